@@ -1,0 +1,23 @@
+namespace DistRel.Engine.Model;
+
+/// <summary>Where something was written: a file or an option, and a line from 1, or 0 where there is none.</summary>
+internal readonly record struct Place(string? File, int Line)
+{
+    public override string ToString() => Line > 0 ? $"{File}:{Line}" : File ?? "study";
+}
+
+internal sealed record Problem(Place Place, string Message, bool IsWarning = false)
+{
+    public override string ToString() => $"{Place}: {(IsWarning ? "warning" : "error")}: {Message}";
+}
+
+/// <summary>Bad input. Holds every error that was found, not only the first.</summary>
+internal sealed class StudyException(IReadOnlyList<Problem> problems) : Exception(string.Join(Environment.NewLine, problems))
+{
+    public StudyException(Place place, string message)
+        : this([new Problem(place, message)])
+    {
+    }
+
+    public IReadOnlyList<Problem> Problems { get; } = problems;
+}

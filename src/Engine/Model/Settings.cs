@@ -1,0 +1,30 @@
+namespace DistRel.Engine.Model;
+
+internal sealed record Settings
+{
+    /// <summary>The tallies keep one vector lane for each CEMI threshold.</summary>
+    public const int MostCemiThresholds = 4;
+
+    public TimeDistribution Switching { get; init; } = TimeDistribution.Fixed(1);
+    public double MomentaryLimitHours { get; init; } = 5.0 / 60;
+    public bool CostAtMeanDuration { get; init; }
+    public bool ShedIslandLoads { get; init; }
+    public int CutSetOrder { get; init; } = 4;
+    public IReadOnlyList<int> CemiThresholds { get; init; } = [2, 3, 4, 5];
+    public double CelidSingleHours { get; init; } = 4;
+    public double CelidTotalHours { get; init; } = 6;
+}
+
+/// <summary>How long to simulate: a number of years, or until the 95% intervals are within a share of the means.</summary>
+internal sealed record SimulationSettings
+{
+    public const long DefaultYears = 1_000_000;
+    public const long MostYears = 1_000_000_000_000;
+
+    /// <summary>The largest seed that a JSON reader with 64-bit floats keeps exactly.</summary>
+    public const long MostSeed = (1L << 53) - 1;
+
+    public long? Years { get; init; }
+    public double? Precision { get; init; }
+    public long? Seed { get; init; }
+}

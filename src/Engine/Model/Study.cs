@@ -1,0 +1,34 @@
+namespace DistRel.Engine.Model;
+
+/// <summary>A network with its failure data and settings. Immutable; rates are a year and times are hours throughout.</summary>
+internal sealed record Study
+{
+    public const double HoursPerYear = 8760;
+
+    public required string Name { get; init; }
+    public Place Place { get; init; }
+    public Settings Settings { get; init; } = new();
+    public SimulationSettings Simulation { get; init; } = new();
+    public Weather? Weather { get; init; }
+    public IReadOnlyList<LoadLevel> LoadLevels { get; init; } = [new(1, 1)];
+    public IReadOnlyList<Source> Sources { get; init; } = [];
+    public IReadOnlyList<Component> Components { get; init; } = [];
+    public IReadOnlyList<Load> Loads { get; init; } = [];
+    public IReadOnlyList<Generator> Generators { get; init; } = [];
+    public IReadOnlyList<Sector> Sectors { get; init; } = [];
+    public IReadOnlyList<Profile> Profiles { get; init; } = [];
+
+    /// <summary>Whether what an island can carry depends on the hour, so that only a simulation can follow it.</summary>
+    public bool HasChronologicalIslands =>
+        Generators.Any(g => g.Profile is not null || g.EnergyKwh is not null)
+        || (Generators.Count > 0 && Loads.Any(l => l.Profile is not null));
+}
+
+/// <summary>The demand of all loads, as a multiple of their average, and the share of the time it holds.</summary>
+internal sealed record LoadLevel(double Factor, double Probability);
+
+/// <summary>Alternating spells of normal and adverse weather, exponential in length and common to the whole network.</summary>
+internal sealed record Weather(double NormalHours, double AdverseHours, bool RepairInAdverse)
+{
+    public double AdverseShare => AdverseHours / (NormalHours + AdverseHours);
+}

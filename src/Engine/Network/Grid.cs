@@ -1,0 +1,131 @@
+using System.Collections.Concurrent;
+using DistRel.Engine.Model;
+
+namespace DistRel.Engine.Network;
+
+/// <summary>
+/// The compiled topology: a tree of the normal supply paths, numbered so that the subtree of node n is [n, End[n]), and the
+/// chords, which are the edges outside it: ties, and the edges that close loops. Edges and then generators are the elements.
+/// </summary>
+internal sealed class Grid
+{
+    private readonly ConcurrentDictionary<Boundary, Partition> _partitions = new();
+    private readonly Lazy<Groups<(int Node, int Edge)>> _incidence;
+    private readonly Lazy<Groups<int>> _areaNodes;
+
+    /// <param name="study">A study in which <see cref="NetworkChecks"/> finds no error.</param>
+    public Grid(Study study)
+    {
+        Study = study;
+        var wiring = new Wiring(study);
+        var tree = new SpanningTree(wiring);
+        var number = tree.Number;
+        int NodeOf(string name) => number[wiring.Find(name)!.Value];
+
+        NodeCount = number.Length;
+        SuppliedCount = tree.SuppliedCount;
+        Edges = [.. wiring.Edges.Select(e => e with { From = number[e.From], To = number[e.To] })];
+        (Parent, ParentEdge, End, NodeNames) = (new int[NodeCount], new int[NodeCount], new int[NodeCount], new string?[NodeCount]);
+        for (var old = 0; old < NodeCount; old++)
+        {
+            int node = number[old], edge = tree.ParentEdge[old];
+            (ParentEdge[node], End[node], NodeNames[node]) = (edge, node + tree.Size[old], wiring.NodeNames[old]);
+            Parent[node] = edge < 0 ? 0 : Edges[edge].Across(node);
+        }
+
+        ChordEnds = Wiring.Incidence(NodeCount, Edges, edge => ChildOf(edge) < 0);
+        DeadTop = Tops(node => node >= SuppliedCount && Parent[node] == 0);
+        OneWayTop = Tops(node => ParentEdge[node] < 0 || Edges[ParentEdge[node]].OneWay);
+        Area = Areas();
+        _incidence = new(() => Wiring.Incidence(NodeCount, Edges, _ => true));
+        _areaNodes = new(() => new(NodeCount, [.. Enumerable.Range(1, NodeCount - 1)], node => Area[node]));
+
+        LoadsAt = new(NodeCount, [.. study.Loads.Select((load, index) => (NodeOf(load.Node), index))], load => load.Node);
+        Loads = [.. LoadsAt.All.Select(at => study.Loads[at.Index])];
+        GeneratorNodes = [.. study.Generators.Select(g => NodeOf(g.Node))];
+        GeneratorsAt = new(NodeCount, [.. Enumerable.Range(0, GeneratorNodes.Length)], generator => GeneratorNodes[generator]);
+        Profiles = study.Profiles.ToDictionary(profile => profile.Name);
+        PeakKw = [.. Loads.Select(l => l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Peak / Profiles[l.Profile].Mean))];
+        LimitedAreas = [.. Edges.Where(e => double.IsFinite(e.Element.CapacityKw)).Select(e => Area[e.To])];
+    }
+
+    public Study Study { get; }
+    public int NodeCount { get; }
+    public int SuppliedCount { get; }
+    public string?[] NodeNames { get; }
+    public Edge[] Edges { get; }
+    public int[] Parent { get; }
+    public int[] ParentEdge { get; }
+    public int[] End { get; }
+    public Groups<(int Node, int Edge)> ChordEnds { get; }
+    public Groups<(int Node, int Edge)> Incidence => _incidence.Value;
+
+    /// <summary>For a node with no supply in the normal state, the top of its part; for any other, 0.</summary>
+    public int[] DeadTop { get; }
+
+    /// <summary>The highest node that power can climb to from each node.</summary>
+    public int[] OneWayTop { get; }
+
+    /// <summary>Nodes that share no component or tie, and so cannot affect each other, differ in their area.</summary>
+    public int[] Area { get; }
+
+    public Groups<int> AreaNodes => _areaNodes.Value;
+
+    /// <summary>The areas in which something has a capacity.</summary>
+    public HashSet<int> LimitedAreas { get; }
+
+    /// <summary>The loads in tree order, which is the order that a <see cref="RangeSet"/> of loads refers to.</summary>
+    public Load[] Loads { get; }
+
+    /// <summary>The node of each load, and its place in the study's list.</summary>
+    public Groups<(int Node, int Index)> LoadsAt { get; }
+
+    /// <summary>The demand by which capacities are judged: the average, or the highest hour of a load's profile.</summary>
+    public double[] PeakKw { get; }
+
+    public Dictionary<string, Profile> Profiles { get; }
+    public int[] GeneratorNodes { get; }
+    public Groups<int> GeneratorsAt { get; }
+    public int ElementCount => Edges.Length + GeneratorNodes.Length;
+
+    public Element Element(int element) => element < Edges.Length ? Edges[element].Element : Study.Generators[element - Edges.Length];
+
+    /// <summary>A node at which the element stands; never the root.</summary>
+    public int NodeOf(int element) => element < Edges.Length ? Edges[element].To : GeneratorNodes[element - Edges.Length];
+
+    public bool Holds(int top, int node) => top <= node && node < End[top];
+
+    /// <summary>The node that hangs from the edge, or -1 for a chord or a bus.</summary>
+    public int ChildOf(int edge) =>
+        ParentEdge[Edges[edge].To] == edge ? Edges[edge].To : ParentEdge[Edges[edge].From] == edge ? Edges[edge].From : -1;
+
+    public Partition Zones(Boundary boundary) => _partitions.GetOrAdd(boundary, static (b, grid) => new Partition(grid, b), this);
+
+    /// <summary>For each node, its nearest ancestor or itself that passes the test, or else the root.</summary>
+    public int[] Tops(Func<int, bool> isTop)
+    {
+        var tops = new int[NodeCount];
+        for (var node = 1; node < NodeCount; node++)
+            tops[node] = isTop(node) ? node : tops[Parent[node]];
+        return tops;
+    }
+
+    private int[] Areas()
+    {
+        var area = Tops(node => Parent[node] == 0);
+        int Root(int node)
+        {
+            while (area[node] != node)
+                node = area[node] = area[area[node]];
+            return node;
+        }
+
+        foreach (var (_, chord) in ChordEnds.All)
+        {
+            if (!Edges[chord].IsSource)
+                area[Root(Edges[chord].From)] = Root(Edges[chord].To);
+        }
+
+        return [.. Enumerable.Range(0, NodeCount).Select(Root)];
+    }
+}

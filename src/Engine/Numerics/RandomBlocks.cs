@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace DistRel.Engine.Numerics;
+
+/// <summary>
+/// Random numbers by the block, from eight xoshiro256++ generators (Blackman and Vigna, 2021) side by side. There are eight
+/// on every processor, so the numbers do not depend on the width of its vectors. Blocks are a multiple of eight long.
+/// </summary>
+internal sealed class RandomBlocks
+{
+    private const int Lanes = 8;
+    private readonly ulong[] _state = new ulong[4 * Lanes];
+
+    public void Restart(ulong seed)
+    {
+        var seeds = new RandomStream(seed);
+        for (var i = 0; i < _state.Length; i++)
+            _state[i] = seeds.Next();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FillBits(Span<ulong> block)
+    {
+        var state = MemoryMarshal.Cast<ulong, Vector512<ulong>>(_state.AsSpan());
+        var (a, b, c, d) = (state[0], state[1], state[2], state[3]);
+        foreach (ref var output in MemoryMarshal.Cast<ulong, Vector512<ulong>>(block))
+        {
+            var sum = a + d;
+            output = ((sum << 23) | (sum >>> 41)) + a;
+            var shifted = b << 17;
+            c ^= a;
+            d ^= b;
+            b ^= c;
+            a ^= d;
+            c ^= shifted;
+            d = (d << 45) | (d >>> 19);
+        }
+
+        (state[0], state[1], state[2], state[3]) = (a, b, c, d);
+    }
+
+    /// <summary>Exponential draws of mean 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FillExponential(Span<double> block)
+    {
+        FillBits(MemoryMarshal.Cast<double, ulong>(block));
+        foreach (ref var x in MemoryMarshal.Cast<double, Vector512<double>>(block))
+        {
+            var oneToTwo = ((x.AsUInt64() >>> 12) | Vector512<double>.One.AsUInt64()).AsDouble();
+            x = -Portable.Log(oneToTwo - Vector512.Create(1 - 1.0 / (1L << 53)));
+        }
+    }
+}
