@@ -5,14 +5,21 @@ internal sealed record Settings
     /// <summary>The tallies keep one vector lane for each CEMI threshold.</summary>
     public const int MostCemiThresholds = 4;
 
+    public const int HighestCutSetOrder = 6;
+
     public TimeDistribution Switching { get; init; } = TimeDistribution.Fixed(1);
     public double MomentaryLimitHours { get; init; } = 5.0 / 60;
     public bool CostAtMeanDuration { get; init; }
     public bool ShedIslandLoads { get; init; }
-    public int CutSetOrder { get; init; } = 4;
+
+    /// <summary>The highest order of cut set to look for; null for as high as is quick.</summary>
+    public int? CutSetOrder { get; init; }
+
     public IReadOnlyList<int> CemiThresholds { get; init; } = [2, 3, 4, 5];
     public double CelidSingleHours { get; init; } = 4;
     public double CelidTotalHours { get; init; } = 6;
+
+    public bool IsMomentary(TimeDistribution ending) => ending.Mean <= MomentaryLimitHours * (1 + 1e-9);
 }
 
 /// <summary>How long to simulate: a number of years, or until the 95% intervals are within a share of the means.</summary>

@@ -48,6 +48,22 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
         return (found >= 0 ? found + 1 : ~found) % 2 == 1;
     }
 
+    public bool Overlaps(RangeSet other)
+    {
+        ReadOnlySpan<int> a = Bounds, b = other.Bounds;
+        for (int i = 0, j = 0; i < a.Length && j < b.Length;)
+        {
+            if (a[i + 1] <= b[j])
+                i += 2;
+            else if (b[j + 1] <= a[i])
+                j += 2;
+            else
+                return true;
+        }
+
+        return false;
+    }
+
     public IEnumerable<int> Indices()
     {
         for (var range = 0; range < RangeCount; range++)
@@ -55,15 +71,6 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
             for (var (index, to) = this[range]; index < to; index++)
                 yield return index;
         }
-    }
-
-    /// <summary>The total of a quantity over the set, given its running sum before each index.</summary>
-    public double Sum(double[] before)
-    {
-        var total = 0.0;
-        for (var range = 0; range < RangeCount; range++)
-            total += before[this[range].To] - before[this[range].From];
-        return total;
     }
 
     public bool Equals(RangeSet other) => Bounds.SequenceEqual(other.Bounds);

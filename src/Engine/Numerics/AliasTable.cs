@@ -12,7 +12,7 @@ internal sealed class AliasTable
     {
         Total = weights.Sum();
         _columns = new (ulong, int)[Math.Max(1, weights.Count)];
-        var heights = weights.Select(w => w * weights.Count / Total).ToArray();
+        var heights = weights.Select(w => Total > 0 ? w * weights.Count / Total : 1).ToArray();
         Stack<int> low = new(), high = new();
         for (var i = 0; i < heights.Length; i++)
         {

@@ -1,0 +1,44 @@
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+
+namespace DistRel.Engine.Rules;
+
+/// <summary>Loads that are back after the same time, counted from the failure.</summary>
+/// <param name="Operations">For a momentary interruption, how often the supply is lost; 0 for a sustained one.</param>
+internal readonly record struct Stage(TimeDistribution Time, RangeSet Loads, int Operations)
+{
+    public bool IsMomentary => Operations > 0;
+}
+
+/// <summary>What one failure does to a network in some state.</summary>
+/// <param name="Waiting">The loads that it interrupts and that nothing restores before the repair.</param>
+/// <param name="Final">The network until the repair; null for a temporary fault that needs none.</param>
+/// <param name="Spared">The loads that at some step rely on a parallel path, a generator, or a tie that closed without a break.</param>
+internal sealed record Response(Stage[] Stages, RangeSet Waiting, Settlement? Final, RangeSet Spared, Footprint Footprint)
+{
+    public RangeSet Interrupted => Stages.Aggregate(Waiting, (all, stage) => all | stage.Loads);
+    public RangeSet Sustained => Stages.Aggregate(Waiting, (all, stage) => stage.IsMomentary ? all : all | stage.Loads);
+}
+
+/// <summary>What a failure leaves behind until its repair, as worked out for that failure alone.</summary>
+/// <param name="Id">Its rank in a state's list of outages.</param>
+/// <param name="Removed">The element that is open, or -1 where the dark nodes already hold it.</param>
+/// <param name="Decisions">How the ties and generators that it called on behaved.</param>
+internal sealed record Outage(int Id, int Area, int Removed, double Level, bool IsPlanned, Settlement Alone, Decision[] Decisions);
+
+/// <summary>The network under some outages, listed by rising id, with all switching done.</summary>
+internal sealed record NetworkState(Outage[] Outages, Settlement Settlement)
+{
+    public static readonly NetworkState Intact = new([], Settlement.Intact);
+
+    public RangeSet Out => Settlement.Out;
+    public IEnumerable<Decision> Decisions => Outages.SelectMany(outage => outage.Decisions);
+}
+
+/// <summary>Receives the steps of a response as they are worked out, for a switching log.</summary>
+internal interface IResponseObserver
+{
+    void Tripped(int[] edges);
+
+    void Settled(TimeDistribution time, Settlement settlement);
+}

@@ -1,0 +1,91 @@
+using DistRel.Engine.Network;
+
+namespace DistRel.Engine.Rules;
+
+/// <summary>What is possible at some time after a failure in an area, at a level of load.</summary>
+/// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
+internal readonly record struct Moment(int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut);
+
+/// <summary>Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.</summary>
+internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch supply)
+{
+    private readonly Islanding _islanding = new(grid, fragments, supply);
+    private CapacityPlanner? _planner;
+
+    public Settlement Settle(in Moment moment, Draws draws)
+    {
+        supply.Begin();
+        var footprint = new Footprint(Subtrees(supply.Tops), []);
+        var dark = supply.Dark();
+        var cutOff = dark.Loads(grid);
+        if (supply.ChordsNearby.Count == 0 && grid.GeneratorNodes.Length == 0 && !fragments.HasLostChord)
+            return new() { Dark = dark, Out = cutOff, Footprint = footprint };
+
+        supply.FollowClosedChords();
+        var beforeTies = supply.Entries.Count == 0 ? cutOff : supply.Dark().Loads(grid);
+        var rerouted = cutOff - beforeTies;
+        var shed = RangeSet.Empty;
+        int[] opened = [];
+        if (grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord))
+        {
+            (opened, shed) = TransferWithinCapacity(moment, draws);
+            var loops = LoopsOf(moment.Area);
+            footprint = new(RangeSet.Of(0, grid.NodeCount), loops);
+            // Any of the area's loads may now depend on the room that is left in a loop.
+            if (loops.Length > 0)
+                rerouted = RangeSet.Of(0, grid.Loads.Length) - beforeTies;
+        }
+        else
+        {
+            supply.CloseTies(moment.Workable, draws);
+        }
+
+        dark = supply.Dark();
+        var afterTies = dark.Loads(grid);
+        var islands = grid.GeneratorNodes.Length == 0 ? [] : _islanding.Form(moment, draws, ref shed);
+        if (islands.Length > 0)
+            dark = supply.Dark();
+        var unsupplied = islands.Length > 0 ? dark.Loads(grid) : afterTies;
+        int[] chords = [.. supply.Entries.Select(entry => entry.Chord).Where(chord => chord >= 0)];
+        return new()
+        {
+            Dark = dark,
+            Out = unsupplied | shed,
+            ClosedTies = [.. chords.Where(chord => grid.Edges[chord].IsTie)],
+            Opened = opened,
+            Islands = islands,
+            Rerouted = (rerouted | (afterTies - unsupplied)) - shed,
+            Transferred = beforeTies - afterTies,
+            Footprint = footprint.Join(Footprint.None with { Points = PointsOf(chords, islands) }),
+        };
+    }
+
+    private RangeSet Subtrees(List<int> tops)
+    {
+        var bounds = tops.Count <= 32 ? stackalloc int[2 * tops.Count] : new int[2 * tops.Count];
+        for (var i = 0; i < tops.Count; i++)
+            (bounds[2 * i], bounds[2 * i + 1]) = (tops[i], grid.End[tops[i]]);
+        return RangeSet.FromToggles(bounds);
+    }
+
+    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(in Moment moment, Draws draws)
+    {
+        var (close, open, shed) = (_planner ??= new(grid, fragments, supply)).Plan(moment, draws);
+        foreach (var tie in close)
+            fragments.Close(tie);
+        foreach (var device in open)
+            fragments.Remove(device);
+        supply.Begin();
+        supply.FollowClosedChords();
+        return (open, shed);
+    }
+
+    private int[] LoopsOf(int area) =>
+        [.. grid.ChordEnds.All.Where(end => end.Node > 0 && grid.Area[end.Node] == area && !grid.Edges[end.Edge].IsTie).Select(end => end.Node)];
+
+    private int[] PointsOf(int[] chords, Island[] islands) => chords.Length + islands.Length == 0 ? [] :
+    [
+        .. chords.SelectMany(chord => new[] { grid.Edges[chord].From, grid.Edges[chord].To }).Where(node => node > 0),
+        .. islands.SelectMany(island => island.Generators).Select(generator => grid.GeneratorNodes[generator]),
+    ];
+}
