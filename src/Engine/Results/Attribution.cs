@@ -1,0 +1,71 @@
+using DistRel.Engine.Network;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Results;
+
+/// <summary>Who is to blame: for the system's indices, and for each load's interruptions.</summary>
+/// <param name="blames">With harms for each year.</param>
+internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blames)
+{
+    /// <summary>How many causes and cut sets a result lists for each load, so that it stays of a readable size.</summary>
+    public static int ListedForEachLoad(int loads) => Math.Clamp(10_000 / loads, 3, 100);
+
+    /// <summary>Scaled to add up to the system's indices, which count a load only once where cut sets overlap.</summary>
+    public List<Contribution> OfComponents(Indices system)
+    {
+        var parts = new Harm[study.Grid.ElementCount];
+        foreach (var (elements, slots, harm) in blames)
+        {
+            var customers = study.Layout.SizeOf(slots).Customers;
+            foreach (var element in elements.Items)
+                parts[element] += (harm with { Interruptions = harm.Interruptions * customers, Hours = harm.Hours * customers }) * (1.0 / elements.Count);
+        }
+
+        var total = parts.Aggregate((a, b) => a + b);
+        double Scale(string index, double sum) => sum > 0 ? system[index].Mean / sum : 0;
+        double saifi = Scale("saifi", total.Interruptions), saidi = Scale("saidi", total.Hours);
+        double eens = Scale("eens", total.Kwh), ecost = Scale("ecost", total.Cost);
+        return
+        [
+            .. parts.Index().Where(part => part.Item != default).Select(part => new Contribution(
+                study.Grid.Element(part.Index).Id, study.Grid.Element(part.Index).Cause,
+                part.Item.Interruptions * saifi, part.Item.Hours * saidi, part.Item.Kwh * eens, part.Item.Cost * ecost))
+            .OrderByDescending(part => (part.Saidi, part.Eens, part.Ecost)),
+        ];
+    }
+
+    public static List<Contribution> ByCause(IEnumerable<Contribution> components) =>
+    [
+        .. components.GroupBy(part => part.Cause!).Select(parts => new Contribution(
+            parts.Key, null, parts.Sum(p => p.Saifi), parts.Sum(p => p.Saidi), parts.Sum(p => p.Eens), parts.Sum(p => p.Ecost)))
+        .OrderByDescending(part => part.Saidi),
+    ];
+
+    public Listing<CauseShare>[] CausesBySlot(int most)
+    {
+        var totals = new RangeSums(study.Shape.Slots, 2);
+        foreach (var (_, slots, harm) in blames)
+            totals.Add(slots, [harm.Interruptions, harm.Hours]);
+        static double Share(double part, double whole) => part >= whole * (1 - 1e-12) ? 1 : part / whole;
+        return Rankings.BySlot(
+            blames.SelectMany(blame => blame.Elements.Items, (blame, element) => (element, blame.Slots, blame.Harm)), study.Shape.Slots, most,
+            (slot, entry) => new CauseShare(
+                study.Grid.Element(entry.Cause).Id, Share(entry.Interruptions, totals[slot][0]), Share(entry.Hours, totals[slot][1])));
+    }
+
+    public Listing<CutSet>[] CutSetsBySlot(int most)
+    {
+        var numbers = new OrderedDictionary<IndexSet, string[]>();
+        int Number(IndexSet elements)
+        {
+            if (numbers.IndexOf(elements) is >= 0 and var known)
+                return known;
+            numbers.Add(elements, Array.ConvertAll(elements.Items, element => study.Grid.Element(element).Id));
+            return numbers.Count - 1;
+        }
+
+        return Rankings.BySlot(
+            blames.Select(blame => (Number(blame.Elements), blame.Slots, blame.Harm)), study.Shape.Slots, most,
+            (_, entry) => new CutSet(numbers.GetAt(entry.Cause).Value, entry.Interruptions, entry.Hours));
+    }
+}

@@ -1,0 +1,39 @@
+namespace DistRel.Engine.Results;
+
+/// <summary>The value of an index for each year. A simulation adds its uncertainty, and how single years vary.</summary>
+internal sealed record Estimate(double Mean)
+{
+    public double? StdError { get; init; }
+    public (double Low, double High)? Ci95 { get; init; }
+    public AnnualSpread? Annual { get; init; }
+
+    /// <summary>Half the width of the 95% interval over the mean; 0 for a mean of zero.</summary>
+    public double RelativeHalfWidth => Ci95 is var (_, high) && Mean > 0 ? (high - Mean) / Mean : 0;
+
+    /// <summary>The estimate of one minus this index.</summary>
+    public Estimate Complement() => new(1 - Mean)
+    {
+        StdError = StdError,
+        Ci95 = Ci95 is var (low, high) ? (1 - high, 1 - low) : null,
+        Annual = Annual?.Complement(),
+    };
+}
+
+/// <summary>The probability of a value above <paramref name="From"/> and up to <paramref name="To"/>, or of just that value where they are equal.</summary>
+internal readonly record struct Bin(double From, double To, double Probability);
+
+/// <param name="Percentiles">At <see cref="Levels"/>.</param>
+/// <param name="Distribution">The bins that are not empty, in rising order.</param>
+internal sealed record AnnualSpread(double[] Percentiles, Bin[] Distribution)
+{
+    public static readonly int[] Levels = [1, 5, 10, 25, 50, 75, 90, 95, 99];
+
+    public static readonly AnnualSpread AlwaysZero = new(new double[Levels.Length], [new(0, 0, 1)]);
+
+    public double Percentile(int level) => Percentiles[Array.IndexOf(Levels, level)];
+
+    // The levels are symmetric, so the complement's percentiles are these in reverse.
+    public AnnualSpread Complement() => new(
+        [.. Percentiles.Reverse().Select(value => 1 - value)],
+        [.. Distribution.Reverse().Select(bin => new Bin(1 - bin.To, 1 - bin.From, bin.Probability))]);
+}

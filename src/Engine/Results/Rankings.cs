@@ -1,0 +1,75 @@
+using System.Runtime.InteropServices;
+using DistRel.Engine.Network;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Results;
+
+/// <summary>For each slot, the causes that cost it the most hours, found in one sweep with no table of causes by loads.</summary>
+internal static class Rankings
+{
+    public readonly record struct Entry(int Cause, double Interruptions, double Hours);
+
+    /// <param name="harms">A cause may come several times, on ranges that overlap.</param>
+    public static Listing<T>[] BySlot<T>(
+        IEnumerable<(int Cause, SlotRange Slots, Harm Harm)> harms, int slots, int most, Func<int, Entry, T> describe)
+    {
+        var spans = Disjoint([.. harms.Where(harm => harm.Harm.Interruptions > 0)]);
+        var starting = new Groups<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.From);
+        var ending = new Groups<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.To);
+        var ranked = new SortedSet<Entry>(Comparer<Entry>.Create((a, b) => (b.Hours, a.Cause).CompareTo((a.Hours, b.Cause))));
+        var listings = new Listing<T>[slots];
+        for (var slot = 0; slot < slots; slot++)
+        {
+            foreach (var (entry, _) in ending[slot])
+                ranked.Remove(entry);
+            foreach (var (entry, _) in starting[slot])
+                ranked.Add(entry);
+            listings[slot] = new([.. ranked.Take(most).Select(entry => describe(slot, entry))], ranked.Count <= most);
+        }
+
+        return listings;
+    }
+
+    // Cuts each cause's ranges at one another's ends, and sums what lies on each part.
+    private static List<(Entry Entry, SlotRange Slots)> Disjoint(List<(int Cause, SlotRange Slots, Harm Harm)> harms)
+    {
+        var byCause = new Groups<(int Cause, SlotRange Slots, Harm Harm)>(
+            harms.Count == 0 ? 0 : harms.Max(harm => harm.Cause) + 1, harms, harm => harm.Cause);
+        var spans = new List<(Entry, SlotRange)>(harms.Count);
+        var cuts = new List<int>();
+        var sums = new List<Harm>();
+        for (var next = 0; next < harms.Count;)
+        {
+            var cause = byCause.All[next].Cause;
+            var own = byCause[cause];
+            next += own.Length;
+            cuts.Clear();
+            foreach (var (_, range, _) in own)
+                cuts.AddRange(range.From, range.To);
+            cuts.Sort();
+            var distinct = 1;
+            for (var i = 1; i < cuts.Count; i++)
+            {
+                if (cuts[i] != cuts[distinct - 1])
+                    cuts[distinct++] = cuts[i];
+            }
+
+            CollectionsMarshal.SetCount(cuts, distinct);
+            CollectionsMarshal.SetCount(sums, distinct - 1);
+            CollectionsMarshal.AsSpan(sums).Clear();
+            foreach (var (_, range, harm) in own)
+            {
+                for (var part = cuts.BinarySearch(range.From); cuts[part] < range.To; part++)
+                    sums[part] += harm;
+            }
+
+            for (var part = 0; part < sums.Count; part++)
+            {
+                if (sums[part].Interruptions > 0)
+                    spans.Add((new(cause, sums[part].Interruptions, sums[part].Hours), new(cuts[part], cuts[part + 1])));
+            }
+        }
+
+        return spans;
+    }
+}

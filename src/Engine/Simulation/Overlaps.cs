@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using DistRel.Engine.Rules;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>
+/// The failures in progress. Most that overlap in time are far apart on the network, and end as lone failures. Only when two
+/// footprints meet does their area become an <see cref="Episode"/>, with all that is in progress in it.
+/// </summary>
+internal sealed class Overlaps(SimulationModel model, Recorder recorder)
+{
+    private readonly StateCache _states = new(model);
+    private readonly List<Single> _singles = [];
+    private readonly List<Episode> _episodes = [];
+    private readonly Stack<Episode> _spare = new();
+
+    private readonly record struct Single(Failure Failure, double End, int Area, int Element, Response Response);
+
+    public bool IsIdle => _singles.Count == 0 && _episodes.Count == 0;
+
+    /// <summary>No interruption that starts before this time is still to be recorded.</summary>
+    public double EarliestStart
+    {
+        get
+        {
+            var start = _singles.Count == 0 ? double.PositiveInfinity : _singles[0].Failure.Time;
+            foreach (var episode in _episodes)
+                start = Math.Min(start, episode.EarliestStart);
+            return start;
+        }
+    }
+
+    /// <summary>Records all that is over by the given time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Advance(double time)
+    {
+        var kept = 0;
+        var singles = CollectionsMarshal.AsSpan(_singles);
+        foreach (ref var single in singles)
+        {
+            if (single.End <= time)
+                recorder.Lone(single.Failure);
+            else
+                singles[kept++] = single;
+        }
+
+        CollectionsMarshal.SetCount(_singles, kept);
+        for (var i = _episodes.Count - 1; i >= 0; i--)
+        {
+            _episodes[i].Advance(time);
+            if (double.IsInfinity(_episodes[i].NextEvent))
+                Retire(i);
+        }
+    }
+
+    /// <summary>Takes the next failure, after <see cref="Advance"/> to its time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(in Failure failure)
+    {
+        var (mode, effect, _) = model.Origins[failure.Row];
+        var grid = model.Compiled.Grid;
+        var area = grid.Area[grid.NodeOf(mode.Element)];
+        foreach (var episode in _episodes)
+        {
+            if (episode.Area == area)
+            {
+                episode.Add(failure);
+                return;
+            }
+        }
+
+        var meets = model.IsChronological(effect);
+        foreach (ref var single in CollectionsMarshal.AsSpan(_singles))
+            meets |= single.Area == area && (single.Element == mode.Element || single.Response.Footprint.Meets(effect.Response.Footprint));
+        if (meets)
+            Tangle(area).Add(failure);
+        else
+            _singles.Add(new(failure, recorder.EndOf(failure), area, mode.Element, effect.Response));
+    }
+
+    public void Reset()
+    {
+        _singles.Clear();
+        while (_episodes.Count > 0)
+            Retire(_episodes.Count - 1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Episode Tangle(int area)
+    {
+        var episode = _spare.TryPop(out var spare) ? spare : new(model, _states, recorder);
+        episode.Area = area;
+        _episodes.Add(episode);
+        var kept = 0;
+        var singles = CollectionsMarshal.AsSpan(_singles);
+        foreach (ref var single in singles)
+        {
+            if (single.Area == area)
+                episode.Add(single.Failure);
+            else
+                singles[kept++] = single;
+        }
+
+        CollectionsMarshal.SetCount(_singles, kept);
+        return episode;
+    }
+
+    private void Retire(int index)
+    {
+        _episodes[index].Reset();
+        _spare.Push(_episodes[index]);
+        _episodes.RemoveAt(index);
+    }
+}

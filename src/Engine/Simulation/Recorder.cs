@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Rules;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>Tallies finished interruptions of any kind, and leaves out those that start outside the counted years.</summary>
+internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger ledger) : IInterruptionSink
+{
+    private readonly CompiledStudy _study = model.Compiled;
+    private readonly List<SlotRange> _ranges = [];
+
+    /// <summary>The end of the counted years, which begin at time 0.</summary>
+    public double EndTime { get; set; }
+
+    /// <summary>The <see cref="LoadLane"/>s of one interruption: momentary where it has operations, and otherwise sustained.</summary>
+    public static (Vector256<double> Basic, Vector256<double> Extra) Values(
+        CompiledStudy study, SlotRange slots, double hours, int operations, double loadFactor)
+    {
+        var cost = study.Layout.CostPerKw(slots.From, hours) * loadFactor;
+        return operations > 0
+            ? (default, Ledger.Exact(Vector256.Create(operations, 1, 0, cost)))
+            : (Ledger.Sustained(hours, loadFactor, study.Study.Settings.CelidSingleHours), Ledger.Exact(Vector256.Create(0, 0, cost, 0)));
+    }
+
+    /// <summary>How long an action takes after this failure: one draw, however often and for whichever loads it is asked.</summary>
+    public static double HoursOf(TimeDistribution time, in Failure failure) => time.IsFixed
+        ? time.Mean
+        : new RandomStream(RandomStream.Derive(failure.Seed, BitConverter.DoubleToInt64Bits(time.Mean))).Draw(time);
+
+    /// <summary>When the last of a lone failure's consequences is over.</summary>
+    public double EndOf(in Failure failure)
+    {
+        var hours = model.Rows[failure.Row].Span;
+        if (double.IsInfinity(hours))
+        {
+            hours = 0;
+            foreach (var stage in model.Origins[failure.Row].Effect.Response.Stages)
+                hours = stage.IsMomentary ? hours : Math.Max(hours, HoursOf(stage.Time, failure));
+        }
+
+        return failure.Time + Math.Max(hours, failure.Repair);
+    }
+
+    /// <summary>A failure that met no other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Lone(in Failure failure)
+    {
+        if (!Counts(failure.Time))
+            return;
+        ref var row = ref model.Rows[failure.Row];
+        if (double.IsInfinity(row.Span))
+        {
+            var (_, effect, element) = model.Origins[failure.Row];
+            foreach (var stage in effect.Response.Stages)
+                Interruption(failure.Time, stage.Loads, HoursOf(stage.Time, failure), stage.Operations, effect.Level, element);
+            if (effect.Outage is { IsPlanned: true })
+                Planned(failure, effect);
+            else
+                Interruption(failure.Time, effect.Response.Waiting, failure.Repair, 0, effect.Level, element);
+            return;
+        }
+
+        Unsafe.Add(ref tally.LoneFailures.Row(0), failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair))++;
+        tally.LoneSums[2 * failure.Row] += failure.Repair;
+        foreach (ref var piece in model.Pieces.AsSpan(row.FirstPiece..row.EndPiece))
+        {
+            var (basic, extra) = piece.RepairMask == 0 ? (piece.Basic, piece.Extra) : Values(_study, piece.Slots, failure.Repair, 0, row.Level);
+            ledger.Add(Ledger.YearOf(failure.Time), piece.Slots, basic, extra);
+            if (piece.RepairMask != 0)
+                tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * _study.Layout.SizeOf(piece.Slots).Kw;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Interruption(double start, RangeSet loads, double hours, int operations, double level, IndexSet cause)
+    {
+        if (!Counts(start) || hours <= 0)
+            return;
+        foreach (var slots in _study.Layout.Slots(loads, _ranges))
+        {
+            var (basic, extra) = Values(_study, slots, hours, operations, LoadFactor(slots, start, hours, level));
+            ledger.Add(Ledger.YearOf(start), slots, basic, extra);
+            var kw = _study.Layout.SizeOf(slots).Kw;
+            tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw));
+            if (operations == 0)
+                tally.Durations.CountRange(DurationBins.Of(hours), slots.From, slots.To);
+        }
+    }
+
+    public void Planned(in Failure maintenance, Effect effect)
+    {
+        if (!Counts(maintenance.Time) || maintenance.Repair <= 0)
+            return;
+        foreach (var slots in _study.Layout.Slots(effect.Response.Waiting, _ranges))
+        {
+            var factor = LoadFactor(slots, maintenance.Time, maintenance.Repair, effect.Level);
+            ledger.Totals.AddPlanned(slots, Ledger.Sustained(maintenance.Repair, factor, double.MaxValue));
+        }
+    }
+
+    private bool Counts(double start) => start >= 0 && start < EndTime;
+
+    // The mean load during an interruption, as a multiple of the average.
+    private double LoadFactor(SlotRange slots, double start, double hours, double level) =>
+        _study.Layout.ProfileOf[slots.From] is { } profile ? level * profile.Integral(start, hours) / (hours * profile.Mean) : level;
+}

@@ -1,0 +1,98 @@
+using DistRel.Engine.Results;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>Reads a study's merged tally.</summary>
+internal sealed class SimulatedFindings : IAnnualCharts
+{
+    private readonly SimulationModel _model;
+    private readonly Tally<long> _tally;
+    private readonly RangeSums _durations;
+    private readonly List<Blame> _blames = [];
+
+    // For each chart of loads: the slot up to which its rows are summed, the sums, and their histogram.
+    private readonly (int Slot, long[] Counts, int[] UsedBins, Histogram? Histogram)[] _cursors;
+
+    private SimulatedFindings(SimulationModel model, Tally<long> tally)
+    {
+        (_model, _tally) = (model, tally);
+        _durations = new(tally.Shape.Slots, DurationBins.Count);
+        _cursors =
+        [
+            .. Enum.GetValues<LoadChart>().Select(chart => (-1, new long[Bins.Count],
+                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts[(int)chart * Bins.Count + bin] is not null).ToArray(), (Histogram?)null)),
+        ];
+    }
+
+    public static Findings Of(SimulationModel model, Tally<long> tally)
+    {
+        var findings = new SimulatedFindings(model, tally);
+        for (var row = 0; tally.LoneFailures[0] is not null && row < model.Rows.Length; row++)
+            findings.AddLoneFailures(row);
+        findings.AddOtherInterruptions();
+        return new(tally.Loads, tally.Groups, findings._durations, findings._blames, findings);
+    }
+
+    public Histogram? OfGroup(int group, int chart) => Histogram.Of(
+        chart < _tally.Shape.GroupCharts && _tally.GroupCharts[group] is { } counts ? counts.AsSpan(chart * Bins.Count, Bins.Count) : [],
+        _tally.Years, isRatio: chart < (int)GroupChart.Cost);
+
+    public Histogram? OfLoad(int slot, LoadChart chart)
+    {
+        ref var cursor = ref _cursors[(int)chart];
+        var changed = cursor.Slot < 0;
+        for (; cursor.Slot < slot; cursor.Slot++)
+        {
+            foreach (var bin in cursor.UsedBins)
+            {
+                var step = _tally.LoadCharts[(int)chart * Bins.Count + bin]![cursor.Slot + 1];
+                cursor.Counts[bin] += step;
+                changed |= step != 0;
+            }
+        }
+
+        return changed ? cursor.Histogram = Histogram.Of(cursor.Counts, _tally.Years, isRatio: chart == LoadChart.Duration) : cursor.Histogram;
+    }
+
+    private void AddLoneFailures(int number)
+    {
+        var repairs = Array.ConvertAll(_tally.LoneFailures[0]![(number * DurationBins.Count)..((number + 1) * DurationBins.Count)], n => (double)n);
+        var (row, layout, count) = (_model.Rows[number], _model.Compiled.Layout, repairs.Sum());
+        if (count == 0)
+            return;
+        // The cost of waiting is known only for all the effect's loads together, so it goes with the first of them.
+        var (repairHours, waitingCost) = (_tally.LoneSums[2 * number], _tally.LoneSums[2 * number + 1]);
+        foreach (ref var piece in _model.Pieces.AsSpan(row.FirstPiece..row.EndPiece))
+        {
+            var kw = layout.SizeOf(piece.Slots).Kw;
+            Harm harm;
+            if (piece.RepairMask != 0)
+            {
+                (harm, waitingCost) = (new(count, repairHours, repairHours * row.Level * kw, waitingCost), 0);
+                _durations.Add(piece.Slots, repairs);
+            }
+            else
+            {
+                harm = new Harm(piece.Basic[0], piece.Basic[1], piece.Basic[2] * kw, (piece.Extra[2] + piece.Extra[3]) * kw) * count;
+                var only = new double[DurationBins.Of(piece.Basic[1]) + 1];
+                only[^1] = harm.Interruptions;
+                _durations.Add(piece.Slots, only);
+            }
+
+            _blames.Add(new(_model.Origins[number].Element, piece.Slots, harm * (1.0 / _tally.Years)));
+        }
+    }
+
+    private void AddOtherInterruptions()
+    {
+        _blames.AddRange(_tally.Blame.Entries.Select(blame => blame with { Harm = blame.Harm * (1.0 / _tally.Years) }));
+        var counts = new double[DurationBins.Count];
+        for (var slot = 0; slot < _tally.Shape.Slots; slot++)
+        {
+            for (var bin = 0; bin < counts.Length; bin++)
+                counts[bin] += _tally.Durations[bin]?[slot] ?? 0;
+            _durations.Add(new(slot, slot + 1), counts);
+        }
+    }
+}

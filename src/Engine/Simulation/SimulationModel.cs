@@ -1,0 +1,133 @@
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+using DistRel.Engine.Rules;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>One failure as drawn: when, with which effect, and how long its repair takes. Any further chance derives from its seed.</summary>
+internal struct Failure
+{
+    public double Time;
+    public double Repair;
+    public ulong Seed;
+    public int Row;
+}
+
+/// <summary>One effect of one failure mode, as the hot loop reads it.</summary>
+internal struct Row
+{
+    /// <summary>Random bits above this pick a later effect of the same mode.</summary>
+    public ulong Threshold;
+
+    /// <summary>The mean of an exponential repair, 0 for none, and -1 for one that is drawn another way.</summary>
+    public double MeanRepair;
+
+    /// <summary>The time of the last stage; infinite for an effect that has no fixed pieces and so leaves the hot loop.</summary>
+    public double Span;
+
+    public double Level;
+    public int FirstPiece;
+    public int EndPiece;
+}
+
+/// <summary>What a lone failure adds to a range of slots: fixed values, or, where the mask is set, those of its repair.</summary>
+internal struct Piece
+{
+    public Vector256<double> Basic;
+    public Vector256<double> Extra;
+    public long RepairMask;
+    public SlotRange Slots;
+}
+
+/// <summary>A compiled study laid out in flat tables for the simulation. Immutable, and shared by all threads.</summary>
+internal sealed class SimulationModel
+{
+    private const double LongestWarmUpHours = 1000 * Study.HoursPerYear;
+
+    private readonly bool _hasLoadProfiles;
+
+    public SimulationModel(CompiledStudy study)
+    {
+        Compiled = study;
+        HasChronologicalIslands = study.Study.HasChronologicalIslands;
+        _hasLoadProfiles = study.Study.Loads.Any(load => load.Profile is not null);
+        var table = study.Table;
+        Rows = new Row[study.Shape.Rows];
+        Origins = new (FailureMode, Effect, IndexSet)[Rows.Length];
+        FirstRow = new int[table.Modes.Length];
+        var pieces = new List<Piece>();
+        var shared = new Dictionary<Effect, (int, int, double)>(ReferenceEqualityComparer.Instance);
+        var row = 0;
+        foreach (var (index, mode) in table.Modes.Index())
+        {
+            FirstRow[index] = row;
+            var element = new IndexSet([mode.Element]);
+            var share = 0.0;
+            foreach (var effect in table.Effects[index])
+            {
+                if (!shared.TryGetValue(effect, out var laid))
+                    shared[effect] = laid = Lay(effect, pieces);
+                Origins[row] = (mode, effect, element);
+                ref var entry = ref Rows[row++];
+                (entry.FirstPiece, entry.EndPiece, entry.Span) = laid;
+                entry.Level = effect.Level;
+                entry.Threshold = (ulong)((share += effect.Probability) * 18446744073709551616.0);
+                entry.MeanRepair = effect.Outage is null ? 0 : mode.Downtime.Kind == DistributionKind.Exponential ? mode.Downtime.Mean : -1;
+            }
+
+            Rows[row - 1].Threshold = ulong.MaxValue;
+        }
+
+        Pieces = [.. pieces];
+        var weather = study.Study.Weather;
+        FailuresPerYear = table.Modes.Sum(mode => mode.MeanRate(weather));
+        var longest = table.Modes.Select(mode => mode.Downtime)
+            .Concat(Origins.SelectMany(origin => origin.Effect.Response.Stages).Select(stage => stage.Time))
+            .Distinct().Select(time => Math.Max(time.Reach(1e-4), 16 * time.Mean)).DefaultIfEmpty().Max();
+        MemoryHours = weather is { RepairInAdverse: false } ? longest / (1 - weather.AdverseShare) + 16 * weather.AdverseHours : longest;
+    }
+
+    public CompiledStudy Compiled { get; }
+    public Row[] Rows { get; }
+    public Piece[] Pieces { get; }
+
+    /// <summary>By row. The set holds the mode's element alone.</summary>
+    public (FailureMode Mode, Effect Effect, IndexSet Element)[] Origins { get; }
+
+    /// <summary>By mode.</summary>
+    public int[] FirstRow { get; }
+
+    public double FailuresPerYear { get; }
+    public bool HasChronologicalIslands { get; }
+
+    /// <summary>A time after which the network has all but forgotten which repairs were in progress.</summary>
+    public double MemoryHours { get; }
+
+    /// <summary>How long a replication runs before its first counted year, so that it starts in the steady state.</summary>
+    public double WarmUpHours => Math.Min(MemoryHours, LongestWarmUpHours);
+
+    /// <summary>Whether the effect forms an island that must be followed hour by hour.</summary>
+    public bool IsChronological(Effect effect) => effect.Outage is { Alone.Islands.Length: > 0 } && HasChronologicalIslands;
+
+    private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces)
+    {
+        var (layout, stages) = (Compiled.Layout, effect.Response.Stages);
+        if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || IsChronological(effect) || stages.Any(stage => !stage.Time.IsFixed))
+            return (0, 0, double.PositiveInfinity);
+        var first = pieces.Count;
+        var ranges = new List<SlotRange>();
+        foreach (var stage in stages)
+        {
+            foreach (var slots in layout.Slots(stage.Loads, ranges))
+            {
+                var (basic, extra) = Recorder.Values(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level);
+                pieces.Add(new() { Basic = basic, Extra = extra, Slots = slots });
+            }
+        }
+
+        pieces.AddRange(layout.Slots(effect.Response.Waiting, ranges).Select(slots => new Piece { RepairMask = -1, Slots = slots }));
+        return (first, pieces.Count, stages.Where(stage => !stage.IsMomentary).Select(stage => stage.Time.Mean).DefaultIfEmpty().Max());
+    }
+}

@@ -1,0 +1,100 @@
+using DistRel.Engine.Model;
+using DistRel.Engine.Results;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>What to simulate: <paramref name="Years"/>, or, with a <paramref name="Precision"/>, at most so many.</summary>
+internal sealed record RunRequest(long Seed, long Years, double? Precision)
+{
+    /// <summary>Where a run to a precision gives up, if the study sets no limit: rare outages might take for ever.</summary>
+    public const long MostYearsForPrecision = 1_000_000_000;
+
+    public static RunRequest Of(SimulationSettings settings) => new(
+        settings.Seed ?? Random.Shared.NextInt64(1, 1_000_000_000),
+        settings.Years ?? (settings.Precision is null ? SimulationSettings.DefaultYears : MostYearsForPrecision), settings.Precision);
+}
+
+/// <param name="ExpectedYears">The years that the run will take; for a precision, as far as can be told yet.</param>
+internal sealed record RunProgress(long Years, long ExpectedYears, Estimate Saifi, Estimate Saidi, Estimate Eens);
+
+/// <summary>
+/// A simulation in progress: its batches, and the tally of those done. Batches are merged strictly in their order and the
+/// decision to stop follows each one, so the result does not depend on who ran them or when they arrived.
+/// </summary>
+internal sealed class SimulationRun(SimulationModel model, RunRequest request, BatchPlan? plan = null)
+{
+    // An interval is not trusted to end a run before it rests on so many years with an interruption.
+    private const int LeastEventfulYears = 200;
+
+    private readonly Tally<long> _tally = new(model.Compiled.Shape);
+    private readonly Dictionary<int, byte[]> _early = [];
+    private bool _isPrecise;
+
+    public BatchPlan Plan { get; } = plan ?? BatchPlan.Of(model, request.Seed, request.Years);
+
+    /// <summary>The number of batches merged, which is the index of the next one to merge.</summary>
+    public int Merged { get; private set; }
+
+    public long Years => _tally.Years;
+    public bool IsFinished => _isPrecise || Merged == Plan.Count;
+
+    /// <summary>Takes a batch's tally, in any order. False for one that was already taken, or is no longer needed.</summary>
+    public bool Accept(int batch, byte[] tally)
+    {
+        if (IsFinished || batch < Merged || !_early.TryAdd(batch, tally))
+            return false;
+        while (!IsFinished && _early.Remove(Merged, out var next))
+        {
+            _tally.Add(next);
+            Merged++;
+            _isPrecise = request.Precision is { } precision && IsTrustworthy() && WidestInterval() <= precision;
+        }
+
+        return true;
+    }
+
+    public RunProgress Progress()
+    {
+        var system = SystemIndices();
+        var expected = IsFinished ? Years : request.Years;
+        if (!IsFinished && request.Precision is { } precision && IsTrustworthy())
+            expected = (long)Math.Clamp(Years * Math.Pow(WidestInterval() / precision, 2), Years, request.Years);
+        return new(Years, expected, system["saifi"], system["saidi"], system["eens"]);
+    }
+
+    public StudyResult Result()
+    {
+        var result = ResultBuilder.Build(model.Compiled, "simulation", SimulatedFindings.Of(model, _tally));
+        return result with { Years = Years, Seed = request.Seed, Partial = !IsFinished, Notes = [.. result.Notes, .. Notes()] };
+    }
+
+    private IEnumerable<string> Notes()
+    {
+        if (IsFinished && request.Precision is { } precision && !_isPrecise)
+            yield return $"The precision of {precision * 100:G3}% was not reached in {Years:N0} years. Allow more years to go on.";
+        if (EventfulYears() is var years and < LeastEventfulYears && model.Rows.Length > 0)
+            yield return $"Only {years} of the years had a sustained interruption, so the intervals are rough. Simulate more years.";
+    }
+
+    private Indices SystemIndices() =>
+        new IndexFormulas(model.Compiled, _tally.Loads, _tally.Groups, isSimulated: false).OfGroup(_tally.Shape.System, _ => null);
+
+    private double WidestInterval()
+    {
+        var system = SystemIndices();
+        return Math.Max(
+            Math.Max(system["saifi"].RelativeHalfWidth, system["saidi"].RelativeHalfWidth),
+            Math.Max(system["eens"].RelativeHalfWidth, system["ecost"].RelativeHalfWidth));
+    }
+
+    private bool IsTrustworthy() => model.Rows.Length == 0 || EventfulYears() >= LeastEventfulYears;
+
+    private long EventfulYears()
+    {
+        long Counted(GroupLane lane) => _tally.GroupCharts[_tally.Shape.System] is { } counts
+            ? counts.Skip(((int)GroupChart.FirstLane + (int)lane) * Bins.Count + 1).Take(Bins.Count - 1).Sum()
+            : 0;
+        return Math.Max(Counted(GroupLane.CustomerInterruptions), Counted(GroupLane.Energy));
+    }
+}

@@ -1,0 +1,141 @@
+using DistRel.Engine.Network;
+using DistRel.Engine.Rules;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>A state of the network, and the ways out of it that have been worked out.</summary>
+/// <param name="isSettled">False where a chance beyond its outages' own decided it, so that it may differ the next time.</param>
+internal sealed class StateNode(NetworkState state, bool isSettled)
+{
+    public NetworkState State => state;
+    public bool IsSettled => isSettled;
+    public Dictionary<int, Transition> ByFailure { get; } = [];
+    public Dictionary<int, StateNode> ByRepair { get; } = [];
+}
+
+/// <summary>What a failure does in a state.</summary>
+/// <param name="Holds">The loads that stay out until an action is done, whatever else is repaired meanwhile.</param>
+/// <param name="UntilRepair">Loads that switching could reach, but no sooner than the mean repair.</param>
+/// <param name="Accomplices">Loads that it would not have interrupted alone, and the outages without which it would not have.</param>
+internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilRepair, (RangeSet Loads, Outage[] Outages)[] Accomplices);
+
+/// <summary>Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.</summary>
+internal sealed class StateCache(SimulationModel model)
+{
+    private const int MostEntries = 20_000;
+
+    private readonly FailureRules _rules = new(model.Compiled.Grid);
+    private readonly Dictionary<IndexSet, StateNode> _states = [];
+    private int _entries;
+
+    public StateNode Intact { get; } = new(NetworkState.Intact, isSettled: true);
+
+    /// <param name="decide">Answers the chances that neither the state's outages nor the failure's effect has settled.</param>
+    public Transition Strike(StateNode node, int row, Func<Demand, double, bool> decide) =>
+        node.ByFailure.TryGetValue(row, out var known) ? known : WorkOutStrike(node, row, decide);
+
+    public StateNode Repair(StateNode node, Outage outage, Func<Demand, double, bool> decide)
+    {
+        if (node.ByRepair.TryGetValue(outage.Id, out var next))
+            return next;
+        next = Find(Without(node.State.Outages, outage), decide);
+        if (next.IsSettled)
+            node.ByRepair[outage.Id] = next;
+        return next;
+    }
+
+    private static Outage[] Without(Outage[] outages, Outage outage)
+    {
+        var index = Array.FindIndex(outages, other => other.Id == outage.Id);
+        return [.. outages[..index], .. outages[(index + 1)..]];
+    }
+
+    private static Outage[] With(Outage[] outages, Outage? outage) => outage is null ? outages : [.. outages.Append(outage).OrderBy(o => o.Id)];
+
+    private Transition WorkOutStrike(StateNode node, int row, Func<Demand, double, bool> decide)
+    {
+        var isSettled = true;
+        bool Decide(Demand demand, double probability)
+        {
+            isSettled = false;
+            return decide(demand, probability);
+        }
+
+        var (state, effect) = (node.State, model.Origins[row].Effect);
+        var next = effect.Outage is null ? node : Find(With(state.Outages, effect.Outage), decide);
+        Transition transition = new(next, [], RangeSet.Empty, []);
+        if (effect.Outage is not { IsPlanned: true })
+        {
+            var response = Respond(state, row, Decide);
+            // A load that is out for another reason as well is still not back before this failure's switching is done.
+            var alsoHeld = effect.Response.Stages.Where(stage => !stage.IsMomentary).Select(stage => stage with { Loads = stage.Loads & next.State.Out });
+            var joint = (response.Sustained | next.State.Out) - state.Out - effect.Response.Sustained;
+            transition = new(
+                next, [.. response.Stages, .. alsoHeld.Where(stage => !stage.Loads.IsEmpty)], response.Waiting - next.State.Out,
+                joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide));
+        }
+
+        if (isSettled && next.IsSettled)
+        {
+            node.ByFailure[row] = transition;
+            _entries++;
+        }
+
+        return transition;
+    }
+
+    private Response Respond(NetworkState state, int row, Func<Demand, double, bool> decide)
+    {
+        var (mode, effect, _) = model.Origins[row];
+        if (state.Outages.Length == 0)
+            return effect.Response;
+        var draws = new Draws(decide);
+        draws.Made.AddRange([.. effect.Decisions, .. state.Decisions]);
+        return _rules.Respond(state, mode, Math.Max(effect.Level, state.Outages.Max(o => o.Level)), draws, effect.Outage is not null);
+    }
+
+    private (RangeSet, Outage[])[] Accomplices(NetworkState state, int row, RangeSet loads, Func<Demand, double, bool> decide)
+    {
+        List<(RangeSet Loads, Outage[] Outages)> parts = [(loads, [])];
+        foreach (var outage in state.Outages.Length == 1 ? [] : state.Outages)
+        {
+            var others = Without(state.Outages, outage);
+            var hitAnyway = Respond(Find(others, decide).State, row, decide).Sustained
+                | Find(With(others, model.Origins[row].Effect.Outage), decide).State.Out;
+            parts = [.. parts.SelectMany(part => new[] { (part.Loads & hitAnyway, part.Outages), (part.Loads - hitAnyway, [.. part.Outages, outage]) })
+                .Where(part => !part.Item1.IsEmpty)];
+        }
+
+        return [.. parts.Select(part => part.Outages.Length > 0 ? part : (part.Loads, state.Outages))];
+    }
+
+    private StateNode Find(Outage[] outages, Func<Demand, double, bool> decide)
+    {
+        if (outages.Length == 0)
+            return Intact;
+        var key = new IndexSet(Array.ConvertAll(outages, outage => outage.Id));
+        if (_states.TryGetValue(key, out var node))
+            return node;
+        var draws = new Draws(decide);
+        draws.Made.AddRange(outages.SelectMany(outage => outage.Decisions));
+        var given = draws.Made.Count;
+        node = new(_rules.Settle(outages, draws), isSettled: draws.Made.Count == given);
+        if (++_entries > MostEntries)
+            Forget();
+        if (node.IsSettled)
+            _states[key] = node;
+        return node;
+    }
+
+    private void Forget()
+    {
+        foreach (var node in _states.Values.Append(Intact))
+        {
+            node.ByFailure.Clear();
+            node.ByRepair.Clear();
+        }
+
+        _states.Clear();
+        _entries = 0;
+    }
+}

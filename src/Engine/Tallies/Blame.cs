@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+using DistRel.Engine.Network;
+
+namespace DistRel.Engine.Tallies;
+
+/// <summary>Sustained interruptions and their hours for each load; energy and cost, momentary cost too, for all its loads together.</summary>
+internal readonly record struct Harm(double Interruptions, double Hours, double Kwh, double Cost)
+{
+    public static Harm operator +(Harm a, Harm b) => new(a.Interruptions + b.Interruptions, a.Hours + b.Hours, a.Kwh + b.Kwh, a.Cost + b.Cost);
+
+    public static Harm operator *(Harm a, double by) => new(a.Interruptions * by, a.Hours * by, a.Kwh * by, a.Cost * by);
+}
+
+/// <summary>The harm that the loss of some elements, together, does to some loads.</summary>
+internal readonly record struct Blame(IndexSet Elements, SlotRange Slots, Harm Harm);
+
+/// <summary>Harm by cut set and range of loads. The network bounds the number of entries, whatever the years.</summary>
+internal sealed class BlameTable
+{
+    private readonly Dictionary<(IndexSet Elements, SlotRange Slots), Harm> _entries = [];
+
+    public IEnumerable<Blame> Entries => _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value))
+        .OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
+
+    public void Add(IndexSet elements, SlotRange slots, Harm harm) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_entries, (elements, slots), out _) += harm;
+
+    public void Clear() => _entries.Clear();
+
+    public void Write(TallyWriter writer)
+    {
+        writer.Write(_entries.Count);
+        foreach (var ((elements, slots), harm) in _entries)
+        {
+            writer.Write(elements.Count);
+            foreach (var element in elements.Items)
+                writer.Write(element);
+            writer.Write(slots.From);
+            writer.Write(slots.To);
+            writer.Write([harm.Interruptions, harm.Hours, harm.Kwh, harm.Cost]);
+        }
+    }
+
+    public void Add(ref TallyReader reader)
+    {
+        var harm = new double[4];
+        for (var left = reader.Read(); left > 0; left--)
+        {
+            var elements = new int[reader.Read()];
+            for (var i = 0; i < elements.Length; i++)
+                elements[i] = (int)reader.Read();
+            var slots = new SlotRange((int)reader.Read(), (int)reader.Read());
+            Array.Clear(harm);
+            reader.AddTo(harm);
+            Add(new(elements), slots, new(harm[0], harm[1], harm[2], harm[3]));
+        }
+    }
+}

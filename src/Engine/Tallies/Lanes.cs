@@ -1,0 +1,54 @@
+namespace DistRel.Engine.Tallies;
+
+/// <summary>What is summed for each load, four to a vector. Energy and costs are for each kW of its average load.</summary>
+internal enum LoadLane
+{
+    Interruptions, Hours, Energy, LongInterruptions,
+    Operations, Events, CostSustained, CostMomentary,
+    PlannedInterruptions, PlannedHours, PlannedEnergy,
+}
+
+/// <summary>What is summed for each feeder and the system, four to a vector: the numerators of the indices.</summary>
+internal enum GroupLane
+{
+    CustomerInterruptions, CustomerHours, Energy, CustomersWithLongInterruption,
+    KvaInterruptions, KvaHours, CustomersWithLongTotal, CustomersInterrupted,
+    Cemi,
+    CustomerOperations = Cemi + 4, CustomerEvents, CostSustained, CostMomentary,
+    Cemsmi,
+    PlannedInterruptions = Cemsmi + 4, PlannedHours, PlannedEnergy,
+}
+
+/// <summary>The annual values of a load that have a histogram.</summary>
+internal enum LoadChart { Interruptions, Hours, Duration, Energy, Operations, Events, CostSustained, CostMomentary, Cost }
+
+/// <summary>The histograms of a group that are not those of a <see cref="GroupLane"/>, which come after these.</summary>
+internal enum GroupChart { Caidi, Caifi, Ctaidi, Cost, FirstLane }
+
+/// <summary>The sizes of a study's tallies. Groups are the feeders, then the system, then the sectors.</summary>
+/// <param name="Rows">The number of effects, over all failure modes.</param>
+internal sealed record TallyShape(int Slots, int Feeders, int Sectors, int Rows, bool HasMomentaryOrCost, bool HasPlanned, bool EnergyVaries)
+{
+    public const int MostLoadLanes = 12, MostGroupLanes = 24;
+
+    /// <summary>The lanes whose ratio or sum is an index, so that its standard error needs their covariance.</summary>
+    public static readonly (int, int)[] LoadPairs =
+    [
+        ((int)LoadLane.Hours, (int)LoadLane.Interruptions),
+        ((int)LoadLane.CostSustained, (int)LoadLane.CostMomentary),
+    ];
+
+    public static readonly (int, int)[] GroupPairs =
+    [
+        ((int)GroupLane.CustomerHours, (int)GroupLane.CustomerInterruptions),
+        ((int)GroupLane.CustomerInterruptions, (int)GroupLane.CustomersInterrupted),
+        ((int)GroupLane.CustomerHours, (int)GroupLane.CustomersInterrupted),
+        ((int)GroupLane.CostSustained, (int)GroupLane.CostMomentary),
+    ];
+
+    public int System => Feeders;
+    public int Groups => Feeders + 1 + Sectors;
+    public int LoadLanes => HasPlanned ? MostLoadLanes : HasMomentaryOrCost ? 8 : 4;
+    public int GroupLanes => HasPlanned ? MostGroupLanes : HasMomentaryOrCost ? 20 : 12;
+    public int GroupCharts => (int)GroupChart.FirstLane + (HasMomentaryOrCost ? 20 : 12);
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+
+namespace DistRel.Engine.Tallies;
+
+/// <summary>
+/// All that is kept of some simulated years. Its size does not grow with them. A batch counts in 32 bits, which keeps its
+/// tables in the cache, and travels as bytes to be added to the study's tally, which counts in 64.
+/// </summary>
+internal sealed class Tally<T>(TallyShape shape)
+    where T : unmanaged, IBinaryInteger<T>
+{
+    public TallyShape Shape => shape;
+    public Moments Loads { get; } = new(shape.Slots, shape.LoadLanes, TallyShape.LoadPairs);
+    public Moments Groups { get; } = new(shape.Groups, shape.GroupLanes, TallyShape.GroupPairs);
+    public long Years => (long)Groups.Years;
+
+    /// <summary>A row for each <see cref="LoadChart"/> and bin; the running sum along it gives each slot's count of years.</summary>
+    public CountTable<T> LoadCharts { get; } = new(((int)LoadChart.Cost + 1) * Bins.Count, shape.Slots + 1);
+
+    /// <summary>A row for each feeder and the system, holding its histograms end to end.</summary>
+    public CountTable<T> GroupCharts { get; } = new(shape.Feeders + 1, shape.GroupCharts * Bins.Count);
+
+    /// <summary>
+    /// Most failures meet no other and have just their effect's outcome, so they are tallied by effect: how many, by the bin
+    /// of their repair time. Who was out, and who is to blame, follows at the end.
+    /// </summary>
+    public CountTable<T> LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
+
+    /// <summary>For each effect, its lone failures' hours of repair, and what waiting for them cost.</summary>
+    public double[] LoneSums { get; } = new double[2 * shape.Rows];
+
+    /// <summary>For all other interruptions: a row of running sums for each bin of duration, and their causes.</summary>
+    public CountTable<T> Durations { get; } = new(DurationBins.Count, shape.Slots + 1);
+
+    public BlameTable Blame { get; } = new();
+
+    public void Clear()
+    {
+        Loads.Clear();
+        Groups.Clear();
+        LoadCharts.Clear();
+        GroupCharts.Clear();
+        LoneFailures.Clear();
+        Array.Clear(LoneSums);
+        Durations.Clear();
+        Blame.Clear();
+    }
+
+    public byte[] ToBytes(TallyWriter writer)
+    {
+        Loads.Write(writer);
+        Groups.Write(writer);
+        LoadCharts.Write(writer);
+        GroupCharts.Write(writer);
+        LoneFailures.Write(writer);
+        writer.Write(LoneSums);
+        Durations.Write(writer);
+        Blame.Write(writer);
+        return writer.Take();
+    }
+
+    /// <summary>Sums of doubles depend on their order, so batches must be added in theirs.</summary>
+    public void Add(ReadOnlySpan<byte> bytes)
+    {
+        var reader = new TallyReader(bytes);
+        Loads.Add(ref reader);
+        Groups.Add(ref reader);
+        LoadCharts.Add(ref reader);
+        GroupCharts.Add(ref reader);
+        LoneFailures.Add(ref reader);
+        reader.AddTo(LoneSums);
+        Durations.Add(ref reader);
+        Blame.Add(ref reader);
+    }
+}

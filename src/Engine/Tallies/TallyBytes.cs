@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace DistRel.Engine.Tallies;
+
+/// <summary>Writes whole numbers in as few bytes as they need, seven bits to each, and doubles as they are.</summary>
+internal sealed class TallyWriter
+{
+    private byte[] _bytes = new byte[4096];
+    private int _length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write(long value)
+    {
+        Reserve(10);
+        var zigzag = (ulong)((value << 1) ^ (value >> 63));
+        for (; zigzag > 127; zigzag >>= 7)
+            _bytes[_length++] = (byte)(zigzag | 128);
+        _bytes[_length++] = (byte)zigzag;
+    }
+
+    public void Write(ReadOnlySpan<double> values)
+    {
+        var bytes = MemoryMarshal.AsBytes(values);
+        Reserve(bytes.Length);
+        bytes.CopyTo(_bytes.AsSpan(_length));
+        _length += bytes.Length;
+    }
+
+    /// <summary>What was written since the last call.</summary>
+    public byte[] Take()
+    {
+        var bytes = _bytes[.._length];
+        _length = 0;
+        return bytes;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Reserve(int count)
+    {
+        if (_length + count > _bytes.Length)
+            Array.Resize(ref _bytes, Math.Max(_length + count, _bytes.Length + _bytes.Length / 2));
+    }
+}
+
+internal ref struct TallyReader(ReadOnlySpan<byte> bytes)
+{
+    private readonly ReadOnlySpan<byte> _bytes = bytes;
+    private int _position;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Read()
+    {
+        ulong zigzag = 0;
+        for (var shift = 0; ; shift += 7)
+        {
+            var next = _bytes[_position++];
+            zigzag |= (ulong)(next & 127) << shift;
+            if (next < 128)
+                return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddTo(Span<double> totals)
+    {
+        var values = _bytes.Slice(_position, totals.Length * sizeof(double));
+        _position += values.Length;
+        for (var i = 0; i < totals.Length; i++)
+            totals[i] += MemoryMarshal.Read<double>(values[(i * sizeof(double))..]);
+    }
+}
