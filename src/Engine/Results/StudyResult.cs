@@ -71,4 +71,11 @@ internal readonly record struct CutSet(string[] Components, double Frequency, do
 }
 
 /// <summary>A part of the system's SAIFI, SAIDI, EENS and ECOST. A cut set's harm is split evenly among its members.</summary>
-internal sealed record Contribution(string Name, string? Cause, double Saifi, double Saidi, double Eens, double Ecost);
+internal sealed record Contribution(string Name, string? Cause, double Saifi, double Saidi, double Eens, double Ecost)
+{
+    public (string Index, double Value, double Share)[] Shares(GroupResult system)
+    {
+        (string, double, double) Of(string index, double value) => (index, value, value > 0 ? value / system.Indices[index].Mean : 0);
+        return [Of("saifi", Saifi), Of("saidi", Saidi), Of("eens", Eens), Of("ecost", Ecost)];
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using DistRel.Cli.Commands;
+using DistRel.Cli.Terminal;
+using DistRel.Engine.Model;
+
+namespace DistRel.Cli;
+
+internal static class ExitCode
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+}
+
+/// <summary>The command line, and the one place where failures become messages and exit codes.</summary>
+internal static class App
+{
+    public static async Task<int> Run(string[] args, Streams streams)
+    {
+        var root = new RootCommand("The reliability of electric power distribution systems, by analysis and by simulation.")
+        {
+            RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams),
+        };
+        // An argument such as @feeder.yaml is a file's name, not a list of more arguments.
+        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (parsed.Errors.Count > 0)
+        {
+            foreach (var error in parsed.Errors)
+                streams.Report($"error: {error.Message}");
+            var command = parsed.CommandResult.Command;
+            streams.Report($"See 'distrel {string.Concat(command.Parents.Where(p => p != root).Append(command).Where(c => c != root).Select(c => c.Name + " "))}--help'.");
+            return ExitCode.BadInput;
+        }
+
+        try
+        {
+            return await parsed.InvokeAsync(new()
+            {
+                Output = streams.Out,
+                Error = streams.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+        }
+        catch (StudyException bad)
+        {
+            streams.Report(bad.Problems);
+            return ExitCode.BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            streams.Report("Interrupted.");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error)
+        {
+            var isExpected = error is IOException or UnauthorizedAccessException or CommandException;
+            var isDebugging = Environment.GetEnvironmentVariable("DISTREL_DEBUG") is not null;
+            streams.Error.WriteLine(isDebugging ? error.ToString()
+                : isExpected ? $"error: {error.Message}"
+                : $"error: {error.Message} ({error.GetType().Name}). This is a bug in DistRel; set DISTREL_DEBUG=1 to see where.");
+            return (error as CommandException)?.ExitCode ?? ExitCode.Failed;
+        }
+        finally
+        {
+            streams.Out.Flush();
+        }
+    }
+}
+
+/// <summary>A failure whose message is all that the user needs.</summary>
+internal sealed class CommandException(string message, int exitCode = ExitCode.Failed) : Exception(message)
+{
+    public int ExitCode => exitCode;
+}

@@ -1,0 +1,44 @@
+using System.CommandLine;
+using DistRel.Cli.Terminal;
+using DistRel.Engine.Results;
+using DistRel.Formats.Results;
+
+namespace DistRel.Cli.Commands;
+
+/// <summary>Where a result goes.</summary>
+internal sealed class OutputOptions
+{
+    private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "Write result.json and CSV tables into this folder." };
+    private readonly Option<bool> _json = new("--json") { Description = "Print the result file, and nothing else, on standard output." };
+
+    public OutputOptions(Command command)
+    {
+        command.Add(_out);
+        command.Add(_json);
+    }
+
+    /// <summary>Tries the folder now, and returns what delivers the result later.</summary>
+    public Action<StudyResult> Prepare(ParseResult arguments, Streams streams)
+    {
+        var path = arguments.GetValue(_out);
+        var folder = path is null ? null : new OutputFolder(path);
+        return result =>
+        {
+            try
+            {
+                folder?.Write(result);
+            }
+            finally
+            {
+                // If the disk has filled up meanwhile, the result is at least seen.
+                if (arguments.GetValue(_json))
+                    streams.WriteBytes(stream => ResultWriter.Write(stream, result));
+                else
+                    ResultView.Show(streams, result);
+            }
+
+            if (folder is not null)
+                streams.Report($"Results are in {path}");
+        };
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using DistRel.Engine.Model;
+using DistRel.Formats.Documents;
+
+namespace DistRel.Cli.Commands;
+
+/// <summary>The options that stand in for the study's simulation section.</summary>
+internal sealed class SimulationOptions
+{
+    private readonly Option<string> _years = new("--years") { HelpName = "N", Description = "The years to simulate; with --precision, the most. Default: 1e6." };
+    private readonly Option<string> _seed = new("--seed") { HelpName = "N", Description = "Fixes the random numbers. Default: one is chosen and reported." };
+
+    private readonly Option<string> _precision = new("--precision")
+    {
+        HelpName = "SHARE",
+        Description = "Simulate until the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of the means, such as 0.5%.",
+    };
+
+    public SimulationOptions(Command command)
+    {
+        command.Add(_years);
+        command.Add(_precision);
+        command.Add(_seed);
+    }
+
+    /// <summary>Writes the options into the document. Either of --years and --precision replaces both of the study's own.</summary>
+    public Mapping Apply(ParseResult arguments, Mapping document)
+    {
+        var setsLength = (arguments.GetValue(_years) ?? arguments.GetValue(_precision)) is not null;
+        foreach (var option in new[] { _years, _precision, _seed })
+        {
+            var text = arguments.GetValue(option);
+            var place = new Place($"{option.Name} {text}", 0);
+            if (text is not null && text.Trim().Length == 0)
+                throw new StudyException(place, "the value is missing");
+            if (text is not null || (setsLength && option != _seed))
+                document = Overrides.Set(document, $"simulation.{option.Name[2..]}", new Scalar(text?.Trim() ?? "", place), place);
+        }
+
+        return document;
+    }
+}

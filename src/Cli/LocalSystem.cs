@@ -1,0 +1,45 @@
+using Akka.Actor;
+using Akka.Configuration;
+using DistRel.Coordinator;
+using DistRel.Engine.Simulation;
+using DistRel.Shared;
+using DistRel.Worker;
+
+namespace DistRel.Cli;
+
+/// <summary>The coordinator and a worker in this process, with no sockets.</summary>
+internal sealed class LocalSystem : IAsyncDisposable
+{
+    private const string Settings = """
+        akka.loglevel = OFF
+        akka.stdout-loglevel = OFF
+        akka.log-dead-letters = off
+        akka.coordinated-shutdown.run-by-clr-shutdown-hook = off
+        akka.coordinated-shutdown.run-by-actor-system-terminate = off
+        """;
+
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(150);
+
+    // Starting takes a good part of a short run, so it goes on while the study is read.
+    private readonly Task<ActorSystem> _system = Task.Run(() => ActorSystem.Create("distrel", ConfigurationFactory.ParseString(Settings)));
+
+    /// <summary>Runs the work until it is over, or until it is cancelled, which keeps what has been merged.</summary>
+    public async Task Run(StudyWork work, Func<JobId, SimulationModel> modelOf, int threads, Action<StudyProgress>? show, CancellationToken cancellation)
+    {
+        var system = await _system;
+        using var node = new WorkerNode("local", threads, (job, _) => Task.FromResult(modelOf(job)), partBytes: int.MaxValue);
+        // Nothing is lost within a process, and a laptop may sleep for as long as it likes.
+        var coordinator = system.ActorOf(CoordinatorActor.Props(system.ActorOf(LocalWorkers.Props(node)), new(TimeSpan.FromSeconds(1), double.PositiveInfinity)));
+        var ended = coordinator.Ask<StudyEnded>(new StartStudy(work), CancellationToken.None);
+        await using var stop = cancellation.Register(() => coordinator.Tell(new CancelStudy(work.Id)));
+        while (show is not null && await Task.WhenAny(ended, Task.Delay(ProgressInterval, CancellationToken.None)) != ended)
+        {
+            if (await coordinator.Ask(new GetProgress(work.Id), CancellationToken.None) is StudyProgress progress)
+                show(progress);
+        }
+
+        await ended;
+    }
+
+    public async ValueTask DisposeAsync() => await (await _system).Terminate();
+}

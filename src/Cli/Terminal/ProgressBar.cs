@@ -1,0 +1,38 @@
+using DistRel.Coordinator;
+using DistRel.Formats;
+
+namespace DistRel.Cli.Terminal;
+
+/// <summary>One line on standard error that is drawn over and over, and wiped at the end.</summary>
+internal sealed class ProgressBar(TextWriter error, Func<int> columns) : IDisposable
+{
+    private const int Cells = 12;
+    private int _drawn;
+
+    /// <summary>Null where standard error is not a terminal.</summary>
+    public static ProgressBar? On(Streams streams) => streams.ErrorIsTerminal ? new(streams.Error, () => Console.WindowWidth) : null;
+
+    public void Show(StudyProgress progress)
+    {
+        var run = progress.Run;
+        var share = (double)run.Years / run.ExpectedYears;
+        var left = progress.SecondsLeft is { } seconds ? $"{Figures.Seconds(Math.Ceiling(seconds))} left" : "starting";
+        string[] parts =
+        [
+            $"{new string('█', (int)(share * Cells)).PadRight(Cells, '░')} {Math.Floor(share * 100),3}%  {left}",
+            $"SAIDI {Figures.Of(run.Saidi)}", $"SAIFI {Figures.Of(run.Saifi)}", $"{run.Years:N0} years",
+        ];
+        // A line that wraps could not be drawn over.
+        var room = (columns() is > 0 and var width ? width : 80) - 1;
+        Draw(parts.Aggregate((line, part) => line.Length + 2 + part.Length <= room ? $"{line}  {part}" : line));
+    }
+
+    public void Dispose() => Draw("");
+
+    private void Draw(string line)
+    {
+        if (_drawn + line.Length > 0)
+            error.Write($"\r{line.PadRight(_drawn)}{(line.Length == 0 ? "\r" : "")}");
+        _drawn = line.Length;
+    }
+}

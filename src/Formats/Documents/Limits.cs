@@ -1,0 +1,11 @@
+namespace DistRel.Formats.Documents;
+
+/// <summary>Bounds on input, well above a study of a million components. docs/files.md lists them.</summary>
+internal static class Limits
+{
+    public const long FileBytes = 500L << 20;
+    public const int Nesting = 32;
+
+    /// <summary>The values that YAML aliases may stand for, in all.</summary>
+    public const long AliasedValues = 50_000_000;
+}

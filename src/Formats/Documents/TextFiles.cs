@@ -1,0 +1,99 @@
+using System.Text;
+using System.Text.Unicode;
+using DistRel.Engine.Model;
+
+namespace DistRel.Formats.Documents;
+
+/// <summary>The one place where users' files are opened and their bytes become text.</summary>
+/// <param name="legacy">The encoding of files that are not Unicode; null to tell Korean from Western, with a warning.</param>
+internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
+{
+    static TextFiles() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    public Problems Problems => problems;
+
+    /// <summary>An encoding by its name or code page; null for an unknown one.</summary>
+    public static Encoding? Named(string name)
+    {
+        try
+        {
+            var digits = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
+            return int.TryParse(digits, out var page) ? Encoding.GetEncoding(page) : Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            return null;
+        }
+    }
+
+    /// <param name="namedAt">Where the file was asked for, if in another file.</param>
+    public static byte[] ReadBytes(string path, Place? namedAt = null)
+    {
+        StudyException Refusal(string cause) => namedAt is { } place ? new(place, $"cannot read '{path}': {cause}") : new(new Place(path, 0), cause);
+        try
+        {
+            if (Directory.Exists(path))
+                throw Refusal("this is a folder, not a file");
+            using var file = File.OpenRead(path);
+            var tooLarge = Refusal($"the file is larger than the limit of {Limits.FileBytes >> 20} MB");
+            if (file.CanSeek && file.Length > Limits.FileBytes)
+                throw tooLarge;
+            // A pipe or a device does not tell its length.
+            using var bytes = new MemoryStream(file.CanSeek ? (int)file.Length : 0);
+            var buffer = new byte[1 << 16];
+            for (int count; (count = file.Read(buffer)) > 0; bytes.Write(buffer, 0, count))
+            {
+                if (bytes.Length + count > Limits.FileBytes)
+                    throw tooLarge;
+            }
+
+            return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Refusal(error is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : error.Message);
+        }
+    }
+
+    public string Read(string path, Place? namedAt = null) => Decode(ReadBytes(path, namedAt), path);
+
+    public string Decode(ReadOnlySpan<byte> bytes, string file)
+    {
+        var text = bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32.GetString(bytes[4..]),
+            [0xFF, 0xFE, ..] => Encoding.Unicode.GetString(bytes[2..]),
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode.GetString(bytes[2..]),
+            [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
+            [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
+            _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes),
+            _ => Legacy(bytes, file),
+        };
+        // DOS editors end a file with Ctrl-Z.
+        text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        if (text.AsSpan().IndexOfAnyInRange('\0', '\b') is >= 0 and var control)
+            throw new StudyException(new Place(file, text.AsSpan(0, control).Count('\n') + 1), "this is a binary file, not text");
+        return text;
+    }
+
+    private string Legacy(ReadOnlySpan<byte> bytes, string file)
+    {
+        if (legacy is not null)
+            return legacy.GetString(bytes);
+        // Korean text has both bytes of every character in the upper range. In Western text accented letters mostly stand alone.
+        var korean = Encoding.GetEncoding(949).GetString(bytes);
+        var (pairs, lone) = (0, 0);
+        for (var i = 0; i < bytes.Length; i++)
+        {
+            if (bytes[i] < 0x80)
+                continue;
+            var isPair = bytes[i] >= 0xA1 && i + 1 < bytes.Length && bytes[i + 1] >= 0xA1;
+            (pairs, lone, i) = isPair ? (pairs + 1, lone, i + 1) : (pairs, lone + 1, i);
+        }
+
+        var isKorean = pairs > 10 * lone && korean.AsSpan().ContainsAnyInRange('\uAC00', '\uD7A3');
+        var line = bytes[..bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF)].Count((byte)'\n') + 1;
+        problems.Warn(new(file, line), $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding");
+        return isKorean ? korean : Encoding.GetEncoding(1252).GetString(bytes);
+    }
+}

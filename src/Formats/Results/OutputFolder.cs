@@ -1,0 +1,32 @@
+using DistRel.Engine.Model;
+using DistRel.Engine.Results;
+
+namespace DistRel.Formats.Results;
+
+/// <summary>The folder that --out names.</summary>
+internal sealed class OutputFolder
+{
+    private readonly string _path;
+
+    /// <summary>Makes the folder and tries it, so that a long run does not end with nowhere to write.</summary>
+    public OutputFolder(string path)
+    {
+        _path = path;
+        try
+        {
+            Directory.CreateDirectory(path);
+            File.Create(Path.Combine(path, $".{Path.GetRandomFileName()}"), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new StudyException(new Place($"--out {path}", 0), File.Exists(path) ? "this is a file, and --out takes a folder" : $"cannot write there: {error.Message}");
+        }
+    }
+
+    public void Write(StudyResult result)
+    {
+        AtomicFile.Write(Path.Combine(_path, "result.json"), stream => ResultWriter.Write(stream, result));
+        foreach (var table in ResultTables.Of(result))
+            AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
+    }
+}

@@ -1,0 +1,221 @@
+using DistRel.Engine.Model;
+using DistRel.Formats.Documents;
+
+namespace DistRel.Formats.Studies;
+
+/// <summary>Reads sources, components and generators, with the types that they inherit from. One that cannot be placed reads as null.</summary>
+internal sealed class ElementReader
+{
+    private readonly Problems _problems;
+    private readonly TimeReader _times;
+    private readonly FailureReader _failures;
+    private readonly Dictionary<string, Fields> _types = [];
+
+    public ElementReader(Fields study, TimeReader times, bool hasWeather)
+    {
+        (_problems, _times, _failures) = (study.Problems, times, new(times, hasWeather));
+        foreach (var (name, value, _) in study.Named("types"))
+            _types[name] = new(value, Schema.Type, _problems, name);
+        foreach (var type in _types.Values)
+        {
+            Inherit(type);
+            var depth = 0;
+            for (var above = type.Inherited; above is not null && depth <= Limits.Nesting; above = above.Inherited)
+                depth++;
+            if (depth <= Limits.Nesting)
+                continue;
+            type.Error("inherits from itself, or through too many other types");
+            type.Inherited = null;
+        }
+
+        foreach (var type in _types.Values)
+            CheckValues(type);
+    }
+
+    public Source? Source(Node node)
+    {
+        var fields = Inherit(new(node, Schema.Source, _problems));
+        var (id, at, failure, capacity) = (Required(fields, "id"), Required(fields, "node"), _failures.Read(fields), Capacity(fields));
+        return id is null || at is null ? null : new() { Id = id, Node = at, Place = fields.Place, Failure = failure, CapacityKw = capacity };
+    }
+
+    public Generator? Generator(Node node)
+    {
+        var fields = Inherit(new(node, Schema.Generator, _problems));
+        var (id, at) = (Required(fields, "id"), Required(fields, "node"));
+        fields.Require("capacity_kw");
+        var generator = new Generator
+        {
+            Id = id ?? "",
+            Node = at ?? "",
+            Place = fields.Place,
+            Failure = _failures.Read(fields),
+            CapacityKw = (fields.Has("energy_kwh") ? fields.Positive("capacity_kw") : fields.Number("capacity_kw")) ?? 0,
+            Start = _times.Read(fields, "start") ?? TimeDistribution.Fixed(0),
+            StartProbability = fields.Probability("start_probability") ?? 1,
+            Profile = fields.Text("profile"),
+            EnergyKwh = fields.Number("energy_kwh"),
+            InitialCharge = fields.Probability("initial_charge") ?? 1,
+            Efficiency = fields.Probability("efficiency") ?? 1,
+        };
+        if (generator.Failure.FailsTemporarily)
+            fields.Error("cannot have temporary faults");
+        if (generator is { Profile: not null, EnergyKwh: not null })
+            fields.Error("has both 'profile' and 'energy_kwh'; list the generator and the battery apart, on one node");
+        if (!fields.Has("energy_kwh") && (fields.Has("initial_charge") || fields.Has("efficiency")))
+            fields.Error("has fields of a battery but no 'energy_kwh'");
+        return id is null || at is null ? null : generator;
+    }
+
+    public Component? Component(Node node)
+    {
+        var fields = Inherit(new(node, Schema.Component, _problems));
+        var kind = KindOf(fields) ?? (fields.Has("node") && !fields.Has("from") ? ComponentKind.Bus : ComponentKind.Line);
+        var id = Required(fields, "id");
+        var (from, to) = kind == ComponentKind.Bus ? (Required(fields, "node"), fields.Text("node")) : (Required(fields, "from"), Required(fields, "to"));
+        foreach (var field in kind == ComponentKind.Bus ? ["from", "to", "from_device", "to_device", "capacity_kw", "one_way", "normally_open"] : (string[])["node"])
+        {
+            if (fields.Has(field))
+                fields.Error(kind == ComponentKind.Bus ? $"is a bus, which has a 'node' and no '{field}'" : "has a 'node', which only a bus has; it needs 'from' and 'to'");
+        }
+
+        if (kind != ComponentKind.Bus && from is not null && from == to)
+            fields.Error($"joins node '{Words.Shorten(from)}' to itself");
+        var component = Read(fields, kind, id ?? "", from ?? "", to ?? "") with
+        {
+            LengthKm = fields.Number("length_km") ?? 0,
+            OneWay = fields.Flag("one_way") ?? false,
+            FromDevice = EndDevice(fields, "from_device", $"{id}.from", from ?? ""),
+            ToDevice = EndDevice(fields, "to_device", $"{id}.to", to ?? ""),
+        };
+        if (component.Device is null && fields.Flag("normally_open") == true)
+            component = Opened(component);
+        return id is null || from is null || to is null ? null : component;
+    }
+
+    // A line cannot be open by itself: its end device is, and it gets a switch if it has none.
+    private static Component Opened(Component line)
+    {
+        static Component Open(Component device) => device with { Device = device.Device! with { NormallyOpen = true } };
+        return line is { ToDevice: null, FromDevice: { } first }
+            ? line with { FromDevice = Open(first) }
+            : line with { ToDevice = Open(line.ToDevice ?? new() { Id = $"{line.Id}.to", Kind = ComponentKind.Switch, From = line.To, To = line.To, Place = line.Place, Device = new() }) };
+    }
+
+    private static string? Required(Fields fields, string field) => fields.Require(field) ? fields.Text(field) : null;
+
+    private static double Capacity(Fields fields) => fields.Number("capacity_kw") ?? double.PositiveInfinity;
+
+    private static ComponentKind? KindNamed(string? name) =>
+        name is not null && Array.IndexOf(Schema.Kinds, Words.Keyword(name)) is >= 0 and var index ? (ComponentKind)index : null;
+
+    // A type that is named after a kind need not repeat it. An unknown kind reads as a switch, which no other field is wrong for.
+    private static ComponentKind? KindOf(Fields fields) =>
+        fields.Has("kind") ? KindNamed(fields.Choice("kind")) ?? ComponentKind.Switch : KindNamed(fields.Inherited?.Name);
+
+    private Component Read(Fields fields, ComponentKind kind, string id, string from, string to)
+    {
+        var isDevice = kind >= ComponentKind.Breaker;
+        foreach (var field in isDevice ? [] : Schema.DeviceFields.AsSpan(1))
+        {
+            if (fields.Has(field.Name))
+                fields.Error($"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for breakers, reclosers, fuses and switches");
+        }
+
+        return new()
+        {
+            Id = id,
+            Kind = kind,
+            From = from,
+            To = to,
+            Place = fields.Place,
+            Failure = _failures.Read(fields),
+            CapacityKw = Capacity(fields),
+            Device = isDevice ? Device(fields, kind) : null,
+        };
+    }
+
+    private Device Device(Fields fields, ComponentKind kind)
+    {
+        var shots = Shots(fields);
+        if (shots.Length > 0 && kind is ComponentKind.Fuse or ComponentKind.Switch)
+            fields.Error("has 'reclose', which only a breaker or a recloser can do");
+        return new()
+        {
+            NormallyOpen = fields.Flag("normally_open") ?? false,
+            OperatingTime = _times.Read(fields, "operating_time"),
+            SuccessProbability = fields.Probability("success_probability") ?? 1,
+            Reclose = shots,
+            FuseSaving = fields.Flag("fuse_saving") ?? true,
+        };
+    }
+
+    private Shot[] Shots(Fields fields)
+    {
+        Shot[] shots = [.. fields.Items("reclose").Select(item => new Fields(item, Schema.Shot, _problems)).Select(shot => new Shot(
+            (shot.Require("dead_time") ? _times.Read(shot, "dead_time") : null) ?? TimeDistribution.Fixed(0),
+            (shot.Require("clears") ? shot.Probability("clears") : null) ?? 0))];
+        if (shots.Sum(shot => shot.Clears) is > 1 + 1e-9 and var cleared)
+            fields.Error("reclose", $"the shots clear {cleared * 100:G4}% of temporary faults; each 'clears' is a share of all of them, so together at most 100%");
+        return shots;
+    }
+
+    private Component? EndDevice(Fields owner, string field, string id, string node)
+    {
+        if (owner[field] is not { } value)
+            return null;
+        if (value is Scalar { Text: var name })
+        {
+            var isType = TypeNamed(name) is not null;
+            if (!isType && Words.Keyword(name) == "none")
+                return null;
+            if (!isType && KindNamed(name) is null)
+            {
+                owner.Error(field, $"unknown device '{Words.Shorten(name)}'{Words.Suggest(name, Schema.DeviceKinds.Concat(_types.Keys))}");
+                return null;
+            }
+
+            value = new Mapping([new(isType ? "type" : "kind", value)], owner.Place);
+        }
+
+        var fields = Inherit(new(value, Schema.EndDevice, _problems, id));
+        if (KindOf(fields) is { } kind and >= ComponentKind.Breaker)
+            return Read(fields, kind, id, node, node);
+        owner.Error(field, $"'{field}' must be a breaker, a recloser, a fuse or a switch, or a type of such a kind");
+        return null;
+    }
+
+    private Fields? TypeNamed(string name) => _types.GetValueOrDefault(name);
+
+    private Fields Inherit(Fields fields)
+    {
+        if (fields.Own("type") is null || fields.Text("type") is not { } name)
+            return fields;
+        fields.Inherited = TypeNamed(name);
+        if (fields.Inherited is null)
+        {
+            var hint = KindNamed(name) is null ? Words.Suggest(name, _types.Keys) : $"; define it under 'types', or write 'kind: {Words.Keyword(name)}'";
+            fields.Error("type", $"unknown type '{Words.Shorten(name)}'{hint}");
+        }
+
+        return fields;
+    }
+
+    // A slip in a type is reported even while nothing uses it.
+    private void CheckValues(Fields type)
+    {
+        foreach (var (name, field) in Schema.Type.Fields)
+        {
+            _ = field.Kind switch
+            {
+                ValueKind.Number => type.Number(name),
+                ValueKind.Probability => type.Probability(name),
+                ValueKind.Flag => type.Flag(name),
+                ValueKind.Time => _times.Read(type, name),
+                ValueKind.Choice => type.Choice(name),
+                ValueKind.Shots => Shots(type),
+                _ => (object?)null,
+            };
+        }
+    }
+}

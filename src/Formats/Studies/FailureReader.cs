@@ -1,0 +1,58 @@
+using DistRel.Engine.Model;
+
+namespace DistRel.Formats.Studies;
+
+/// <summary>Reads the failure fields of a component, a source or a generator.</summary>
+internal sealed class FailureReader(TimeReader times, bool hasWeather)
+{
+    // A thousand failures a year is one every nine hours; beyond a million, events could not be told apart in time.
+    private const double MostRate = 1e6;
+
+    public FailureData Read(Fields fields)
+    {
+        var data = new FailureData
+        {
+            ActiveRate = Rate(fields, "failure_rate", "failure_rate_per_km") ?? 0,
+            PassiveRate = Rate(fields, "passive_rate", "passive_rate_per_km") ?? 0,
+            TemporaryRate = Rate(fields, "temporary_rate", "temporary_rate_per_km") ?? 0,
+            AdverseRate = Rate(fields, "adverse_rate", "adverse_rate_per_km"),
+            AdverseTemporaryRate = Rate(fields, "adverse_temporary_rate", "adverse_temporary_rate_per_km"),
+            TimeToFailure = times.Read(fields, "time_to_failure"),
+            FailsPassively = fields.Choice("failure_mode") == "passive",
+            Repair = times.Read(fields, "repair"),
+            Switching = times.Read(fields, "switching"),
+            MaintenanceRate = Rate(fields, "maintenance_rate", null) ?? 0,
+            Maintenance = times.Read(fields, "maintenance"),
+        };
+        if (data.FailsPermanently && data.Repair is null)
+            fields.Error("has a failure rate but no 'repair' time");
+        if (data.MaintenanceRate > 0 && data.Maintenance is not { Mean: > 0 })
+            fields.Error("has a 'maintenance_rate' but no 'maintenance' time");
+        if (data.TimeToFailure is not null && data.ActiveRate + data.PassiveRate > 0)
+            fields.Error("has both 'time_to_failure' and a failure rate; give one, or set the rate to 0");
+        if (data.TimeToFailure?.Mean < Study.HoursPerYear / MostRate)
+            fields.Error("time_to_failure", "'time_to_failure' is under a minute; check its unit");
+        if (data is { FailsPassively: true, ActiveRate: > 0, TimeToFailure: null })
+            fields.Error("has 'failure_mode: passive', but 'failure_rate' is always active; use 'passive_rate'");
+        if (data is { AdverseRate: not null, TimeToFailure.Kind: not DistributionKind.Exponential })
+            fields.Error("has an 'adverse_rate', which goes only with rates or an exponential 'time_to_failure'");
+        if (!hasWeather && (data.AdverseRate ?? data.AdverseTemporaryRate) is not null)
+            fields.Problems.Warn(fields.Place with { Line = 0 }, "rates for adverse weather are given, but the study has no 'weather', so they are not used");
+        return hasWeather ? data : data with { AdverseRate = null, AdverseTemporaryRate = null };
+    }
+
+    private static double? Rate(Fields fields, string field, string? perKm)
+    {
+        var rate = fields.Number(field);
+        if (perKm is not null && fields.Number(perKm) is { } each)
+        {
+            if (each > 0 && !fields.Has("length_km"))
+                fields.Error($"has '{perKm}' but no 'length_km'");
+            rate = (rate ?? 0) + each * (fields.Number("length_km") ?? 0);
+        }
+
+        if (rate > MostRate)
+            fields.Error($"has a '{field}' of {rate:G3} a year, above the limit of {MostRate:N0}; check the units");
+        return rate;
+    }
+}

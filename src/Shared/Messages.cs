@@ -1,0 +1,48 @@
+using DistRel.Engine.Simulation;
+
+namespace DistRel.Shared;
+
+internal sealed record StudyId(string Value)
+{
+    public override string ToString() => Value;
+}
+
+/// <summary>A worker entity. It may move between nodes, and a node may hold several.</summary>
+internal sealed record WorkerId(int Value);
+
+/// <summary>One network to simulate: a study, or one scenario of its sweep.</summary>
+internal sealed record JobId(StudyId Study, int Scenario);
+
+internal sealed record BatchId(JobId Job, int Index);
+
+/// <summary>Commands from the coordinator to a worker entity.</summary>
+internal interface IWorkerCommand
+{
+    WorkerId Worker { get; }
+}
+
+/// <summary>Asks for a <see cref="WorkerReady"/>. Batches of any study that is not listed are no longer wanted.</summary>
+internal sealed record Poll(WorkerId Worker, StudyId[] Wanted) : IWorkerCommand;
+
+internal sealed record RunBatch(WorkerId Worker, BatchId Id, long Years, ulong Seed) : IWorkerCommand
+{
+    public Batch Batch => new(Id.Index, Years, Seed);
+}
+
+/// <summary>Events from a worker entity to the coordinator.</summary>
+internal interface IWorkerEvent
+{
+    string Node { get; }
+}
+
+/// <summary>
+/// A node's call for work. It says how many threads it has and what it holds, not what has changed, so a lost or repeated
+/// message does no harm. Each batch that it finishes makes room for the next.
+/// </summary>
+internal sealed record WorkerReady(string Node, WorkerId Worker, int Threads, BatchId[] Held) : IWorkerEvent;
+
+/// <summary>A batch's tally, or one of its parts.</summary>
+internal sealed record TallyPart(string Node, BatchId Id, int Part, int Parts, byte[] Bytes) : IWorkerEvent;
+
+/// <param name="IsBadInput">The study is at fault, so another try would end the same way.</param>
+internal sealed record BatchFailed(string Node, BatchId Id, string Cause, bool IsBadInput) : IWorkerEvent;

@@ -1,0 +1,59 @@
+using System.Collections.Concurrent;
+using DistRel.Engine.Simulation;
+
+namespace DistRel.Worker;
+
+/// <summary>
+/// One dedicated thread for each core, behind a queue. Batches on the actors' own threads, or on the thread pool, would starve
+/// the heartbeats by which the cluster knows that a node is alive.
+/// </summary>
+internal sealed class ComputePool : IDisposable
+{
+    // A runner's tables are large, so a thread keeps only those of the last few studies.
+    private const int RunnersKept = 3;
+
+    private readonly BlockingCollection<Job> _queue = [];
+
+    private sealed record Job(SimulationModel Model, Batch Batch, TaskCompletionSource<byte[]> Done, CancellationToken Cancellation);
+
+    public ComputePool(int threads)
+    {
+        Threads = threads;
+        for (var i = 0; i < threads; i++)
+            new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" }.Start();
+    }
+
+    public int Threads { get; }
+
+    public Task<byte[]> Run(SimulationModel model, Batch batch, CancellationToken cancellation)
+    {
+        var done = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _queue.Add(new(model, batch, done, cancellation), CancellationToken.None);
+        return done.Task;
+    }
+
+    /// <summary>The threads end once the queue is empty.</summary>
+    public void Dispose() => _queue.CompleteAdding();
+
+    private void Work()
+    {
+        var runners = new List<(SimulationModel Model, BatchRunner Runner)>();
+        foreach (var job in _queue.GetConsumingEnumerable())
+        {
+            // A runner goes back on the list only after a clean finish.
+            var runner = runners.Find(kept => kept.Model == job.Model).Runner;
+            runners.RemoveAll(kept => kept.Model == job.Model);
+            try
+            {
+                job.Cancellation.ThrowIfCancellationRequested();
+                runner ??= new(job.Model);
+                job.Done.SetResult(runner.Run(job.Batch, job.Cancellation));
+                runners = [(job.Model, runner), .. runners.Take(RunnersKept - 1)];
+            }
+            catch (Exception error)
+            {
+                job.Done.SetException(error);
+            }
+        }
+    }
+}
