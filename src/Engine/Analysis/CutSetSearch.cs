@@ -19,8 +19,8 @@ internal sealed record Member(FailureMode Mode, Outage? Outage, Effect[] Effects
 /// </summary>
 internal sealed class CutSetSearch
 {
-    // The most sets to examine at order two, and at each higher order; a study that names its order may take twenty times as long.
-    private const int PairBudget = 1_000_000, HigherBudget = 30_000, Patience = 20;
+    // A study that names its order may take so many times as long.
+    private const int Patience = 50;
 
     private readonly Grid _grid;
     private readonly Groups<(int Node, int Member)> _byTop, _byOwnPoint;
@@ -52,7 +52,7 @@ internal sealed class CutSetSearch
         var sets = Members.Index().Where(m => !m.Item.Spared.IsEmpty).Select(m => (Set: new IndexSet([m.Index]), m.Item.Footprint.Points)).ToList();
         for (var size = 2; ; size++)
         {
-            var budget = size > (order ?? Settings.HighestCutSetOrder) ? 0 : (size == 2 ? PairBudget : HigherBudget) * (order is null ? 1 : Patience);
+            var budget = size > (order ?? Settings.HighestCutSetOrder) ? 0 : Budget(size) * (order is null ? 1 : Patience);
             var larger = new HashSet<IndexSet>();
             foreach (var (set, points) in sets)
             {
@@ -66,6 +66,9 @@ internal sealed class CutSetSearch
             sets = [.. larger.Order().Select(set => (set, examine(set))).Where(next => next.Item2.Length > 0)];
         }
     }
+
+    // The most sets to examine. Each order matters far less than the one before, and costs more for each set.
+    private static int Budget(int order) => order switch { 2 => 1_000_000, 3 => 30_000, _ => 2_000 };
 
     // An element has one outage at a time, and only the last failure of a set can be one that leaves none.
     private bool Fits(int candidate, IndexSet set)

@@ -13,6 +13,9 @@ internal sealed class FailureRules
     private readonly Protection _protection;
     private readonly Restoration _restoration;
 
+    // All that the trips of the response in progress have depended on.
+    private Footprint _reach;
+
     public FailureRules(Grid grid)
     {
         _grid = grid;
@@ -30,6 +33,7 @@ internal sealed class FailureRules
     /// <param name="needsRepair">For a temporary fault whose course is already known, whether the shots fail to clear it.</param>
     public Response Respond(NetworkState state, FailureMode mode, double level, Draws draws, bool? needsRepair = null)
     {
+        _reach = Footprint.None;
         if (mode.Kind == FaultKind.Temporary && needsRepair != true && Clear(state, mode, level, draws, needsRepair == false) is { } cleared)
             return cleared;
         var tripped = IsShortCircuit(mode) ? Trip(state, mode, BoundaryKind.Protective, draws) : [];
@@ -51,7 +55,7 @@ internal sealed class FailureRules
             waiting |= outage.Alone.Out;
         }
 
-        var moment = new Moment(outages[0].Area, double.PositiveInfinity, Boundary.AllDevices, outages.Max(o => o.Level), waiting);
+        var moment = new Moment(outages[0].Area, double.PositiveInfinity, Boundary.AllDevices, outages.Max(o => o.Level), waiting, []);
         var settlement = _restoration.Settle(moment, draws);
         return new(outages, settlement with { Out = settlement.Out | waiting });
     }
@@ -97,7 +101,9 @@ internal sealed class FailureRules
     {
         _fragments.Tripped.Clear();
         Load(state);
-        return _protection.Trip(mode.Element, devices, draws);
+        var tripped = _protection.Trip(mode.Element, devices, draws);
+        _reach = _reach.Join(_protection.Footprint());
+        return tripped;
     }
 
     // Works through the times at which more devices become workable, up to the mean time at which the fault is gone anyway.
@@ -109,7 +115,7 @@ internal sealed class FailureRules
         var area = _grid.Area[_grid.NodeOf(mode.Element)];
         var steps = Timetable.Steps(area, mode, untilHours);
         var stages = new List<Stage>();
-        var footprint = Footprint.None;
+        var footprint = _reach;
         Settlement? final = null;
         RangeSet waiting = RangeSet.Empty, spared = RangeSet.Empty;
         foreach (var (time, workable) in steps)
@@ -117,27 +123,28 @@ internal sealed class FailureRules
             Load(state);
             Place(mode, workable);
             var hours = mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : time.Mean;
-            var settlement = _restoration.Settle(new(area, hours, workable, level, waiting | state.Out), draws);
-            footprint = footprint.Join(settlement.Footprint);
+            var settlement = _restoration.Settle(new(area, hours, workable, level, waiting | state.Out, state.Settlement.Islands), draws);
             spared |= final is null ? settlement.Rerouted | settlement.Transferred : settlement.Rerouted;
             var back = waiting - settlement.Out;
             if (!back.IsEmpty)
                 stages.Add(StageOf(time, back, 1));
             waiting = final is null ? settlement.Out - state.Out : waiting - back;
             final = final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
+            footprint = footprint.Join(final.Footprint);
             Observer?.Settled(time, final);
         }
 
         return new([.. stages], waiting, final, spared, footprint.Join(Footprint.None with { Points = OwnPoints(mode) }));
     }
 
-    // An island can outgrow its generators as isolation narrows. Operators then keep the smaller one.
+    // An island can outgrow its generators as isolation narrows. Operators then keep the smaller one. Such a
+    // state is a blend of two, which any other failure in the area settles afresh.
     private Settlement KeepingRestored(Settlement earlier, Settlement later) => later with
     {
         Dark = later.Dark.Intersect(_grid, earlier.Dark),
         Out = later.Out & earlier.Out,
         Islands = [.. later.Islands, .. earlier.Islands.Where(island => island.Loads.Overlaps(later.Out))],
-        Footprint = later.Footprint.Join(earlier.Footprint),
+        Footprint = later.Footprint.Join(earlier.Footprint with { Nodes = RangeSet.Of(0, _grid.NodeCount) }),
     };
 
     private Stage StageOf(TimeDistribution time, RangeSet loads, int operations) =>

@@ -11,11 +11,11 @@ internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch sup
     /// <returns>The islands that were lit; <paramref name="shed"/> gains the loads in them that do not fit.</returns>
     public Island[] Form(in Moment moment, Draws draws, ref RangeSet shed)
     {
-        var hours = moment.Hours;
+        var (hours, started) = (moment.Hours, moment.Running.SelectMany(island => island.Generators));
         var ready = supply.Tops.SelectMany(top => grid.GeneratorsAt.Between(top, grid.End[top]).ToArray())
-            .Where(g => grid.Study.Generators[g].Start.Mean <= hours && !fragments.IsRemoved(grid.Edges.Length + g))
+            .Where(g => (grid.Study.Generators[g].Start.Mean <= hours || started.Contains(g)) && !fragments.IsRemoved(grid.Edges.Length + g))
             .Where(g => fragments.Locate(grid.GeneratorNodes[g]) != Fragments.Dead && !supply.IsLit(grid.GeneratorNodes[g]))
-            .ToList();
+            .Order().ToList();
         var islands = new List<Island>();
         while (ready.Count > 0)
         {

@@ -30,10 +30,17 @@ internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch su
         }
     }
 
+    /// <summary>What the last <see cref="Trip"/> depended on: the nodes that the fault reached, and the ends of the chords that fed it.</summary>
+    public Footprint Footprint() => new(supply.Disturbed(), supply.ChordsNearby.Count == 0 ? [] :
+    [
+        .. supply.Entries.Select(entry => entry.Chord).Concat(_feeds.Select(feed => feed.Edge).Where(edge => grid.ChildOf(edge) < 0))
+            .SelectMany(chord => new[] { grid.Edges[chord].From, grid.Edges[chord].To }).Where(node => node > 0),
+    ]);
+
     // The edges through which a source still feeds the fault, each with the node on its sound side.
     private void FindFeeds()
     {
-        supply.Begin();
+        supply.Begin(directed: false);
         supply.FollowClosedChords();
         _feeds.Clear();
         foreach (var (top, _) in fragments.Zones)
@@ -52,7 +59,7 @@ internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch su
         ref var edge = ref grid.Edges[index];
         if (fragments.IsFaulted(edge.To) && supply.IsLit(edge.From))
             _feeds.Add((index, edge.From));
-        else if (!edge.OneWay && fragments.IsFaulted(edge.From) && supply.IsLit(edge.To))
+        else if (fragments.IsFaulted(edge.From) && supply.IsLit(edge.To))
             _feeds.Add((index, edge.To));
     }
 }

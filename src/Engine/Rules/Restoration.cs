@@ -4,7 +4,8 @@ namespace DistRel.Engine.Rules;
 
 /// <summary>What is possible at some time after a failure in an area, at a level of load.</summary>
 /// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
-internal readonly record struct Moment(int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut);
+/// <param name="Running">The islands from before the failure, whose generators need no time to start.</param>
+internal readonly record struct Moment(int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut, Island[] Running);
 
 /// <summary>Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.</summary>
 internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch supply)
@@ -15,7 +16,7 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
     public Settlement Settle(in Moment moment, Draws draws)
     {
         supply.Begin();
-        var footprint = new Footprint(Subtrees(supply.Tops), []);
+        var footprint = new Footprint(supply.Disturbed(), []);
         var dark = supply.Dark();
         var cutOff = dark.Loads(grid);
         if (supply.ChordsNearby.Count == 0 && grid.GeneratorNodes.Length == 0 && !fragments.HasLostChord)
@@ -58,14 +59,6 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
             Transferred = beforeTies - afterTies,
             Footprint = footprint.Join(Footprint.None with { Points = PointsOf(chords, islands) }),
         };
-    }
-
-    private RangeSet Subtrees(List<int> tops)
-    {
-        var bounds = tops.Count <= 32 ? stackalloc int[2 * tops.Count] : new int[2 * tops.Count];
-        for (var i = 0; i < tops.Count; i++)
-            (bounds[2 * i], bounds[2 * i + 1]) = (tops[i], grid.End[tops[i]]);
-        return RangeSet.FromToggles(bounds);
     }
 
     private (int[] Opened, RangeSet Shed) TransferWithinCapacity(in Moment moment, Draws draws)

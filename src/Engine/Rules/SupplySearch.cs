@@ -9,6 +9,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     private readonly List<Chord> _chords = [];
     private readonly List<int> _nodes = [];
     private readonly List<int> _edges = [];
+    private bool _directed;
 
     private readonly record struct Chord(int Edge, int FromFragment, int ToFragment, bool Conducts, double Hours);
 
@@ -22,8 +23,10 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     public List<int> ChordsNearby => _edges;
 
     /// <summary>Starts afresh from the fragments as they now are, with only the root's lit.</summary>
-    public void Begin()
+    /// <param name="directed">False for fault current, which one-way branches do not stop.</param>
+    public void Begin(bool directed = true)
     {
+        _directed = directed;
         Undo(0);
         _nodes.Clear();
         fragments.AddBreaks(_nodes);
@@ -75,7 +78,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     /// <summary>Supplies a node from a generator on it.</summary>
     public void Energise(int node)
     {
-        Enter(Math.Max(fragments.Locate(node), grid.OneWayTop[node]), -1);
+        Enter(Climb(node, fragments.Locate(node)), -1);
         FollowClosedChords();
     }
 
@@ -88,6 +91,15 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     }
 
     public bool IsLit(int node) => IsLit(node, fragments.Locate(node));
+
+    /// <summary>The nodes under <see cref="Tops"/>.</summary>
+    public RangeSet Disturbed()
+    {
+        var bounds = Tops.Count <= 32 ? stackalloc int[2 * Tops.Count] : new int[2 * Tops.Count];
+        for (var i = 0; i < Tops.Count; i++)
+            (bounds[2 * i], bounds[2 * i + 1]) = (Tops[i], grid.End[Tops[i]]);
+        return RangeSet.FromToggles(bounds);
+    }
 
     public Cover Dark()
     {
@@ -117,9 +129,11 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         ref var edge = ref grid.Edges[chord.Edge];
         bool from = IsLit(edge.From, chord.FromFragment), to = IsLit(edge.To, chord.ToFragment);
         if (from && !to)
-            return Math.Max(chord.ToFragment, grid.OneWayTop[edge.To]);
-        return to && !from && !edge.OneWay ? Math.Max(chord.FromFragment, grid.OneWayTop[edge.From]) : 0;
+            return Climb(edge.To, chord.ToFragment);
+        return to && !from && !(edge.OneWay && _directed) ? Climb(edge.From, chord.FromFragment) : 0;
     }
+
+    private int Climb(int node, int fragment) => _directed ? Math.Max(fragment, grid.OneWayTop[node]) : fragment;
 
     private void Enter(int top, int chord)
     {

@@ -10,8 +10,8 @@ namespace DistRel.Engine.Simulation;
 /// <summary>Simulates batches of one study. It holds the scratch state of one thread, and may run any batches in any order.</summary>
 internal sealed class BatchRunner
 {
-    // Failures go on after the last year for so many warm-ups, since they can lengthen an interruption that began within it.
-    private const double RunOut = 25;
+    /// <summary>Failures go on after the last year for up to so many warm-ups, since they can lengthen an interruption of that year.</summary>
+    public const double RunOut = 25;
 
     private readonly SimulationModel _model;
     private readonly Tally<int> _tally;

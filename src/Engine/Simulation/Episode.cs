@@ -39,6 +39,7 @@ internal sealed class Episode
     private RangeSet _out, _planned;
     private double _now, _decidedUntil;
     private ulong _seed;
+    private (IndexSet Element, double Level) _latest;
 
     private readonly record struct Down(int Element, double Until, Outage Outage);
 
@@ -70,9 +71,9 @@ internal sealed class Episode
                     Repair(i);
             }
 
-            var newly = Reconcile();
-            if (!newly.IsEmpty)
-                _open.Add(new(newly, _now, _down.Max(down => down.Outage.Level), IndexSet.Of(_down.Select(down => down.Element))));
+            // An island's supply can run out between failures, and maintenance can end while a failure's switching goes on.
+            if (Reconcile() is { IsEmpty: false } newly)
+                _open.Add(new(newly, _now, _latest.Level, _down.Count == 0 ? _latest.Element : IndexSet.Of(_down.Select(down => down.Element))));
         }
     }
 
@@ -93,7 +94,7 @@ internal sealed class Episode
         var transition = _states.Strike(_node, failure.Row, _decide);
         if (effect.Outage is { IsPlanned: true } && !BeginMaintenance(failure, effect, transition))
             return;
-        _node = transition.Next;
+        (_node, _latest) = (transition.Next, (element, effect.Level));
         if (effect.Outage is not null)
             _down.Add(new(mode.Element, _now + failure.Repair, effect.Outage));
         foreach (var stage in transition.Holds)
@@ -112,6 +113,10 @@ internal sealed class Episode
                 _sink.Interruption(_now, stage.Loads - _out - _planned, Recorder.HoursOf(stage.Time, failure), stage.Operations, effect.Level, element);
         }
     }
+
+    /// <summary>A chance that a failure's effect left open, from that failure's seed.</summary>
+    public static bool Draw(ulong seed, Demand demand, double probability) =>
+        new RandomStream(RandomStream.Derive(seed, 4L * demand.Subject + (int)demand.Duty)).Uniform() < probability;
 
     /// <summary>Drops whatever is still in progress, at the end of a replication.</summary>
     public void Reset()
@@ -201,7 +206,7 @@ internal sealed class Episode
         _decided.RemoveAll(entry => entry.Until < _now);
         if (_decided.FindIndex(entry => entry.Decision.Demand == demand) is >= 0 and var known)
             return _decided[known].Decision.Works;
-        var works = new RandomStream(RandomStream.Derive(_seed, 4L * demand.Subject + (int)demand.Duty)).Uniform() < probability;
+        var works = Draw(_seed, demand, probability);
         if (demand.Duty is Duty.Close or Duty.Start)
             _decided.Add((new(demand, works), _decidedUntil));
         return works;

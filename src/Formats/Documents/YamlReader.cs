@@ -28,9 +28,12 @@ internal sealed class YamlReader
         }
         catch (YamlException error)
         {
-            var line = text.ReplaceLineEndings("\n").Split('\n').ElementAtOrDefault((int)error.Start.Line - 1) ?? "";
-            var hint = line.TrimStart(' ').StartsWith('\t') ? " Indent with spaces, not tabs." : "";
-            throw new StudyException(reader.At(error.Start), $"this is not valid YAML: {Words.Printable(error.Message)}{hint}");
+            // The parser blames the start of the block that a tab breaks, so the tab is looked for.
+            var lines = text.ReplaceLineEndings("\n").Split('\n');
+            var tabbed = Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
+            throw hasLines && tabbed >= 0 && (tabbed < error.End.Line || error.Message.Contains(" tab", StringComparison.Ordinal))
+                ? new StudyException(new Place(file, tabbed + 1), "this is not valid YAML: indent with spaces, not tabs")
+                : new StudyException(reader.At(error.Start), $"this is not valid YAML: {Words.Printable(error.Message)}");
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
