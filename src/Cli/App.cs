@@ -17,7 +17,7 @@ internal static class App
     {
         var root = new RootCommand("The reliability of electric power distribution systems, by analysis and by simulation.")
         {
-            RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams),
+            RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams), ImportCommand.Create(streams),
         };
         // An argument such as @feeder.yaml is a file's name, not a list of more arguments.
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });

@@ -1,0 +1,56 @@
+namespace DistRel.Benchmarks;
+
+/// <summary>The program as users get it and the C baseline, both built afresh in a temporary folder.</summary>
+internal sealed class Bench : IDisposable
+{
+    private const int Rounds = 5;
+
+    private Bench(string baselineFolder) => BaselineFolder = baselineFolder;
+
+    public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
+    public string BaselineFolder { get; }
+    public string Folder { get; } = Directory.CreateTempSubdirectory("distrel-bench-").FullName;
+    public string Distrel => Path.Combine(Folder, "tool", "distrel");
+
+    public static async Task<Bench> Prepare(string baselineFolder)
+    {
+        var bench = new Bench(baselineFolder);
+        await Measured.Run("cc", "-O3", "-march=native", "-ffast-math", Path.Combine(baselineFolder, "baseline.c"), "-lm", "-o", Path.Combine(bench.Folder, "baseline"));
+        await Measured.Run("dotnet", "publish", Path.Combine(Root, "src", "Cli"), "-c", "Release", "--disable-build-servers", "-o", Path.Combine(bench.Folder, "tool"));
+        return bench;
+    }
+
+    public static string Study(string name) => Path.Combine(Root, name == "eight-feeders" ? "benchmarks" : "examples", $"{name}.yaml");
+
+    /// <summary>Takes the measures in turn, round after round, so that a busy moment hits them alike; returns each one's median.</summary>
+    public static async Task<double[]> InTurns(params Func<Task<double>>[] measures)
+    {
+        var values = measures.Select(_ => new List<double>()).ToArray();
+        for (var round = 0; round < Rounds; round++)
+        {
+            foreach (var (i, measure) in measures.Index())
+                values[i].Add(await measure());
+        }
+
+        return [.. values.Select(all => all.Order().ElementAt(Rounds / 2))];
+    }
+
+    public static void AtLeast(string measure, double target, double value, string from, string unit = "×") =>
+        Console.WriteLine($"| {measure} | at least {target}{unit} | {value:#,0.00}{unit} | {(value >= target ? "met" : "MISSED")} | {from} |");
+
+    public static void AtMost(string measure, double target, double value, string from, string unit = "×") =>
+        Console.WriteLine($"| {measure} | at most {target}{unit} | {value:#,0.00}{unit} | {(value <= target ? "met" : "MISSED")} | {from} |");
+
+    public async Task<double> BaselineRate(string study, long years) =>
+        (double)(await Measured.Run(Path.Combine(Folder, "baseline"), Path.Combine(BaselineFolder, $"{study}.effects"), years)).Json["years_per_second"]!;
+
+    public Task<Measured> Simulate(string study, long years, int threads, params object[] more) =>
+        Measured.Run(Distrel, ["run", study, "--years", years, "--threads", threads, "--seed", 1, "--json", .. more]);
+
+    /// <summary>Years a second.</summary>
+    public async Task<double> Rate(string study, long years, int threads = 1) => years / (await Simulate(study, years, threads)).SimulationSeconds;
+
+    public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "DistRel.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+}

@@ -1,0 +1,21 @@
+using DistRel.Benchmarks;
+
+var sections = new OrderedDictionary<string, Func<Bench, Task>>
+{
+    ["speed"] = Speed.Run,
+    ["memory"] = Speed.Memory,
+};
+if (args is not [var baseline, .. var chosen] || !File.Exists(Path.Combine(baseline, "baseline.c")) || chosen.Except(sections.Keys).Any())
+{
+    Console.Error.WriteLine($"usage: dotnet run -c Release --project benchmarks -- BASELINE_FOLDER [{string.Join('|', sections.Keys)} ...]");
+    return 2;
+}
+
+using var bench = await Bench.Prepare(Path.GetFullPath(baseline));
+foreach (var (name, run) in sections.Where(section => chosen.Length == 0 || chosen.Contains(section.Key)))
+{
+    Console.WriteLine($"\n## {name}\n\n| Measure | Target | Measured | | From |\n|---|---|---|---|---|");
+    await run(bench);
+}
+
+return 0;
