@@ -13,8 +13,7 @@ internal sealed class CompiledStudy
     {
         Study = study;
         Grid = new(study);
-        if (NormalLoading.Overloads(Grid).ToList() is [_, ..] overloads)
-            throw new StudyException(overloads);
+        NormalLoading.Check(Grid);
         Table = new(Grid);
         Layout = new(Grid);
         var effects = Table.Effects.SelectMany(all => all);

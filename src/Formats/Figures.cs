@@ -11,6 +11,8 @@ internal static class Figures
         ? $"{Fixed(estimate.Mean, Places(half))} ± {Fixed(half, Places(half))}"
         : Mean(estimate);
 
+    public static string Signed(Estimate difference) => difference.Mean > 0 ? $"+{Of(difference)}" : Of(difference);
+
     /// <summary>The mean alone, to the place at which it becomes uncertain.</summary>
     public static string Mean(Estimate estimate) => HalfWidth(estimate) is > 0 and var half ? Fixed(estimate.Mean, Places(half)) : Of(estimate.Mean);
 
@@ -39,7 +41,7 @@ internal static class Figures
     };
 
     private static double HalfWidth(Estimate estimate) =>
-        estimate.Ci95 is var (low, high) && Math.Max(high - estimate.Mean, estimate.Mean - low) is var half && half > Math.Abs(estimate.Mean) * 1e-13 ? half : 0;
+        estimate.HalfWidth > Math.Abs(estimate.Mean) * 1e-13 ? estimate.HalfWidth : 0;
 
     // One digit of the uncertainty, or two where the first is a 1 or a 2, since rounding would then change it by too much.
     private static int Places(double uncertainty) => -(int)Math.Floor(Math.Log10(uncertainty / 2.95));

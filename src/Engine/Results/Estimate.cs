@@ -7,16 +7,29 @@ internal sealed record Estimate(double Mean)
     public (double Low, double High)? Ci95 { get; init; }
     public AnnualSpread? Annual { get; init; }
 
-    /// <summary>Half the width of the 95% interval over the mean; 0 for a mean of zero.</summary>
-    public double RelativeHalfWidth => Ci95 is var (_, high) && Mean > 0 ? (high - Mean) / Mean : 0;
+    /// <summary>How it changes with the lanes that it is made of.</summary>
+    internal Slope Slope { get; init; }
+
+    /// <summary>Half the width of the 95% interval, on the side where no bound cuts it short.</summary>
+    internal double HalfWidth => Ci95 is var (low, high) ? Math.Max(high - Mean, Mean - low) : 0;
+
+    /// <summary>0 for a mean of zero.</summary>
+    internal double RelativeHalfWidth => Mean > 0 ? HalfWidth / Mean : 0;
 
     /// <summary>The estimate of one minus this index.</summary>
     public Estimate Complement() => new(1 - Mean)
     {
         StdError = StdError,
+        Slope = Slope with { WeightA = -Slope.WeightA, WeightB = -Slope.WeightB },
         Ci95 = Ci95 is var (low, high) ? (1 - high, 1 - low) : null,
         Annual = Annual?.Complement(),
     };
+}
+
+/// <summary>A weighted sum of two lanes. A lane that the study does not use is zero.</summary>
+internal readonly record struct Slope(int A, double WeightA, int B = 0, double WeightB = 0)
+{
+    public double Of(ReadOnlySpan<double> lanes) => (A < lanes.Length ? lanes[A] * WeightA : 0) + (B < lanes.Length ? lanes[B] * WeightB : 0);
 }
 
 /// <summary>The probability of a value above <paramref name="From"/> and up to <paramref name="To"/>, or of just that value where they are equal.</summary>

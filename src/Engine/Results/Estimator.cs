@@ -13,30 +13,30 @@ internal sealed class Estimator(Moments moments)
         .ToString("F4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     public Estimate Of(int entity, int lane, double scale, double most = double.PositiveInfinity) =>
-        Make(moments.Mean(entity, lane) * scale, moments.Covariance(entity, lane, lane) * scale * scale, most);
+        Make(entity, moments.Mean(entity, lane) * scale, new(lane, scale), most);
 
-    public Estimate Sum(int entity, int a, int b, double scale) => Make(
-        (moments.Mean(entity, a) + moments.Mean(entity, b)) * scale, Variance(entity, a, b, 1) * scale * scale, double.PositiveInfinity);
+    public Estimate Sum(int entity, int a, int b, double scale) =>
+        Make(entity, (moments.Mean(entity, a) + moments.Mean(entity, b)) * scale, new(a, scale, b, scale));
 
     /// <summary>The ratio of two means, zero where the divisor is, with its variance by the delta method.</summary>
     public Estimate Ratio(int entity, int a, int b)
     {
         var divisor = moments.Mean(entity, b);
-        if (divisor <= 0)
-            return Make(0, 0, 0);
-        var ratio = moments.Mean(entity, a) / divisor;
-        return Make(ratio, Variance(entity, a, b, -ratio) / (divisor * divisor), double.PositiveInfinity);
+        var ratio = divisor > 0 ? moments.Mean(entity, a) / divisor : 0;
+        return Make(entity, ratio, divisor > 0 ? new(a, 1 / divisor, b, -ratio / divisor) : default);
     }
 
-    // Of a + weight·b.
-    private double Variance(int entity, int a, int b, double weight) =>
-        moments.Covariance(entity, a, a) + 2 * weight * moments.Covariance(entity, a, b) + weight * weight * moments.Covariance(entity, b, b);
+    /// <summary>An estimate of a quantity that may be negative.</summary>
+    public Estimate Around(double mean, double variance) => moments.Replications >= 2 && Math.Sqrt(Math.Max(0, variance)) is var error
+        ? new(mean) { StdError = error, Ci95 = (mean - _quantile * error, mean + _quantile * error) }
+        : new(mean);
 
-    private Estimate Make(double mean, double variance, double most)
+    private Estimate Make(int entity, double mean, Slope slope, double most = double.PositiveInfinity)
     {
-        if (moments.Replications < 2)
-            return new(mean);
-        var error = Math.Sqrt(Math.Max(0, variance));
-        return new(mean) { StdError = error, Ci95 = (Math.Max(0, mean - _quantile * error), Math.Min(Math.Max(most, mean), mean + _quantile * error)) };
+        var (a, x, b, y) = slope;
+        var variance = x * x * moments.Covariance(entity, a, a)
+            + (y == 0 ? 0 : 2 * x * y * moments.Covariance(entity, a, b) + y * y * moments.Covariance(entity, b, b));
+        var estimate = Around(mean, variance);
+        return estimate with { Slope = slope, Ci95 = estimate.Ci95 is var (low, high) ? (Math.Max(0, low), Math.Min(Math.Max(most, mean), high)) : null };
     }
 }

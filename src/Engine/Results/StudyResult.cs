@@ -36,8 +36,17 @@ internal sealed record StudyResult
     /// <summary>What each element adds to the system's indices, the largest part of SAIDI first.</summary>
     public IReadOnlyList<Contribution> Components { get; init; } = [];
 
+    /// <summary>For a sweep, the base case and then each scenario; all else in the result is of the base case.</summary>
+    public IReadOnlyList<ScenarioResult> Scenarios { get; init; } = [];
+
+    /// <summary>For a simulation, how the estimates settled.</summary>
+    public IReadOnlyList<Milestone> Convergence { get; init; } = [];
+
     public RunFacts? Run { get; init; }
 }
+
+/// <summary>The system's SAIFI and SAIDI after some years, each with half the width of its 95% interval.</summary>
+internal readonly record struct Milestone(long Years, double Saifi, double SaifiHalfWidth, double Saidi, double SaidiHalfWidth);
 
 /// <summary>All that can differ between two runs with one seed.</summary>
 internal sealed record RunFacts(double SimulationSeconds, int Threads);

@@ -5,8 +5,14 @@ namespace DistRel.Engine.Rules;
 
 internal static class NormalLoading
 {
-    /// <summary>An error for each load that the intact network cannot carry at the highest level of load.</summary>
-    public static IEnumerable<Problem> Overloads(Grid grid)
+    /// <exception cref="StudyException">With an error for each load that the intact network cannot carry at the highest level of load.</exception>
+    public static void Check(Grid grid)
+    {
+        if (Overloads(grid).ToList() is [_, ..] overloads)
+            throw new StudyException(overloads);
+    }
+
+    private static IEnumerable<Problem> Overloads(Grid grid)
     {
         if (grid.LimitedAreas.Count == 0)
             yield break;

@@ -15,10 +15,13 @@ internal abstract class FailureSource(SimulationModel model)
         var weather = model.Compiled.Study.Weather is { } spells ? new WeatherTimeline(spells) : null;
         var modes = model.Compiled.Table.Modes.Index().ToLookup(mode => mode.Item.IsMemoryless, mode => mode.Index);
         int[] memoryless = [.. modes[true]], ageing = [.. modes[false]];
-        FailureSource first = weather is null ? new PoissonSource(model, memoryless) : new WeatherSource(model, memoryless, weather);
-        return ageing.Length == 0 ? first
+        var (shared, added) = model.BaseCase is null ? (Coupling.Own(model), []) : Coupling.Of(model, model.BaseCase);
+        FailureSource source = weather is null ? new PoissonSource(model, shared) : new WeatherSource(model, memoryless, weather);
+        if (weather is null && added.Length > 0)
+            source = new MergedSource(model, source, new PoissonSource(model, added), secondStream: -4);
+        return ageing.Length == 0 ? source
             : memoryless.Length == 0 && weather is null ? new RenewalSource(model, ageing, weather)
-            : new MergedSource(model, first, new RenewalSource(model, ageing, weather));
+            : new MergedSource(model, source, new RenewalSource(model, ageing, weather), secondStream: null);
     }
 
     /// <param name="horizon">Failures after this time do not matter, and a source may give an infinite time in their place.</param>

@@ -4,14 +4,15 @@ using DistRel.Engine.Numerics;
 namespace DistRel.Engine.Simulation;
 
 /// <summary>The failures of two sources, in the order of their times.</summary>
-internal sealed class MergedSource(SimulationModel model, FailureSource first, FailureSource second) : FailureSource(model)
+/// <param name="secondStream">The number of the second source's random stream; null for one that derives its own.</param>
+internal sealed class MergedSource(SimulationModel model, FailureSource first, FailureSource second, int? secondStream) : FailureSource(model)
 {
     private readonly Feed[] _feeds = [new(first), new(second)];
 
     public override void Restart(ulong seed, double start, double horizon)
     {
         _feeds[0].Restart(seed, start, horizon);
-        _feeds[1].Restart(RandomStream.Derive(seed, -1), start, horizon);
+        _feeds[1].Restart(secondStream is { } number ? RandomStream.Derive(seed, number) : seed, start, horizon);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

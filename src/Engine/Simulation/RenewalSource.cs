@@ -8,6 +8,11 @@ internal sealed class RenewalSource(SimulationModel model, int[] modes, WeatherT
 {
     private readonly PriorityQueue<int, (double Time, int Index)> _next = new(modes.Length);
     private readonly RandomStream[] _streams = new RandomStream[modes.Length];
+
+    // An element's stream goes by its id, so that it stays the same in a scenario that adds or removes others.
+    private readonly long[] _names = Array.ConvertAll(modes, mode => (long)model.Compiled.Grid.Element(model.Compiled.Table.Modes[mode].Element).Id
+        .Aggregate(0UL, (hash, letter) => RandomStream.Derive(hash, letter)));
+
     private double _horizon;
 
     public override void Restart(ulong seed, double start, double horizon)
@@ -17,7 +22,7 @@ internal sealed class RenewalSource(SimulationModel model, int[] modes, WeatherT
         {
             var mode = Model.Compiled.Table.Modes[number];
             ref var random = ref _streams[index];
-            random = new(RandomStream.Derive(seed, mode.Element));
+            random = new(RandomStream.Derive(seed, _names[index]));
             var isUp = random.Uniform() * (mode.Lifetime!.Mean + mode.Downtime.Mean) < mode.Lifetime.Mean;
             var wait = isUp ? random.DrawResidual(mode.Lifetime) : random.DrawResidual(mode.Downtime) + random.Draw(mode.Lifetime);
             _next.Enqueue(index, (start + wait, index));

@@ -43,6 +43,7 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally<int> tally)
 
         tally.Loads.Record(years, loads);
         tally.Groups.Record(years, groups);
+        tally.Replications.Record(years, groups.Slice(shape.System * shape.GroupLanes, shape.GroupLanes));
         groups.Clear();
     }
 

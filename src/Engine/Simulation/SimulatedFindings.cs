@@ -34,9 +34,11 @@ internal sealed class SimulatedFindings : IAnnualCharts
         return new(tally.Loads, tally.Groups, findings._durations, findings._blames, findings);
     }
 
-    public Histogram? OfGroup(int group, int chart) => Histogram.Of(
-        chart < _tally.Shape.GroupCharts && _tally.GroupCharts[group] is { } counts ? counts.AsSpan(chart * Bins.Count, Bins.Count) : [],
-        _tally.Years, isRatio: chart < (int)GroupChart.Cost);
+    public static Histogram? GroupChart(Tally<long> tally, int group, int chart) => Histogram.Of(
+        chart < tally.Shape.GroupCharts && tally.GroupCharts[group] is { } counts ? counts.AsSpan(chart * Bins.Count, Bins.Count) : [],
+        tally.Years, isRatio: chart < (int)Tallies.GroupChart.Cost);
+
+    public Histogram? OfGroup(int group, int chart) => GroupChart(_tally, group, chart);
 
     public Histogram? OfLoad(int slot, LoadChart chart)
     {

@@ -48,9 +48,10 @@ internal sealed class SimulationModel
 
     private readonly bool _hasLoadProfiles;
 
-    public SimulationModel(CompiledStudy study)
+    /// <param name="baseCase">For a scenario, the model whose random numbers it shares.</param>
+    public SimulationModel(CompiledStudy study, SimulationModel? baseCase = null)
     {
-        Compiled = study;
+        (Compiled, BaseCase) = (study, baseCase);
         HasChronologicalIslands = study.Study.HasChronologicalIslands;
         _hasLoadProfiles = study.Study.Loads.Any(load => load.Profile is not null);
         var table = study.Table;
@@ -90,6 +91,7 @@ internal sealed class SimulationModel
     }
 
     public CompiledStudy Compiled { get; }
+    public SimulationModel? BaseCase { get; }
     public Row[] Rows { get; }
     public Piece[] Pieces { get; }
 

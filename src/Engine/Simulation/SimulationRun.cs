@@ -22,13 +22,15 @@ internal sealed record RunProgress(long Years, long ExpectedYears, Estimate Saif
 /// A simulation in progress: its batches, and the tally of those done. Batches are merged strictly in their order and the
 /// decision to stop follows each one, so the result does not depend on who ran them or when they arrived.
 /// </summary>
-internal sealed class SimulationRun(SimulationModel model, RunRequest request, BatchPlan? plan = null)
+internal sealed class SimulationRun(SimulationModel model, RunRequest request, bool keepsReplications = false, BatchPlan? plan = null)
 {
     // An interval is not trusted to end a run before it rests on so many years with an interruption.
     private const int LeastEventfulYears = 200;
+    private const double MilestoneRatio = 1.25;
 
     private readonly Tally<long> _tally = new(model.Compiled.Shape);
     private readonly Dictionary<int, byte[]> _early = [];
+    private readonly List<Milestone> _milestones = [];
     private bool _isPrecise;
 
     public BatchPlan Plan { get; } = plan ?? BatchPlan.Of(model, request.Seed, request.Years);
@@ -37,6 +39,7 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, B
     public int Merged { get; private set; }
 
     public long Years => _tally.Years;
+    public ReplicationLog Replications => _tally.Replications;
     public bool IsFinished => _isPrecise || Merged == Plan.Count;
 
     /// <summary>Takes a batch's tally, in any order. False for one that was already taken, or is no longer needed.</summary>
@@ -46,13 +49,51 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, B
             return false;
         while (!IsFinished && _early.Remove(Merged, out var next))
         {
-            _tally.Add(next);
+            _tally.Add(new(next));
             Merged++;
-            _isPrecise = request.Precision is { } precision && IsTrustworthy() && WidestInterval() <= precision;
+            if (!keepsReplications)
+                Replications.Clear();
+            JudgePrecision();
+            if (IsFinished || _milestones.Count == 0 || Years >= MilestoneRatio * _milestones[^1].Years)
+            {
+                var system = SystemIndices();
+                _milestones.Add(new(Years, system["saifi"].Mean, system["saifi"].HalfWidth, system["saidi"].Mean, system["saidi"].HalfWidth));
+            }
         }
 
         return true;
     }
+
+    /// <summary>All that has been merged, for <see cref="Restore"/> by the same <see cref="EngineVersion.Revision"/>.</summary>
+    public byte[] Save()
+    {
+        var writer = new TallyWriter();
+        writer.Write(Merged);
+        writer.Write(_milestones.Count);
+        foreach (var step in _milestones)
+            writer.Write([step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth]);
+        return _tally.ToBytes(writer);
+    }
+
+    /// <summary>Only for a run that has merged nothing yet.</summary>
+    public void Restore(byte[] saved)
+    {
+        var reader = new TallyReader(saved);
+        Merged = (int)reader.Read();
+        for (var left = reader.Read(); left > 0; left--)
+        {
+            var step = new double[5];
+            reader.AddTo(step);
+            _milestones.Add(new((long)step[0], step[1], step[2], step[3], step[4]));
+        }
+
+        _tally.Add(reader);
+        JudgePrecision();
+    }
+
+    /// <param name="withYears">With the indices and the percentiles that need each year's history, which take longer.</param>
+    public Indices SystemIndices(bool withYears = false) => new IndexFormulas(model.Compiled, _tally.Loads, _tally.Groups, withYears)
+        .OfGroup(_tally.Shape.System, chart => withYears ? SimulatedFindings.GroupChart(_tally, _tally.Shape.System, chart) : null);
 
     public RunProgress Progress()
     {
@@ -66,7 +107,7 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, B
     public StudyResult Result()
     {
         var result = ResultBuilder.Build(model.Compiled, "simulation", SimulatedFindings.Of(model, _tally));
-        return result with { Years = Years, Seed = request.Seed, Partial = !IsFinished, Notes = [.. result.Notes, .. Notes()] };
+        return result with { Years = Years, Seed = request.Seed, Partial = !IsFinished, Convergence = [.. _milestones], Notes = [.. result.Notes, .. Notes()] };
     }
 
     private IEnumerable<string> Notes()
@@ -77,8 +118,7 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, B
             yield return $"Only {years} of the years had a sustained interruption, so the intervals are rough. Simulate more years.";
     }
 
-    private Indices SystemIndices() =>
-        new IndexFormulas(model.Compiled, _tally.Loads, _tally.Groups, isSimulated: false).OfGroup(_tally.Shape.System, _ => null);
+    private void JudgePrecision() => _isPrecise = request.Precision is { } precision && IsTrustworthy() && WidestInterval() <= precision;
 
     private double WidestInterval()
     {

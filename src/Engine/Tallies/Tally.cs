@@ -34,8 +34,11 @@ internal sealed class Tally<T>(TallyShape shape)
 
     public BlameTable Blame { get; } = new();
 
+    public ReplicationLog Replications { get; } = new(shape.GroupLanes);
+
     public void Clear()
     {
+        Replications.Clear();
         Loads.Clear();
         Groups.Clear();
         LoadCharts.Clear();
@@ -56,13 +59,13 @@ internal sealed class Tally<T>(TallyShape shape)
         writer.Write(LoneSums);
         Durations.Write(writer);
         Blame.Write(writer);
+        Replications.Write(writer);
         return writer.Take();
     }
 
     /// <summary>Sums of doubles depend on their order, so batches must be added in theirs.</summary>
-    public void Add(ReadOnlySpan<byte> bytes)
+    public void Add(TallyReader reader)
     {
-        var reader = new TallyReader(bytes);
         Loads.Add(ref reader);
         Groups.Add(ref reader);
         LoadCharts.Add(ref reader);
@@ -71,5 +74,6 @@ internal sealed class Tally<T>(TallyShape shape)
         reader.AddTo(LoneSums);
         Durations.Add(ref reader);
         Blame.Add(ref reader);
+        Replications.Add(ref reader);
     }
 }

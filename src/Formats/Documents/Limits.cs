@@ -6,6 +6,8 @@ internal static class Limits
     public const long FileBytes = 500L << 20;
     public const int Nesting = 32;
 
+    public const int Scenarios = 10_000;
+
     /// <summary>The values that YAML aliases may stand for, in all.</summary>
     public const long AliasedValues = 50_000_000;
 }

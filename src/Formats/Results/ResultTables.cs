@@ -29,12 +29,29 @@ internal static class ResultTables
             new("cut_sets", ["load", "components", "order", "frequency", "duration", "unavailability"],
                 result.Loads.SelectMany(load => load.CutSets.Items, (load, cut) => Row(
                     [load.Load.Id, string.Join(" + ", cut.Components), cut.Components.Length, cut.Frequency, cut.Duration, cut.Unavailability]))),
+            Sweep(result.Scenarios),
             new("distributions", ["level", "name", "index", "above", "up_to", "probability"],
                 groups.SelectMany(of => of.Group.Indices.Select(index => (index.Key, Bins: index.Value.Annual?.Distribution ?? []))
                     .Append((Key: "outage_duration", Bins: of.Group.OutageDurations))
                     .SelectMany(index => index.Bins, (index, bin) => Row(
                         [of.Level, of.Group.Name, index.Key, bin.From, double.IsFinite(bin.To) ? bin.To : null, bin.Probability])))),
         ];
+    }
+
+    private static Table Sweep(IReadOnlyList<ScenarioResult> scenarios)
+    {
+        string[] paths = [.. scenarios.SelectMany(scenario => scenario.Label.Values).Select(value => value.Path).Distinct()];
+        static object?[] Cells(Estimate? of) => [of?.Mean, of?.StdError, of?.Ci95?.Low, of?.Ci95?.High];
+        return new(
+            "sweep",
+            ["scenario", "case", .. paths, "annual_cost", "index", "mean", "std_error", "ci95_low", "ci95_high", "p95",
+                "difference", "difference_std_error", "difference_ci95_low", "difference_ci95_high"],
+            scenarios.SelectMany(scenario => scenario.System, (scenario, index) => Row(
+            [
+                scenario.Label.Name, scenario.Label.Case, .. paths.Select(path => scenario.Label.Values.FirstOrDefault(value => value.Path == path).Value),
+                scenario.Label.AnnualCost, index.Key, .. Cells(index.Value), index.Value.Annual?.Percentile(95),
+                .. Cells(scenario.Difference.GetValueOrDefault(index.Key)),
+            ])));
     }
 
     private static object?[] Row(object?[] cells) => cells;

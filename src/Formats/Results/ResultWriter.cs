@@ -21,6 +21,10 @@ internal static class ResultWriter
             lines.Object("components", result.Components, part => lines.Line(part.Name, (part, result.System), WriteContribution));
             lines.Object("details", () => WriteEach(
                 lines, result, (name, group) => lines.Line(name, (group, result.System), WriteDetails), load => WriteDetails(lines, load)));
+            if (result.Scenarios.Count > 0)
+                lines.Json.WriteArray("scenarios", result.Scenarios, scenario => WriteScenario(lines, scenario));
+            if (result.Convergence.Count > 0)
+                lines.Line("convergence", result.Convergence, WriteConvergence);
             if (result.Run is { } run)
                 lines.Line("run", run, WriteRun);
             lines.Json.WriteEndObject();
@@ -45,8 +49,12 @@ internal static class ResultWriter
             for (var i = 0; i < PercentileKeys.Length; i++)
                 json.WriteNumber(PercentileKeys[i], annual.Percentiles[i]);
             json.WriteEndObject();
+        }
+
+        if (estimate.Annual is { Distribution: [_, ..] bins })
+        {
             json.WritePropertyName("distribution");
-            WriteBins(json, annual.Distribution);
+            WriteBins(json, bins);
         }
 
         json.WriteEndObject();
@@ -103,6 +111,7 @@ internal static class ResultWriter
     {
         lines.Object(load.Load.Id, () =>
         {
+            lines.Json.WriteString("node", load.Load.Node);
             lines.Json.WriteString("feeder", load.Feeder);
             if (load.Load.Sector is { } sector)
                 lines.Json.WriteString("sector", sector);
@@ -165,6 +174,25 @@ internal static class ResultWriter
 
         json.WriteEndObject();
     }
+
+    private static void WriteScenario(JsonLines lines, ScenarioResult scenario)
+    {
+        var (json, label) = (lines.Json, scenario.Label);
+        json.WriteStartObject();
+        json.WriteString("name", label.Name);
+        json.WriteString("case", label.Case);
+        lines.Object("values", label.Values, value => json.WriteString(value.Path, value.Value));
+        if (label.AnnualCost is { } cost)
+            json.WriteNumber("annual_cost", cost);
+        // A thousand scenarios' distributions would be most of the file, so they keep their percentiles alone.
+        lines.Object("system", scenario.System, index => lines.Line(
+            index.Key, index.Value with { Annual = index.Value.Annual is { } annual ? annual with { Distribution = [] } : null }, WriteEstimate));
+        WriteIndices(lines, "difference", scenario.Difference);
+        json.WriteEndObject();
+    }
+
+    private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<Milestone> steps) => json.WriteArray(
+        steps, step => json.WriteArray([step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth], json.WriteNumberValue));
 
     private static void WriteRun(Utf8JsonWriter json, RunFacts run)
     {

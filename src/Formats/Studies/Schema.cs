@@ -164,5 +164,27 @@ internal static class Schema
         new("sources", ValueKind.Other, "Where supply comes from."),
         new("components", ValueKind.Other, "Lines, transformers, buses and devices."),
         new("loads", ValueKind.Other, "Load points."),
-        new("generators", ValueKind.Other, "Local generators and batteries."));
+        new("generators", ValueKind.Other, "Local generators and batteries."),
+        new("sweep", ValueKind.Other, "Variations of the study, to compare with it."));
+
+    public static readonly FieldSet Sweep = new(
+        "sweep",
+        new("vary", ValueKind.Other, "For each path, a list of values or a range. Every combination is a scenario."),
+        new("scenarios", ValueKind.Other, "Named changes to the study."));
+
+    public static readonly FieldSet Range = new(
+        "range",
+        new("from", ValueKind.Other, "The first value."),
+        new("to", ValueKind.Other, "The last value."),
+        new("step", ValueKind.Other, "The step between values."));
+
+    public static readonly FieldSet Scenario = new(
+        "scenario",
+        new("name", ValueKind.Text, "A name of its own."),
+        new("set", ValueKind.Other, "Values by their paths, as for --set."),
+        new("add", ValueKind.Other, "New sources, components, loads and generators."),
+        new("remove", ValueKind.Other, "The ids of what to take away; loads.ID for a load that shares its id with a component."),
+        new("annual_cost", ValueKind.Number, "What the scenario costs each year beyond the base case."));
+
+    public static readonly FieldSet Additions = new("addition", Study.Fields.Values.Where(f => f.Name is "sources" or "components" or "loads" or "generators"));
 }

@@ -64,7 +64,9 @@ internal static class SettingsReader
     {
         var fields = new Fields(entry.Value is Sequence ? new Mapping([new("values", entry.Value)], entry.Place) : entry.Value, Schema.Profile, problems, entry.Key);
         var errors = problems.Errors;
-        var items = fields.Require("values") ? fields.Items("values") : [];
+        if (fields.Has("file"))
+            fields.Error("file", "a profile has either 'values' or a 'file', and a study that is sent to a coordinator must hold the values");
+        var items = !fields.Has("file") && fields.Require("values") ? fields.Items("values") : [];
         var values = items.Select(item => item is Scalar value && Quantities.Number(value.Text) is >= 0 and var number ? number : -1).ToList();
         if (values.IndexOf(-1) is >= 0 and var bad)
             problems.Error(items[bad].Place, $"{fields.Label}: value {bad + 1} must be a number that is not negative, not {items[bad].Description}");

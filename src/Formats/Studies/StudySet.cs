@@ -1,0 +1,94 @@
+using DistRel.Engine;
+using DistRel.Engine.Model;
+using DistRel.Engine.Results;
+using DistRel.Engine.Rules;
+using DistRel.Engine.Simulation;
+using DistRel.Formats.Documents;
+
+namespace DistRel.Formats.Studies;
+
+/// <summary>A study's base case and the scenarios of its sweep. Scenarios are compiled as they are needed, by any thread.</summary>
+internal sealed class StudySet : IScenarios
+{
+    // Scenarios are worked through in order, so only the last few are ever asked for again.
+    private const int ModelsKept = 8;
+
+    private readonly List<Scenario> _scenarios;
+    private readonly Lazy<CompiledStudy> _compiled;
+    private readonly Lazy<SimulationModel> _model;
+    private readonly OrderedDictionary<int, Lazy<SimulationModel>> _models = [];
+
+    /// <exception cref="StudyException">The base case, or the sweep itself, has errors.</exception>
+    public StudySet(Mapping document, Problems problems)
+    {
+        Base = StudyReader.Read(document, problems);
+        Document = document.WithField("name", new Scalar(Base.Name, document.Place));
+        _scenarios = SweepReader.Read(document, problems);
+        _compiled = new(() => new(Base));
+        _model = new(() => new(Compiled));
+    }
+
+    /// <summary>It stands alone: it names no file, and holds the study's name.</summary>
+    public Mapping Document { get; }
+
+    public Study Base { get; }
+    public CompiledStudy Compiled => _compiled.Value;
+    public int Count => _scenarios.Count;
+
+    public ScenarioLabel Label(int scenario) => _scenarios[scenario].Label;
+
+    /// <summary>Reads every scenario, so that a slip in the last one shows before the first is run.</summary>
+    public void CheckScenarios()
+    {
+        var errors = new Problems();
+        for (var scenario = 1; scenario < Count && errors.Errors < 50; scenario++)
+        {
+            try
+            {
+                if (StudyOf(scenario) is var study && study.Components.Concat<Element>(study.Sources).Any(e => double.IsFinite(e.CapacityKw)))
+                    NormalLoading.Check(new(study));
+            }
+            catch (StudyException bad)
+            {
+                foreach (var problem in bad.Problems)
+                    errors.Add(problem with { Message = $"{problem.Message} (in scenario '{Words.Shorten(Label(scenario).Name)}')" });
+            }
+        }
+
+        errors.ThrowIfAny();
+    }
+
+    public SimulationModel Model(int scenario)
+    {
+        if (scenario == 0)
+            return _model.Value;
+        Lazy<SimulationModel>? model;
+        lock (_models)
+        {
+            if (!_models.TryGetValue(scenario, out model))
+                _models[scenario] = model = new(() => new(new(StudyOf(scenario)), Model(0)));
+            if (_models.Count > ModelsKept)
+                _models.RemoveAt(0);
+        }
+
+        return model.Value;
+    }
+
+    /// <summary>The base case's result by an analytic method, with the system's indices in every scenario.</summary>
+    public StudyResult Analyze(Func<CompiledStudy, StudyResult> method)
+    {
+        var result = method(Compiled);
+        var others = Enumerable.Range(1, Count - 1).AsParallel().AsOrdered()
+            .Select(scenario => ScenarioResult.Unpaired(Label(scenario), method(new(StudyOf(scenario))).System.Indices, result.System.Indices));
+        try
+        {
+            return Count == 1 ? result : result with { Scenarios = [ScenarioResult.OfBase(Label(0), result.System.Indices), .. others] };
+        }
+        catch (AggregateException failed) when (failed.InnerException is StudyException bad)
+        {
+            throw new StudyException(bad.Problems);
+        }
+    }
+
+    private Study StudyOf(int scenario) => StudyReader.Read(_scenarios[scenario].Change(Document), new());
+}
