@@ -1,4 +1,5 @@
 using System.CommandLine;
+using DistRel.Cli.Cluster;
 using DistRel.Cli.Commands;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Model;
@@ -18,6 +19,8 @@ internal static class App
         var root = new RootCommand("The reliability of electric power distribution systems, by analysis and by simulation.")
         {
             RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams), ImportCommand.Create(streams),
+            NodeCommands.Coordinator(streams), NodeCommands.Worker(streams), LocalClusterCommand.Create(streams), NodeCommands.Credentials(streams),
+            SubmitCommand.Create(streams), CtlCommand.Create(streams),
         };
         // An argument such as @feeder.yaml is a file's name, not a list of more arguments.
         var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });

@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.Configuration;
 using DistRel.Coordinator;
 using DistRel.Engine.Simulation;
-using DistRel.Shared;
 using DistRel.Worker;
 
 namespace DistRel.Cli;
@@ -24,18 +23,18 @@ internal sealed class LocalSystem : IAsyncDisposable
     private readonly Task<ActorSystem> _system = Task.Run(() => ActorSystem.Create("distrel", ConfigurationFactory.ParseString(Settings)));
 
     /// <summary>Runs the work until it is over, or until it is cancelled, which keeps what has been merged.</summary>
-    public async Task Run(StudyWork work, Func<JobId, SimulationModel> modelOf, int threads, Action<StudyProgress>? show, CancellationToken cancellation)
+    public async Task Run(StudyWork work, IScenarios scenarios, int threads, Action<StudyStatus>? show, CancellationToken cancellation)
     {
         var system = await _system;
-        using var node = new WorkerNode("local", threads, (job, _) => Task.FromResult(modelOf(job)), partBytes: int.MaxValue);
+        using var node = new WorkerNode("local", threads, new LocalModels(scenarios.Model), partBytes: int.MaxValue);
         // Nothing is lost within a process, and a laptop may sleep for as long as it likes.
         var coordinator = system.ActorOf(CoordinatorActor.Props(system.ActorOf(LocalWorkers.Props(node)), new(TimeSpan.FromSeconds(1), double.PositiveInfinity)));
         var ended = coordinator.Ask<StudyEnded>(new StartStudy(work), CancellationToken.None);
-        await using var stop = cancellation.Register(() => coordinator.Tell(new CancelStudy(work.Id)));
+        await using var stop = cancellation.Register(() => coordinator.Tell(new ChangeState(work.Id, StudyState.Cancelled)));
         while (show is not null && await Task.WhenAny(ended, Task.Delay(ProgressInterval, CancellationToken.None)) != ended)
         {
-            if (await coordinator.Ask(new GetProgress(work.Id), CancellationToken.None) is StudyProgress progress)
-                show(progress);
+            if ((await coordinator.Ask<Overview>(new GetOverview(), CancellationToken.None)).Studies is [var status])
+                show(status);
         }
 
         await ended;

@@ -41,8 +41,16 @@ internal interface IWorkerEvent
 /// </summary>
 internal sealed record WorkerReady(string Node, WorkerId Worker, int Threads, BatchId[] Held) : IWorkerEvent;
 
-/// <summary>A batch's tally, or one of its parts.</summary>
-internal sealed record TallyPart(string Node, BatchId Id, int Part, int Parts, byte[] Bytes) : IWorkerEvent;
+/// <summary>A batch's tally, or one of its parts. The answer, where one is wanted, is a <see cref="PartTaken"/>.</summary>
+internal sealed record TallyPart(string Node, BatchId Id, int Part, int Parts, byte[] Bytes, bool WantsAnswer = false) : IWorkerEvent;
+
+internal sealed record PartTaken(bool IsWanted);
 
 /// <param name="IsBadInput">The study is at fault, so another try would end the same way.</param>
 internal sealed record BatchFailed(string Node, BatchId Id, string Cause, bool IsBadInput) : IWorkerEvent;
+
+/// <summary>A node's query for a study's document, which it fetches once, part by part.</summary>
+internal sealed record GetModelPart(StudyId Study, int Part);
+
+/// <param name="Parts">0 for a study that is over.</param>
+internal sealed record ModelPart(int Parts, byte[] Bytes);

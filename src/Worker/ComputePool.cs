@@ -18,12 +18,9 @@ internal sealed class ComputePool : IDisposable
 
     public ComputePool(int threads)
     {
-        Threads = threads;
         for (var i = 0; i < threads; i++)
             new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" }.Start();
     }
-
-    public int Threads { get; }
 
     public Task<byte[]> Run(SimulationModel model, Batch batch, CancellationToken cancellation)
     {

@@ -3,21 +3,32 @@ using DistRel.Shared;
 
 namespace DistRel.Worker;
 
+internal interface IModelSource
+{
+    Task<SimulationModel> Get(JobId job);
+
+    void KeepOnly(StudyId[] studies);
+}
+
 /// <summary>What the worker entities of one process share: its threads, its models, and the batches that it holds.</summary>
 /// <param name="partBytes">The most bytes of a tally in one message.</param>
-internal sealed class WorkerNode(string name, int threads, Func<JobId, CancellationToken, Task<SimulationModel>> modelOf, int partBytes) : IDisposable
+internal sealed class WorkerNode(string name, int threads, IModelSource models, int partBytes) : IDisposable
 {
     private readonly ComputePool _pool = new(threads);
     private readonly Dictionary<BatchId, CancellationTokenSource> _held = [];
     private readonly Lock _lock = new();
 
     public string Name => name;
-    public int Threads => threads;
+
+    /// <summary>The threads that it offers: none once it is draining.</summary>
+    public int Threads { get; private set; } = threads;
+
     public int PartBytes => partBytes;
 
     /// <summary>Stops the batches of all other studies, and returns those that go on.</summary>
     public BatchId[] KeepOnly(StudyId[] studies)
     {
+        models.KeepOnly(studies);
         lock (_lock)
         {
             foreach (var (id, cancellation) in _held.Where(held => !studies.Contains(held.Key.Job.Study)).ToList())
@@ -42,7 +53,7 @@ internal sealed class WorkerNode(string name, int threads, Func<JobId, Cancellat
 
         try
         {
-            var model = await modelOf(order.Id.Job, cancellation.Token);
+            var model = await models.Get(order.Id.Job).WaitAsync(cancellation.Token);
             await deliver(await _pool.Run(model, order.Batch, cancellation.Token), cancellation.Token);
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -55,6 +66,22 @@ internal sealed class WorkerNode(string name, int threads, Func<JobId, Cancellat
             {
                 if (_held.GetValueOrDefault(order.Id) == cancellation)
                     _held.Remove(order.Id);
+            }
+        }
+    }
+
+    /// <summary>Calls for no more work, and waits until what it holds is delivered.</summary>
+    public async Task Drain(CancellationToken cancellation)
+    {
+        Threads = 0;
+        while (true)
+        {
+            // Longer than a poll takes to come round, so that the coordinator has heard.
+            await Task.Delay(700, cancellation);
+            lock (_lock)
+            {
+                if (_held.Count == 0)
+                    return;
             }
         }
     }

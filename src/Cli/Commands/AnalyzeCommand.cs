@@ -1,6 +1,5 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine;
 using DistRel.Engine.Analysis;
 
 namespace DistRel.Cli.Commands;
@@ -21,8 +20,7 @@ internal static class AnalyzeCommand
         {
             var study = input.Read(arguments, streams);
             var deliver = output.Prepare(arguments, streams);
-            var compiled = new CompiledStudy(study);
-            deliver(arguments.GetValue(method) == "psp" ? PowerSuppliedProbability.Analyze(compiled) : Analyzer.Analyze(compiled));
+            deliver(study.Analyze(arguments.GetValue(method) == "psp" ? PowerSuppliedProbability.Analyze : compiled => Analyzer.Analyze(compiled)));
         });
         return command;
     }

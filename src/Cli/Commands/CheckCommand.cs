@@ -1,6 +1,5 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine;
 using DistRel.Formats.Documents;
 
 namespace DistRel.Cli.Commands;
@@ -13,8 +12,9 @@ internal static class CheckCommand
         var input = new StudyOptions(command);
         command.SetAction(arguments =>
         {
-            var compiled = new CompiledStudy(input.Read(arguments, streams));
-            streams.Out.WriteLine($"{Words.Printable(compiled.Study.Name)}: no errors");
+            var study = input.Read(arguments, streams);
+            var compiled = study.Compiled;
+            streams.Out.WriteLine($"{Words.Printable(study.Base.Name)}: no errors{(study.Count > 1 ? $", in the base case or its {study.Count - 1:N0} scenarios" : "")}");
             StudySummary.Show(streams.Out, compiled);
         });
         return command;

@@ -17,6 +17,8 @@ internal sealed class OutputOptions
         command.Add(_json);
     }
 
+    public bool IsJson(ParseResult arguments) => arguments.GetValue(_json);
+
     /// <summary>Tries the folder now, and returns what delivers the result later.</summary>
     public Action<StudyResult> Prepare(ParseResult arguments, Streams streams)
     {
@@ -31,7 +33,7 @@ internal sealed class OutputOptions
             finally
             {
                 // If the disk has filled up meanwhile, the result is at least seen.
-                if (arguments.GetValue(_json))
+                if (IsJson(arguments))
                     streams.WriteBytes(stream => ResultWriter.Write(stream, result));
                 else
                     ResultView.Show(streams, result);

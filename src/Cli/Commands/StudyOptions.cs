@@ -18,19 +18,28 @@ internal sealed class StudyOptions
         Description = "Change a value of the study, such as types.overhead.repair=4h. May be repeated.",
     };
 
+    private readonly Option<string[]> _vary = new("--vary")
+    {
+        HelpName = "PATH=A,B,C",
+        Description = "Sweep a value over a list, or over a range FROM..TO:STEP. Several make a grid.",
+    };
+
     public StudyOptions(Command command)
     {
         command.Add(_study);
         command.Add(_set);
+        command.Add(_vary);
         _encoding = new(command);
     }
 
     /// <summary>The study, checked, with its warnings reported.</summary>
-    public Study Read(ParseResult arguments, Streams streams, Func<Mapping, Mapping>? change = null)
+    public StudySet Read(ParseResult arguments, Streams streams, Func<Mapping, Mapping>? change = null)
     {
         var problems = new Problems();
         var document = StudyDocument.Load(arguments.GetRequiredValue(_study), _encoding.Files(arguments, problems), arguments.GetValue(_set) ?? []);
-        var study = StudyReader.Read(change?.Invoke(document) ?? document, problems);
+        document = (arguments.GetValue(_vary) ?? []).Aggregate(document, SweepReader.Vary);
+        var study = new StudySet(change?.Invoke(document) ?? document, problems);
+        study.CheckScenarios();
         streams.Report(problems.Warnings);
         return study;
     }

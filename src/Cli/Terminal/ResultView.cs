@@ -8,16 +8,46 @@ namespace DistRel.Cli.Terminal;
 /// <summary>A result as tables in the terminal, with the system's indices last, where the eye lands.</summary>
 internal static class ResultView
 {
-    private const int MostRows = 30, MostComponents = 5;
+    private const int MostRows = 30, MostComponents = 5, MostScenarios = 200;
 
     public static void Show(Streams streams, StudyResult result)
+    {
+        streams.Out.WriteLine(Words.Printable(result.Study));
+        if (result.Scenarios.Count > 0)
+            ShowScenarios(streams, result.Scenarios);
+        else
+            ShowTables(streams, result);
+        streams.Out.WriteLine();
+        streams.Out.WriteLine(Footing(result));
+        foreach (var note in result.Notes)
+            streams.Out.WriteLine(Words.Printable(note));
+    }
+
+    /// <summary>The base case with its values, and each scenario with its difference from them.</summary>
+    public static void ShowScenarios(Streams streams, IReadOnlyList<ScenarioResult> scenarios)
+    {
+        bool Any(string key) => scenarios.Any(scenario => scenario.System[key].Mean > 0);
+        string[] keys = ["saifi", "saidi", .. If(Any("maifi"), "maifi"), "eens", .. If(Any("ecost"), "ecost")];
+        var isPriced = Any("ecost") && scenarios.Any(scenario => scenario.Label.AnnualCost is not null);
+        var table = new TextTable(["Scenario", .. keys.Select(IndexNames.Label), .. If(isPriced, "Net benefit")]);
+        foreach (var scenario in scenarios.Take(MostScenarios))
+        {
+            string Cell(string key) => scenario.Difference.TryGetValue(key, out var change) ? Figures.Signed(change) : Figures.Of(scenario.System[key]);
+            table.Add([scenario.Label.Name, .. keys.Select(Cell), .. If(isPriced, scenario.NetBenefit is { } net ? Figures.Signed(net) : "")]);
+        }
+
+        table.Show(streams);
+        streams.Out.WriteLine("The first row gives the values for each year, and the others their differences from it."
+            + (scenarios.Count > MostScenarios ? $" {scenarios.Count - MostScenarios:N0} more are in what --out writes." : ""));
+    }
+
+    private static void ShowTables(Streams streams, StudyResult result)
     {
         var system = result.System.Indices;
         bool hasMomentary = system["maifi"].Mean > 0, hasCost = system["ecost"].Mean > 0;
         string[] groupKeys = ["saifi", "saidi", "caidi", "eens", .. If(hasMomentary, "maifi"), .. If(hasCost, "ecost")];
         string[] loadKeys = ["frequency", "duration", "unavailability", "eens", .. If(hasMomentary, "momentary"), .. If(hasCost, "ecost")];
         string[] loadHeader = ["λ /yr", "r h", "U h/yr", "EENS kWh/yr", .. If(hasMomentary, "Momentary /yr"), .. If(hasCost, "ECOST /yr")];
-        streams.Out.WriteLine(Words.Printable(result.Study));
         ShowRows(streams, ["Load", .. loadHeader], result.Loads.Select(load => (load.Load.Id, load.Indices)), loadKeys, "unavailability");
         foreach (var (title, groups) in new[] { ("Feeder", result.Feeders), ("Sector", result.Sectors) }.Where(list => list.Item2.Count > 1))
             ShowRows(streams, [title, .. groupKeys.Select(IndexNames.Label)], groups.Select(group => (group.Name, group.Indices)), groupKeys, "saidi");
@@ -34,10 +64,6 @@ internal static class ResultView
         }
 
         table.Show(streams);
-        streams.Out.WriteLine();
-        streams.Out.WriteLine(Footing(result));
-        foreach (var note in result.Notes)
-            streams.Out.WriteLine(Words.Printable(note));
     }
 
     private static string[] If(bool condition, params string[] items) => condition ? items : [];

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using DistRel.Engine.Simulation;
+using DistRel.Formats.Studies;
+using DistRel.Shared;
+
+namespace DistRel.Worker;
+
+/// <summary>Fetches each study from the coordinator once, and compiles its scenarios as they are asked for.</summary>
+internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
+{
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+
+    private readonly ConcurrentDictionary<StudyId, Lazy<Task<StudySet>>> _studies = [];
+
+    public async Task<SimulationModel> Get(JobId job)
+    {
+        var fetching = _studies.GetOrAdd(job.Study, id => new(() => Fetch(id)));
+        try
+        {
+            var study = await fetching.Value;
+            return await OnOwnThread(() => study.Model(job.Scenario));
+        }
+        catch (AskTimeoutException)
+        {
+            _studies.TryRemove(KeyValuePair.Create(job.Study, fetching));
+            throw;
+        }
+    }
+
+    public void KeepOnly(StudyId[] studies)
+    {
+        foreach (var over in _studies.Keys.Except(studies))
+            _studies.TryRemove(over, out _);
+    }
+
+    // Compiling a large network takes seconds, for which it must not hold a thread that the heartbeats need.
+    private static Task<T> OnOwnThread<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private async Task<StudySet> Fetch(StudyId id)
+    {
+        using var packed = new MemoryStream();
+        for (int index = 0, parts = 1; index < parts; index++)
+        {
+            var part = await coordinator.Ask<ModelPart>(new GetModelPart(id, index), Patience);
+            parts = part.Parts > 0 ? part.Parts : throw new InvalidOperationException($"study {id} is over");
+            packed.Write(part.Bytes);
+        }
+
+        return await OnOwnThread(() => PackedStudy.Unpack(packed.ToArray(), id));
+    }
+}
+
+/// <summary>The models of a study in this process.</summary>
+internal sealed class LocalModels(Func<int, SimulationModel> modelOf) : IModelSource
+{
+    public Task<SimulationModel> Get(JobId job) => Task.FromResult(modelOf(job.Scenario));
+
+    public void KeepOnly(StudyId[] studies)
+    {
+        // They live as long as the command does.
+    }
+}
