@@ -3,6 +3,7 @@ using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using DistRel.Coordinator;
 using DistRel.Engine.Simulation;
+using DistRel.Formats.Studies;
 using DistRel.Shared;
 using DistRel.Tests.Support;
 using DistRel.Worker;
@@ -11,7 +12,8 @@ namespace DistRel.Tests.Actors;
 
 public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka.loglevel = WARNING")
 {
-    private static readonly SimulationModel Model = new(new(Studies.Case("starter")));
+    private static readonly StudySet Starter = Studies.Set("starter");
+    private static readonly SimulationModel Model = Starter.Model(0);
     private static readonly RunRequest Request = new(1, 5000, null);
     private static readonly StudyId Study = new("s");
     private static readonly WorkerId Entity = new(0);
@@ -19,7 +21,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     [Fact]
     public async Task A_worker_says_what_it_can_take_and_streams_a_tally_in_parts()
     {
-        using var node = new WorkerNode("n", 3, (_, _) => Task.FromResult(Model), partBytes: 500);
+        using var node = new WorkerNode("n", 3, new LocalModels(Starter.Model), partBytes: 500);
         var worker = Sys.ActorOf(LocalWorkers.Props(node));
         worker.Tell(new Poll(Entity, [Study]));
         Assert.Equal(3, (await ExpectMsgAsync<WorkerReady>()).Threads);
@@ -29,7 +31,13 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
         var part = await ExpectMsgAsync<TallyPart>();
         var tally = part.Bytes.ToList();
         for (var i = 1; i < part.Parts; i++)
-            tally.AddRange((await ExpectMsgAsync<TallyPart>(next => next.Part == i && next.Id == order.Id)).Bytes);
+        {
+            part = await ExpectMsgAsync<TallyPart>(next => next.Part == i && next.Id == order.Id);
+            tally.AddRange(part.Bytes);
+            if (part.WantsAnswer)
+                LastSender.Tell(new PartTaken(IsWanted: true));
+        }
+
         Assert.True(part.Parts > 1);
         Assert.Equal(new BatchRunner(Model).Run(order.Batch), tally);
     }
@@ -37,7 +45,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     [Fact]
     public async Task A_worker_reports_a_batch_that_throws()
     {
-        using var node = new WorkerNode("n", 1, (_, _) => throw new InvalidOperationException("boom"), int.MaxValue);
+        using var node = new WorkerNode("n", 1, new LocalModels(_ => throw new InvalidOperationException("boom")), int.MaxValue);
         Sys.ActorOf(WorkerActor.Props(node)).Tell(new RunBatch(Entity, new(new(Study, 0), 0), 10, 1));
         Assert.Equal("boom", (await ExpectMsgAsync<BatchFailed>()).Cause);
     }
@@ -45,7 +53,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     [Fact]
     public async Task A_worker_drops_the_batches_of_a_study_that_is_no_longer_wanted()
     {
-        using var node = new WorkerNode("n", 1, (_, _) => Task.FromResult(Model), int.MaxValue);
+        using var node = new WorkerNode("n", 1, new LocalModels(Starter.Model), int.MaxValue);
         var worker = Sys.ActorOf(WorkerActor.Props(node));
         worker.Tell(new RunBatch(Entity, new(new(Study, 0), 0), 1_000_000_000, 1));
         worker.Tell(new Poll(Entity, [Study]));
@@ -72,10 +80,10 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
             var part = new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch));
             return [part, part];
         }));
-        coordinator.Tell(new StartStudy(new(Study, new(Model, Request))));
+        coordinator.Tell(new StartStudy(Work("s")));
         var work = (await ExpectMsgAsync<StudyEnded>()).Work;
         Assert.True(dropped);
-        Assert.Equal(Model.Simulate(Request).ToJson(), work.Result(1).ToJson());
+        Assert.Equal(Model.Simulate(Request).ToJson(), work.Result().ToJson());
     }
 
     [Fact]
@@ -86,10 +94,10 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
         workers.SetAutoPilot(Answer(order => order.Id == new BatchId(new(Study, 0), 1) && ++tries > 0
             ? [new BatchFailed("n", order.Id, "boom", IsBadInput: false)]
             : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
-        coordinator.Tell(new StartStudy(new(Study, new(Model, Request))));
-        coordinator.Tell(new StartStudy(new(new("other"), new(Model, Request))));
+        coordinator.Tell(new StartStudy(Work("s")));
+        coordinator.Tell(new StartStudy(Work("other")));
         var ended = new[] { await ExpectMsgAsync<StudyEnded>(), await ExpectMsgAsync<StudyEnded>() }.ToDictionary(end => end.Work.Id.Value, end => end.Work);
-        Assert.Equal((StudyState.Failed, "boom", 3), (ended["s"].State, ended["s"].Failure.Cause, tries));
+        Assert.Equal((StudyState.Failed, "batch 1 failed 3 times: boom", 3), (ended["s"].State, ended["s"].Failure.Cause, tries));
         Assert.Equal(StudyState.Done, ended["other"].State);
     }
 
@@ -98,13 +106,15 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     {
         var (coordinator, workers) = Start();
         workers.SetAutoPilot(Answer(order => order.Id.Index == 3 ? [] : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
-        coordinator.Tell(new StartStudy(new(Study, new(Model, Request))));
-        await AwaitConditionAsync(async () => (await coordinator.Ask<StudyProgress>(new GetProgress(Study))).Run.Years == 256, TimeSpan.FromSeconds(30));
-        coordinator.Tell(new CancelStudy(Study));
-        var result = (await ExpectMsgAsync<StudyEnded>()).Work.Result(1);
+        coordinator.Tell(new StartStudy(Work("s")));
+        await AwaitConditionAsync(async () => (await coordinator.Ask<Overview>(new GetOverview())).Studies[0].YearsDone == 256, TimeSpan.FromSeconds(30));
+        coordinator.Tell(new ChangeState(Study, StudyState.Cancelled));
+        var result = (await ExpectMsgAsync<StudyEnded>()).Work.Result();
         Assert.Equal((true, 256), (result.Partial, result.Years));
         Assert.Equal(Model.Simulate(Request with { Years = 256 }).At("system/saidi").Mean, result.At("system/saidi").Mean);
     }
+
+    private static StudyWork Work(string id) => new(new(id, id, StudyState.Running, default), new(Starter, Request));
 
     private static DelegateAutoPilot Answer(Func<RunBatch, object[]> run) => new((sender, message) =>
     {

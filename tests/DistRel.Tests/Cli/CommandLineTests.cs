@@ -131,9 +131,8 @@ public sealed class CommandLineTests : IDisposable
     public void The_progress_bar_shows_the_estimate_and_the_time_left_and_wipes_itself()
     {
         var error = new StringWriter();
-        var estimate = new Estimate(3.61) { Ci95 = (3.57, 3.65) };
         using (var bar = new ProgressBar(error, () => 60))
-            bar.Show(new StudyProgress(new("s"), StudyState.Running, new(250, 1000, estimate, estimate, estimate), Seconds: 10));
+            bar.Show(new("s", "s", StudyState.Running, default) { YearsDone = 250, YearsExpected = 1000, YearsPerSecond = 25, Saidi = new(3.61, 0.04), Saifi = new(0.25, 0.01) });
         var frames = error.ToString().Split('\r');
         Assert.Equal("███░░░░░░░░░  25%  30 s left  SAIDI 3.61 ± 0.04  250 years", frames[1]);
         Assert.Equal(new string(' ', frames[1].Length), frames[2]);

@@ -22,6 +22,8 @@ internal static class Studies
 
     public static Study Case(string name, params string[] changes) => Load(Repository.Case(name), changes);
 
+    public static StudySet Set(string name, params string[] changes) => new(StudyDocument.Load(Repository.Case(name), new(new()), changes), new());
+
     public static StudyResult Analyze(this Study study) => Analyzer.Analyze(new(study));
 
     public static StudyResult Simulate(this Study study, long years, long seed = 1) => new SimulationModel(new(study)).Simulate(new(seed, years, null));
