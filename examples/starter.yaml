@@ -1,4 +1,4 @@
-format: 1                     # Try: distrel run starter.yaml
+format: 1                     # Try it with: distrel run FILE
 types:                        # Failure data that components share. Rates are a year.
   overhead: {kind: line, failure_rate_per_km: 0.1, repair: 4h}
 sources: [{id: GRID, node: SUB}]

@@ -18,7 +18,8 @@ internal static class App
     {
         var root = new RootCommand("The reliability of electric power distribution systems, by analysis and by simulation.")
         {
-            RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams), ImportCommand.Create(streams),
+            RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams),
+            FileCommands.New(streams), FileCommands.Convert(streams), ImportCommand.Create(streams), FileCommands.Examples(streams), FileCommands.Schema(streams),
             NodeCommands.Coordinator(streams), NodeCommands.Worker(streams), LocalClusterCommand.Create(streams), NodeCommands.Credentials(streams),
             SubmitCommand.Create(streams), CtlCommand.Create(streams),
         };

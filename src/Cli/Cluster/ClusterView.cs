@@ -1,3 +1,4 @@
+using DistRel.Engine.Results;
 using DistRel.Cli.Terminal;
 using DistRel.Coordinator;
 using DistRel.Coordinator.Cluster;

@@ -9,11 +9,13 @@ namespace DistRel.Cli.Commands;
 internal sealed class OutputOptions
 {
     private readonly Option<string> _out = new("--out") { HelpName = "DIR", Description = "Write result.json and CSV tables into this folder." };
+    private readonly Option<bool> _xlsx = new("--xlsx") { Description = "With --out, write the tables as results.xlsx too." };
     private readonly Option<bool> _json = new("--json") { Description = "Print the result file, and nothing else, on standard output." };
 
     public OutputOptions(Command command)
     {
         command.Add(_out);
+        command.Add(_xlsx);
         command.Add(_json);
     }
 
@@ -23,12 +25,14 @@ internal sealed class OutputOptions
     public Action<StudyResult> Prepare(ParseResult arguments, Streams streams)
     {
         var path = arguments.GetValue(_out);
+        if (path is null ? arguments.GetValue(_xlsx) : path.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase))
+            throw new CommandException("for a workbook, give --out a folder and add --xlsx", ExitCode.BadInput);
         var folder = path is null ? null : new OutputFolder(path);
         return result =>
         {
             try
             {
-                folder?.Write(result);
+                folder?.Write(result, arguments.GetValue(_xlsx));
             }
             finally
             {

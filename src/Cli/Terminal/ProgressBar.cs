@@ -1,3 +1,4 @@
+using DistRel.Engine.Results;
 using DistRel.Coordinator;
 using DistRel.Formats;
 

@@ -1,3 +1,4 @@
+using DistRel.Engine.Results;
 using DistRel.Engine;
 using DistRel.Engine.Rules;
 using DistRel.Formats;
@@ -25,7 +26,7 @@ internal static class StudySummary
         yield return ("Supply", Figures.Count(study.Sources.Count, "source") + (study.Generators.Count > 0 ? $", {Figures.Count(study.Generators.Count, "generator")}" : ""));
         yield return ("Components", string.Join(", ", kinds));
         yield return ("Length", study.Components.Sum(c => c.LengthKm) is > 0 and var km ? $"{km:#,0.###} km" : "");
-        yield return ("Layout", $"{(chords[false].Any() ? Figures.Count(chords[false].Count(), "closed loop") : "radial")}, {Figures.Count(chords[true].Count(), "normally open point")}");
+        yield return ("Layout", $"{Figures.Count(grid.NodeNames.Count(name => name is not null), "node")}, {(chords[false].Any() ? Figures.Count(chords[false].Count(), "closed loop") : "radial")}, {Figures.Count(chords[true].Count(), "normally open point")}");
         yield return ("Loads", $"{study.Loads.Count:N0} on {Figures.Count(layout.FeederNames.Count, "feeder")}, with {Figures.Count(size.Customers, "customer")} and {size.Kw:#,0.#} kW");
         yield return ("Sectors", string.Join(", ", layout.SectorNames));
         yield return ("Failures", compiled.Table.Modes.Length == 0 ? "none" : $"{string.Join(", ", rates)}, a year");

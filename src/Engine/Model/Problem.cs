@@ -11,13 +11,16 @@ internal sealed record Problem(Place Place, string Message, bool IsWarning = fal
     public override string ToString() => $"{Place}: {(IsWarning ? "warning" : "error")}: {Message}";
 }
 
-/// <summary>Bad input. Holds every error that was found, not only the first.</summary>
-internal sealed class StudyException(IReadOnlyList<Problem> problems) : Exception(string.Join(Environment.NewLine, problems))
+/// <summary>Bad input. The message has a line for every error that was found, with its file, line and cause.</summary>
+public sealed class StudyException : Exception
 {
-    public StudyException(Place place, string message)
+    internal StudyException(IReadOnlyList<Problem> problems)
+        : base(string.Join(Environment.NewLine, problems)) => Problems = problems;
+
+    internal StudyException(Place place, string message)
         : this([new Problem(place, message)])
     {
     }
 
-    public IReadOnlyList<Problem> Problems { get; } = problems;
+    internal IReadOnlyList<Problem> Problems { get; }
 }

@@ -18,11 +18,16 @@ internal sealed record Study
     public IReadOnlyList<Sector> Sectors { get; init; } = [];
     public IReadOnlyList<Profile> Profiles { get; init; } = [];
 
+    public IReadOnlyList<Position> Positions { get; init; } = [];
+
     /// <summary>Whether what an island can carry depends on the hour, so that only a simulation can follow it.</summary>
     public bool HasChronologicalIslands =>
         Generators.Any(g => g.Profile is not null || g.EnergyKwh is not null)
         || (Generators.Count > 0 && Loads.Any(l => l.Profile is not null));
 }
+
+/// <summary>Where a node is drawn, in any unit, with y upwards.</summary>
+internal sealed record Position(string Node, double X, double Y);
 
 /// <summary>The demand of all loads, as a multiple of their average, and the share of the time it holds.</summary>
 internal sealed record LoadLevel(double Factor, double Probability);

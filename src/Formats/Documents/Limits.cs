@@ -6,6 +6,11 @@ internal static class Limits
     public const long FileBytes = 500L << 20;
     public const int Nesting = 32;
 
+    public const long UnpackedWorkbookBytes = 1000L << 20;
+
+    /// <summary>For scripts that include others: how deep, how many times, and how much text in all.</summary>
+    public const int IncludeDepth = 50, Includes = 100_000, IncludedCharacters = 1_000_000_000;
+
     public const int Scenarios = 10_000;
 
     /// <summary>The values that YAML aliases may stand for, in all.</summary>

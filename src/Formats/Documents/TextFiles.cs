@@ -26,6 +26,19 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         }
     }
 
+    /// <summary>The file that another names, perhaps as on Windows: with backslashes, and in any letter case.</summary>
+    public static string Find(string folder, string name)
+    {
+        var path = Path.Combine(folder, name.Replace('\\', '/'));
+        if (Path.Exists(path) || path.Length > 4096 || Path.GetDirectoryName(path) is not { } parent)
+            return path;
+        parent = parent.Length == 0 ? "" : Find("", parent);
+        var options = new EnumerationOptions { AttributesToSkip = 0 };
+        var matches = !Directory.Exists(Path.Combine(".", parent)) ? [] : Directory.EnumerateFileSystemEntries(Path.Combine(".", parent), "*", options)
+            .Select(Path.GetFileName).Where(other => string.Equals(other, Path.GetFileName(path), StringComparison.OrdinalIgnoreCase)).ToList();
+        return Path.Combine(parent, matches is [{ } only] ? only : Path.GetFileName(path));
+    }
+
     /// <param name="namedAt">Where the file was asked for, if in another file.</param>
     public static byte[] ReadBytes(string path, Place? namedAt = null)
     {

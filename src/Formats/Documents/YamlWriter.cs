@@ -17,13 +17,28 @@ internal static partial class YamlWriter
         {
             if (index > 0 && entry.Value is not Scalar)
                 writer.Write('\n');
-            var emitter = new Emitter(writer, new EmitterSettings(2, int.MaxValue, false, 1024, indentSequences: true, newLine: "\n"));
-            emitter.Emit(new StreamStart());
-            emitter.Emit(new DocumentStart());
-            Emit(emitter, new Mapping([entry]), 0, asText: false, isText);
-            emitter.Emit(new DocumentEnd(isImplicit: true));
-            emitter.Emit(new StreamEnd());
+            WriteDocument(writer, new Mapping([entry]), 0, isText);
         }
+    }
+
+    /// <summary>A value on one line, as a cell or an option takes it.</summary>
+    public static string OneLine(Node value)
+    {
+        if (value is Scalar scalar)
+            return scalar.Text.Length == 0 ? "null" : scalar.Text;
+        using var writer = new StringWriter();
+        WriteDocument(writer, value, 2, _ => false);
+        return writer.ToString().Trim();
+    }
+
+    private static void WriteDocument(TextWriter writer, Node root, int depth, Func<string, bool> isText)
+    {
+        var emitter = new Emitter(writer, new EmitterSettings(2, int.MaxValue, false, 1024, indentSequences: true, newLine: "\n"));
+        emitter.Emit(new StreamStart());
+        emitter.Emit(new DocumentStart());
+        Emit(emitter, root, depth, asText: false, isText);
+        emitter.Emit(new DocumentEnd(isImplicit: true));
+        emitter.Emit(new StreamEnd());
     }
 
     private static void Emit(Emitter emitter, Node node, int depth, bool asText, Func<string, bool> isText)

@@ -28,9 +28,9 @@ internal sealed partial class KimImporter(string file, Problems problems)
         if (Single(Hours) is { } hours)
             draft.Set("simulation", "years", Math.Max(1, Math.Round(hours / Study.HoursPerYear)));
         foreach (var (i, source) in _keys[Sources].Values.Index())
-            draft.Add("sources", source.Place, ("id", $"source{i + 1}"), ("node", NodeOf(source)));
+            draft.AddSource($"source{i + 1}", source.Place, NodeOf(source));
         foreach (var (i, load) in _keys[Loads].Values.Index())
-            draft.Add("loads", load.Place, ("id", $"load{i + 1}"), ("node", NodeOf(load)), ("customers", 1), ("average_kw", AssumedKw));
+            draft.AddAt("loads", NodeOf(load), load.Place, ("id", $"load{i + 1}"), ("node", NodeOf(load)), ("customers", 1), ("average_kw", AssumedKw));
         draft.Assume($"loads of one customer and {AssumedKw} kW, since the file gives neither", _keys[Loads].Values.Count);
 
         var rows = _keys[Elements].Values.Chunk(8).ToList();
@@ -41,7 +41,7 @@ internal sealed partial class KimImporter(string file, Problems problems)
         foreach (var (i, row) in rows.Index())
         {
             var type = draft.Type("element", row[0].Place, ("kind", "line"), ("failure_mode", "passive"), ("time_to_failure", Time(row[2..5])), ("repair", Time(row[5..])));
-            draft.Add("components", row[0].Place, ("id", $"e{i + 1}"), ("type", type), ("from", NodeOf(row[0])), ("to", NodeOf(row[1])));
+            draft.AddBranch($"e{i + 1}", row[0].Place, new(NodeOf(row[0]), NodeOf(row[1]), type));
         }
 
         return draft;

@@ -1,5 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
+using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Results;
 
@@ -23,10 +24,12 @@ internal sealed class OutputFolder
         }
     }
 
-    public void Write(StudyResult result)
+    public void Write(StudyResult result, bool withWorkbook = false)
     {
         AtomicFile.Write(Path.Combine(_path, "result.json"), stream => ResultWriter.Write(stream, result));
         foreach (var table in ResultTables.Of(result))
             AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
+        if (withWorkbook)
+            AtomicFile.Write(Path.Combine(_path, "results.xlsx"), stream => Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any())));
     }
 }

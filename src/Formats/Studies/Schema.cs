@@ -1,6 +1,6 @@
 namespace DistRel.Formats.Studies;
 
-internal enum ValueKind { Text, Number, Probability, Whole, Flag, Time, Choice, Device, Shots, Costs, Numbers, Other }
+internal enum ValueKind { Text, Number, Signed, Probability, Whole, Flag, Time, Choice, Device, Shots, Costs, Numbers, Other }
 
 internal sealed record Field(string Name, ValueKind Kind, string Meaning, params string[] Choices);
 
@@ -29,6 +29,7 @@ internal static class Schema
     ];
 
     private static readonly Field Id = new("id", ValueKind.Text, "A name of its own.");
+    private static readonly Field Notes = new("notes", ValueKind.Text, "Anything, for people to read.");
     private static readonly Field TypeName = new("type", ValueKind.Text, "An entry of types, whose fields it inherits.");
     private static readonly Field OnNode = new("node", ValueKind.Text, "The node on which it stands.");
     private static readonly Field Capacity = new("capacity_kw", ValueKind.Number, "The most power that it can carry or give.");
@@ -76,12 +77,12 @@ internal static class Schema
     ];
 
     public static readonly FieldSet Component = new(
-        "component", [Id, TypeName, new("from", ValueKind.Text, "The node at one end."), new("to", ValueKind.Text, "The node at the other end."), OnNode, .. ComponentFields]);
+        "component", [Id, TypeName, new("from", ValueKind.Text, "The node at one end."), new("to", ValueKind.Text, "The node at the other end."), OnNode, .. ComponentFields, Notes]);
 
     public static readonly FieldSet EndDevice = new("device", [TypeName, ComponentFields[0], .. FailureFields, .. DeviceFields, Capacity]);
-    public static readonly FieldSet Type = new("type", [TypeName, .. ComponentFields, .. GeneratorFields]);
-    public static readonly FieldSet Source = new("source", [Id, OnNode, TypeName, .. FailureFields, Capacity]);
-    public static readonly FieldSet Generator = new("generator", [Id, OnNode, TypeName, .. GeneratorFields]);
+    public static readonly FieldSet Type = new("type", [TypeName, .. ComponentFields, .. GeneratorFields, Notes]);
+    public static readonly FieldSet Source = new("source", [Id, OnNode, TypeName, .. FailureFields, Capacity, Notes]);
+    public static readonly FieldSet Generator = new("generator", [Id, OnNode, TypeName, .. GeneratorFields, Notes]);
 
     public static readonly FieldSet Load = new(
         "load", Id, OnNode,
@@ -91,14 +92,20 @@ internal static class Schema
         new("feeder", ValueKind.Text, "The feeder that it is reported under. Default: the first protective device from its source."),
         new("connected_kva", ValueKind.Number, "Its weight in ASIFI and ASIDI. Default: average_kw."),
         new("priority", ValueKind.Whole, "Where not all loads fit, 1 is served first. Default: last."),
-        ProfileName);
+        ProfileName, Notes);
+
+    public static readonly FieldSet Position = new(
+        "node", Id,
+        new("x", ValueKind.Signed, "Where the diagram draws it, from left to right, in any unit."),
+        new("y", ValueKind.Signed, "From bottom to top."));
 
     public static readonly FieldSet Sector = new(
         "sector",
         new("cost_per_kw", ValueKind.Costs, "The cost of an interruption for each kW, by its duration."),
         new("interpolation", ValueKind.Choice, "How costs run between the durations. Default linear.", "linear", "loglog", "step"),
         new("above", ValueKind.Number, "For a step table, the cost beyond the last duration."),
-        new("table", ValueKind.Text, "A built-in cost table, in place of the other fields."));
+        new("table", ValueKind.Text, "A built-in cost table, in place of the other fields."),
+        Notes);
 
     public static readonly FieldSet Profile = new(
         "profile",
@@ -147,11 +154,12 @@ internal static class Schema
         new("std_dev", ValueKind.Time, "Its standard deviation."),
         new("shape", ValueKind.Number, "The shape of a Weibull or gamma."),
         new("scale", ValueKind.Time, "The scale of a Weibull or gamma."),
-        new("mu", ValueKind.Other, "For a lognormal, the mean of the logarithm of the hours."),
+        new("mu", ValueKind.Signed, "For a lognormal, the mean of the logarithm of the hours."),
         new("sigma", ValueKind.Number, "For a lognormal, the standard deviation of the logarithm."));
 
     public static readonly FieldSet Study = new(
         "study",
+        new("$schema", ValueKind.Text, "For editors."),
         new("format", ValueKind.Whole, "The version of the file's format: 1."),
         new("name", ValueKind.Text, "The study's title."),
         new("settings", ValueKind.Other, "Settings of the model."),
@@ -165,7 +173,22 @@ internal static class Schema
         new("components", ValueKind.Other, "Lines, transformers, buses and devices."),
         new("loads", ValueKind.Other, "Load points."),
         new("generators", ValueKind.Other, "Local generators and batteries."),
+        new("nodes", ValueKind.Other, "Coordinates for the diagram."),
         new("sweep", ValueKind.Other, "Variations of the study, to compare with it."));
+
+    /// <summary>The sections that are lists, and those that map names to entries. Any of them can be a table.</summary>
+    public static readonly OrderedDictionary<string, (FieldSet Fields, bool IsNamed)> Tables = new()
+    {
+        ["load_levels"] = (LoadLevel, false),
+        ["types"] = (Type, true),
+        ["sectors"] = (Sector, true),
+        ["profiles"] = (Profile, true),
+        ["sources"] = (Source, false),
+        ["components"] = (Component, false),
+        ["loads"] = (Load, false),
+        ["generators"] = (Generator, false),
+        ["nodes"] = (Position, false),
+    };
 
     public static readonly FieldSet Sweep = new(
         "sweep",

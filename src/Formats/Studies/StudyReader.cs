@@ -56,6 +56,7 @@ internal static class StudyReader
             Components = All("components", elements.Component),
             Generators = All("generators", elements.Generator),
             Loads = All("loads", node => Load(new(node, Schema.Load, problems)), isNeeded: true),
+            Positions = [.. root.Items("nodes").Select(node => Position(new(node, Schema.Position, problems)))],
             Sectors = [.. root.Named("sectors").Select(entry => SectorReader.Read(entry, problems))],
             Profiles = [.. root.Named("profiles").Select(entry => SettingsReader.Profile(entry, problems))],
         };
@@ -67,6 +68,12 @@ internal static class StudyReader
             problems.Add(problem);
         problems.ThrowIfAny();
         return study;
+    }
+
+    private static Position Position(Fields fields)
+    {
+        double Coordinate(string field) => (fields.Require(field) ? fields.Read(field, Quantities.Number, "a number") : null) ?? 0;
+        return new((fields.Require("id") ? fields.Text("id") : null) ?? "", Coordinate("x"), Coordinate("y"));
     }
 
     private static Load? Load(Fields fields)

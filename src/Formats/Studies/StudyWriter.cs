@@ -1,5 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Studies;
 
@@ -23,8 +24,14 @@ internal static class StudyWriter
             case ".json":
                 AtomicFile.Write(path, stream => JsonDocumentWriter.Write(stream, document, indented: true, IsText));
                 break;
+            case ".xlsx":
+                AtomicFile.Write(path, stream => Workbook.Write(stream, StudyTables.WithStudySheet(document)));
+                break;
+            case "":
+                SaveFolder(document, path, comments);
+                break;
             default:
-                throw new StudyException(new Place(path, 0), "a study's name must end in .yaml or .json");
+                throw new StudyException(new Place(path, 0), "a study's name must end in .yaml, .json or .xlsx, or have no ending for a folder of CSV tables");
         }
     }
 
@@ -36,6 +43,18 @@ internal static class StudyWriter
     }
 
     public static bool IsText(string field) => TextFields.Contains(field);
+
+    // The study comes last, so that it never names a table that is not there yet.
+    private static void SaveFolder(Mapping document, string folder, IReadOnlyList<string> comments)
+    {
+        foreach (var table in StudyTables.Of(document))
+        {
+            AtomicFile.Write(Path.Combine(folder, $"{table.Name}.csv"), table.WriteCsv);
+            document = document.WithField(table.Name, new Scalar($"{table.Name}.csv"));
+        }
+
+        Save(document, Path.Combine(folder, StudyDocument.InFolder), comments);
+    }
 
     private static void WriteYaml(Stream stream, Mapping document, IReadOnlyList<string> comments)
     {

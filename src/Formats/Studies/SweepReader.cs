@@ -38,17 +38,10 @@ internal static class SweepReader
             problems.Error(sweep.Place, $"the sweep has {count:N0} scenarios, above the limit of {Limits.Scenarios:N0}");
         problems.ThrowIfAny();
         var grid = axes.Aggregate(cases, (points, axis) => [.. points.SelectMany(_ => axis.Values, (point, value) => new Scenario(
-            point.Label with { Values = [.. point.Label.Values, (axis.Key, TextOf(value))] },
+            point.Label with { Values = [.. point.Label.Values, (axis.Key, YamlWriter.OneLine(value))] },
             changed => Set(point.Change(changed), axis.Key, value, axis.Place)))]);
         return axes.Count == 0 ? cases : [BaseCase, .. grid];
     }
-
-    private static string TextOf(Node value) => value switch
-    {
-        Scalar scalar => scalar.Text.Length == 0 ? "null" : scalar.Text,
-        Sequence list => $"[{string.Join(", ", list.Items.Select(TextOf))}]",
-        _ => $"{{{string.Join(", ", ((Mapping)value).Entries.Select(entry => $"{entry.Key}: {TextOf(entry.Value)}"))}}}",
-    };
 
     private static Mapping Set(Mapping document, string path, Node value, Place place) =>
         Words.Keyword(path.Split('.')[0]) is "simulation" or "sweep" or "format"

@@ -30,7 +30,7 @@ internal sealed partial class DecimalMarks
         _conflict = withPoint is null || withComma is null ? null : $"the table has both '{withPoint}' and '{withComma}'";
         _pointIsUsual = sheet.Delimiter is null or ',' || (sheet.Delimiter != ';' && withComma is null);
         // A worksheet's own numbers always arrive with a point, whatever its text cells hold.
-        if (sheet.Delimiter is null && _mark == ',')
+        if (sheet.Delimiter is null)
             _mark = null;
     }
 

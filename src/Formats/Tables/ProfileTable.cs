@@ -7,6 +7,13 @@ namespace DistRel.Formats.Tables;
 /// <summary>Takes one column of hourly values from a table.</summary>
 internal static class ProfileTable
 {
+    /// <summary>Every column as a profile of its name.</summary>
+    public static Mapping ReadAll(Sheet sheet, Problems problems) => new(
+    [
+        .. sheet.Rows.TakeWhile(row => !row.Cells.Any(IsFigure)).TakeLast(1).SelectMany(header => header.Cells)
+            .Where(name => name.Length > 0 && !IsTime(Words.Keyword(name))).Select(name => new Entry(name, Read(sheet, name, name, problems))),
+    ], new(sheet.Name, 1));
+
     /// <param name="column">Null for the column named like the profile, or else the only one beside the hours.</param>
     public static Sequence Read(Sheet sheet, string profile, string? column, Problems problems)
     {
@@ -21,7 +28,7 @@ internal static class ProfileTable
         if (index < 0 && column is null)
         {
             var candidates = Enumerable.Range(0, rows.Count == 0 ? 1 : rows.Max(row => row.Cells.Length))
-                .Where(i => names.ElementAtOrDefault(i) is not ("hour" or "time" or "date" or "timestamp") && (rows.Count == 0 || rows.Exists(row => row[i].Length > 0)));
+                .Where(i => !IsTime(names.ElementAtOrDefault(i)) && (rows.Count == 0 || rows.Exists(row => row[i].Length > 0)));
             index = candidates.ToList() is [var only] ? only : -1;
         }
 
@@ -35,6 +42,10 @@ internal static class ProfileTable
         var end = rows.FindLastIndex(row => row[index].Length > 0) + 1;
         return new([.. rows.Take(end).Select(row => new Scalar(marks.Plain(row[index], sheet.At(row), problems), sheet.At(row)))], new(sheet.Name, header.Line));
     }
+
+    public static bool CanHead(string name) => name.Length > 0 && !IsFigure(name) && !IsTime(Words.Keyword(name)) && !Table.LooksLikeFormula(name);
+
+    private static bool IsTime(string? column) => column is "hour" or "time" or "date" or "timestamp";
 
     private static bool IsFigure(string cell) => Quantities.Number(cell.Replace(',', '.')) is not null;
 }

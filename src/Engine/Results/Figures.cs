@@ -1,7 +1,6 @@
 using System.Globalization;
-using DistRel.Engine.Results;
 
-namespace DistRel.Formats;
+namespace DistRel.Engine.Results;
 
 /// <summary>Numbers for people to read, with only the digits that they have earned.</summary>
 internal static class Figures

@@ -1,0 +1,78 @@
+using System.Text.RegularExpressions;
+using DistRel.Formats.Documents;
+using DistRel.Formats.Studies;
+
+namespace DistRel.Formats.Tables;
+
+/// <summary>What a table's header says of a column.</summary>
+/// <param name="Factor">By which its numbers are multiplied; null where the header leaves the unit to each cell.</param>
+internal sealed partial record Column(Field Field, double? Factor)
+{
+    private static readonly Dictionary<string, string> Synonyms = new()
+    {
+        ["name"] = "id",
+        ["from_node"] = "from",
+        ["from_bus"] = "from",
+        ["to_node"] = "to",
+        ["to_bus"] = "to",
+        ["bus"] = "node",
+        ["repair_time"] = "repair",
+        ["switching_time"] = "switching",
+        ["average_load"] = "average",
+        ["number_of_customers"] = "customers",
+        ["note"] = "notes",
+        ["comment"] = "notes",
+        ["comments"] = "notes",
+        ["remarks"] = "notes",
+        ["description"] = "notes",
+    };
+
+    /// <summary>Reads a header such as "Length (m)", "length_miles" or "Failure rate [1/km/yr]".</summary>
+    /// <param name="cause">Why it names no column, where that is more than an unknown word.</param>
+    public static Column? Of(string header, IReadOnlyCollection<Field> fields, out string? cause)
+    {
+        var bracketed = Bracketed().Match(header);
+        var words = Words.Keyword(Humps().Replace(bracketed.Success ? bracketed.Groups[1].Value : header, "_")).Split('_');
+        var stated = bracketed.Success ? bracketed.Groups[2].Value.Trim().ToLowerInvariant() : "";
+        cause = null;
+        // The longest start of the header that names a field; what follows it is a unit.
+        for (var count = Math.Min(words.Length, 8); count > 0; count--)
+        {
+            var name = string.Join('_', words[..count]);
+            name = Synonyms.GetValueOrDefault(name, name).Replace("_", "", StringComparison.Ordinal);
+            bool Is(string? other) => other?.Replace("_", "", StringComparison.Ordinal) == name;
+            if (fields.FirstOrDefault(field => Is(field.Name) || Is(Units.Suffix(field.Name)?.Stem)) is not { } field)
+                continue;
+            var trailing = string.Join(' ', words[count..].SkipWhile(word => word == "in" && words.Length > count + 1));
+            string[] units = [.. new[] { Is(field.Name) ? Units.Suffix(field.Name)?.Unit : null, trailing, stated }.OfType<string>().Where(unit => unit.Length > 0)];
+            var readings = units.Select(unit => WithUnit(field, unit, fields)).Distinct().ToList();
+            if (readings is [] or [not null])
+                return readings is [var only] ? only : new(field, Units.Suffix(field.Name) is null ? 1 : null);
+            cause = readings.Contains(null) ? (trailing.Length > 0 ? null : $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'") : $"it names two units, {string.Join(" and ", units)}";
+            return null;
+        }
+
+        return null;
+    }
+
+    private static Column? WithUnit(Field field, string unit, IReadOnlyCollection<Field> fields)
+    {
+        if (!field.Name.Contains("_rate", StringComparison.Ordinal))
+            return Units.Factor(field, unit) is { } factor ? new(field, factor) : null;
+        var isPerKm = field.Name.EndsWith("_per_km", StringComparison.Ordinal);
+        return Units.RateLength(unit) switch
+        {
+            0 => new(field, 1),
+            1 when isPerKm => new(field, 1),
+            { } km when fields.FirstOrDefault(other => other.Name == $"{field.Name}_per_km") is { } perKm => new(perKm, 1 / km),
+            _ => null,
+        };
+    }
+
+    [GeneratedRegex(@"^([^(\[]*)[(\[](.*)[)\]]$", RegexOptions.Singleline)]
+    private static partial Regex Bracketed();
+
+    // The joints of FailureRate, but not that of kW or kWh.
+    [GeneratedRegex("(?<=[a-z]{2})(?=[A-Z])")]
+    private static partial Regex Humps();
+}

@@ -1,0 +1,46 @@
+using DistRel.Engine.Model;
+using DistRel.Formats.Documents;
+using DistRel.Formats.Studies;
+
+namespace DistRel.Formats.Tables;
+
+/// <summary>A study as a workbook: a sheet for each table, and one called "study" with a path and a value in each row for all else.</summary>
+internal static class StudyWorkbook
+{
+    public const string StudySheet = "study";
+
+    public static Mapping Read(byte[] bytes, string file, Problems problems)
+    {
+        var start = new Place(file, 0);
+        var document = new Mapping([new("format", new Scalar($"{Schema.Format}", start))], start);
+        foreach (var (title, sheet) in Workbook.Read(bytes, file).Where(each => each.Sheet.Rows.Count > 0))
+        {
+            var name = Words.Keyword(title);
+            if (Schema.Tables.ContainsKey(name))
+                document = new([.. document.Entries, new(name, TableReader.Read(sheet, name, problems))], start);
+            else if (name is StudySheet or "settings" or "simulation" or "weather")
+                document = WithValues(document, sheet, name == StudySheet ? "" : $"{name}.", problems);
+            else
+                problems.Warn(new(sheet.Name, 0), $"this sheet is not read{Words.Suggest(name, Schema.Tables.Keys.Prepend(StudySheet))}");
+        }
+
+        return document;
+    }
+
+    private static Mapping WithValues(Mapping document, Sheet sheet, string prefix, Problems problems)
+    {
+        var marks = new DecimalMarks(sheet, []);
+        // A row with one cell is a title, or a field that is left at its default.
+        foreach (var row in sheet.Rows.Where(row => row.Filled > 1))
+        {
+            var (cells, place) = (Array.FindAll(row.Cells, cell => cell.Length > 0), sheet.At(row));
+            if (Words.Keyword(cells[1]) == "value")
+                continue;
+            var path = prefix + string.Join('.', cells[0].Split('.').Select(Words.Keyword));
+            var value = StudyWriter.IsText(path) ? new Scalar(cells[1], place) : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
+            document = Overrides.Set(document, path, value, place);
+        }
+
+        return document;
+    }
+}
