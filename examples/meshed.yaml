@@ -20,3 +20,10 @@ components:
 loads:
   - {id: load1, node: n3, customers: 1, average_kw: 1000}
   - {id: load2, node: n4, customers: 1, average_kw: 1000}
+
+nodes:
+  - {id: n1, x: 0, y: 0}
+  - {id: n2, x: 1, y: 1}
+  - {id: n3, x: 3, y: 1}
+  - {id: n4, x: 3, y: -1}
+  - {id: n5, x: 1.6, y: 0}

@@ -19,6 +19,7 @@ internal static class App
         var root = new RootCommand("The reliability of electric power distribution systems, by analysis and by simulation.")
         {
             RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams),
+            ExplainCommand.Create(streams), ReportCommands.Report(streams), ReportCommands.Compare(streams),
             FileCommands.New(streams), FileCommands.Convert(streams), ImportCommand.Create(streams), FileCommands.Examples(streams), FileCommands.Schema(streams),
             NodeCommands.Coordinator(streams), NodeCommands.Worker(streams), LocalClusterCommand.Create(streams), NodeCommands.Credentials(streams),
             SubmitCommand.Create(streams), CtlCommand.Create(streams),

@@ -64,6 +64,14 @@ internal static class ResultView
         }
 
         table.Show(streams);
+        foreach (var (key, estimate) in system)
+        {
+            if (estimate.Annual is { Exceeds: var (threshold, probability) } annual)
+            {
+                streams.Out.WriteLine($"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(probability)} of years;"
+                    + $" the worst 5% average {Figures.Of(annual.WorstMean, 3)}.");
+            }
+        }
     }
 
     private static string[] If(bool condition, params string[] items) => condition ? items : [];

@@ -3,6 +3,8 @@ using System.Text.Json;
 using DistRel.Coordinator.Store;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Report;
+using DistRel.Formats.Results;
 using DistRel.Shared;
 using DistRel.Shared.Cluster;
 using Microsoft.AspNetCore.Builder;
@@ -22,6 +24,8 @@ internal static class HttpApi
     public const int DefaultPort = 8053;
     public const long MostBodyBytes = 200L << 20;
 
+    private const string Html = "text/html; charset=utf-8";
+
     // A web page cannot send any of these to another site without asking first, and is never given leave.
     private static readonly string[] StudyTypes = ["application/json", "application/yaml", "application/x-yaml", "text/yaml"];
 
@@ -39,6 +43,7 @@ internal static class HttpApi
         app.Use((context, next) => Guarded(context, next, guard));
         app.MapOpenApi("/openapi.json");
         app.MapProbes(whyNotReady);
+        app.MapGet("/", () => Results.Stream(typeof(HttpApi).Assembly.GetManifestResourceStream("live.html")!, Html)).ExcludeFromDescription();
         app.MapGet("/metrics", () => Results.Stream(stream => Metrics.Write(stream, operations), "text/plain; version=0.0.4")).WithSummary("Prometheus metrics.");
         MapStudies(app.MapGroup("/v1/studies").WithTags("Studies"), operations);
         var cluster = app.MapGroup("/v1/cluster").WithTags("Cluster");
@@ -62,6 +67,7 @@ internal static class HttpApi
                 .WithSummary(summary).Produces<JsonElement>().Produces<ApiError>(409);
         }
 
+        studies.MapGet("/{id}/report", (string id) => Report(id, operations)).WithSummary("The report of the result so far.").Produces<ApiError>(409);
         foreach (var (route, state) in new[] { ("pause", StudyState.Paused), ("resume", StudyState.Running), ("cancel", StudyState.Cancelled) })
             studies.MapPost($"/{{id}}/{route}", (string id) => operations.Change(id, state)).WithSummary($"Makes a study {state.ToString().ToLowerInvariant()}.").Produces<ApiError>(409);
     }
@@ -78,6 +84,20 @@ internal static class HttpApi
             () => operations.Submit(new TextFiles(new()).Decode(body.GetBuffer().AsSpan(0, (int)body.Length), "study"), id),
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return Results.Created($"/v1/studies/{status.Id}", status);
+    }
+
+    private static async Task<IResult> Report(string id, Operations operations)
+    {
+        var packed = await operations.Result(id, soFar: true);
+        byte[] Page()
+        {
+            using var text = new StreamReader(PackedStudy.Expand(packed));
+            using var page = new MemoryStream();
+            ReportPage.Write(page, ResultReader.Read(text.ReadToEnd(), "result"), "result");
+            return page.ToArray();
+        }
+
+        return Results.Bytes(await Task.Factory.StartNew(Page, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default), Html);
     }
 
     private static async Task Guarded(HttpContext context, RequestDelegate next, RequestGuard guard)

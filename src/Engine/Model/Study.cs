@@ -20,6 +20,11 @@ internal sealed record Study
 
     public IReadOnlyList<Position> Positions { get; init; } = [];
 
+    /// <summary>Annual values that should not be exceeded, by the key of their index.</summary>
+    public IReadOnlyDictionary<string, double> Thresholds { get; init; } = new Dictionary<string, double>();
+
+    public StudyInput? Input { get; init; }
+
     /// <summary>Whether what an island can carry depends on the hour, so that only a simulation can follow it.</summary>
     public bool HasChronologicalIslands =>
         Generators.Any(g => g.Profile is not null || g.EnergyKwh is not null)

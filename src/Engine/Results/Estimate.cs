@@ -43,10 +43,19 @@ internal sealed record AnnualSpread(double[] Percentiles, Bin[] Distribution)
 
     public static readonly AnnualSpread AlwaysZero = new(new double[Levels.Length], [new(0, 0, 1)]);
 
+    /// <summary>The mean of the worst 5% of the years.</summary>
+    public double WorstMean { get; init; }
+
+    /// <summary>The study's threshold for the index, and the share of the years above it.</summary>
+    public (double Threshold, double Probability)? Exceeds { get; init; }
+
     public double Percentile(int level) => Percentiles[Array.IndexOf(Levels, level)];
 
     // The levels are symmetric, so the complement's percentiles are these in reverse.
     public AnnualSpread Complement() => new(
         [.. Percentiles.Reverse().Select(value => 1 - value)],
-        [.. Distribution.Reverse().Select(bin => new Bin(1 - bin.To, 1 - bin.From, bin.Probability))]);
+        [.. Distribution.Reverse().Select(bin => new Bin(1 - bin.To, 1 - bin.From, bin.Probability))])
+    {
+        WorstMean = 1 - WorstMean,
+    };
 }

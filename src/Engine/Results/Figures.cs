@@ -30,6 +30,15 @@ internal static class Figures
     public static string Count(double count, string noun) =>
         $"{count:#,0.##} {noun}{(count == 1 ? "" : noun.EndsWith('s') || noun.EndsWith("ch", StringComparison.Ordinal) ? "es" : "s")}";
 
+    /// <summary>A length of time in the unit that suits it.</summary>
+    public static string Hours(double hours) => hours switch
+    {
+        0 => "0",
+        < 1.0 / 60 => $"{Of(hours * 3600, 3)} s",
+        < 1 => $"{Of(hours * 60, 3)} min",
+        _ => $"{Of(hours, 4)} h",
+    };
+
     public static string Seconds(double seconds) => seconds switch
     {
         < 10 => $"{seconds:0.0#} s",

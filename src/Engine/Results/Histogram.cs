@@ -68,6 +68,19 @@ internal sealed class Histogram
             : _below[i - 1] + (_below[i] - _below[i - 1]) * Math.Max(0, value - _values[i - 1]) / (_values[i] - _values[i - 1]);
     }
 
+    /// <summary>The mean of the years above a quantile.</summary>
+    public double MeanAbove(double share)
+    {
+        var (sum, value, below) = (0.0, Quantile(share), share);
+        for (var i = FirstAbove(_below, share); i < _below.Count; i++)
+        {
+            sum += (value + _values[i]) / 2 * (_below[i] - below);
+            (value, below) = (_values[i], _below[i]);
+        }
+
+        return sum / (1 - share);
+    }
+
     /// <param name="unit">What a value of 1 in the histogram stands for.</param>
     public AnnualSpread Summarise(double unit, bool isWhole = false)
     {
@@ -88,8 +101,13 @@ internal sealed class Histogram
             (from, below) = (edge, upTo);
         }
 
-        return new(isWhole ? Array.ConvertAll(percentiles, Math.Round) : percentiles, [.. bins]);
+        return new(isWhole ? Array.ConvertAll(percentiles, Math.Round) : percentiles, [.. bins]) { WorstMean = Rounded(MeanAbove(0.95) * unit, 4) };
     }
+
+    /// <summary>With the share of the years above a threshold, if there is one.</summary>
+    public AnnualSpread Summarise(double unit, double? threshold) => threshold is { } most
+        ? Summarise(unit) with { Exceeds = (most, unit == 0 ? 0 : Rounded(1 - Cdf(most / unit), 6)) }
+        : Summarise(unit);
 
     private static int FirstAbove(List<double> rising, double value)
     {

@@ -17,9 +17,10 @@ internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Mo
         var hasYears = isSimulated && group <= study.Shape.System;
 
         // The sum in a lane, times `scale`. Its histogram holds the sum over `size`.
-        Estimate Lane(GroupLane lane, double scale, double size, double most = double.PositiveInfinity) =>
-            _groups.Of(group, (int)lane, scale, most) with { Annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size) };
-        Estimate PerCustomer(GroupLane lane) => Lane(lane, Over(customers), customers);
+        Estimate Lane(GroupLane lane, double scale, double size, double most = double.PositiveInfinity, double? threshold = null) =>
+            _groups.Of(group, (int)lane, scale, most) with { Annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size, threshold) };
+        Estimate PerCustomer(GroupLane lane, double? threshold = null) => Lane(lane, Over(customers), customers, threshold: threshold);
+        double? Threshold(string key) => study.Study.Thresholds.TryGetValue(key, out var value) ? value : null;
         Estimate Share(GroupLane lane) => Lane(lane, Over(customers), customers, most: 1);
         Estimate Ratio(GroupLane a, GroupLane b, GroupChart chart) =>
             _groups.Ratio(group, (int)a, (int)b) with { Annual = charts((int)chart)?.Summarise(1) };
@@ -28,18 +29,18 @@ internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Mo
         var asui = Lane(GroupLane.CustomerHours, Over(customers) / Study.HoursPerYear, customers, most: 1);
         var indices = new Indices
         {
-            ["saifi"] = PerCustomer(GroupLane.CustomerInterruptions),
-            ["saidi"] = PerCustomer(GroupLane.CustomerHours),
+            ["saifi"] = PerCustomer(GroupLane.CustomerInterruptions, Threshold("saifi")),
+            ["saidi"] = PerCustomer(GroupLane.CustomerHours, Threshold("saidi")),
             ["caidi"] = Ratio(GroupLane.CustomerHours, GroupLane.CustomerInterruptions, GroupChart.Caidi),
             ["asai"] = asui.Complement(),
             ["asui"] = asui,
-            ["eens"] = Lane(GroupLane.Energy, 1, kw),
+            ["eens"] = Lane(GroupLane.Energy, 1, kw, threshold: Threshold("eens")),
             ["aens"] = Lane(GroupLane.Energy, Over(customers), kw),
             ["asifi"] = Lane(GroupLane.KvaInterruptions, Over(kva), kva),
             ["asidi"] = Lane(GroupLane.KvaHours, Over(kva), kva),
-            ["maifi"] = PerCustomer(GroupLane.CustomerOperations),
+            ["maifi"] = PerCustomer(GroupLane.CustomerOperations, Threshold("maifi")),
             ["maifi_e"] = PerCustomer(GroupLane.CustomerEvents),
-            ["ecost"] = cost with { Annual = charts((int)GroupChart.Cost)?.Summarise(costUnit * kw) },
+            ["ecost"] = cost with { Annual = charts((int)GroupChart.Cost)?.Summarise(costUnit * kw, Threshold("ecost")) },
             ["ecost_sustained"] = Lane(GroupLane.CostSustained, costUnit, kw),
             ["ecost_momentary"] = Lane(GroupLane.CostMomentary, costUnit, kw),
         };

@@ -54,6 +54,7 @@ internal static class ResultBuilder
         {
             Study = study.Study.Name,
             Method = method,
+            Input = study.Study.Input,
             Notes = [.. NotesOn(study)],
             System = system,
             Feeders = [.. layout.FeederNames.Select((name, feeder) => Group(feeder, name))],

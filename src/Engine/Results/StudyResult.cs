@@ -43,6 +43,7 @@ internal sealed record StudyResult
     public IReadOnlyList<Milestone> Convergence { get; init; } = [];
 
     public RunFacts? Run { get; init; }
+    public StudyInput? Input { get; init; }
 }
 
 /// <summary>The system's SAIFI and SAIDI after some years, each with half the width of its 95% interval.</summary>

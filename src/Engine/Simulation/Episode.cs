@@ -53,6 +53,9 @@ internal sealed class Episode
 
     public int Area { get; set; }
 
+    /// <summary>Nothing is drawn: switching takes its mean time, and each chance falls the likelier way.</summary>
+    public bool IsTypical { get; init; }
+
     /// <summary>Infinite when the episode is over.</summary>
     public double NextEvent { get; private set; } = double.PositiveInfinity;
 
@@ -100,7 +103,7 @@ internal sealed class Episode
         foreach (var stage in transition.Holds)
         {
             if (!stage.IsMomentary)
-                _holds.Add((stage.Loads, _now + Recorder.HoursOf(stage.Time, failure)));
+                _holds.Add((stage.Loads, _now + HoursOf(stage, failure)));
         }
 
         if (!transition.UntilRepair.IsEmpty)
@@ -110,7 +113,7 @@ internal sealed class Episode
         foreach (var stage in transition.Holds)
         {
             if (stage.IsMomentary)
-                _sink.Interruption(_now, stage.Loads - _out - _planned, Recorder.HoursOf(stage.Time, failure), stage.Operations, effect.Level, element);
+                _sink.Interruption(_now, stage.Loads - _out - _planned, HoursOf(stage, failure), stage.Operations, effect.Level, element);
         }
     }
 
@@ -128,6 +131,8 @@ internal sealed class Episode
         _dispatch?.Reset();
         (_node, _out, _planned, NextEvent) = (_states.Intact, default, default, double.PositiveInfinity);
     }
+
+    private double HoursOf(Stage stage, in Failure failure) => IsTypical ? stage.Time.Mean : Recorder.HoursOf(stage.Time, failure);
 
     // Maintenance is passed over if it would interrupt more than it does on the intact network, or lengthen an interruption.
     private bool BeginMaintenance(in Failure maintenance, Effect effect, Transition transition)
@@ -206,7 +211,7 @@ internal sealed class Episode
         _decided.RemoveAll(entry => entry.Until < _now);
         if (_decided.FindIndex(entry => entry.Decision.Demand == demand) is >= 0 and var known)
             return _decided[known].Decision.Works;
-        var works = Draw(_seed, demand, probability);
+        var works = IsTypical ? probability >= 0.5 : Draw(_seed, demand, probability);
         if (demand.Duty is Duty.Close or Duty.Start)
             _decided.Add((new(demand, works), _decidedUntil));
         return works;

@@ -1,5 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
+using DistRel.Formats.Report;
 using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Results;
@@ -31,5 +32,6 @@ internal sealed class OutputFolder
             AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
         if (withWorkbook)
             AtomicFile.Write(Path.Combine(_path, "results.xlsx"), stream => Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any())));
+        AtomicFile.Write(Path.Combine(_path, "report.html"), stream => ReportPage.Write(stream, result, "result.json"));
     }
 }

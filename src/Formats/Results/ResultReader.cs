@@ -71,8 +71,12 @@ internal static class ResultReader
         Components = Members(root.At("components"), Contribution),
         Scenarios = Items(Optional(root, "scenarios"), Scenario),
         Convergence = Items(Optional(root, "convergence"), step => new Milestone(step[0].GetInt64(), Number(step[1]), Number(step[2]), Number(step[3]), Number(step[4]))),
-        Run = Optional(root, "run") is { } run ? new(run.Number("simulation_seconds"), run.At("threads").GetInt32()) : null,
+        Run = Optional(root, "run") is { } run && Optional(run, "threads") is { } threads ? new(run.Number("simulation_seconds"), threads.GetInt32()) : null,
+        Input = Optional(root, "run") is { } facts && Optional(facts, "input") is { } input ? Input(facts, input.GetRawText()) : null,
     };
+
+    private static StudyInput Input(JsonElement run, string study) =>
+        new(Text(run.At("version")), () => System.Text.Encoding.UTF8.GetBytes(study), Text(run.At("input_sha256")));
 
     private static Indices Indices(JsonElement map, params string[] required)
     {
@@ -90,6 +94,10 @@ internal static class ResultReader
         Ci95 = Optional(value, "ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
         Annual = Optional(value, "percentiles") is { } percentiles
             ? new(Array.ConvertAll(AnnualSpread.Levels, level => percentiles.Number($"p{level}")), Bins(Optional(value, "distribution")))
+            {
+                WorstMean = value.Number("worst_5_percent_mean"),
+                Exceeds = Optional(value, "threshold") is { } threshold ? (Number(threshold), value.Number("exceedance_probability")) : null,
+            }
             : null,
     };
 

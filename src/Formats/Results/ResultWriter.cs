@@ -25,8 +25,8 @@ internal static class ResultWriter
                 lines.Json.WriteArray("scenarios", result.Scenarios, scenario => WriteScenario(lines, scenario));
             if (result.Convergence.Count > 0)
                 lines.Line("convergence", result.Convergence, WriteConvergence);
-            if (result.Run is { } run)
-                lines.Line("run", run, WriteRun);
+            if (result.Run is not null || result.Input is not null)
+                lines.Line("run", result, WriteRun);
             lines.Json.WriteEndObject();
         }
 
@@ -49,6 +49,13 @@ internal static class ResultWriter
             for (var i = 0; i < PercentileKeys.Length; i++)
                 json.WriteNumber(PercentileKeys[i], annual.Percentiles[i]);
             json.WriteEndObject();
+            json.WriteNumber("worst_5_percent_mean", annual.WorstMean);
+        }
+
+        if (estimate.Annual?.Exceeds is var (threshold, probability))
+        {
+            json.WriteNumber("threshold", threshold);
+            json.WriteNumber("exceedance_probability", probability);
         }
 
         if (estimate.Annual is { Distribution: [_, ..] bins })
@@ -194,11 +201,23 @@ internal static class ResultWriter
     private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<Milestone> steps) => json.WriteArray(
         steps, step => json.WriteArray([step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth], json.WriteNumberValue));
 
-    private static void WriteRun(Utf8JsonWriter json, RunFacts run)
+    private static void WriteRun(Utf8JsonWriter json, StudyResult result)
     {
         json.WriteStartObject();
-        json.WriteNumber("simulation_seconds", run.SimulationSeconds);
-        json.WriteNumber("threads", run.Threads);
+        if (result.Run is { } run)
+        {
+            json.WriteNumber("simulation_seconds", run.SimulationSeconds);
+            json.WriteNumber("threads", run.Threads);
+        }
+
+        if (result.Input is { } input)
+        {
+            json.WriteString("version", input.Version);
+            json.WriteString("input_sha256", input.Sha256);
+            json.WritePropertyName("input");
+            json.WriteRawValue(input.Json, skipInputValidation: true);
+        }
+
         json.WriteEndObject();
     }
 }

@@ -57,6 +57,7 @@ internal static class JsonSchemaWriter
     {
         _ when Schema.Tables.TryGetValue(name, out var table) => AnyOf(table.IsNamed ? MapOf(Reference(name)) : ListOf(Reference(name)), Typed("string")),
         "settings" => ObjectOf(Schema.Settings),
+        "thresholds" => ObjectOf(Schema.Thresholds),
         "simulation" => ObjectOf(Schema.Simulation),
         "weather" => ObjectOf(Schema.Weather, "normal", "adverse"),
         "sweep" => ObjectOf(Schema.Sweep),

@@ -124,6 +124,14 @@ internal static class Schema
         new("celid_single", ValueKind.Time, "The length of one interruption that counts in CELID-s. Default 4h."),
         new("celid_total", ValueKind.Time, "The hours in a year that count in CELID-t. Default 6h."));
 
+    public static readonly FieldSet Thresholds = new(
+        "threshold",
+        new("saifi", ValueKind.Number, "Interruptions for each customer in a year."),
+        new("saidi", ValueKind.Other, "The time without supply for each customer in a year, such as 90min."),
+        new("maifi", ValueKind.Number, "Momentary interruptions for each customer in a year."),
+        new("eens", ValueKind.Number, "The kWh not supplied in a year."),
+        new("ecost", ValueKind.Number, "The cost of a year's interruptions."));
+
     public static readonly FieldSet Simulation = new(
         "simulation setting",
         new("years", ValueKind.Whole, "The years to simulate; with a precision, the most. Default 1,000,000."),
@@ -164,6 +172,7 @@ internal static class Schema
         new("name", ValueKind.Text, "The study's title."),
         new("settings", ValueKind.Other, "Settings of the model."),
         new("simulation", ValueKind.Other, "How long to simulate."),
+        new("thresholds", ValueKind.Other, "Annual values that should not be exceeded. A simulation gives the chance of each."),
         new("weather", ValueKind.Other, "Spells of normal and adverse weather."),
         new("load_levels", ValueKind.Other, "Levels of demand, with their probabilities."),
         new("types", ValueKind.Other, "Fields that components, sources and generators share, by name."),

@@ -33,6 +33,18 @@ internal static class SettingsReader
         };
     }
 
+    public static Dictionary<string, double> RiskThresholds(Fields study)
+    {
+        var (fields, thresholds) = (new Fields(study["thresholds"], Schema.Thresholds, study.Problems), new Dictionary<string, double>());
+        foreach (var index in Schema.Thresholds.Fields.Keys)
+        {
+            if ((index == "saidi" ? fields.Hours(index) : fields.Number(index)) is { } value)
+                thresholds[index] = value;
+        }
+
+        return thresholds;
+    }
+
     public static Weather? Weather(Fields study)
     {
         if (!study.Has("weather"))

@@ -1,3 +1,4 @@
+using DistRel.Engine;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Formats.Documents;
@@ -44,9 +45,12 @@ internal static class StudyReader
             return all;
         }
 
+        var name = root.Text("name") ?? Path.GetFileNameWithoutExtension(root.Place.File) ?? "study";
         var study = new Study
         {
-            Name = root.Text("name") ?? Path.GetFileNameWithoutExtension(root.Place.File) ?? "study",
+            Name = name,
+            Input = new(EngineVersion.Full, () => StudyWriter.ToJson(document.WithField("name", new Scalar(name, document.Place)))),
+            Thresholds = SettingsReader.RiskThresholds(root),
             Place = root.Place,
             Settings = SettingsReader.Settings(root, times),
             Simulation = SettingsReader.Simulation(root),

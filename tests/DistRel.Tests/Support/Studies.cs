@@ -52,7 +52,7 @@ internal static class Studies
     public static string ToJson(this StudyResult result)
     {
         using var stream = new MemoryStream();
-        ResultWriter.Write(stream, result with { Run = null });
+        ResultWriter.Write(stream, result with { Run = null, Input = null });
         return System.Text.Encoding.UTF8.GetString(stream.ToArray());
     }
 }

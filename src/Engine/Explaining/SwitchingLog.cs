@@ -1,0 +1,134 @@
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+using DistRel.Engine.Rules;
+using DistRel.Engine.Simulation;
+
+namespace DistRel.Engine.Explaining;
+
+internal enum Happening { ShortCircuit, Opens, TemporaryFault, Repaired, Trips, Opened, Closed, Starts, LosesSupply, Blinks, Back }
+
+/// <summary>Something that happens to some elements or loads, in hours from the start.</summary>
+internal sealed record LogEntry(double Hours, Happening What, string[] Ids);
+
+/// <summary>Loads that are without supply for the same stretch of time.</summary>
+internal sealed record Stretch(double From, double Hours, bool IsMomentary, Load[] Loads);
+
+/// <summary>
+/// Tells the course of some failures, with mean times and each chance falling the likelier way. The operations come from the
+/// failure rules, and the interruptions from the episodes that the simulation itself uses.
+/// </summary>
+internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
+{
+    private readonly SimulationModel _model;
+    private readonly Grid _grid;
+    private readonly FailureRules _rules;
+    private readonly List<LogEntry> _entries = [];
+    private readonly List<(double Until, int Element, Outage Outage)> _down = [];
+    private HashSet<int> _open = [], _ties = [], _running = [];
+    private double _now;
+
+    /// <param name="faults">Failure modes, by their place in the effect table, and when each strikes.</param>
+    /// <exception cref="StudyException">An element fails while it is being repaired.</exception>
+    public SwitchingLog(SimulationModel model, IEnumerable<(int Mode, double Hours)> faults)
+    {
+        (_model, _grid) = (model, model.Compiled.Grid);
+        _rules = new(_grid) { Observer = this };
+        var modes = model.Compiled.Table.Modes;
+        foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.Area[_grid.NodeOf(modes[fault.Mode].Element)]))
+        {
+            var episode = new Episode(model, new(model), this) { Area = area.Key, IsTypical = true };
+            foreach (var (mode, hours) in area)
+                episode.Add(Strike(mode, hours));
+            RepairUntil(double.MaxValue);
+            episode.Advance(double.MaxValue);
+        }
+    }
+
+    public List<Stretch> Stretches { get; } = [];
+
+    /// <summary>In the order of time; at one time, the operations come before what they do to the loads.</summary>
+    public IEnumerable<LogEntry> Entries => _entries.OrderBy(entry => Math.Round(entry.Hours, 9)).ThenBy(entry => entry.What >= Happening.LosesSupply);
+
+    void IResponseObserver.Tripped(int[] edges)
+    {
+        Log(_now, Happening.Trips, edges);
+        _open.UnionWith(edges);
+    }
+
+    void IResponseObserver.Settled(TimeDistribution time, Settlement settlement) => SwitchTo(_now + time.Mean, settlement);
+
+    void IInterruptionSink.Interruption(double start, RangeSet loads, double hours, int operations, double level, IndexSet cause)
+    {
+        if (loads.IsEmpty)
+            return;
+        Load[] struck = [.. loads.Indices().Select(load => _grid.Loads[load])];
+        var ids = Array.ConvertAll(struck, load => load.Id);
+        Stretches.Add(new(start, hours, operations > 0, struck));
+        Log(start, operations > 0 ? Happening.Blinks : Happening.LosesSupply, ids);
+        Log(start + hours, Happening.Back, ids);
+    }
+
+    void IInterruptionSink.Planned(in Failure maintenance, Effect effect) => throw new InvalidOperationException("Maintenance is not a failure.");
+
+    private static Draws Likeliest(Decision[] known) => new((demand, probability) =>
+        Array.FindIndex(known, decision => decision.Demand == demand) is >= 0 and var index ? known[index].Works : probability >= 0.5);
+
+    private Failure Strike(int index, double hours)
+    {
+        RepairUntil(hours);
+        var mode = _model.Compiled.Table.Modes[index];
+        var (place, effect) = _model.Compiled.Table.Effects[index].Index().MaxBy(each => each.Item.Probability);
+        if (_grid.Element(mode.Element) is var element && _down.Exists(down => down.Element == mode.Element))
+            throw new StudyException(element.Place, $"'{element.Id}' cannot fail again before its repair is done");
+        _now = hours;
+        Log(hours, mode.Kind switch { FaultKind.Active => Happening.ShortCircuit, FaultKind.Passive => Happening.Opens, _ => Happening.TemporaryFault }, [mode.Element]);
+        var state = State();
+        var response = _rules.Respond(state, mode, effect.Level, Likeliest(effect.Decisions));
+        if (effect.Outage is { } outage)
+            _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
+        else
+            SwitchTo(hours + response.Stages.Select(stage => stage.Time.Mean).DefaultIfEmpty().Max(), state.Settlement);
+        return new() { Time = hours, Repair = effect.Outage is null ? 0 : mode.Downtime.Mean, Row = _model.FirstRow[index] + place };
+    }
+
+    private void RepairUntil(double hours)
+    {
+        foreach (var repair in _down.Where(down => down.Until <= hours).OrderBy(down => down.Until).ToList())
+        {
+            _down.Remove(repair);
+            Log(repair.Until, Happening.Repaired, [repair.Element]);
+            SwitchTo(repair.Until, State().Settlement);
+        }
+    }
+
+    private NetworkState State() => _rules.Settle([.. _down.Select(down => down.Outage).OrderBy(outage => outage.Id)], Likeliest([]));
+
+    // The open devices are those between a dark node and a live one, and those that were opened to make a transfer fit.
+    private void SwitchTo(double hours, Settlement settlement)
+    {
+        bool IsDark(int node) => settlement.Dark.Over(_grid, node).Dark;
+        HashSet<int> ties = [.. settlement.ClosedTies], running = [.. settlement.Islands.SelectMany(island => island.Generators)];
+        HashSet<int> open =
+        [
+            .. settlement.Opened,
+            .. _grid.Edges.Index().Where(edge => edge.Item is { Device: not null, IsTie: false } && IsDark(edge.Item.From) != IsDark(edge.Item.To))
+                .Select(edge => edge.Index),
+            .. _open.Where(edge => IsDark(_grid.Edges[edge].From) && IsDark(_grid.Edges[edge].To)),
+        ];
+        Log(hours, Happening.Opened, open.Except(_open).Concat(_ties.Except(ties)));
+        Log(hours, Happening.Closed, _open.Except(open).Concat(ties.Except(_ties)));
+        Log(hours, Happening.Starts, running.Except(_running).Select(generator => _grid.Edges.Length + generator));
+        (_open, _ties, _running) = (open, ties, running);
+    }
+
+    private void Log(double hours, Happening what, IEnumerable<int> elements) => Log(hours, what, [.. elements.Select(element => _grid.Element(element).Id)]);
+
+    private void Log(double hours, Happening what, string[] ids)
+    {
+        var same = what < Happening.LosesSupply ? -1 : _entries.FindIndex(entry => entry.What == what && Math.Abs(entry.Hours - hours) < 1e-9);
+        if (same >= 0)
+            _entries[same] = _entries[same] with { Ids = [.. _entries[same].Ids.Union(ids)] };
+        else if (ids.Length > 0)
+            _entries.Add(new(hours, what, ids));
+    }
+}

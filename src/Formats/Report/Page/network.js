@@ -1,0 +1,92 @@
+// The diagram's section: its controls, and the details of whatever is picked.
+"use strict";
+
+// Samples of the cividis scale, from light to dark, which reads the same with any colour vision and in grey.
+const RAMP = [[254, 232, 56], [188, 175, 111], [125, 124, 120], [67, 78, 108], [0, 34, 78]];
+const STAGE_COLOURS = ["#56b4e9", "#009e73", "#e69f00", "#cc79a7"], REPAIR_COLOUR = "#000";
+const FAILURES = { active: "Short circuit", passive: "Fails open", temporary: "Temporary fault", maintenance: "Maintenance" };
+
+function rampColour(share) {
+  const place = share * (RAMP.length - 1), i = Math.min(RAMP.length - 2, Math.floor(place));
+  return `rgb(${RAMP[i].map((value, c) => Math.round(value + (RAMP[i + 1][c] - value) * (place - i)))})`;
+}
+
+function networkSection(section, network, loads) {
+  const canvas = el("canvas", { role: "img", ariaLabel: "One-line diagram. Use the Find box to pick a component or a load." });
+  const details = el("div", { id: "details", ariaLive: "polite" }), scale = el("span", { className: "soft" });
+  const diagram = new Diagram(canvas, network, loads, pick);
+  const columns = network.loadLabels.map((_, i) => i).filter(i => i < 2 || loads.some(load => load.values[i] > 0));
+  let column = 1;
+
+  function colourByIndex() {
+    const values = loads.map(load => load.values[column]), [low, high] = [Math.min(...values), Math.max(...values)];
+    diagram.colourOf = load => rampColour(high > low ? (values[load] - low) / (high - low) : 0.5);
+    const ramp = el("span", { className: "ramp" });
+    ramp.style.background = `linear-gradient(to right, ${RAMP.map(colour => `rgb(${colour})`)})`;
+    scale.replaceChildren(short(low), ramp, short(high));
+  }
+
+  function showElement({ id, kind, open, fails = [] }) {
+    details.append(el("h3", {}, id), el("p", { className: "soft" }, open ? `${kind}, normally open` : kind));
+    if (!fails.length) details.append(el("p", {}, "It never fails in this study."));
+    const colours = new Map();
+    fails.forEach(({ kind, rate, chance, stages }, n) => {
+      details.append(el("h3", {}, `${FAILURES[kind]}, ${rate} a year`));
+      if (chance) details.append(el("p", { className: "soft" }, `The likeliest course, in ${chance} of cases:`));
+      if (!stages.length) details.append(el("p", {}, "Alone, it interrupts nobody."));
+      stages.forEach(([time, until, ranges], i) => {
+        const struck = ranges.flatMap(([from, to]) => Array.from({ length: to - from }, (_, k) => from + k));
+        const swatch = n === 0 ? el("span", { className: "swatch" }) : null;
+        if (swatch) {
+          swatch.style.background = until === "repair" ? REPAIR_COLOUR : STAGE_COLOURS[i % STAGE_COLOURS.length];
+          struck.forEach(load => colours.set(load, swatch.style.background));
+        }
+        const sum = field => whole(struck.reduce((total, load) => total + loads[load][field], 0));
+        details.append(
+          el("p", {}, swatch, el("b", {}, time), ` (${until}): ${sum("customers")} customers, ${sum("kw")} kW`),
+          el("p", { className: "soft" }, struck.slice(0, 20).map(load => loads[load].id).join(", "), struck.length > 20 ? ` and ${whole(struck.length - 20)} more` : ""));
+      });
+    });
+    if (!fails.length) return;
+    diagram.colourOf = load => colours.get(load) ?? "#fff";
+    scale.replaceChildren("Now by time out; white loads keep their supply.");
+  }
+
+  function showLoad(load) {
+    details.append(
+      el("h3", {}, load.id), el("p", { className: "soft" }, `Load on ${load.feeder}: ${whole(load.customers)} customers, ${short(load.kw)} kW`),
+      el("dl", {}, columns.flatMap(i => [el("dt", {}, network.loadLabels[i]), el("dd", {}, load.texts[i])])),
+      table(["Cause", "By count", "By hours"], load.causes.map(([id, ...shares]) => [id, ...shares.map(text => [text, parseFloat(text) || 0])])));
+    histogram(details, "Interruptions in a year", "interruptions", load.interruptions);
+    histogram(details, "Time out in a year", "h", load.hours);
+  }
+
+  function pick(picked) {
+    diagram.picked = picked;
+    clearCharts(details);
+    colourByIndex();
+    if (picked.element !== undefined) showElement(network.elements[picked.element]);
+    else if (picked.load !== undefined) showLoad(loads[picked.load]);
+    else details.append(el("p", { className: "soft" }, "Click a component to see whom its failure interrupts, or a load (a triangle) to see its indices and causes."),
+      el("p", { className: "soft" }, "Drag to pan, and scroll to zoom. More names appear as you zoom in."));
+    diagram.redraw();
+  }
+
+  function find(text) {
+    const place = list => list.findIndex(each => each.id.toLowerCase() === text.trim().toLowerCase());
+    const [load, element] = [place(loads), place(network.elements)];
+    pick(load >= 0 ? { load } : element >= 0 ? { element } : {});
+    if (load < 0 && element < 0 && text) details.prepend(el("p", {}, `Nothing is called ${text}.`));
+  }
+
+  const button = (text, onclick, ariaLabel = text) => el("button", { onclick, ariaLabel }, text);
+  section.append(
+    el("div", { className: "tools" },
+      choice("Colour loads by", columns.map(i => network.loadLabels[i]), i => { column = columns[i]; pick({}); }, 1), scale,
+      el("label", { className: "find" }, "Find ", el("input", { size: 10, onchange: event => find(event.target.value) })),
+      el("span", {}, button("+", () => diagram.zoom(1.5), "Zoom in"), " ", button("−", () => diagram.zoom(1 / 1.5), "Zoom out"), " ",
+        button("Fit", () => diagram.fit()), " ", button("Save picture", () => download("diagram.png", canvas.toDataURL())))),
+    el("div", { className: "network" }, canvas, details));
+  pick({});
+  return diagram;
+}

@@ -1,0 +1,89 @@
+// Builds the page from its data, from the top.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent), main = document.querySelector("main");
+const section = (id, title) => main.appendChild(el("section", { id }, el("h2", {}, title)));
+const chartsIn = parent => parent.appendChild(el("div", { className: "charts" }));
+
+function headline() {
+  main.append(el("div", { className: "cards" }, data.headline.map(({ label, unit, value, lines }) => el("div", { className: "card" },
+    el("b", {}, label), " ", el("span", { className: "soft" }, unit), el("div", { className: "value" }, value),
+    lines.filter(Boolean).map(line => el("div", { className: "soft" }, line))))));
+}
+
+function sweep({ indices, ranking, scenarios }) {
+  const parent = section("sweep", "Scenarios"), varied = scenarios.filter(scenario => scenario.varied.length);
+  const tools = parent.appendChild(el("div", { className: "tools" })), area = chartsIn(parent);
+  const priced = scenarios.filter(scenario => scenario.priced).sort((a, b) => b.priced.benefit - b.priced.cost - a.priced.benefit + a.priced.cost).slice(0, 10);
+  function draw(parameter) {
+    clearCharts(area);
+    const some = scenarios.slice(0, 14);
+    indices.forEach((index, i) => varied.length ? againstParameter(area, index, i, varied, parameter)
+      : bars(area, index.label, index.unit, some.map(each => each.name), [{ values: some.map(each => each.means[i]), halves: some.map(each => each.halves[i]) }]));
+    if (!priced.length || !indices.some(index => index.key === "ecost")) return;
+    bars(area, "Benefit against cost", "cost/yr", priced.map(each => each.name), [
+      { name: "ECOST saved", values: priced.map(each => each.priced.benefit), halves: priced.map(each => each.priced.half) },
+      { name: "Yearly cost", values: priced.map(each => each.priced.cost) }], "group");
+  }
+  if (varied[0]?.varied.length > 1) tools.append(choice("Plot against", varied[0].varied.map(each => each.path), draw));
+  draw(0);
+  parent.append(el("h3", {}, ranking.title), table(ranking.header, ranking.rows));
+  if (data.headline) parent.append(el("p", { className: "soft" }, "All else on this page is of the base case."));
+}
+
+function distributions() {
+  const parent = section("distributions", data.groups[0].years.saifi ? "How years and outages vary" : "How outages vary");
+  const tools = parent.appendChild(el("div", { className: "tools" })), area = chartsIn(parent);
+  function draw(i) {
+    clearCharts(area);
+    for (const { key, label, unit } of data.indices) histogram(area, `${label} of single years`, unit, data.groups[i].years[key]);
+    histogram(area, "Outage durations", "h", data.groups[i].durations, "Share of interruptions");
+  }
+  if (data.groups.length > 1) tools.append(choice("Show", data.groups.map((group, i) => i ? `Feeder ${group.name}` : "The whole system"), draw));
+  draw(0);
+}
+
+function settling(steps) {
+  const area = chartsIn(section("convergence", "Convergence"));
+  for (const { key, label, unit } of data.indices.slice(0, 2)) {
+    const column = field => steps.map(step => step[field]);
+    convergence(area, `${label}, with its 95% interval`, unit, column("years"), column(key), column(`${key}HalfWidth`));
+  }
+}
+
+function blame() {
+  const parent = section("causes", "What matters most"), tools = parent.appendChild(el("div", { className: "tools" })), area = chartsIn(parent);
+  const indices = data.indices.filter(index => index.key in data.components[0]);
+  function draw(i) {
+    clearCharts(area);
+    const { key, label, unit } = indices[i];
+    const top = (title, parts, key, unit) => {
+      const worst = parts.toSorted((a, b) => b[key] - a[key]).slice(0, 12);
+      bars(area, title, unit, worst.map(part => part.name), [{ values: worst.map(part => part[key]) }]);
+    };
+    top(`${label} by component`, data.components, key, unit);
+    top(`${label} by cause`, data.causes, key, unit);
+    if (!indices.some(index => index.key === "ecost")) return;
+    if (key !== "ecost") top("ECOST by cause", data.causes, "ecost", "cost/yr");
+    bars(area, "ECOST by sector", "cost/yr", data.sectors.map(sector => sector.name),
+      ["sustained", "momentary"].map(name => ({ name, values: data.sectors.map(sector => sector[name]) })));
+  }
+  tools.append(choice("Rank by", indices.map(index => index.label), draw, 1));
+  draw(1);
+}
+
+function facts() {
+  const parent = section("facts", "To repeat this");
+  for (const list of data.facts) parent.append(el("dl", {}, list.flatMap(([name, value]) => [el("dt", {}, name), el("dd", {}, value)])));
+  if (data.input) parent.append(el("button", { onclick: () => download("study.json", URL.createObjectURL(new Blob([data.input]))) }, "Save study.json"));
+}
+
+main.append(el("p", {}, data.summary), ...data.notes.map(note => el("p", { className: "note" }, note)));
+if (data.headline) headline();
+if (data.sweep) sweep(data.sweep);
+const diagram = data.network && networkSection(section("network", "The network"), data.network, data.loads);
+if (data.groups) distributions();
+if (data.convergence) settling(data.convergence);
+if (data.components?.length) blame();
+for (const { title, header, rows } of data.tables ?? []) section(title.toLowerCase(), title).append(table(header, rows));
+facts();

@@ -1,0 +1,77 @@
+using System.Globalization;
+using System.Net;
+using System.Reflection;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using DistRel.Engine.Results;
+
+namespace DistRel.Formats.Report;
+
+/// <summary>Puts a report together: the page, its scripts, the chart library and the data, in one file.</summary>
+internal static class ReportPage
+{
+    public const string UnpairedNote = "The intervals take the two results as independent. As scenarios of one sweep they would be tighter.";
+
+    private static readonly string[] Scripts = ["elements.js", "charts.js", "diagram.js", "network.js", "sections.js"];
+
+    // The default encoder escapes < and &, so no name can end the script that holds the data.
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        Converters = { new ShortNumbers() },
+    };
+
+    /// <param name="file">What errors call the result.</param>
+    public static void Write(Stream stream, StudyResult result, string file) => Write(stream, result.Study, ReportData.Of(result, file));
+
+    public static void WriteComparison(Stream stream, StudyResult a, StudyResult b, ScenarioResult[] pair) =>
+        Write(stream, $"{pair[1].Label.Name} compared with {pair[0].Label.Name}", ReportData.OfComparison(a, b, pair));
+
+    private static void Write(Stream stream, string title, object data)
+    {
+        void Put(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
+        void Script(Assembly assembly, string name)
+        {
+            Put("<script>");
+            Copy(assembly, name, stream);
+            Put("</script>\n");
+        }
+
+        var own = typeof(ReportPage).Assembly;
+        Put($"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
+            <link rel="icon" href="data:,"><title>{WebUtility.HtmlEncode(title)}</title><style>
+            """);
+        Copy(own, "report/report.css", stream);
+        Put($"</style></head><body><main><h1>{WebUtility.HtmlEncode(title)}</h1><noscript>This report needs JavaScript.</noscript></main>\n");
+        Put("<script id=\"data\" type=\"application/json\">");
+        JsonSerializer.Serialize(stream, data, Json);
+        Put("</script>\n");
+        var plotly = Assembly.Load("Plotly.NET");
+        var library = plotly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal));
+        Script(plotly, $"{library}.LICENSE.txt");
+        Script(plotly, library);
+        foreach (var script in Scripts)
+            Script(own, $"report/{script}");
+        Put("</body></html>\n");
+    }
+
+    private static void Copy(Assembly assembly, string name, Stream target)
+    {
+        using var source = assembly.GetManifestResourceStream(name)!;
+        source.CopyTo(target);
+    }
+
+    /// <summary>Seven digits are more than any picture shows, and halve the size of a large report.</summary>
+    private sealed class ShortNumbers : JsonConverter<double>
+    {
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(double.IsFinite(value) ? value.ToString("G7", CultureInfo.InvariantCulture) : "null", skipInputValidation: true);
+    }
+}

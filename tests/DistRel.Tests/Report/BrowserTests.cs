@@ -1,0 +1,94 @@
+using DistRel.Tests.Cluster;
+using DistRel.Tests.Support;
+
+namespace DistRel.Tests.Report;
+
+public sealed class BrowserTests : IDisposable
+{
+    private const string Markup = "</script><script>window.ran=1</script><b>[red]";
+
+    private readonly Scratch _scratch = new();
+
+    [BrowserFact]
+    public async Task The_report_answers_clicks()
+    {
+        await using var browser = await Report("run", Repository.Case("rbts2-a"), "--years", "20000", "--seed", "1", "--set", "thresholds.saidi=5h");
+        Assert.Contains("Above 5 in", await browser.Text(".cards"), StringComparison.Ordinal);
+
+        await browser.Click("data.network.loadPlaces[data.loads.findIndex(load => load.id === 'LP7')]");
+        Assert.Equal("LP7", await browser.Text("#details h3"));
+        await browser.Until("document.querySelectorAll('#details .main-svg .bars').length === 2");
+        await browser.Click("diagram.routes[data.network.elements.findIndex(each => each.kind === 'transformer' && each.fails)].at");
+        Assert.Contains("200 h (repair)", await browser.Text("#details"), StringComparison.Ordinal);
+
+        var scale = await browser.Eval<double>("diagram.scale");
+        await browser.Page.ClickAsync("[aria-label='Zoom in']");
+        Expect.Close(1.5 * scale, await browser.Eval<double>("diagram.scale"));
+        await browser.Page.ClickAsync("#loads th:nth-child(5)");
+        var hours = await browser.Eval<double[]>("[...document.querySelectorAll('#loads td:nth-child(5)')].map(cell => parseFloat(cell.textContent))");
+        Assert.Equal(22, hours.Length);
+        Assert.True(hours[0] > 3 && hours[^1] < 1, "the loads are sorted by their time out");
+        await browser.ChooseAll();
+        Assert.StartsWith("data:image/png", await browser.Eval<string>("Plotly.toImage(document.querySelector('#causes .chart'))"), StringComparison.Ordinal);
+        browser.AssertQuiet("file:");
+    }
+
+    [BrowserFact]
+    public async Task A_sweep_is_plotted_and_ranked_with_names_as_text()
+    {
+        var study = _scratch.Write("study.yaml", $$$"""
+            format: 1
+            name: "{{{Markup}}}"
+            sectors: {"{{{Markup}}}": {cost_per_kw: {1h: 10, 4h: 40} } }
+            sources: [{id: S, node: A}]
+            components: [{id: "L{{{Markup}}}", from: A, to: B, failure_rate: 1, repair: 4h, from_device: breaker}]
+            loads: [{id: "{{{Markup}}}", node: B, average_kw: 10, sector: "{{{Markup}}}"}]
+            sweep:
+              scenarios: [{name: "{{{Markup}}}", annual_cost: 5, set: {settings.switching: 2h}}]
+            """);
+        await using var browser = await Report("run", study, "--years", "2000", "--vary", "settings.celid_single=1h,2h,4h");
+        Assert.Equal(Markup, await browser.Text("h1"));
+        Assert.Equal(7, await browser.Eval<int>("document.querySelectorAll('#sweep tbody tr').length"));
+        await browser.Until("document.querySelectorAll('#sweep .errorbar').length > 0");
+        Assert.Contains("Benefit against cost", await browser.Text("#sweep"), StringComparison.Ordinal);
+        await browser.Click("data.network.loadPlaces[0]");
+        Assert.Equal(Markup, await browser.Text("#details h3"));
+        Assert.Contains("<b>[red]", await browser.Text("#causes .ytick"), StringComparison.Ordinal);
+        await browser.ChooseAll();
+        Assert.False(await browser.Eval<bool>("'ran' in window"));
+
+        Assert.Equal(0, (await Distrel.Run("compare", _scratch.Folder, _scratch["result.json"], "--out", _scratch["both.html"])).Code);
+        await browser.Page.GoToAsync(new Uri(_scratch["both.html"]).AbsoluteUri);
+        Assert.Equal(2, await browser.Eval<int>("document.querySelectorAll('#sweep tbody tr').length"));
+        browser.AssertQuiet("file:");
+    }
+
+    [BrowserFact]
+    public async Task The_live_page_follows_a_study_and_links_to_its_report()
+    {
+        using var cluster = new TestCluster();
+        await cluster.StartCoordinator();
+        await cluster.AddWorker();
+        await using var browser = await Browser.Open($"{cluster.Url}");
+        await browser.Until("document.querySelector('#workers').textContent.includes('127.0.0.1')");
+        var submitted = await cluster.Client("submit", Repository.Case("starter"), "--years", "1000000000000", "--set", $"name=\"{Markup}\"", "--detach");
+        await browser.Until("document.querySelector('#studies canvas') && document.querySelector('#studies a')");
+        Assert.Contains(Markup, await browser.Text("#studies"), StringComparison.Ordinal);
+        await cluster.Client("ctl", "study", "cancel", submitted.Out.Trim());
+        await browser.Until("document.querySelector('#studies').textContent.includes('cancelled')");
+
+        await browser.Page.GoToAsync(await browser.Eval<string>("document.querySelector('#studies a').href"));
+        Assert.Contains("PARTIAL", await browser.Text("main"), StringComparison.Ordinal);
+        Assert.Equal(2, await browser.Eval<int>("data.loads.length"));
+        browser.AssertQuiet($"{cluster.Url}");
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private async Task<Browser> Report(params string[] arguments)
+    {
+        var outcome = await Distrel.Run([.. arguments, "--out", _scratch.Folder]);
+        Assert.True(outcome.Code == 0, outcome.Error);
+        return await Browser.Open(new Uri(_scratch["report.html"]).AbsoluteUri);
+    }
+}
