@@ -20,7 +20,7 @@ internal sealed class Bench : IDisposable
         return bench;
     }
 
-    public static string Study(string name) => Path.Combine(Root, name == "eight-feeders" ? "benchmarks" : "examples", $"{name}.yaml");
+    public static string Study(string name) => Path.Combine(Root, name is "eight-feeders" or "two-supplies-calm" ? "benchmarks" : "examples", $"{name}.yaml");
 
     /// <summary>Takes the measures in turn, round after round, so that a busy moment hits them alike; returns each one's median.</summary>
     public static async Task<double[]> InTurns(params Func<Task<double>>[] measures)

@@ -1,9 +1,21 @@
 using DistRel.Benchmarks;
 
+if (args is [Speed.BareSystem])
+{
+    await Akka.Actor.ActorSystem.Create("bare").Terminate();
+    return 0;
+}
+
 var sections = new OrderedDictionary<string, Func<Bench, Task>>
 {
     ["speed"] = Speed.Run,
+    ["8500"] = Speed.LargeFeeder,
+    ["variance"] = Speed.VarianceReduction,
+    ["start"] = Speed.StartUp,
     ["memory"] = Speed.Memory,
+    ["scale"] = Scale.Run,
+    ["cluster"] = Cluster.Run,
+    ["kernels"] = Kernels.Run,
 };
 if (args is not [var baseline, .. var chosen] || !File.Exists(Path.Combine(baseline, "baseline.c")) || chosen.Except(sections.Keys).Any())
 {

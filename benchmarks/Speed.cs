@@ -7,6 +7,9 @@ namespace DistRel.Benchmarks;
 /// <summary>The simulation against the baseline, and its studies against each other.</summary>
 internal static class Speed
 {
+    /// <summary>The argument with which this program only starts and stops an actor system.</summary>
+    public const string BareSystem = "--bare-system";
+
     public static async Task Run(Bench bench)
     {
         foreach (var (name, years, target) in new[] { ("rbts2-a", 40_000_000, 1), ("eight-feeders", 1_500_000, 2) })
@@ -21,6 +24,45 @@ internal static class Speed
         await EachFault(bench, "meshed", Bench.Study("meshed"), "rbts2-a", 3);
     }
 
+    /// <summary>The IEEE 8500-node feeder is not ours to ship, so DISTREL_8500 names its script.</summary>
+    public static async Task LargeFeeder(Bench bench)
+    {
+        if (Environment.GetEnvironmentVariable("DISTREL_8500") is not { } script)
+        {
+            Console.WriteLine("Skipped: set DISTREL_8500 to the feeder's Run_RecloserSiting.DSS.");
+            return;
+        }
+
+        var study = Path.Combine(bench.Folder, "8500.yaml");
+        await Measured.Run(bench.Distrel, "import", script, "--out", study);
+        await EachFault(bench, "IEEE 8500-node", study, "eight-feeders", 5);
+    }
+
+    /// <summary>The time for a given interval goes as the variance of the mean times the time that it took.</summary>
+    public static async Task VarianceReduction(Bench bench)
+    {
+        foreach (var name in (string[])["rbts2-a", "two-supplies-calm"])
+        {
+            async Task<double> Effort(long years, params object[] more) => await bench.Simulate(Bench.Study(name), years, 1, more) is var run
+                ? run.SimulationSeconds * Math.Pow((double)run.Json["system"]!["eens"]!["std_error"]!, 2) : 0;
+            var efforts = await Bench.InTurns(() => Effort(15_000_000), () => Effort(2_000_000, "--variance-reduction"));
+            Bench.AtLeast($"{name}, time for one interval on EENS, plain over reduced", 10, efforts[0] / efforts[1], "");
+        }
+    }
+
+    public static async Task StartUp(Bench bench)
+    {
+        async Task<double> Overhead() => await bench.Simulate(Bench.Study("rbts2-a"), 1_000_000, 2) is var run ? run.Seconds - run.SimulationSeconds : 0;
+        var times = await Bench.InTurns(Overhead, async () => (await Measured.Run(Environment.ProcessPath!, BareSystem)).Seconds);
+        Bench.AtMost("A million years of rbts2-a less the simulation, over a bare ActorSystem", 2, times[0] / times[1], $"{times[0]:N2} and {times[1]:N2} s");
+    }
+
+    public static SimulationModel ModelOf(string path)
+    {
+        var problems = new Problems();
+        return new(new(StudyReader.Read(StudyDocument.Load(path, new(problems), []), problems)));
+    }
+
     public static async Task Memory(Bench bench)
     {
         var (shorter, longer) = (await bench.Simulate(Bench.Study("rbts2-a"), 10_000_000, 2), await bench.Simulate(Bench.Study("rbts2-a"), 100_000_000, 2));
@@ -31,9 +73,8 @@ internal static class Speed
     {
         async Task<double> Nanoseconds(string path)
         {
-            var problems = new Problems();
-            var faults = new SimulationModel(new(StudyReader.Read(StudyDocument.Load(path, new(problems), []), problems))).FailuresPerYear;
-            return 1e9 / faults / await bench.Rate(path, (long)(30e6 / faults));
+            var faults = ModelOf(path).FailuresPerYear;
+            return 1e9 / faults / await bench.Rate(path, (long)(15e6 / faults));
         }
 
         var times = await Bench.InTurns(() => Nanoseconds(study), () => Nanoseconds(Bench.Study(reference)));

@@ -16,11 +16,14 @@ internal sealed class SimulationOptions
         Description = "Simulate until the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of the means, such as 0.5%.",
     };
 
+    private readonly Option<bool> _reduce = new("--variance-reduction") { Description = "Sample only overlaps of failures: far tighter means, but no distributions." };
+
     public SimulationOptions(Command command)
     {
         command.Add(_years);
         command.Add(_precision);
         command.Add(_seed);
+        command.Add(_reduce);
     }
 
     /// <summary>Writes the options into the document. Either of --years and --precision replaces both of the study's own.</summary>
@@ -37,6 +40,6 @@ internal sealed class SimulationOptions
                 document = Overrides.Set(document, $"simulation.{option.Name[2..]}", new Scalar(text?.Trim() ?? "", place), place);
         }
 
-        return document;
+        return arguments.GetValue(_reduce) ? Overrides.Set(document, "simulation.variance_reduction", new Scalar("true"), new(_reduce.Name, 0)) : document;
     }
 }

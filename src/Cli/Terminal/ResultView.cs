@@ -55,12 +55,13 @@ internal static class ResultView
         ShowParts(streams, "Worst components", result.Components.Take(MostComponents), result, hasCost);
 
         var isSimulated = result.Years is not null;
-        var table = new TextTable(["System", isSimulated ? "Mean ± 95%" : "Expected", .. If(isSimulated, "Median", "Bad year (P95)"), "Unit "]);
+        var hasYears = system["saifi"].Annual is not null;
+        var table = new TextTable(["System", isSimulated ? "Mean ± 95%" : "Expected", .. If(hasYears, "Median", "Bad year (P95)"), "Unit "]);
         foreach (var (key, estimate) in system.Where(index => IsTelling(index.Key, hasMomentary, hasCost)))
         {
             // For availability the bad year is the low one.
             string Year(int level) => estimate.Annual is { } annual ? Figures.Of(annual.Percentile(key == "asai" ? 100 - level : level), 3) : "";
-            table.Add([IndexNames.Label(key), Figures.Of(estimate), .. If(isSimulated, Year(50), Year(95)), IndexNames.Unit(key)]);
+            table.Add([IndexNames.Label(key), Figures.Of(estimate), .. If(hasYears, Year(50), Year(95)), IndexNames.Unit(key)]);
         }
 
         table.Show(streams);

@@ -34,4 +34,5 @@ internal sealed record SimulationSettings
     public long? Years { get; init; }
     public double? Precision { get; init; }
     public long? Seed { get; init; }
+    public bool ReducesVariance { get; init; }
 }

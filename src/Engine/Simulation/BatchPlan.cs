@@ -52,7 +52,7 @@ internal sealed class BatchPlan
     public static BatchPlan Of(SimulationModel model, long seed, long years) => new(EventsPerYear(model), model.Compiled.Shape.Slots, seed, years);
 
     /// <summary>Failures, and spells of weather, which cost a fraction of one.</summary>
-    public static double EventsPerYear(SimulationModel model) => model.FailuresPerYear
+    public static double EventsPerYear(SimulationModel model) => (model.Reduced is null ? model.FailuresPerYear : ReducedModel.EventsPerYear)
         + (model.Compiled.Study.Weather is { } weather ? Model.Study.HoursPerYear / (weather.NormalHours + weather.AdverseHours) / 2 : 0);
 
     private long Start(long index) => index < _starts.Count ? _starts[(int)index] : _starts[^1] + (index - _starts.Count + 1) * _longest;

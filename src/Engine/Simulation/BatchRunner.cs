@@ -20,6 +20,7 @@ internal sealed class BatchRunner
     private readonly Ledger _ledger;
     private readonly Recorder _recorder;
     private readonly Overlaps _overlaps;
+    private readonly OverlapSampler? _sampler;
     private readonly Failure[] _block = new Failure[FailureSource.Block + 1];
 
     public BatchRunner(SimulationModel model, FailureSource? source = null)
@@ -30,16 +31,18 @@ internal sealed class BatchRunner
         _ledger = new(model.Compiled, _tally);
         _recorder = new(model, _tally, _ledger);
         _overlaps = new(model, _recorder);
+        _sampler = model.Reduced is { } reduced ? new(model, reduced, _tally) : null;
     }
 
     /// <summary>The batch's tally as bytes. After an exception the runner must not be used again.</summary>
     public byte[] Run(Batch batch, CancellationToken cancellation = default)
     {
         _tally.Clear();
+        Action<ulong, long, CancellationToken> replicate = _sampler is null ? Replicate : _sampler.Replicate;
         for (var replication = 0; replication < Batch.Replications; replication++)
         {
             if (batch.YearsOf(replication) is > 0 and var years)
-                Replicate(RandomStream.Derive(batch.Seed, replication), years, cancellation);
+                replicate(RandomStream.Derive(batch.Seed, replication), years, cancellation);
         }
 
         return _tally.ToBytes(_writer);

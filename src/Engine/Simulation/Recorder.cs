@@ -32,6 +32,22 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
         ? time.Mean
         : new RandomStream(RandomStream.Derive(failure.Seed, BitConverter.DoubleToInt64Bits(time.Mean))).Draw(time);
 
+    /// <summary>Gives the sink what a failure does to the intact network.</summary>
+    public static void Alone(SimulationModel model, in Failure failure, IInterruptionSink sink)
+    {
+        var (_, effect, element) = model.Origins[failure.Row];
+        foreach (var stage in effect.Response.Stages)
+            sink.Interruption(failure.Time, stage.Loads, HoursOf(stage.Time, failure), stage.Operations, effect.Level, element);
+        if (effect.Outage is { IsPlanned: true })
+            sink.Planned(failure, effect);
+        else
+            sink.Interruption(failure.Time, effect.Response.Waiting, failure.Repair, 0, effect.Level, element);
+    }
+
+    /// <summary>The mean load during an interruption, as a multiple of the average.</summary>
+    public static double LoadFactor(CompiledStudy study, SlotRange slots, double start, double hours, double level) =>
+        study.Layout.ProfileOf[slots.From] is { } profile ? level * profile.Integral(start, hours) / (hours * profile.Mean) : level;
+
     /// <summary>When the last of a lone failure's consequences is over.</summary>
     public double EndOf(in Failure failure)
     {
@@ -55,13 +71,7 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
         ref var row = ref model.Rows[failure.Row];
         if (double.IsInfinity(row.Span))
         {
-            var (_, effect, element) = model.Origins[failure.Row];
-            foreach (var stage in effect.Response.Stages)
-                Interruption(failure.Time, stage.Loads, HoursOf(stage.Time, failure), stage.Operations, effect.Level, element);
-            if (effect.Outage is { IsPlanned: true })
-                Planned(failure, effect);
-            else
-                Interruption(failure.Time, effect.Response.Waiting, failure.Repair, 0, effect.Level, element);
+            Alone(model, failure, this);
             return;
         }
 
@@ -83,7 +93,7 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
             return;
         foreach (var slots in _study.Layout.Slots(loads, _ranges))
         {
-            var (basic, extra) = Values(_study, slots, hours, operations, LoadFactor(slots, start, hours, level));
+            var (basic, extra) = Values(_study, slots, hours, operations, LoadFactor(_study, slots, start, hours, level));
             ledger.Add(Ledger.YearOf(start), slots, basic, extra);
             var kw = _study.Layout.SizeOf(slots).Kw;
             tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw));
@@ -98,14 +108,10 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
             return;
         foreach (var slots in _study.Layout.Slots(effect.Response.Waiting, _ranges))
         {
-            var factor = LoadFactor(slots, maintenance.Time, maintenance.Repair, effect.Level);
+            var factor = LoadFactor(_study, slots, maintenance.Time, maintenance.Repair, effect.Level);
             ledger.Totals.AddPlanned(slots, Ledger.Sustained(maintenance.Repair, factor, double.MaxValue));
         }
     }
 
     private bool Counts(double start) => start >= 0 && start < EndTime;
-
-    // The mean load during an interruption, as a multiple of the average.
-    private double LoadFactor(SlotRange slots, double start, double hours, double level) =>
-        _study.Layout.ProfileOf[slots.From] is { } profile ? level * profile.Integral(start, hours) / (hours * profile.Mean) : level;
 }

@@ -88,10 +88,15 @@ internal sealed class SimulationModel
             .Concat(Origins.SelectMany(origin => origin.Effect.Response.Stages).Select(stage => stage.Time))
             .Distinct().Select(time => Math.Max(time.Reach(1e-4), 16 * time.Mean)).DefaultIfEmpty().Max();
         MemoryHours = weather is { RepairInAdverse: false } ? longest / (1 - weather.AdverseShare) + 16 * weather.AdverseHours : longest;
+        Reduced = study.Study.Simulation.ReducesVariance ? new(this) : null;
     }
 
     public CompiledStudy Compiled { get; }
     public SimulationModel? BaseCase { get; }
+
+    /// <summary>Set where the study asks for variance reduction.</summary>
+    public ReducedModel? Reduced { get; }
+
     public Row[] Rows { get; }
     public Piece[] Pieces { get; }
 

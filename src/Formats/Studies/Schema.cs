@@ -136,7 +136,8 @@ internal static class Schema
         "simulation setting",
         new("years", ValueKind.Whole, "The years to simulate; with a precision, the most. Default 1,000,000."),
         new("precision", ValueKind.Other, "Simulate until the 95% intervals are within this share of the means, such as 0.5%."),
-        new("seed", ValueKind.Whole, "Fixes the random numbers."));
+        new("seed", ValueKind.Whole, "Fixes the random numbers."),
+        new("variance_reduction", ValueKind.Flag, "Samples only overlaps of failures, for far tighter means but no distributions."));
 
     public static readonly FieldSet Weather = new(
         "weather setting",

@@ -30,6 +30,7 @@ internal static class SettingsReader
             Years = fields.Whole("years", 1, SimulationSettings.MostYears),
             Precision = fields.Read("precision", Precision, "a share between 0 and 50%, such as 0.5% or 0.005"),
             Seed = fields.Whole("seed", 0, SimulationSettings.MostSeed),
+            ReducesVariance = fields.Flag("variance_reduction") ?? false,
         };
     }
 
