@@ -5,7 +5,7 @@ namespace DistRel.Formats.Report;
 /// <summary>Places nodes and loads, in pixels at the natural size, with y downwards.</summary>
 internal sealed class DiagramLayout
 {
-    private const double Row = 34, Branch = 90, Device = 38, Stub = 30;
+    private const double Row = 38, Branch = 90, Device = 38, Stub = 30;
 
     private readonly Grid _grid;
 

@@ -100,7 +100,7 @@ internal static class ReportData
         Lines = (string?[])
         [
             estimate.Annual is { } annual ? $"Bad year (P95): {Figures.Of(annual.Percentile(95), 3)}" : null,
-            estimate.Annual is { } tail ? $"Worst 5% average: {Figures.Of(tail.WorstMean, 3)}" : null,
+            estimate.Annual is { } tail ? $"Worst 5%: {Figures.Of(tail.WorstMean, 3)}" : null,
             estimate.Annual?.Exceeds is var (threshold, probability) ? $"Above {Figures.Of(threshold)} in {Figures.Percent(probability)} of years" : null,
         ],
     };

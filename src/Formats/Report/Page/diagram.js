@@ -67,10 +67,10 @@ class Diagram {
     }
     if (!chord) return { points: [a, [a[0], b[1]], b], ...middle([a[0], b[1]], b) };
     // A tie or a loop leaves just under its rows, and changes row in a lane of its own to the right of the tree.
-    const gap = 7 + 3 * (this.lanes % 4), [p, q] = [a, b].map(([x, y]) => [x + gap, y + gap]);
+    const gap = 11 + 2 * (this.lanes % 3), [p, q] = [a, b].map(([x, y]) => [x + gap, y + gap]);
     if (a[1] === b[1]) return { points: [a, p, [b[0] - gap, q[1]], b], ...middle(p, [b[0] - gap, q[1]]) };
     const isPassed = ([, y]) => (y - a[1]) * (y - b[1]) <= 0;
-    const lane = [...this.network.nodes, ...this.network.loadPlaces].filter(isPassed).reduce((most, [x]) => Math.max(most, x), 0) + 75 + 26 * (this.lanes++ % 12);
+    const lane = [...this.network.nodes, ...this.network.loadPlaces].filter(isPassed).reduce((most, [x]) => Math.max(most, x), 0) + 85 + 40 * (this.lanes++ % 12);
     return { points: [a, p, [lane, p[1]], [lane, q[1]], q, b], ...middle([lane, p[1]], [lane, q[1]]) };
   }
 
@@ -161,7 +161,7 @@ class Diagram {
         taken.push([at[0] - radius, at[1] - radius, 2 * radius, 2 * radius]);
       }
       if (isPicked || kind === "source" || (this.scale > 0.45 && !/\.(from|to)$/.test(id)))
-        labels.push({ id, x: at[0], y: at[1] - (kind === "line" ? 9 : kind === "source" ? 19 : size + 9), centred: true, rank: isPicked ? 0 : 2 });
+        labels.push({ id, x: at[0], y: at[1] - (kind === "line" ? 9 : kind === "source" ? 19 : size + 7), centred: true, rank: isPicked ? 0 : 2 });
     });
     loadPlaces.forEach((place, i) => {
       const [x, y] = this.screen(place), isPicked = i === this.picked.load, r = size * (isPicked ? 1.6 : 1.2);
