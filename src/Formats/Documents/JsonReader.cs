@@ -17,7 +17,7 @@ internal ref struct JsonReader
     {
         _bytes = bytes;
         _file = file;
-        _json = new(bytes, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Nesting });
+        _json = new(bytes, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Nesting + 2 });
     }
 
     public static Node Read(string text, string file)
@@ -47,6 +47,8 @@ internal ref struct JsonReader
     private Node Value()
     {
         var place = Here();
+        if (_json.CurrentDepth > Limits.Nesting)
+            throw new StudyException(place, $"values are nested deeper than the limit of {Limits.Nesting}");
         switch (_json.TokenType)
         {
             case JsonTokenType.StartObject:

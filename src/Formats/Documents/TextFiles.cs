@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using DistRel.Engine.Model;
@@ -82,8 +83,10 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes),
             _ => Legacy(bytes, file),
         };
-        // DOS editors end a file with Ctrl-Z.
+        // DOS editors end a file with Ctrl-Z, and some exporters leave a NUL after a value here and there.
         text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        if (text.AsSpan().Count('\0') <= text.Length / 16)
+            text = text.Replace('\0', ' ');
         if (text.AsSpan().IndexOfAnyInRange('\0', '\b') is >= 0 and var control)
             throw new StudyException(new Place(file, text.AsSpan(0, control).Count('\n') + 1), "this is a binary file, not text");
         return text;
@@ -93,6 +96,7 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
     {
         if (legacy is not null)
             return legacy.GetString(bytes);
+        RefuseDamagedUtf8(bytes, file);
         // Korean text has both bytes of every character in the upper range. In Western text accented letters mostly stand alone.
         var korean = Encoding.GetEncoding(949).GetString(bytes);
         var (pairs, lone) = (0, 0);
@@ -108,5 +112,21 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         var line = bytes[..bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF)].Count((byte)'\n') + 1;
         problems.Warn(new(file, line), $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding");
         return isKorean ? korean : Encoding.GetEncoding(1252).GetString(bytes);
+    }
+
+    // Text in a code page is seldom valid UTF-8 by chance. Reading UTF-8 as a code page would garble every name for the sake of one byte.
+    private static void RefuseDamagedUtf8(ReadOnlySpan<byte> bytes, string file)
+    {
+        var (sound, broken, first) = (0L, 0L, -1);
+        for (int at = 0, length; at < bytes.Length; at += length)
+        {
+            if (Rune.DecodeFromUtf8(bytes[at..], out _, out length) != OperationStatus.Done)
+                (broken, first) = (broken + 1, first < 0 ? at : first);
+            else if (length > 1)
+                sound++;
+        }
+
+        if (bytes.StartsWith(Encoding.UTF8.Preamble) || sound > 4 * broken)
+            throw new StudyException(new Place(file, bytes[..first].Count((byte)'\n') + 1), $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; type its character again, or give --encoding");
     }
 }

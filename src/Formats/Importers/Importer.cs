@@ -30,7 +30,7 @@ internal static class Importer
         {
             _ when KimImporter.Recognises(text) => new KimImporter(path, files.Problems).Read(text),
             ".csv" or ".tsv" => MatpowerImporter.FromTables(Path.GetDirectoryName(path) ?? "", path, files),
-            _ when text.AsSpan().TrimStart().StartsWith('{') => new PandapowerImporter(path).Read(text),
+            _ when ending == ".json" || text.AsSpan().TrimStart().StartsWith('{') => new PandapowerImporter(path).Read(text),
             _ when ending == ".m" || MatpowerCase.Recognises(text) => MatpowerImporter.FromCase(path, text, files),
             _ when ending == ".dss" || DssScript.Recognises(text) => new DssImporter(DssScript.Run(path, text, files), path, files.Problems).Read(),
             _ => throw new StudyException(new Place(path, 1), "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"),

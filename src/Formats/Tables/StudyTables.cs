@@ -1,3 +1,4 @@
+using System.Globalization;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
 
@@ -19,8 +20,13 @@ internal static class StudyTables
         var tables = Of(document).ToList();
         var rest = Fields(document).Where(entry => !tables.Exists(table => table.Name == entry.Key))
             .SelectMany(entry => entry.Value is Mapping section && !Schema.Tables.ContainsKey(entry.Key) ? Fields(section).Select(inner => inner with { Key = $"{entry.Key}.{inner.Key}" }) : [entry]);
-        return tables.Prepend(new(StudyWorkbook.StudySheet, ["field", "value"], [.. rest.Select(entry => new[] { entry.Key, Cell(entry) })]));
+        return tables.Prepend(new Table(StudyWorkbook.StudySheet, ["field", "value"], [.. rest.Select(entry => new[] { entry.Key, Cell(entry) })]))
+            .Select(table => table with { Rows = table.Rows.Select(row => row.Select(WithEveryDigit)) });
     }
+
+    // A workbook's numbers keep 15 digits, so one with more goes in as text.
+    private static object? WithEveryDigit(object? cell) =>
+        cell is double number && Quantities.Number(number.ToString("G15", CultureInfo.InvariantCulture)) != number ? number.ToString(CultureInfo.InvariantCulture) : cell;
 
     private static IEnumerable<Entry> Fields(Node node) =>
         ((node as Mapping)?.Entries ?? []).Where(entry => entry.Value is not Scalar { Text: "" }).Select(entry => entry with { Key = Words.Keyword(entry.Key) });

@@ -30,17 +30,25 @@ internal static class StudyWorkbook
     private static Mapping WithValues(Mapping document, Sheet sheet, string prefix, Problems problems)
     {
         var marks = new DecimalMarks(sheet, []);
-        // A row with one cell is a title, or a field that is left at its default.
-        foreach (var row in sheet.Rows.Where(row => row.Filled > 1))
+        foreach (var (place, cells) in Pairs(sheet))
         {
-            var (cells, place) = (Array.FindAll(row.Cells, cell => cell.Length > 0), sheet.At(row));
-            if (Words.Keyword(cells[1]) == "value")
-                continue;
             var path = prefix + string.Join('.', cells[0].Split('.').Select(Words.Keyword));
             var value = StudyWriter.IsText(path) ? new Scalar(cells[1], place) : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
             document = Overrides.Set(document, path, value, place);
         }
 
         return document;
+    }
+
+    // Under a header the columns go by their names, so a remark beside an empty value is not taken for the value. With none, they are
+    // the first two cells. A row that lacks either is a title, or a field that is left at its default.
+    private static IEnumerable<(Place Place, string[] Cells)> Pairs(Sheet sheet)
+    {
+        static int Find(SheetRow row, params string[] names) => Array.FindIndex(row.Cells, cell => names.Contains(Words.Keyword(cell)));
+        var header = sheet.Rows.FirstOrDefault(row => row.Filled > 1 && Find(row, "value") >= 0, new(0, []));
+        var value = Find(header, "value");
+        var field = Find(header, "field") is >= 0 and var named ? named : Enumerable.Range(0, header.Cells.Length).FirstOrDefault(i => i != value && header[i].Length > 0);
+        return sheet.Rows.Where(row => row.Line != header.Line)
+            .Select(row => (sheet.At(row), Cells: Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0))).Where(pair => pair.Cells.Length > 1);
     }
 }

@@ -86,7 +86,7 @@ internal sealed class TableReader
     private Node ValueOf(string cell, Column column, DecimalMarks marks, Place place)
     {
         var field = column.Field;
-        if (field.Kind != ValueKind.Text && Structured(cell, place) is { } structured)
+        if (field.Kind != ValueKind.Text && !(field.Kind == ValueKind.Device && cell[0] == '[') && Structured(cell, place) is { } structured)
             return structured;
         if (!IsNumeric(field))
             return new Scalar(_sheet.Delimiter is not null && cell[0] == '\'' && Table.LooksLikeFormula(cell) ? cell[1..] : cell, place);

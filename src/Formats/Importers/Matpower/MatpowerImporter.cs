@@ -34,7 +34,11 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
     private Draft Read(string path)
     {
         if (!tables.TryGetValue(TableKind.Bus, out var buses) || !tables.TryGetValue(TableKind.Branch, out var branches))
-            throw new StudyException(new Place(path, 0), "a MATPOWER case needs a bus table and a branch table, and they are not both here");
+        {
+            throw new StudyException(new Place(path, 0), "a MATPOWER case needs a bus table and a branch table, and there is no "
+                + (buses is null ? "bus table: mpc.bus, or a CSV file with bus_i and Pd" : "branch table: mpc.branch, or a CSV file with f_bus and br_r") + " in the row just above its numbers");
+        }
+
         draft.Origin = "a MATPOWER case" + (tables.Keys.Any(kind => kind >= TableKind.BranchExtra) ? " with CINELDI's tables" : "");
         foreach (var table in tables.Values.Where(table => table.Repeated > 0))
             draft.Ignore($"rows of {Path.GetFileName(table.Name)} after its header comes a second time", table.Repeated);

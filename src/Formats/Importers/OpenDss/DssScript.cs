@@ -10,6 +10,7 @@ internal sealed partial class DssScript(TextFiles files)
 {
     private readonly List<string> _open = [];
     private readonly Dictionary<string, string> _variables = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<(string Folder, string Name), (string Path, string Text)> _short = [];
     private string _folder = "";
     private long _includes, _characters;
 
@@ -139,10 +140,20 @@ internal sealed partial class DssScript(TextFiles files)
             ?? TextFiles.Find(_folder, name);
     }
 
+    // Short scripts are kept, so that those which include one another many times over reach the limit quickly.
+    private (string Path, string Text) Included(string name, Place place)
+    {
+        if (_short.TryGetValue((_folder, name), out var known))
+            return known;
+        var path = Locate(name);
+        var text = files.Read(path, place);
+        return text.Length < 4096 ? _short[(_folder, name)] = (path, text) : (path, text);
+    }
+
     private void Include(string name, Place place, bool staysThere)
     {
-        var (path, folder) = (Locate(name), _folder);
-        var text = files.Read(path, place);
+        var folder = _folder;
+        var (path, text) = Included(name, place);
         if (_open.Contains(Path.GetFullPath(path)))
             throw new StudyException(place, $"'{Words.Shorten(name)}' includes itself, through {string.Join(" → ", _open.SkipWhile(open => open != Path.GetFullPath(path)).Select(Path.GetFileName))}");
         if (_open.Count > Limits.IncludeDepth)
