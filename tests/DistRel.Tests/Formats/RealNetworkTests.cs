@@ -1,0 +1,62 @@
+using DistRel.Engine.Model;
+using DistRel.Tests.Support;
+
+namespace DistRel.Tests.Formats;
+
+/// <summary>Published networks, which are not in the repository, against what their own tools give.</summary>
+public sealed class RealNetworkTests : IDisposable
+{
+    private static readonly string Folder = Repository.PathOf("..", "shared", "real");
+    private static readonly string Absence = Directory.Exists(Folder) ? null : "Needs the published networks in ../shared/real.";
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [RealTheory]
+    [InlineData("opendss/8500-Node/Run_RecloserSiting.DSS", 2.001473, 6.004419, 1177)]
+    [InlineData("opendss/123Bus/Protected.dss", 0.573441, 1.720323, 91)]
+    public async Task An_IEEE_feeder_gives_the_indices_of_OpenDSS(string script, double saifi, double saidi, double customers)
+    {
+        var study = await Imported(script, []);
+        var result = Studies.Load(study, "settings.switching=3h").Analyze();
+
+        Assert.Equal(customers, result.System.Customers);
+        Expect.Close(saifi, result.At("system/saifi").Mean, 1e-6);
+        Expect.Close(saidi, result.At("system/saidi").Mean, 1e-6);
+        Expect.Close(saifi, Studies.Load(study).Analyze().At("system/saifi").Mean, 1e-6);
+    }
+
+    [RealTheory]
+    [InlineData(4166.48, "--reserve", "36,62,88")]
+    [InlineData(10602.99)]
+    public async Task CINELDI_gives_its_energy_not_supplied(double kwh, params string[] options) =>
+        Assert.Equal(kwh, Studies.Load(await Imported("cineldi", options)).Analyze().At("system/eens").Mean, 2);
+
+    [RealTheory]
+    [InlineData("pandapower/mv_oberrhein.json")]
+    public async Task Oberrhein_has_its_counts_and_runs(string file)
+    {
+        var study = Studies.Load(await Imported(file, []));
+        var lines = study.Components.Where(component => component.Kind == ComponentKind.Line).ToList();
+        var devices = study.Components.SelectMany(component => new[] { component.FromDevice, component.ToDevice }).OfType<Component>().ToList();
+
+        Assert.Equal((179, 181, 108.746), (study.Positions.Count, lines.Count, Math.Round(lines.Sum(line => line.LengthKm), 3)));
+        Assert.Equal((2, 147, 37116), (study.Sources.Count, study.Loads.Count, Math.Round(study.Loads.Sum(load => load.AverageKw))));
+        Assert.Equal([(ComponentKind.Breaker, 4), (ComponentKind.Switch, 318)], devices.CountBy(device => device.Kind).Select(kind => (kind.Key, kind.Value)).Order());
+        Assert.Equal(6, devices.Count(device => device.Device.NormallyOpen));
+        Expect.Near(study.Analyze().At("system/saifi").Mean, study.Simulate(20_000).At("system/saifi"));
+    }
+
+    private async Task<string> Imported(string source, string[] options)
+    {
+        var outcome = await Distrel.Run(["import", Path.Combine(Folder, source), "--out", _scratch["study.yaml"], .. options]);
+        Assert.True(outcome.Code == 0, outcome.Error);
+        return _scratch["study.yaml"];
+    }
+
+    private sealed class RealTheoryAttribute : TheoryAttribute
+    {
+        public RealTheoryAttribute() => Skip = Absence;
+    }
+}
