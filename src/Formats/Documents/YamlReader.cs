@@ -35,7 +35,7 @@ internal sealed class YamlReader
                 ? new StudyException(new Place(file, tabbed + 1), "this is not valid YAML: indent with spaces, not tabs")
                 : new StudyException(reader.At(error.Start), $"this is not valid YAML: {Words.Printable(error.Message)}");
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException or EndOfStreamException)
         {
             // The scanner reports some unclosed brackets and bad escapes this way.
             throw new StudyException(reader.At(reader._parser.Current?.End ?? Mark.Empty), "this is not valid YAML: check the brackets and quotes near here");

@@ -77,6 +77,10 @@ public sealed partial class FuzzTests : IDisposable
     }
 
     [Fact]
+    public void Yaml_that_runs_its_parser_past_the_end_is_refused() => Assert.Contains(
+        "not valid YAML", Assert.Throws<StudyException>(() => YamlReader.Read("settings:\n  \t: true\nloads:\n  - {: P}\n", "study.yaml")).Message);
+
+    [Fact]
     public Task A_damaged_change() => Fuzz("components.L2.from_device={kind: switch, operating_time: 5min}", text => Compile(Repository.Case("starter"), text));
 
     [Fact]

@@ -88,6 +88,25 @@ public sealed class OpenDssTests : IDisposable
         Assert.Equal(2, With(Units(3, "", "")).Components.Count(component => component.Kind == ComponentKind.Transformer));
     }
 
+    [Theory]
+    [InlineData(".1", "c")]
+    [InlineData(".2", "line.east.end")]
+    public void A_loop_is_a_second_path_only_if_a_phase_runs_round_it(string phase, string end) =>
+        Assert.Equal(end, With($"New Line.West a.1 c.1 phases=1\nNew Line.East b{phase} c{phase} phases=1\nNew Load.C bus1=c.1").Component("line.east").To);
+
+    [Theory]
+    [InlineData("New Line.X b c faultrate=1", "20% of the faults are permanent")]
+    [InlineData("New Line.X b c pctperm=100", "0.1 faults a year")]
+    [InlineData("New Line.X b c", "repairs with no time take 3 h")]
+    [InlineData("New Transformer.X buses=[b c] pctperm=100", "OpenDSS gives them none")]
+    [InlineData("New Line.X b c repair=0", "repair=0")]
+    public void Each_default_is_accounted_for(string branch, string note)
+    {
+        var draft = Samples.Import(_scratch.Write("feeder.dss", Feeder + branch)).Draft;
+
+        Assert.Contains(draft.Assumed.Concat(draft.Ignored), line => line.Contains(note));
+    }
+
     [Fact]
     public void A_three_winding_transformer_fails_once_for_both_sides()
     {

@@ -5,7 +5,7 @@ internal sealed class DssBranch(DssObject first, string from, string to, string 
 {
     public string Id => id;
     public string From => from;
-    public string To => to;
+    public string To { get; set; } = to;
     public List<DssObject> Units { get; } = [first];
 
     /// <summary>False for the further windings of a transformer, whose failures its first branch carries.</summary>
@@ -18,7 +18,7 @@ internal sealed class DssBranch(DssObject first, string from, string to, string 
     public EndDevice? ToSwitch { get; set; }
     public bool IsOpen => FromSwitch?.IsOpen == true || ToSwitch?.IsOpen == true;
 
-    public string Across(string bus) => bus == from ? to : from;
+    public string Across(string bus) => bus == from ? To : from;
 
     /// <summary>Permanent failures a year: faultrate × pctperm, and for a line times its length as written, in whatever unit.</summary>
     public static double RateOf(DssObject unit) => unit.Kind switch

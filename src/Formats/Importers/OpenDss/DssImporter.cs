@@ -80,15 +80,30 @@ internal sealed class DssImporter(DssScript script, string file, Problems proble
         });
         if (kind == "line" && DssBranch.UnitOf(first, _circuit) is null)
             _draft.Assume("lengths with no unit are written as km, which changes no failure rate");
-        if (branch.Fails && first.Latest("faultrate", "pctperm") is null && topology.IsMetered(branch))
+        if (branch.Fails && topology.IsMetered(branch))
+            AccountForDefaults(first, kind);
+    }
+
+    private void AccountForDefaults(DssObject unit, string kind)
+    {
+        var assumed = (kind, unit.Text("faultrate"), unit.Text("pctperm")) switch
         {
-            _draft.Assume(kind switch
-            {
-                "line" => "lines with no faultrate fail permanently 0.02 times a year for each unit of their length, and are repaired in 3 h: OpenDSS's defaults",
-                "transformer" => "transformers with no pctperm never fail: OpenDSS's default",
-                _ => "series reactors and capacitors with no faultrate fail 0.0005 times a year: OpenDSS's default",
-            });
-        }
+            ("line", null, null) => "lines with no faultrate fail permanently 0.02 times a year for each unit of their length",
+            ("line", null, _) => "lines with a pctperm but no faultrate have 0.1 faults a year for each unit of their length",
+            ("line", _, null) => "on lines with a faultrate but no pctperm, 20% of the faults are permanent",
+            ("transformer", _, null) => "transformers with no pctperm never fail",
+            ("transformer", null, _) => "transformers with no faultrate have 0.007 faults a year",
+            (_, null, _) => "series reactors and capacitors with no faultrate have 0.0005 faults a year",
+            _ => null,
+        };
+        if (assumed is not null)
+            _draft.Assume($"{assumed}: OpenDSS's default");
+        if (DssBranch.RateOf(unit) == 0)
+            return;
+        if (unit.Number("repair") is null)
+            _draft.Assume(kind == "transformer" ? "transformers with no repair time take 3 h, like lines; OpenDSS gives them none" : "repairs with no time take 3 h: OpenDSS's default");
+        else if (unit.Number("repair") == 0)
+            _draft.Ignore("the failures of branches with repair=0, which RelCalc counts in SAIFI");
     }
 
     private void Account()

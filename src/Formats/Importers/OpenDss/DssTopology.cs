@@ -27,6 +27,12 @@ internal sealed class DssTopology
                 problems.Warn(control.Place, $"{Words.Shorten(control.Id)} is left out, since there is no object '{Words.Shorten(target)}' for it to be on");
         }
 
+        foreach (var branch in DssFalseLoops.In(Branches, circuit))
+        {
+            draft.Assume($"{Words.Shorten(branch.Id)} stops short of bus '{Words.Shorten(branch.To)}', since no phase runs round the loop that it would close", 0);
+            branch.To = $"{branch.Id}.end";
+        }
+
         Trace();
     }
 
