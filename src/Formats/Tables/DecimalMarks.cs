@@ -59,7 +59,7 @@ internal sealed partial class DecimalMarks
             : cell;
     }
 
-    [GeneratedRegex(@"^([-+]?[0-9.,][0-9.,'’\u00A0\u202F ]*?)((?:[eE][-+]?[0-9]+)?\s*[A-Za-z%]*)$")]
+    [GeneratedRegex(@"^([-+]?[0-9.,][0-9.,'’\u00A0\u202F ]{0,60}?)((?:[eE][-+]?[0-9]+)?\s*[A-Za-z%]*)$")]
     private static partial Regex Figure();
 
     [GeneratedRegex(@"^[-+]?([0-9]*|[1-9][0-9]{0,2}([,'’\u00A0\u202F ][0-9]{3})+)(\.[0-9]*)?$")]

@@ -31,6 +31,21 @@ public sealed partial class FuzzTests : IDisposable
     [InlineData("case.m")]
     public Task A_damaged_network(string name) => Fuzz(Samples.Text(name), text => Import(_scratch.Write(name, text)));
 
+    [Fact]
+    public Task A_damaged_file_of_Kims() => Fuzz(KimImportTests.Figure4, text => Import(_scratch.Write("input.txt", text)));
+
+    [Theory]
+    [InlineData("study.yaml", "components.csv", "id,from,to,length_km\nL,SUB,A,1.", " ", "!")]
+    [InlineData(null, "case.m", "mpc.bus(", "a,", ") = 1")]
+    [InlineData(null, "case.m", "x =", " ", "a;b")]
+    public async Task A_very_long_line_is_refused_in_good_time(string study, string file, string start, string repeated, string end)
+    {
+        _scratch.Write("study.yaml", Samples.Text("tables/study.yaml"));
+        var path = _scratch.Write(file, start + string.Concat(Enumerable.Repeat(repeated, 1_000_000)) + end);
+
+        await Assert.ThrowsAsync<StudyException>(() => Task.Run(() => study is null ? Samples.Import(path).Study : Studies.Load(_scratch[study])).WaitAsync(TimeSpan.FromMinutes(1)));
+    }
+
     [Theory]
     [InlineData("bus.csv")]
     [InlineData("branch.csv")]

@@ -75,14 +75,14 @@ internal sealed partial class MatpowerCase
     [GeneratedRegex(@"^(?:\w+\.)?(bus|branch|gen)\s*=\s*\[")]
     private static partial Regex MatrixStart();
 
-    [GeneratedRegex(@"^(\w+)\s*=\s*([^;]+);?$")]
+    [GeneratedRegex(@"^(\w+)\s*=(?>\s*)([^;]+);?$")]
     private static partial Regex Variable();
 
     [GeneratedRegex(@"^\w+\.(bus|branch)\s*\(([^=]*)\)\s*=")]
     private static partial Regex Change();
 
     // The columns that the importer reads, by name or by number, or whole rows.
-    [GeneratedRegex(@"^bus.*,.*\b(PD|BUS_I|BUS_TYPE|[123])\b|^branch.*,.*\b(BR_STATUS|F_BUS|T_BUS|1|2|11)\b|,\s*:\s*\)")]
+    [GeneratedRegex(@"^bus[^,]*,.*\b(PD|BUS_I|BUS_TYPE|[123])\b|^branch[^,]*,.*\b(BR_STATUS|F_BUS|T_BUS|1|2|11)\b|,\s*:\s*\)")]
     private static partial Regex Used();
 
     [GeneratedRegex(@"^(\w+\.bus\(:,[^)]*\))=\1\.?([*/])([\w.+-]+);?$")]

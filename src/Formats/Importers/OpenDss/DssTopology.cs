@@ -5,6 +5,9 @@ namespace DistRel.Formats.Importers.OpenDss;
 /// <summary>A circuit as a one-line diagram: its branches with their devices, which way they are fed, and the meters' zones.</summary>
 internal sealed class DssTopology
 {
+    // How far back a unit looks for its bank among the branches between the same buses.
+    private const int MostInParallel = 32;
+
     private readonly DssCircuit _circuit;
     private readonly Draft _draft;
     private readonly Dictionary<string, DssBranch> _branchOf = [];
@@ -67,7 +70,7 @@ internal sealed class DssTopology
                 _draft.Assume("switches that are disabled are normally open ties, which can carry any transfer");
             var key = string.CompareOrdinal(branch.From, branch.To) < 0 ? (branch.From, branch.To) : (branch.To, branch.From);
             between.TryAdd(key, []);
-            if (between[key].Find(other => other.IsOpen == branch.IsOpen && AreOneBank(other, unit)) is { } bank)
+            if (between[key].TakeLast(MostInParallel).FirstOrDefault(other => other.IsOpen == branch.IsOpen && AreOneBank(other, unit)) is { } bank)
             {
                 (_branchOf[unit.Id] = bank).Units.Add(unit);
                 _draft.Assume("single-phase units that join the same buses on other phases are one component with the first, and not a second path");
