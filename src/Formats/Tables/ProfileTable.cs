@@ -30,6 +30,8 @@ internal static class ProfileTable
             var candidates = Enumerable.Range(0, rows.Count == 0 ? 1 : rows.Max(row => row.Cells.Length))
                 .Where(i => !IsTime(names.ElementAtOrDefault(i)) && (rows.Count == 0 || rows.Exists(row => row[i].Length > 0)));
             index = candidates.ToList() is [var only] ? only : -1;
+            if (names.ElementAtOrDefault(index) is not (null or "" or "value" or "values"))
+                problems.Warn(sheet.At(header), $"profile '{Words.Shorten(profile)}' has no column of its name, and takes the only one, '{Words.Shorten(header[index])}'; if that is meant, give it as 'column'");
         }
 
         if (index < 0)

@@ -119,6 +119,19 @@ public sealed class MessyTableTests : IDisposable
     public void An_ambiguous_table_is_refused_with_the_cause(string table, string cause) =>
         Assert.Contains(cause, Assert.Throws<StudyException>(() => Studies.Load(With(Encoding.UTF8.GetBytes(table)))).Message);
 
+    [Theory]
+    [InlineData("Sun", 0)]
+    [InlineData("value", 0)]
+    [InlineData("wind", 1)]
+    public void A_profile_takes_the_only_column_and_warns_if_it_is_named_for_something_else(string header, int warnings)
+    {
+        _scratch.Write("hours.csv", $"{header}\n{string.Concat(Enumerable.Repeat("0,5\n", 24))}");
+        var path = _scratch.Write("study.yaml", File.ReadAllText(Repository.Case("starter")) + "profiles: {sun: hours.csv}\n");
+
+        Assert.Equal(24, Samples.Values(path).Count(line => line.StartsWith("/profiles/sun/", StringComparison.Ordinal) && line.EndsWith("=0.5", StringComparison.Ordinal)));
+        Assert.Equal(warnings, StudyFile.Load(path).Warnings.Count);
+    }
+
     [Fact]
     public void A_workbook_as_people_keep_it_is_read_as_it_is_shown()
     {
