@@ -1,7 +1,7 @@
-using DistRel.Engine.Results;
 using DistRel.Cli.Terminal;
 using DistRel.Coordinator;
 using DistRel.Coordinator.Cluster;
+using DistRel.Engine.Results;
 using DistRel.Formats;
 using DistRel.Formats.Documents;
 

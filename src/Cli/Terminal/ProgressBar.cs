@@ -1,5 +1,5 @@
-using DistRel.Engine.Results;
 using DistRel.Coordinator;
+using DistRel.Engine.Results;
 using DistRel.Formats;
 
 namespace DistRel.Cli.Terminal;

@@ -1,5 +1,5 @@
-using DistRel.Engine.Results;
 using DistRel.Engine;
+using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Formats;
 using DistRel.Formats.Documents;

@@ -22,6 +22,8 @@ internal sealed class CutSetSearch
     // A study that names its order may take so many times as long.
     private const int Patience = 50;
 
+    private const int UsualLoops = 40;
+
     private readonly Grid _grid;
     private readonly Groups<(int Node, int Member)> _byTop, _byOwnPoint;
     private readonly int[] _nextTop;
@@ -50,9 +52,12 @@ internal sealed class CutSetSearch
     public int? Run(int? order, Func<IndexSet, int[]> examine)
     {
         var sets = Members.Index().Where(m => !m.Item.Spared.IsEmpty).Select(m => (Set: new IndexSet([m.Index]), m.Item.Footprint.Points)).ToList();
+        // Examining a set takes longer the more loops its area has.
+        var loops = _grid.ChordEnds.All.CountBy(end => _grid.Area[end.Node]).Select(area => area.Value / 2).DefaultIfEmpty().Max();
+        var effort = Math.Max(1, loops * (long)loops / (UsualLoops * UsualLoops));
         for (var size = 2; ; size++)
         {
-            var budget = size > (order ?? Settings.HighestCutSetOrder) ? 0 : Budget(size) * (order is null ? 1 : Patience);
+            var budget = size > (order ?? Settings.HighestCutSetOrder) ? 0 : order is null ? Budget(size) / effort : Budget(size) * Patience;
             var larger = new HashSet<IndexSet>();
             foreach (var (set, points) in sets)
             {

@@ -1,7 +1,7 @@
-using DistRel.Engine.Results;
 using DistRel.Engine;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
+using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Formats.Documents;
 
