@@ -116,7 +116,7 @@ internal sealed class SimulationModel
     public double WarmUpHours => Math.Min(MemoryHours, LongestWarmUpHours);
 
     /// <summary>Whether the effect forms an island that must be followed hour by hour.</summary>
-    public bool IsChronological(Effect effect) => effect.Outage is { Alone.Islands.Length: > 0 } && HasChronologicalIslands;
+    public bool IsChronological(Effect effect) => HasChronologicalIslands && effect.Outage is { Alone.Islands.Length: > 0 };
 
     private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces)
     {

@@ -83,6 +83,24 @@ public sealed class BrowserTests : IDisposable
         browser.AssertQuiet($"{cluster.Url}");
     }
 
+    [BrowserFact]
+    public async Task The_live_page_asks_for_the_token()
+    {
+        const string Token = "a-token-for-this-test-alone";
+        using var cluster = new TestCluster { ClientOptions = ["--token-file", _scratch.Write("token", Token)] };
+        await cluster.StartCoordinator(cluster.ClientOptions);
+        await cluster.AddWorker();
+        Assert.Equal(0, (await cluster.Client("submit", Repository.Case("starter"), "--years", "1000")).Code);
+        await using var browser = await Browser.Open($"{cluster.Url}");
+        await browser.Until("!document.querySelector('#login').hidden");
+        Assert.Equal("", await browser.Text("#studies"));
+        await browser.Page.TypeAsync("#login input", $"{Token}\n");
+        await browser.Until("document.querySelector('#studies a')");
+        await browser.Eval<bool>("{ const open = window.open; window.open = () => window.tab = open(); true }");
+        await browser.Page.ClickAsync("#studies a");
+        await browser.Until("window.tab?.document.querySelector('#network canvas')");
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     private async Task<Browser> Report(params string[] arguments)
