@@ -15,12 +15,15 @@ internal sealed class Bench : IDisposable
     public static async Task<Bench> Prepare(string baselineFolder)
     {
         var bench = new Bench(baselineFolder);
-        await Measured.Run("cc", "-O3", "-march=native", "-ffast-math", Path.Combine(baselineFolder, "baseline.c"), "-lm", "-o", Path.Combine(bench.Folder, "baseline"));
-        await Measured.Run("dotnet", "publish", Path.Combine(Root, "src", "Cli"), "-c", "Release", "--disable-build-servers", "-o", Path.Combine(bench.Folder, "tool"));
+        await Measured.Run("cc", "-O3", "-march=native", "-ffast-math", Path.Combine(baselineFolder, "baseline.c"), "-lm", "-o",
+            Path.Combine(bench.Folder, "baseline"));
+        await Measured.Run("dotnet", "publish", Path.Combine(Root, "src", "Cli"), "-c", "Release", "--disable-build-servers", "-o",
+            Path.Combine(bench.Folder, "tool"));
         return bench;
     }
 
-    public static string Study(string name) => Path.Combine(Root, name is "eight-feeders" or "two-supplies-calm" ? "benchmarks" : "examples", $"{name}.yaml");
+    public static string Study(string name) =>
+        Path.Combine(Root, name is "eight-feeders" or "two-supplies-calm" ? "benchmarks" : "examples", $"{name}.yaml");
 
     /// <summary>Takes the measures in turn, round after round, so that a busy moment hits them alike; returns each one's median.</summary>
     public static async Task<double[]> InTurns(params Func<Task<double>>[] measures)
@@ -42,7 +45,8 @@ internal sealed class Bench : IDisposable
         Console.WriteLine($"| {measure} | at most {target}{unit} | {value:#,0.00}{unit} | {(value <= target ? "met" : "MISSED")} | {from} |");
 
     public async Task<double> BaselineRate(string study, long years) =>
-        (double)(await Measured.Run(Path.Combine(Folder, "baseline"), Path.Combine(BaselineFolder, $"{study}.effects"), years)).Json["years_per_second"]!;
+        (double)(await Measured.Run(Path.Combine(Folder, "baseline"), Path.Combine(BaselineFolder, $"{study}.effects"), years))
+            .Json["years_per_second"]!;
 
     public Task<Measured> Simulate(string study, long years, int threads, params object[] more) =>
         Measured.Run(Distrel, ["run", study, "--years", years, "--threads", threads, "--seed", 1, "--json", .. more]);
@@ -52,5 +56,6 @@ internal sealed class Bench : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "DistRel.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "DistRel.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);
 }

@@ -20,10 +20,12 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         using var cluster = new Cluster(bench);
         await cluster.Start();
         var remote = await cluster.Submit(study, "--years", years);
-        Bench.AtLeast("Two one-thread workers, over `run --threads 2`", 0.85, local.Seconds / remote.Seconds, $"{remote.Seconds:N1} and {local.Seconds:N1} s");
+        Bench.AtLeast(
+            "Two one-thread workers, over `run --threads 2`", 0.85, local.Seconds / remote.Seconds, $"{remote.Seconds:N1} and {local.Seconds:N1} s");
         await cluster.CostOfBatches(study, years);
         var sweep = await cluster.Submit(study, "--years", 100_000, "--vary", "settings.switching=10min..1009min:1min");
-        Bench.AtMost("Coordinator's peak memory, 1,000 scenarios of 100,000 years", 500, Measured.PeakOf(cluster._nodes[0]), $"{sweep.Seconds:N0} s", " MB");
+        Bench.AtMost(
+            "Coordinator's peak memory, 1,000 scenarios of 100,000 years", 500, Measured.PeakOf(cluster._nodes[0]), $"{sweep.Seconds:N0} s", " MB");
         Bench.AtMost("Work flows again after a worker is killed", 15, await cluster.Recovery(study), "", " s");
     }
 
@@ -64,7 +66,8 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
     private async Task CostOfBatches(string study, long years)
     {
         var text = await _http.GetStringAsync(new Uri("metrics", UriKind.Relative));
-        double Metric(string name) => double.Parse(text.Split('\n').First(line => line.StartsWith($"{name} ", StringComparison.Ordinal)).Split(' ')[1], CultureInfo.InvariantCulture);
+        double Metric(string name) => double.Parse(
+            text.Split('\n').First(line => line.StartsWith($"{name} ", StringComparison.Ordinal)).Split(' ')[1], CultureInfo.InvariantCulture);
         var (batches, busy) = (Metric("distrel_batches_total"), Metric("distrel_merge_seconds_total"));
         var batchSeconds = years / batches / await bench.Rate(study, 20_000_000);
         Bench.AtLeast("Worker cores that one coordinator can feed", 1000, batchSeconds / (busy / batches),

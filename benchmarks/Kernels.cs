@@ -28,7 +28,8 @@ public class Kernels
     public void Prepare()
     {
         var model = Speed.ModelOf(Bench.Study(Study));
-        (_source, _runner, _merged, _batch) = (FailureSource.Of(model), new(model), new(model.Compiled.Shape), new(0, (long)(Failures / model.FailuresPerYear), 1));
+        (_source, _runner, _merged, _batch) =
+            (FailureSource.Of(model), new(model), new(model.Compiled.Shape), new(0, (long)(Failures / model.FailuresPerYear), 1));
         _tally = _runner.Run(_batch);
     }
 

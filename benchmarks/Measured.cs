@@ -12,13 +12,15 @@ internal sealed record Measured(string Output, double Seconds, double PeakMegaby
     public static async Task<Measured> Run(string program, params object[] arguments)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(program, arguments.Select(a => $"{a}")) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments.Select(a => $"{a}")) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         var (output, error, exit) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
         var peak = 0.0;
         while (await Task.WhenAny(exit, Task.Delay(40)) != exit)
             peak = Math.Max(peak, PeakOf(process));
         var seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0 ? new(await output, seconds, peak) : throw new InvalidOperationException($"{program} failed: {await error}{await output}");
+        return process.ExitCode == 0 ? new(await output, seconds, peak)
+            : throw new InvalidOperationException($"{program} failed: {await error}{await output}");
     }
 
     /// <summary>The most resident memory so far, or zero if the process has just ended.</summary>

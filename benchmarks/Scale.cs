@@ -14,13 +14,15 @@ internal static class Scale
             foreach (var factor in (int[])[1, 10, 100])
             {
                 // A feeder fails as often however deep it is, or the deepest would never be whole.
-                await File.WriteAllTextAsync(path, isDeep ? SyntheticNetwork.Yaml(8, 100 * factor, rateScale: 1.0 / factor) : SyntheticNetwork.Yaml(8 * factor, 100));
+                await File.WriteAllTextAsync(
+                    path, isDeep ? SyntheticNetwork.Yaml(8, 100 * factor, rateScale: 1.0 / factor) : SyntheticNetwork.Yaml(8 * factor, 100));
                 steps.Add(await Measured.Run(bench.Distrel, "analyze", path));
             }
 
             foreach (var (size, small, large) in new[] { ("24,000", steps[0], steps[1]), ("240,000", steps[1], steps[2]) })
             {
-                Bench.AtMost($"`analyze`, time for the step to {size} components, {shape}", 15, large.Seconds / small.Seconds, $"{large.Seconds:N1} s");
+                Bench.AtMost(
+                    $"`analyze`, time for the step to {size} components, {shape}", 15, large.Seconds / small.Seconds, $"{large.Seconds:N1} s");
                 Bench.AtMost("The same, memory", 12, large.PeakMegabytes / small.PeakMegabytes, $"{large.PeakMegabytes:N0} MB");
             }
 

@@ -15,7 +15,8 @@ internal static class Speed
         foreach (var (name, years, target) in new[] { ("rbts2-a", 40_000_000, 1), ("eight-feeders", 1_500_000, 2) })
         {
             var rates = await Bench.InTurns(
-                () => bench.BaselineRate(name, years / 2), () => bench.Rate(Bench.Study(name), years), () => bench.Rate(Bench.Study(name), 2L * years, threads: 2));
+                () => bench.BaselineRate(name, years / 2), () => bench.Rate(Bench.Study(name), years), () =>
+                    bench.Rate(Bench.Study(name), 2L * years, threads: 2));
             Bench.AtLeast($"{name}, one thread, over the baseline", target, rates[1] / rates[0], $"{rates[1]:N0} and {rates[0]:N0} years/s");
             Bench.AtLeast($"{name}, two threads over one", 1.8, rates[2] / rates[1], $"{rates[2]:N0} years/s");
         }
@@ -52,9 +53,11 @@ internal static class Speed
 
     public static async Task StartUp(Bench bench)
     {
-        async Task<double> Overhead() => await bench.Simulate(Bench.Study("rbts2-a"), 1_000_000, 2) is var run ? run.Seconds - run.SimulationSeconds : 0;
+        async Task<double> Overhead() =>
+            await bench.Simulate(Bench.Study("rbts2-a"), 1_000_000, 2) is var run ? run.Seconds - run.SimulationSeconds : 0;
         var times = await Bench.InTurns(Overhead, async () => (await Measured.Run(Environment.ProcessPath!, BareSystem)).Seconds);
-        Bench.AtMost("A million years of rbts2-a less the simulation, over a bare ActorSystem", 2, times[0] / times[1], $"{times[0]:N2} and {times[1]:N2} s");
+        Bench.AtMost(
+            "A million years of rbts2-a less the simulation, over a bare ActorSystem", 2, times[0] / times[1], $"{times[0]:N2} and {times[1]:N2} s");
     }
 
     public static SimulationModel ModelOf(string path)
@@ -65,7 +68,8 @@ internal static class Speed
 
     public static async Task Memory(Bench bench)
     {
-        var (shorter, longer) = (await bench.Simulate(Bench.Study("rbts2-a"), 10_000_000, 2), await bench.Simulate(Bench.Study("rbts2-a"), 100_000_000, 2));
+        var (shorter, longer) =
+            (await bench.Simulate(Bench.Study("rbts2-a"), 10_000_000, 2), await bench.Simulate(Bench.Study("rbts2-a"), 100_000_000, 2));
         Bench.AtMost("Peak memory, 100 million years of rbts2-a", 200, longer.PeakMegabytes, $"{shorter.PeakMegabytes:N0} MB for 10 million", " MB");
     }
 

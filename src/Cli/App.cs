@@ -20,7 +20,8 @@ internal static class App
         {
             RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams),
             ExplainCommand.Create(streams), ReportCommands.Report(streams), ReportCommands.Compare(streams),
-            FileCommands.New(streams), FileCommands.Convert(streams), ImportCommand.Create(streams), FileCommands.Examples(streams), FileCommands.Schema(streams),
+            FileCommands.New(streams), FileCommands.Convert(streams), ImportCommand.Create(streams), FileCommands.Examples(streams),
+                FileCommands.Schema(streams),
             NodeCommands.Coordinator(streams), NodeCommands.Worker(streams), LocalClusterCommand.Create(streams), NodeCommands.Credentials(streams),
             SubmitCommand.Create(streams), CtlCommand.Create(streams),
         };
@@ -31,7 +32,8 @@ internal static class App
             foreach (var error in parsed.Errors)
                 streams.Report($"error: {error.Message}");
             var command = parsed.CommandResult.Command;
-            streams.Report($"See 'distrel {string.Concat(command.Parents.Where(p => p != root).Append(command).Where(c => c != root).Select(c => c.Name + " "))}--help'.");
+            streams.Report(
+                $"See 'distrel {string.Concat(command.Parents.Where(p => p != root).Append(command).Where(c => c != root).Select(c => c.Name + " "))}--help'.");
             return ExitCode.BadInput;
         }
 

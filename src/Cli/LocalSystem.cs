@@ -28,7 +28,8 @@ internal sealed class LocalSystem : IAsyncDisposable
         var system = await _system;
         using var node = new WorkerNode("local", threads, new LocalModels(scenarios.Model), partBytes: int.MaxValue);
         // Nothing is lost within a process, and a laptop may sleep for as long as it likes.
-        var coordinator = system.ActorOf(CoordinatorActor.Props(system.ActorOf(LocalWorkers.Props(node)), new(TimeSpan.FromSeconds(1), double.PositiveInfinity)));
+        var coordinator =
+            system.ActorOf(CoordinatorActor.Props(system.ActorOf(LocalWorkers.Props(node)), new(TimeSpan.FromSeconds(1), double.PositiveInfinity)));
         var ended = coordinator.Ask<StudyEnded>(new StartStudy(work), CancellationToken.None);
         await using var stop = cancellation.Register(() => coordinator.Tell(new ChangeState(work.Id, StudyState.Cancelled)));
         while (show is not null && await Task.WhenAny(ended, Task.Delay(ProgressInterval, CancellationToken.None)) != ended)

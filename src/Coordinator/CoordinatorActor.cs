@@ -48,7 +48,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             [.. _scheduler.Studies.Values.Select(study => study.Status())], _scheduler.RatesOfNodes(Now),
             _scheduler.BatchesMerged, _scheduler.BatchesTakenBack, _busy.Elapsed.TotalSeconds)));
         Receive<GetResultSoFar>(query => Sender.Tell(new ResultSoFar(Study(query.Id)?.Result())));
-        Receive<TakeSnapshots>(_ => Sender.Tell(_scheduler.Studies.Values.Select(study => new Snapshot(study.Status(), study.TakeCheckpoints())).ToArray()));
+        Receive<TakeSnapshots>(
+            _ => Sender.Tell(_scheduler.Studies.Values.Select(study => new Snapshot(study.Status(), study.TakeCheckpoints())).ToArray()));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -56,7 +57,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     // The clock stands still while this actor is held up, since the workers cannot be blamed for not answering polls that were not sent.
     private double Now => Math.Min(_clock.Elapsed.TotalSeconds - _stalled, _lastTick + 2 * _settings.PollInterval.TotalSeconds);
 
-    public static Props Props(IActorRef workers, CoordinatorSettings settings) => Akka.Actor.Props.Create(() => new CoordinatorActor(workers, settings));
+    public static Props Props(IActorRef workers, CoordinatorSettings settings) =>
+        Akka.Actor.Props.Create(() => new CoordinatorActor(workers, settings));
 
     protected override void PreStart() => Self.Tell(new Tick());
 

@@ -18,7 +18,8 @@ internal static partial class CoordinatorHost
 {
     private static readonly CoordinatorSettings Settings = new(TimeSpan.FromMilliseconds(500), LeaseSeconds: 4, Entities: 0);
 
-    public static async Task Run(CoordinatorHostSettings settings, StudyStore store, Action<string> log, Action<CoordinatorAddresses> started, CancellationToken stop)
+    public static async Task Run(
+        CoordinatorHostSettings settings, StudyStore store, Action<string> log, Action<CoordinatorAddresses> started, CancellationToken stop)
     {
         var system = ClusterSystem.Create(settings.Node, ClusterSystem.CoordinatorRole);
         try
@@ -27,7 +28,8 @@ internal static partial class CoordinatorHost
             await cluster.JoinAsync(cluster.SelfAddress, stop);
             var region = await WorkerShards.Start(system, Props.Create<Idle>());
             // Merging a large tally takes long, so the actor has a thread of its own.
-            var coordinator = system.ActorOf(CoordinatorActor.Props(region, Settings).WithDispatcher(ClusterSystem.OwnThread), Greeting.CoordinatorPath);
+            var coordinator =
+                system.ActorOf(CoordinatorActor.Props(region, Settings).WithDispatcher(ClusterSystem.OwnThread), Greeting.CoordinatorPath);
             var keeper = new StudyKeeper(store, coordinator, log);
             keeper.Resume();
             var operations = new Operations(keeper, coordinator, system.ActorOf(GateActor.Props(coordinator, log), Greeting.GatePath), region);
@@ -37,7 +39,8 @@ internal static partial class CoordinatorHost
                 operations, new IPEndPoint(settings.Node.Host, settings.HttpPort), settings.Node.Tls, settings.Token,
                 () => cluster.SelfMember.Status == MemberStatus.Up ? null : "the cluster is not up");
             await api.StartAsync(stop);
-            started(new($"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}", new UriBuilder(api.Urls.First()) { Host = cluster.SelfAddress.Host }.Uri));
+            started(new($"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}",
+                new UriBuilder(api.Urls.First()) { Host = cluster.SelfAddress.Host }.Uri));
             var saving = keeper.KeepSaving(stop);
             if (await Task.WhenAny(saving, system.WhenTerminated) != saving)
                 throw new IOException("the coordinator was removed from its own cluster; start it again to resume");

@@ -27,7 +27,8 @@ internal sealed record TakeSnapshots;
 internal sealed record StudyEnded(StudyWork Work);
 
 /// <param name="BusySeconds">The time spent on tallies and on the orders that follow them.</param>
-internal sealed record Overview(StudyStatus[] Studies, Dictionary<string, double> RatesOfNodes, long BatchesMerged, long BatchesTakenBack, double BusySeconds);
+internal sealed record Overview(
+    StudyStatus[] Studies, Dictionary<string, double> RatesOfNodes, long BatchesMerged, long BatchesTakenBack, double BusySeconds);
 
 internal sealed record ResultSoFar(StudyResult? Result);
 

@@ -41,10 +41,12 @@ internal sealed class Operations(StudyKeeper keeper, IActorRef coordinator, IAct
         if ((document["simulation"] as Mapping)?["seed"] is null or Scalar { Text: "" })
             document = Overrides.Set(document, "simulation.seed", new Scalar($"{RunRequest.Of(new()).Seed}"), document.Place);
         var study = new StudySet(document, new());
-        if ((double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears && study.Base.Simulation.Years is not null)
+        if ((double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears
+            && study.Base.Simulation.Years is not null)
             throw new StudyException(document.Place, $"the scenarios' years add up to more than the limit of {SimulationSettings.MostYears:N0}");
         if ((long)study.Count * (study.Base.Components.Count + study.Base.Loads.Count) > MostSweepEntries)
-            throw new StudyException(document.Place, $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep");
+            throw new StudyException(
+                document.Place, $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep");
         study.CheckScenarios();
         return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study.Document));
     }
@@ -58,7 +60,8 @@ internal sealed class Operations(StudyKeeper keeper, IActorRef coordinator, IAct
     {
         var matches = (await List()).FindAll(study => study.Id.StartsWith(id, StringComparison.Ordinal));
         return matches.Find(study => study.Id == id) ?? (matches is [var only] ? only
-            : throw new RefusalException(404, matches.Count == 0 ? $"there is no study '{Words.Shorten(id)}'" : $"several studies start with '{id}'"));
+            : throw new RefusalException(
+            404, matches.Count == 0 ? $"there is no study '{Words.Shorten(id)}'" : $"several studies start with '{id}'"));
     }
 
     /// <summary>Pauses, resumes or cancels. A study that is already in that state stays in it.</summary>
@@ -79,14 +82,16 @@ internal sealed class Operations(StudyKeeper keeper, IActorRef coordinator, IAct
         if (!study.IsOver && soFar && (await coordinator.Ask<ResultSoFar>(new GetResultSoFar(new(study.Id)), Patience)).Result is { } partial)
             return StudyKeeper.Pack(partial)!;
         return keeper.Result(study.Id) ?? throw new RefusalException(
-            409, study.Error is { } error ? $"study {study.Id} failed: {error}" : $"study {study.Id} is {Word(study.State)}, and has no result{(study.IsOver ? "" : " yet")}");
+            409, study.Error is { } error ? $"study {study.Id} failed: {error}"
+                : $"study {study.Id} is {Word(study.State)}, and has no result{(study.IsOver ? "" : " yet")}");
     }
 
     public async Task<MemberInfo[]> Members()
     {
         var rates = (await Overview()).RatesOfNodes;
         return Array.ConvertAll(
-            await gate.Ask<MemberInfo[]>(new GetMembers(), Patience), member => member with { YearsPerSecond = rates.GetValueOrDefault(member.Name ?? "") });
+            await gate.Ask<MemberInfo[]>(new GetMembers(), Patience), member =>
+                member with { YearsPerSecond = rates.GetValueOrDefault(member.Name ?? "") });
     }
 
     /// <param name="node">A worker's name, or its address with or without the akka.tcp://distrel@ before it.</param>
@@ -103,7 +108,8 @@ internal sealed class Operations(StudyKeeper keeper, IActorRef coordinator, IAct
     public async Task<RegionInfo[]> Regions() =>
     [
         .. (await region.Ask<ClusterShardingStats>(new GetClusterShardingStats(TimeSpan.FromSeconds(3)), Patience)).Regions
-            .Select(each => new RegionInfo($"{each.Key.Host}:{each.Key.Port}", each.Value.Stats)).OrderBy(each => each.Address, StringComparer.Ordinal),
+            .Select(each => new RegionInfo($"{each.Key.Host}:{each.Key.Port}", each.Value.Stats))
+            .OrderBy(each => each.Address, StringComparer.Ordinal),
     ];
 
     private static string Word(StudyState state) => state.ToString().ToLowerInvariant();

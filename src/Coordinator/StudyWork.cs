@@ -115,7 +115,8 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
             Saifi = Interval.Of(progress.Saifi),
             Saidi = Interval.Of(progress.Saidi),
             Eens = Interval.Of(progress.Eens),
-            Workers = [.. _yearsByNode.OrderBy(node => node.Key, StringComparer.Ordinal).Select(node => new WorkerShare(node.Key, node.Value, node.Value / total))],
+            Workers = [.. _yearsByNode.OrderBy(node => node.Key, StringComparer.Ordinal)
+                .Select(node => new WorkerShare(node.Key, node.Value, node.Value / total))],
             Error = Failure?.Cause,
         };
     }

@@ -10,7 +10,8 @@ internal static class EngineVersion
     /// </summary>
     public const int Revision = 1;
 
-    public static string Product { get; } = typeof(EngineVersion).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Product { get; } = typeof(EngineVersion)
+        .Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public static string Full => $"{Product} (engine {Revision})";
 }

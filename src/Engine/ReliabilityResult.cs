@@ -7,7 +7,8 @@ public sealed class ReliabilityResult
 {
     internal ReliabilityResult(StudyResult whole)
     {
-        static IReadOnlyDictionary<string, IndexValue> Values(Indices indices) => indices.ToDictionary(index => index.Key, index => new IndexValue(index.Value));
+        static IReadOnlyDictionary<string, IndexValue> Values(Indices indices) =>
+            indices.ToDictionary(index => index.Key, index => new IndexValue(index.Value));
         Whole = whole;
         System = Values(whole.System.Indices);
         Feeders = whole.Feeders.ToDictionary(feeder => feeder.Name, feeder => Values(feeder.Indices));

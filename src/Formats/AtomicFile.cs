@@ -19,7 +19,8 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"cannot write '{path}': {error.Message.Replace(Path.GetFullPath(temporary), path, StringComparison.Ordinal)}", error);
+            throw new IOException(
+                $"cannot write '{path}': {error.Message.Replace(Path.GetFullPath(temporary), path, StringComparison.Ordinal)}", error);
         }
         finally
         {

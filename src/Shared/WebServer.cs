@@ -19,7 +19,8 @@ internal static class WebServer
             kestrel.AddServerHeader = false;
             kestrel.Listen(address, listen => _ = certificate is null ? listen : listen.UseHttps(certificate));
         });
-        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, NoSignals>().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
+        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime,
+            NoSignals>().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
         return builder;
     }
 

@@ -20,7 +20,8 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
     private const int MostMisses = 3, MostGreetingsAsStranger = 15;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1), AnswerTime = TimeSpan.FromSeconds(2), LeaveTime = TimeSpan.FromSeconds(10);
 
-    private readonly Greeting _greeting = new(settings.Version, $"{Dns.GetHostName()}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}", settings.Threads);
+    private readonly Greeting _greeting =
+        new(settings.Version, $"{Dns.GetHostName()}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}", settings.Threads);
     private string? _lastComplaint;
 
     public bool IsMember { get; private set; }
@@ -131,7 +132,8 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
     {
         try
         {
-            var answer = await system.ActorSelection(new RootActorPath(address) / "user" / Greeting.GatePath).Ask<string>($"{_greeting}", AnswerTime, stop);
+            var answer = await system.ActorSelection(new RootActorPath(address) / "user" / Greeting.GatePath)
+                .Ask<string>($"{_greeting}", AnswerTime, stop);
             return answer.Split('\n', 2) is [var word, var detail] ? (word, detail) : null;
         }
         catch (Exception) when (!stop.IsCancellationRequested)

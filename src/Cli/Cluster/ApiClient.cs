@@ -10,7 +10,8 @@ namespace DistRel.Cli.Cluster;
 /// <summary>How to reach a coordinator.</summary>
 internal sealed class ClientOptions
 {
-    private readonly Option<string> _authority = new("--ca") { HelpName = "FILE", Description = "The ca.crt that issued the coordinator's certificate. Default: the variable DISTREL_CA.", Recursive = true };
+    private readonly Option<string> _authority =
+        new("--ca") { HelpName = "FILE", Description = "The ca.crt that issued the coordinator's certificate. Default: the variable DISTREL_CA.", Recursive = true };
     private readonly TokenOption _token;
 
     private readonly Option<string> _url = new("--coordinator")
@@ -30,7 +31,8 @@ internal sealed class ClientOptions
     public ApiClient Connect(ParseResult arguments)
     {
         var text = arguments.GetValue(_url) ?? Environment.GetEnvironmentVariable("DISTREL_COORDINATOR") ?? $"127.0.0.1:{HttpApi.DefaultPort}";
-        if (!Uri.TryCreate((text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}").TrimEnd('/') + "/", UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
+        if (!Uri.TryCreate((text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}").TrimEnd('/') + "/", UriKind.Absolute,
+            out var url) || url.Scheme is not ("http" or "https"))
             throw new CommandException($"'{text}' is not a URL such as http://127.0.0.1:{HttpApi.DefaultPort}", ExitCode.BadInput);
         return new(url, _token.Read(arguments), arguments.GetValue(_authority) ?? Environment.GetEnvironmentVariable("DISTREL_CA"));
     }
@@ -68,7 +70,9 @@ internal sealed class ApiClient : IDisposable
 
     public async Task<string> Send(HttpMethod method, string route, byte[]? json = null, CancellationToken cancellation = default)
     {
-        using var request = new HttpRequestMessage(method, route) { Content = json is null ? null : new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } } };
+        using var request = new HttpRequestMessage(
+            method, route)
+        { Content = json is null ? null : new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } } };
         // The coordinator can then refuse a study that is too large before it is sent.
         request.Headers.ExpectContinue = json?.Length > 1 << 20;
         try
@@ -80,12 +84,15 @@ internal sealed class ApiClient : IDisposable
             var errors = response.Content.Headers.ContentType?.MediaType == "application/json"
                 ? (await response.Content.ReadFromJsonAsync<ApiError>(StudyStatus.Json, cancellation))?.Errors
                 : null;
-            var message = errors is null ? $"{_http.BaseAddress} answered {status} {response.ReasonPhrase}" : string.Join(Environment.NewLine, errors);
-            throw status is 502 or 503 or 504 ? new UnreachableException(message) : new CommandException(message, status is 400 or 404 or 413 ? ExitCode.BadInput : ExitCode.Failed);
+            var message = errors is null ? $"{_http.BaseAddress} answered {status} {response.ReasonPhrase}"
+                : string.Join(Environment.NewLine, errors);
+            throw status is 502 or 503 or 504 ? new UnreachableException(message)
+                : new CommandException(message, status is 400 or 404 or 413 ? ExitCode.BadInput : ExitCode.Failed);
         }
         catch (HttpRequestException error) when (error.InnerException is System.Security.Authentication.AuthenticationException)
         {
-            throw new CommandException($"no secure connection to {_http.BaseAddress}: {error.InnerException.Message} Give --ca the authority that issued its certificate.");
+            throw new CommandException(
+                $"no secure connection to {_http.BaseAddress}: {error.InnerException.Message} Give --ca the authority that issued its certificate.");
         }
         catch (Exception error) when (error is HttpRequestException || (error is TaskCanceledException && !cancellation.IsCancellationRequested))
         {

@@ -14,7 +14,8 @@ internal static class ClusterView
     {
         var table = new TextTable("Id", "Name ", "State ", "Done", "Years", "Time left", "SAIDI");
         foreach (var study in studies)
-            table.Add(study.Id, Words.Shorten(study.Name), State(study), Done(study), $"{study.YearsDone:N0}", Left(study), Figures.Of(study.Saidi.ToEstimate()));
+            table.Add(study.Id, Words.Shorten(study.Name), State(study), Done(study), $"{study.YearsDone:N0}", Left(study),
+                Figures.Of(study.Saidi.ToEstimate()));
         table.Show(streams);
     }
 
@@ -29,7 +30,8 @@ internal static class ClusterView
             ("Years", $"{study.YearsDone:N0} of {study.YearsExpected:N0} ({Done(study)})"),
             ("Scenarios", study.Scenarios > 1 ? $"{study.ScenariosDone:N0} of {study.Scenarios:N0}" : null),
             ("Rate", $"{study.YearsPerSecond:N0} years a second"), ("Time", Figures.Seconds(study.Seconds)), ("Time left", Left(study)),
-            ("SAIFI", Figures.Of(study.Saifi.ToEstimate())), ("SAIDI", Figures.Of(study.Saidi.ToEstimate())), ("EENS", Figures.Of(study.Eens.ToEstimate())),
+            ("SAIFI", Figures.Of(study.Saifi.ToEstimate())), ("SAIDI", Figures.Of(study.Saidi.ToEstimate())),
+                ("EENS", Figures.Of(study.Eens.ToEstimate())),
         ];
         foreach (var (label, value) in lines.Where(line => !string.IsNullOrEmpty(line.Value)))
             streams.Out.WriteLine($"{label,-11}{Words.Printable(value!)}");
@@ -44,7 +46,8 @@ internal static class ClusterView
     {
         var table = new TextTable("Address", "Role ", "Status ", "Name ", "Threads", "Years/s");
         foreach (var member in members)
-            table.Add(member.Address, member.Role, member.Reachable ? member.Status : "unreachable", member.Name ?? "", $"{member.Threads}", $"{member.YearsPerSecond:N0}");
+            table.Add(member.Address, member.Role, member.Reachable ? member.Status : "unreachable", member.Name ?? "", $"{member.Threads}",
+                $"{member.YearsPerSecond:N0}");
         table.Show(streams);
     }
 

@@ -21,7 +21,8 @@ internal sealed class CtlCommand
     {
         (_streams, _connection) = (streams, new(_ctl));
         Command Study(string name, string description, HttpMethod method, string action) =>
-            Call<StudyStatus>(new(name, description) { _id }, method, arguments => ApiClient.StudyRoute(arguments.GetRequiredValue(_id), action), ClusterView.Progress);
+            Call<StudyStatus>(new(name, description) { _id }, method, arguments => ApiClient.StudyRoute(arguments.GetRequiredValue(_id), action),
+                ClusterView.Progress);
         _ctl.Add(new Command("study", "The studies.")
         {
             Call<StudyStatus[]>(new("list", "List them."), HttpMethod.Get, _ => "v1/studies", ClusterView.Studies),
@@ -40,7 +41,8 @@ internal sealed class CtlCommand
         });
         _ctl.Add(new Command("cluster-sharding", "The worker entities.")
         {
-            Call<RegionInfo[]>(new("region-stats", "Show the shards and entities on each node."), HttpMethod.Get, _ => "v1/cluster/regions", ClusterView.Regions),
+            Call<RegionInfo[]>(
+                new("region-stats", "Show the shards and entities on each node."), HttpMethod.Get, _ => "v1/cluster/regions", ClusterView.Regions),
         });
     }
 
@@ -70,12 +72,15 @@ internal sealed class CtlCommand
 
     private Command Dismiss(string name, string description)
     {
-        var node = new Argument<string?>("NODE") { Description = "The worker's address or name, as 'cluster show' gives them.", Arity = ArgumentArity.ZeroOrOne };
+        var node = new Argument<string?>(
+            "NODE")
+        { Description = "The worker's address or name, as 'cluster show' gives them.", Arity = ArgumentArity.ZeroOrOne };
         var address = new Option<string>("--address", "-a") { HelpName = "NODE", Description = "The same, as an option." };
         return Call<MemberInfo>(
             new(name, description) { node, address }, HttpMethod.Post,
             arguments => $"v1/cluster/{name}?node=" + Uri.EscapeDataString(
-                arguments.GetValue(node) ?? arguments.GetValue(address) ?? throw new CommandException("name the worker, as 'cluster show' does", ExitCode.BadInput)),
+                arguments.GetValue(node) ?? arguments.GetValue(address)
+                    ?? throw new CommandException("name the worker, as 'cluster show' does", ExitCode.BadInput)),
             (streams, member) => ClusterView.Members(streams, [member]));
     }
 

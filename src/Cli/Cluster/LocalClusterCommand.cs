@@ -10,7 +10,9 @@ internal static class LocalClusterCommand
 {
     public static Command Create(Streams streams)
     {
-        var workers = new Option<int>("--workers") { HelpName = "N", Description = "The worker processes, which share the cores.", DefaultValueFactory = _ => 2 };
+        var workers = new Option<int>(
+            "--workers")
+        { HelpName = "N", Description = "The worker processes, which share the cores.", DefaultValueFactory = _ => 2 };
         var command = new Command("local-cluster", "Start a coordinator and workers on this machine, until Ctrl-C.") { workers.Within(1, 256) };
         var port = NodeOptions.PortOption(command, "--port", "The cluster's port; 0 for any free one.", ClusterSystem.DefaultPort);
         var serve = NodeCommands.Serving(command, streams);

@@ -29,8 +29,11 @@ internal static class NodeCommands
     /// <summary>Adds the coordinator's own options to a command, and returns what runs one until it is interrupted.</summary>
     public static Func<ParseResult, NodeSettings, string?, Action<CoordinatorAddresses>, Task> Serving(Command command, Streams streams)
     {
-        var httpPort = NodeOptions.PortOption(command, "--http-port", "The port of the API and the live page; 0 for any free one.", HttpApi.DefaultPort);
-        var data = new Option<string>("--data") { HelpName = "DIR", Description = "The folder of the store.", DefaultValueFactory = _ => "distrel-data" };
+        var httpPort =
+            NodeOptions.PortOption(command, "--http-port", "The port of the API and the live page; 0 for any free one.", HttpApi.DefaultPort);
+        var data = new Option<string>(
+            "--data")
+        { HelpName = "DIR", Description = "The folder of the store.", DefaultValueFactory = _ => "distrel-data" };
         command.Add(data);
         return async (arguments, node, token, started) =>
         {
@@ -59,10 +62,12 @@ internal static class NodeCommands
         {
             var settings = new WorkerSettings(node.Read(arguments), new(arguments.GetRequiredValue(join)), arguments.GetValue(threads));
             if (settings.Join.IsElsewhere && IPAddress.IsLoopback(settings.Node.Advertised))
-                throw new CommandException("a coordinator on another machine must be able to reach this worker: give --host this machine's address", ExitCode.BadInput);
+                throw new CommandException(
+                    "a coordinator on another machine must be able to reach this worker: give --host this machine's address", ExitCode.BadInput);
             using var interruption = new Interruption();
             var host = new WorkerHost(settings, streams.Log);
-            await using var probes = arguments.GetResult(healthPort) is null ? null : WebServer.Builder(new(settings.Node.Host, arguments.GetValue(healthPort)), null).Build();
+            await using var probes = arguments.GetResult(healthPort) is null ? null
+                : WebServer.Builder(new(settings.Node.Host, arguments.GetValue(healthPort)), null).Build();
             probes?.MapProbes(() => host.IsMember ? null : "not in a cluster");
             await (probes?.StartAsync(interruption.Token) ?? Task.CompletedTask);
             if (await host.Run(interruption.Token) is { } reason)
@@ -74,7 +79,9 @@ internal static class NodeCommands
     public static Command Credentials(Streams streams)
     {
         var folder = new Argument<string>("DIR") { Description = "A folder for them." };
-        var names = new Option<string[]>("--name") { HelpName = "HOST", Description = "A name or address by which clients reach the coordinator. May be repeated." };
+        var names = new Option<string[]>(
+            "--name")
+        { HelpName = "HOST", Description = "A name or address by which clients reach the coordinator. May be repeated." };
         var command = new Command("credentials", "Make the certificates and the API token of a private cluster.") { folder, names };
         command.SetAction(arguments =>
         {

@@ -10,10 +10,14 @@ namespace DistRel.Cli.Cluster;
 /// <summary>Where a node listens, and how it is protected there.</summary>
 internal sealed class NodeOptions
 {
-    private readonly Option<string> _host = new("--host") { HelpName = "ADDRESS", Description = "The address to listen on.", DefaultValueFactory = _ => "127.0.0.1" };
-    private readonly Option<string> _advertise = new("--advertise") { HelpName = "ADDRESS", Description = "The address at which other nodes reach this one. Default: --host." };
-    private readonly Option<string> _tls = new("--tls") { HelpName = "DIR", Description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS." };
-    private readonly Option<bool> _insecure = new("--insecure") { Description = "Listen beyond loopback with no TLS or token. Anyone who can reach it can use it." };
+    private readonly Option<string> _host =
+        new("--host") { HelpName = "ADDRESS", Description = "The address to listen on.", DefaultValueFactory = _ => "127.0.0.1" };
+    private readonly Option<string> _advertise =
+        new("--advertise") { HelpName = "ADDRESS", Description = "The address at which other nodes reach this one. Default: --host." };
+    private readonly Option<string> _tls =
+        new("--tls") { HelpName = "DIR", Description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS." };
+    private readonly Option<bool> _insecure =
+        new("--insecure") { Description = "Listen beyond loopback with no TLS or token. Anyone who can reach it can use it." };
     private readonly Option<int> _port;
 
     public NodeOptions(Command command, int defaultPort)
@@ -25,7 +29,9 @@ internal sealed class NodeOptions
 
     public static Option<int> PortOption(Command command, string name, string description, int? usual)
     {
-        var port = new Option<int>(name) { HelpName = "PORT", Description = description, DefaultValueFactory = usual is { } value ? _ => value : null };
+        var port = new Option<int>(
+            name)
+        { HelpName = "PORT", Description = description, DefaultValueFactory = usual is { } value ? _ => value : null };
         command.Add(port.Within(0, ushort.MaxValue));
         return port;
     }
@@ -65,7 +71,8 @@ internal sealed class TokenOption
 {
     private const int ShortestToken = 16;
 
-    private readonly Option<string> _file = new("--token-file") { HelpName = "FILE", Description = "A file with the API token. Default: the variable DISTREL_TOKEN.", Recursive = true };
+    private readonly Option<string> _file =
+        new("--token-file") { HelpName = "FILE", Description = "A file with the API token. Default: the variable DISTREL_TOKEN.", Recursive = true };
 
     public TokenOption(Command command) => command.Add(_file);
 

@@ -29,7 +29,8 @@ internal sealed class StudyWatch(ApiClient client, Streams streams)
     {
         for (var tries = firstTries; ; tries = int.MaxValue)
         {
-            var status = await Persist(() => client.Send<StudyStatus>(HttpMethod.Get, ApiClient.StudyRoute(id), null, cancellation), tries, cancellation);
+            var status = await Persist(
+                () => client.Send<StudyStatus>(HttpMethod.Get, ApiClient.StudyRoute(id), null, cancellation), tries, cancellation);
             show(status);
             if (status.IsOver)
                 return status;

@@ -20,7 +20,8 @@ internal static class SubmitCommand
         var detach = new Option<bool>("--detach") { Description = "Print the study's id and return, without waiting." };
         var threads = new Option<int>("--threads") { Hidden = true, Description = "As for run; here the workers' own threads apply." };
         var command = new Command("submit", "Run a study on a cluster, and wait for its result.") { detach, threads };
-        var (input, simulation, output, connection) = (new StudyOptions(command), new SimulationOptions(command), new OutputOptions(command), new ClientOptions(command));
+        var (input, simulation, output, connection) =
+            (new StudyOptions(command), new SimulationOptions(command), new OutputOptions(command), new ClientOptions(command));
         command.SetAction(async (arguments, _) =>
         {
             using var client = connection.Connect(arguments);
@@ -29,7 +30,8 @@ internal static class SubmitCommand
             using var interruption = new Interruption();
             // With an id of its own, a submission whose answer was lost can be sent again.
             var (watch, id) = (new StudyWatch(client, streams), Operations.NewId());
-            var status = await watch.Persist(() => client.Send<StudyStatus>(HttpMethod.Post, $"v1/studies?id={id}", body, interruption.Token), FirstTries, interruption.Token);
+            var status = await watch.Persist(
+                () => client.Send<StudyStatus>(HttpMethod.Post, $"v1/studies?id={id}", body, interruption.Token), FirstTries, interruption.Token);
             if (arguments.GetValue(detach))
             {
                 streams.Out.WriteLine(output.IsJson(arguments) ? JsonSerializer.Serialize(status, StudyStatus.Json) : id);
@@ -45,11 +47,13 @@ internal static class SubmitCommand
     public static async Task<StudyResult> Fetch(ApiClient client, string id, string route) =>
         ResultReader.Read(await client.Send(HttpMethod.Get, ApiClient.StudyRoute(id, route)), $"the result of study {id}");
 
-    private static async Task<int> Await(ApiClient client, StudyWatch watch, string id, Streams streams, Action<StudyResult> deliver, CancellationToken interrupt)
+    private static async Task<int> Await(
+        ApiClient client, StudyWatch watch, string id, Streams streams, Action<StudyResult> deliver, CancellationToken interrupt)
     {
         try
         {
-            var members = await watch.Persist(() => client.Send<MemberInfo[]>(HttpMethod.Get, "v1/cluster/members", null, interrupt), int.MaxValue, interrupt);
+            var members =
+                await watch.Persist(() => client.Send<MemberInfo[]>(HttpMethod.Get, "v1/cluster/members", null, interrupt), int.MaxValue, interrupt);
             if (Array.TrueForAll(members, member => member.Threads == 0))
                 streams.Report("The cluster has no worker yet; the study waits for one.");
             StudyStatus status;
@@ -58,7 +62,8 @@ internal static class SubmitCommand
             if (status.Warning is { } warning)
                 streams.Report($"warning: on the coordinator the study is {warning}");
             deliver(await watch.Persist(() => Fetch(client, id, "result"), int.MaxValue, interrupt));
-            return status.State == StudyState.Done ? ExitCode.Done : throw new CommandException($"study {id} was cancelled, so its result is partial");
+            return status.State == StudyState.Done ? ExitCode.Done
+                : throw new CommandException($"study {id} was cancelled, so its result is partial");
         }
         catch (OperationCanceledException)
         {

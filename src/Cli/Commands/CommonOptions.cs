@@ -6,7 +6,9 @@ internal static class CommonOptions
 {
     public static Option<int> Threads(Command command)
     {
-        var threads = new Option<int>("--threads") { HelpName = "N", Description = "The threads that simulate.", DefaultValueFactory = _ => Environment.ProcessorCount };
+        var threads = new Option<int>(
+            "--threads")
+        { HelpName = "N", Description = "The threads that simulate.", DefaultValueFactory = _ => Environment.ProcessorCount };
         command.Add(threads.Within(1, 4096));
         return threads;
     }

@@ -18,7 +18,9 @@ internal static class ExplainCommand
     {
         var command = new Command("explain", "Show what a failure does, step by step, or why a load loses supply.");
         var input = new StudyOptions(command);
-        var faults = new Option<string[]>("--fault") { HelpName = "ID[@TIME]", Description = "An element that fails, and when, such as L2@30min. May be repeated." };
+        var faults = new Option<string[]>(
+            "--fault")
+        { HelpName = "ID[@TIME]", Description = "An element that fails, and when, such as L2@30min. May be repeated." };
         var kind = new Option<string>("--kind") { Description = "The kind of failure. By default the first of these that the element has." };
         var load = new Option<string>("--load") { HelpName = "ID", Description = "A load, whose causes and cut sets are listed." };
         command.Add(faults);
@@ -31,7 +33,8 @@ internal static class ExplainCommand
                 throw new CommandException("give --fault ID or --load ID", ExitCode.BadInput);
             var study = input.Read(arguments, streams);
             if (failing.Length > 0)
-                ExplanationView.Show(streams, new SwitchingLog(study.Model(0), [.. failing.Select(text => Fault(study.Compiled, text, arguments.GetValue(kind)))]));
+                ExplanationView.Show(
+                    streams, new SwitchingLog(study.Model(0), [.. failing.Select(text => Fault(study.Compiled, text, arguments.GetValue(kind)))]));
             if (id is null)
                 return;
             if (!study.Base.Loads.Any(each => each.Id == id))
@@ -57,7 +60,8 @@ internal static class ExplainCommand
         var mode = Array.FindIndex(study.Table.Modes, mode => mode.Element == element && mode.Kind != FaultKind.Maintenance
             && (kind is null || kind.Equals(mode.Kind.ToString(), StringComparison.OrdinalIgnoreCase)));
         return mode >= 0 ? (mode, hours.Value)
-            : throw new StudyException(place, $"the study gives '{Words.Shorten(id)}' no {(kind is null ? "" : kind + " ")}failures; --set can add a rate and a repair time");
+            : throw new StudyException(
+            place, $"the study gives '{Words.Shorten(id)}' no {(kind is null ? "" : kind + " ")}failures; --set can add a rate and a repair time");
     }
 
     private static StudyException Unknown(string option, string id, string noun, IEnumerable<string> known) =>

@@ -40,7 +40,8 @@ internal static class FileCommands
         var saving = new SaveOptions(command);
         command.SetAction(arguments =>
         {
-            var path = arguments.GetValue(target) ?? arguments.GetValue(option) ?? throw new CommandException("name the study to write", ExitCode.BadInput);
+            var path = arguments.GetValue(target) ?? arguments.GetValue(option)
+                ?? throw new CommandException("name the study to write", ExitCode.BadInput);
             saving.Save(arguments, input.Read(arguments, streams).Document, path, []);
             streams.Report($"Wrote {path}.");
         });
@@ -56,7 +57,8 @@ internal static class FileCommands
             var folder = arguments.GetRequiredValue(target);
             if (File.Exists(folder))
                 throw new StudyException(new Place(folder, 0), "this is a file, not a folder");
-            foreach (var name in typeof(App).Assembly.GetManifestResourceNames().Where(name => name.StartsWith(Embedded, StringComparison.Ordinal)).Order())
+            foreach (var name in typeof(App).Assembly.GetManifestResourceNames()
+                .Where(name => name.StartsWith(Embedded, StringComparison.Ordinal)).Order())
             {
                 var path = Path.Combine(folder, name[Embedded.Length..]);
                 if (!File.Exists(path))

@@ -10,7 +10,8 @@ internal static class RunCommand
     public static Command Create(Streams streams)
     {
         var command = new Command("run", "Simulate a study on this machine.");
-        var (input, simulation, threads, output) = (new StudyOptions(command), new SimulationOptions(command), CommonOptions.Threads(command), new OutputOptions(command));
+        var (input, simulation, threads, output) =
+            (new StudyOptions(command), new SimulationOptions(command), CommonOptions.Threads(command), new OutputOptions(command));
         command.SetAction(async (arguments, _) =>
         {
             await using var system = new LocalSystem();

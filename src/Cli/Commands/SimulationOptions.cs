@@ -7,8 +7,10 @@ namespace DistRel.Cli.Commands;
 /// <summary>The options that stand in for the study's simulation section.</summary>
 internal sealed class SimulationOptions
 {
-    private readonly Option<string> _years = new("--years") { HelpName = "N", Description = "The years to simulate; with --precision, the most. Default: 1e6." };
-    private readonly Option<string> _seed = new("--seed") { HelpName = "N", Description = "Fixes the random numbers. Default: one is chosen and reported." };
+    private readonly Option<string> _years =
+        new("--years") { HelpName = "N", Description = "The years to simulate; with --precision, the most. Default: 1e6." };
+    private readonly Option<string> _seed =
+        new("--seed") { HelpName = "N", Description = "Fixes the random numbers. Default: one is chosen and reported." };
 
     private readonly Option<string> _precision = new("--precision")
     {
@@ -16,7 +18,8 @@ internal sealed class SimulationOptions
         Description = "Simulate until the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of the means, such as 0.5%.",
     };
 
-    private readonly Option<bool> _reduce = new("--variance-reduction") { Description = "Sample only overlaps of failures: far tighter means, but no distributions." };
+    private readonly Option<bool> _reduce =
+        new("--variance-reduction") { Description = "Sample only overlaps of failures: far tighter means, but no distributions." };
 
     public SimulationOptions(Command command)
     {
@@ -40,6 +43,7 @@ internal sealed class SimulationOptions
                 document = Overrides.Set(document, $"simulation.{option.Name[2..]}", new Scalar(text?.Trim() ?? "", place), place);
         }
 
-        return arguments.GetValue(_reduce) ? Overrides.Set(document, "simulation.variance_reduction", new Scalar("true"), new(_reduce.Name, 0)) : document;
+        return arguments.GetValue(_reduce)
+            ? Overrides.Set(document, "simulation.variance_reduction", new Scalar("true"), new(_reduce.Name, 0)) : document;
     }
 }

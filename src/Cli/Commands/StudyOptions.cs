@@ -56,6 +56,7 @@ internal sealed class EncodingOption
     public EncodingOption(Command command) => command.Add(_encoding);
 
     public TextFiles Files(ParseResult arguments, Problems problems) => new(problems, arguments.GetValue(_encoding) is { } name
-        ? TextFiles.Named(name) ?? throw new StudyException(new Place($"--encoding {name}", 0), "unknown encoding; try one such as cp949 or windows-1252")
+        ? TextFiles.Named(name)
+        ?? throw new StudyException(new Place($"--encoding {name}", 0), "unknown encoding; try one such as cp949 or windows-1252")
         : null);
 }

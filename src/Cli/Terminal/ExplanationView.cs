@@ -26,7 +26,8 @@ internal static class ExplanationView
         if (log.Stretches.Count > 0)
             outages.Show(streams);
         streams.Out.WriteLine();
-        streams.Out.WriteLine((log.Stretches.Count == 0 ? "No load loses supply. " : "") + "Times are means, and each chance falls the likelier way.");
+        streams.Out.WriteLine(
+            (log.Stretches.Count == 0 ? "No load loses supply. " : "") + "Times are means, and each chance falls the likelier way.");
     }
 
     public static void Show(Streams streams, LoadResult load, IEnumerable<string> notes)
@@ -48,7 +49,8 @@ internal static class ExplanationView
             streams.Out.WriteLine(Words.Printable(note));
     }
 
-    private static string Some(string[] ids) => string.Join(", ", ids.Take(MostIds)) + (ids.Length > MostIds ? $" and {ids.Length - MostIds:N0} more" : "");
+    private static string Some(string[] ids) =>
+        string.Join(", ", ids.Take(MostIds)) + (ids.Length > MostIds ? $" and {ids.Length - MostIds:N0} more" : "");
 
     private static string Word(Happening what) => what switch
     {

@@ -16,7 +16,8 @@ internal sealed class ProgressBar(TextWriter error, Func<int> columns) : IDispos
     public void Show(StudyStatus status)
     {
         var share = (double)status.YearsDone / status.YearsExpected;
-        var left = status.SecondsLeft is { } seconds ? $"{Figures.Seconds(Math.Ceiling(seconds))} left" : status.State == StudyState.Paused ? "paused" : "waiting";
+        var left = status.SecondsLeft is { } seconds ? $"{Figures.Seconds(Math.Ceiling(seconds))} left" : status.State == StudyState.Paused ? "paused"
+            : "waiting";
         string[] parts =
         [
             $"{new string('█', (int)(share * Cells)).PadRight(Cells, '░')} {Math.Floor(share * 100),3}%  {left}",

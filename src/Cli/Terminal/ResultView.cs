@@ -32,7 +32,8 @@ internal static class ResultView
         var table = new TextTable(["Scenario", .. keys.Select(IndexNames.Label), .. If(isPriced, "Net benefit")]);
         foreach (var scenario in scenarios.Take(MostScenarios))
         {
-            string Cell(string key) => scenario.Difference.TryGetValue(key, out var change) ? Figures.Signed(change) : Figures.Of(scenario.System[key]);
+            string Cell(string key) =>
+                scenario.Difference.TryGetValue(key, out var change) ? Figures.Signed(change) : Figures.Of(scenario.System[key]);
             table.Add([scenario.Label.Name, .. keys.Select(Cell), .. If(isPriced, scenario.NetBenefit is { } net ? Figures.Signed(net) : "")]);
         }
 
@@ -50,7 +51,8 @@ internal static class ResultView
         string[] loadHeader = ["λ /yr", "r h", "U h/yr", "EENS kWh/yr", .. If(hasMomentary, "Momentary /yr"), .. If(hasCost, "ECOST /yr")];
         ShowRows(streams, ["Load", .. loadHeader], result.Loads.Select(load => (load.Load.Id, load.Indices)), loadKeys, "unavailability");
         foreach (var (title, groups) in new[] { ("Feeder", result.Feeders), ("Sector", result.Sectors) }.Where(list => list.Item2.Count > 1))
-            ShowRows(streams, [title, .. groupKeys.Select(IndexNames.Label)], groups.Select(group => (group.Name, group.Indices)), groupKeys, "saidi");
+            ShowRows(streams, [title, .. groupKeys.Select(IndexNames.Label)], groups.Select(group => (group.Name, group.Indices)),
+                groupKeys, "saidi");
         ShowParts(streams, "Cause", result.Causes.Count > 1 ? result.Causes : [], result, hasCost);
         ShowParts(streams, "Worst components", result.Components.Take(MostComponents), result, hasCost);
 
@@ -69,7 +71,8 @@ internal static class ResultView
         {
             if (estimate.Annual is { Exceeds: var (threshold, probability) } annual)
             {
-                streams.Out.WriteLine($"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(probability)} of years;"
+                streams.Out.WriteLine(
+                    $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(probability)} of years;"
                     + $" the worst 5% average {Figures.Of(annual.WorstMean, 3)}.");
             }
         }
@@ -78,12 +81,14 @@ internal static class ResultView
     private static string[] If(bool condition, params string[] items) => condition ? items : [];
 
     private static bool IsTelling(string key, bool hasMomentary, bool hasCost) =>
-        (hasMomentary || !(key.StartsWith("maifi", StringComparison.Ordinal) || key.StartsWith("cemsmi", StringComparison.Ordinal) || key.StartsWith("ecost_", StringComparison.Ordinal)))
+        (hasMomentary || !(key.StartsWith("maifi", StringComparison.Ordinal) || key.StartsWith("cemsmi", StringComparison.Ordinal)
+            || key.StartsWith("ecost_", StringComparison.Ordinal)))
         && (hasCost || !key.StartsWith("ecost", StringComparison.Ordinal));
 
     private static string Footing(StudyResult result) => result switch
     {
-        { Years: { } years } => $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated")} {Figures.Count(years, "year")} with seed {result.Seed}"
+        { Years: { } years } =>
+            $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated")} {Figures.Count(years, "year")} with seed {result.Seed}"
             + (result.Run is { } run ? $", in {Figures.Seconds(run.SimulationSeconds)} on {Figures.Count(run.Threads, "thread")}." : "."),
         { Method: "psp" } => "Power supplied probability method: "
             + string.Join(", ", result.SourceStates.Select(state => $"{state.State.Replace('_', ' ')} {Figures.Of(state.Probability, 3)}")) + ".",

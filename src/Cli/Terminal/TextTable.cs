@@ -35,7 +35,9 @@ internal sealed class TextTable(params string[] header)
         output.Flush();
         var table = new Table().Border(TableBorder.Horizontal).BorderColor(Color.Grey);
         foreach (var (column, name) in header.Index())
-            table.AddColumn(new TableColumn(new Text(name.Trim(), new Style(decoration: Decoration.Bold))) { Alignment = IsLeft(column) ? Justify.Left : Justify.Right, Padding = new(0, 0, 1, 0) });
+            table.AddColumn(new TableColumn(new Text(name.Trim(),
+                new Style(decoration: Decoration.Bold)))
+            { Alignment = IsLeft(column) ? Justify.Left : Justify.Right, Padding = new(0, 0, 1, 0) });
         foreach (var row in _rows)
             table.AddRow(row.Select((cell, column) => new Text(cell, column == 0 ? new Style(Color.Teal) : Style.Plain)));
         AnsiConsole.Write(table);

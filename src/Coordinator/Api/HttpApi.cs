@@ -32,7 +32,8 @@ internal static class HttpApi
     public static WebApplication Build(Operations operations, IPEndPoint address, Credentials? tls, string? token, Func<string?> whyNotReady)
     {
         var builder = WebServer.Builder(address, tls?.Certificate);
-        builder.Services.ConfigureHttpJsonOptions(json => StudyStatus.Configure(json.SerializerOptions)).AddOpenApi(api => api.AddDocumentTransformer((document, _, _) =>
+        builder.Services.ConfigureHttpJsonOptions(json => StudyStatus.Configure(json.SerializerOptions))
+            .AddOpenApi(api => api.AddDocumentTransformer((document, _, _) =>
         {
             (document.Info.Title, document.Info.Version) = ("DistRel coordinator", "1");
             document.Info.Description = "Where the coordinator has a token, every route but the probes needs 'Authorization: Bearer TOKEN'.";
@@ -44,11 +45,13 @@ internal static class HttpApi
         app.MapOpenApi("/openapi.json");
         app.MapProbes(whyNotReady);
         app.MapGet("/", () => Results.Stream(typeof(HttpApi).Assembly.GetManifestResourceStream("live.html")!, Html)).ExcludeFromDescription();
-        app.MapGet("/metrics", () => Results.Stream(stream => Metrics.Write(stream, operations), "text/plain; version=0.0.4")).WithSummary("Prometheus metrics.");
+        app.MapGet("/metrics", () => Results.Stream(stream => Metrics.Write(stream, operations), "text/plain; version=0.0.4"))
+            .WithSummary("Prometheus metrics.");
         MapStudies(app.MapGroup("/v1/studies").WithTags("Studies"), operations);
         var cluster = app.MapGroup("/v1/cluster").WithTags("Cluster");
         cluster.MapGet("/members", operations.Members).WithSummary("The nodes.");
-        cluster.MapPost("/leave", (string node) => operations.Dismiss(node, atOnce: false)).WithSummary("Has a worker finish its batches, leave and stop.");
+        cluster.MapPost("/leave", (string node) => operations.Dismiss(node, atOnce: false))
+            .WithSummary("Has a worker finish its batches, leave and stop.");
         cluster.MapPost("/down", (string node) => operations.Dismiss(node, atOnce: true)).WithSummary("Removes a worker at once.");
         cluster.MapGet("/regions", operations.Regions).WithSummary("The shards and entities on each node.");
         return app;
@@ -58,18 +61,22 @@ internal static class HttpApi
     {
         studies.MapPost("", (HttpRequest request, string? id) => Submit(request, id, operations))
             .WithSummary("Submits a study, as the body in JSON or YAML. A repeat with the same id starts nothing.")
-            .Accepts<JsonElement>(StudyTypes[0], StudyTypes[1..]).Produces<StudyStatus>(201).Produces<ApiError>(400).Produces<ApiError>(413).Produces<ApiError>(507);
+            .Accepts<JsonElement>(StudyTypes[0], StudyTypes[1..]).Produces<StudyStatus>(201).Produces<ApiError>(400).Produces<ApiError>(413)
+            .Produces<ApiError>(507);
         studies.MapGet("", operations.List).WithSummary("Every study, oldest first.");
         studies.MapGet("/{id}", operations.Progress).WithSummary("A study's progress.").Produces<ApiError>(404);
-        foreach (var (route, soFar, summary) in new[] { ("result", false, "The result file of a study that is over."), ("estimate", true, "The result file so far.") })
+        foreach (var (route, soFar,
+            summary) in new[] { ("result", false, "The result file of a study that is over."), ("estimate", true, "The result file so far.") })
         {
-            studies.MapGet($"/{{id}}/{route}", async (string id) => Results.Stream(PackedStudy.Expand(await operations.Result(id, soFar)), "application/json"))
+            studies.MapGet(
+                $"/{{id}}/{route}", async (string id) => Results.Stream(PackedStudy.Expand(await operations.Result(id, soFar)), "application/json"))
                 .WithSummary(summary).Produces<JsonElement>().Produces<ApiError>(409);
         }
 
         studies.MapGet("/{id}/report", (string id) => Report(id, operations)).WithSummary("The report of the result so far.").Produces<ApiError>(409);
         foreach (var (route, state) in new[] { ("pause", StudyState.Paused), ("resume", StudyState.Running), ("cancel", StudyState.Cancelled) })
-            studies.MapPost($"/{{id}}/{route}", (string id) => operations.Change(id, state)).WithSummary($"Makes a study {state.ToString().ToLowerInvariant()}.").Produces<ApiError>(409);
+            studies.MapPost($"/{{id}}/{route}", (string id) => operations.Change(id, state))
+                .WithSummary($"Makes a study {state.ToString().ToLowerInvariant()}.").Produces<ApiError>(409);
     }
 
     private static async Task<IResult> Submit(HttpRequest request, string? id, Operations operations)

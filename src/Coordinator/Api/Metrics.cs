@@ -13,7 +13,8 @@ internal static class Metrics
         metrics.CreateGauge("distrel_workers", "Workers that are reachable.").Set(workers.Length);
         metrics.CreateGauge("distrel_worker_threads", "Their threads.").Set(workers.Sum(worker => worker.Threads));
         metrics.CreateGauge("distrel_years_per_second", "The years simulated each second, lately.").Set(overview.RatesOfNodes.Values.Sum());
-        metrics.CreateGauge("distrel_studies_unsaved", "Studies whose progress or result could not be stored.").Set(studies.Count(s => s.Warning is not null));
+        metrics.CreateGauge("distrel_studies_unsaved", "Studies whose progress or result could not be stored.")
+            .Set(studies.Count(s => s.Warning is not null));
         metrics.CreateCounter("distrel_batches_total", "Tallies received.").IncTo(overview.BatchesMerged);
         metrics.CreateCounter("distrel_batches_taken_back_total", "Batches that a node did not confirm in time.").IncTo(overview.BatchesTakenBack);
         metrics.CreateCounter("distrel_merge_seconds_total", "The coordinator actor's time on tallies and new orders.").IncTo(overview.BusySeconds);

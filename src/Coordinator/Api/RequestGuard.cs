@@ -17,7 +17,8 @@ internal sealed class RequestGuard(string? token)
         if (isOpen)
             return;
         var origin = request.Headers.Origin.ToString();
-        if ((origin.Length > 0 && origin != $"{request.Scheme}://{request.Host}") || request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site")
+        if ((origin.Length > 0 && origin != $"{request.Scheme}://{request.Host}")
+            || request.Headers["Sec-Fetch-Site"].ToString() is "cross-site" or "same-site")
             throw new RefusalException(403, "requests from other sites are not allowed");
         // With no token, a site could point a name of its own at this address and so count as the same origin.
         if (_expected is null && !IsPrivateName(request.Host.Host))

@@ -37,7 +37,8 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
         Receive<string>(text => Sender.Tell(Answer(Greeting.Parse(text), Sender.Path.Address)));
         Receive<ClusterEvent.MemberUp>(up => up.Member.Address != _cluster.SelfAddress, up => Admit(up.Member.Address));
         Receive<ClusterEvent.MemberRemoved>(removed => Forget(removed.Member.Address));
-        Receive<ClusterEvent.UnreachableMember>(lost => Timers.StartSingleTimer(lost.Member.Address, new StillUnreachable(lost.Member.Address), StableAfter));
+        Receive<ClusterEvent.UnreachableMember>(
+            lost => Timers.StartSingleTimer(lost.Member.Address, new StillUnreachable(lost.Member.Address), StableAfter));
         Receive<ClusterEvent.ReachableMember>(found => Timers.Cancel(found.Member.Address));
         Receive<StillUnreachable>(lost => lost.Address != _cluster.SelfAddress, lost => _cluster.Down(lost.Address));
         Receive<GetMembers>(_ => Sender.Tell(_cluster.State.Members.Select(Describe).ToArray()));
@@ -90,7 +91,8 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
     }
 
     // Shards outlive their nodes, so the count never falls: a worker could otherwise be left with one that nobody polls.
-    private void CountEntities() => _coordinator.Tell(new UseEntities(_workers.Count == 0 ? 0 : _mostWorkers = Math.Max(_mostWorkers, _workers.Count)));
+    private void CountEntities() =>
+        _coordinator.Tell(new UseEntities(_workers.Count == 0 ? 0 : _mostWorkers = Math.Max(_mostWorkers, _workers.Count)));
 
     private void SendAway(Dismiss dismiss)
     {
@@ -103,6 +105,7 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
     }
 
     private MemberInfo Describe(Member member) => new(
-        Short(member.Address), _greeted.GetValueOrDefault(member.Address)?.Node, member.Roles.FirstOrDefault() ?? "", member.Status.ToString().ToLowerInvariant(),
+        Short(member.Address), _greeted.GetValueOrDefault(member.Address)?.Node, member.Roles.FirstOrDefault() ?? "",
+            member.Status.ToString().ToLowerInvariant(),
         !_cluster.State.Unreachable.Contains(member), _greeted.GetValueOrDefault(member.Address)?.Threads ?? 0);
 }

@@ -53,7 +53,8 @@ internal sealed class StudyKeeper(StudyStore store, IActorRef coordinator, Actio
     /// <returns>The status of the study with this id, which is an earlier one's if the submission is repeated.</returns>
     public StudyStatus Add(string id, StudySet study, byte[] packed)
     {
-        var work = new StudyWork(new(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow), new(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var work = new StudyWork(
+            new(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow), new(study, RunRequest.Of(study.Base.Simulation)), packed);
         lock (_lock)
         {
             if (_entries.TryGetValue(id, out var earlier))

@@ -47,7 +47,8 @@ internal sealed class StudyStore : IDisposable
         }
     }
 
-    public List<StudyStatus> Statuses() => Use(() => Rows("SELECT status FROM studies ORDER BY number", row => JsonSerializer.Deserialize<StudyStatus>(row.GetString(0), StudyStatus.Json)!));
+    public List<StudyStatus> Statuses() => Use(() =>
+        Rows("SELECT status FROM studies ORDER BY number", row => JsonSerializer.Deserialize<StudyStatus>(row.GetString(0), StudyStatus.Json)!));
 
     public void Add(StudyStatus status, byte[] document) => Change(() =>
     {
@@ -76,7 +77,8 @@ internal sealed class StudyStore : IDisposable
 
     /// <summary>The scenarios that have a checkpoint from this version of the engine.</summary>
     public List<int> Checkpointed(string id) => Use(() => Rows(
-        "SELECT scenario FROM blobs WHERE study = $1 AND kind = 'checkpoint' AND engine = $2 ORDER BY scenario", row => row.GetInt32(0), id, $"{EngineVersion.Revision}"));
+        "SELECT scenario FROM blobs WHERE study = $1 AND kind = 'checkpoint' AND engine = $2 ORDER BY scenario", row =>
+            row.GetInt32(0), id, $"{EngineVersion.Revision}"));
 
     public Checkpoint Checkpoint(string id, int scenario) => new(scenario, Get(id, "checkpoint", scenario)!);
 
@@ -100,7 +102,8 @@ internal sealed class StudyStore : IDisposable
         if (Pragma("application_id") != ApplicationId)
             throw new StoreException($"'{_path}' is not a DistRel store. It was left as it is; give another --data folder.");
         if (Pragma("user_version") is not SchemaVersion and var version)
-            throw new StoreException($"the store '{_path}' has schema version {version}, and this DistRel reads version {SchemaVersion}: upgrade it.");
+            throw new StoreException(
+                $"the store '{_path}' has schema version {version}, and this DistRel reads version {SchemaVersion}: upgrade it.");
         return Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and var finding
             ? throw Damaged(finding.ReplaceLineEndings(" "))
             : Run("BEGIN EXCLUSIVE; COMMIT");
@@ -113,12 +116,14 @@ internal sealed class StudyStore : IDisposable
         Run("UPDATE studies SET status = $2 WHERE id = $1", status.Id, JsonSerializer.Serialize(status, StudyStatus.Json));
 
     private void Put(string id, string kind, int scenario, byte[] bytes) =>
-        Run("INSERT OR REPLACE INTO blobs VALUES ($1, $2, $3, $4, $5, $6)", id, kind, scenario, $"{EngineVersion.Revision}", SHA256.HashData(bytes), bytes);
+        Run("INSERT OR REPLACE INTO blobs VALUES ($1, $2, $3, $4, $5, $6)", id, kind, scenario, $"{EngineVersion.Revision}",
+            SHA256.HashData(bytes), bytes);
 
     // SQLite checks its own structure, but not what is in it.
     private byte[]? Get(string id, string kind, int scenario) => Use(() => Rows(
         "SELECT sha256, bytes FROM blobs WHERE study = $1 AND kind = $2 AND scenario = $3",
-        row => (byte[])row[1] is var bytes && SHA256.HashData(bytes).SequenceEqual((byte[])row[0]) ? bytes : throw Damaged($"the {kind} of study {id} has changed"),
+        row => (byte[])row[1] is var bytes && SHA256.HashData(bytes).SequenceEqual((byte[])row[0]) ? bytes
+            : throw Damaged($"the {kind} of study {id} has changed"),
         id, kind, scenario).SingleOrDefault());
 
     private void Change(Action change) => Use(() =>

@@ -34,7 +34,8 @@ internal sealed class CutSetSearch
         _byTop = new(grid.NodeCount, [.. members.SelectMany((member, i) => Tops(member.Footprint.Nodes).Select(top => (top, i)))], t => t.Node);
         _byOwnPoint = new(
             grid.NodeCount,
-            [.. members.Index().Where(m => m.Item.Footprint.Nodes.IsEmpty).SelectMany(m => m.Item.Footprint.Points.Select(point => (point, m.Index)))],
+            [.. members.Index().Where(m => m.Item.Footprint.Nodes.IsEmpty)
+                .SelectMany(m => m.Item.Footprint.Points.Select(point => (point, m.Index)))],
             t => t.Node);
         _nextTop = grid.Tops(node => !_byTop[node].IsEmpty);
     }

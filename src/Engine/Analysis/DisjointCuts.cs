@@ -34,7 +34,8 @@ internal static class DisjointCuts
                     active.Add(rank);
             }
 
-            factors[load] = load > 0 && byLoad[load].IsEmpty ? factors[load - 1] : Factors([.. active.Take(MostCorrected).Select(rank => ranked[rank])]);
+            factors[load] = load > 0 && byLoad[load].IsEmpty ? factors[load - 1]
+                : Factors([.. active.Take(MostCorrected).Select(rank => ranked[rank])]);
         }
 
         return factors;

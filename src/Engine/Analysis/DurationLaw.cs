@@ -54,7 +54,8 @@ internal sealed class DurationLaw
 
     private double ExpectedCost(Sector sector) => sector.Interpolation != Interpolation.Step
         ? Integral(sector.CostPerKw, sector.Hours)
-        : sector.Costs[0] + sector.Hours.Select((hours, i) => Survival(hours) * (sector.Costs.Append(sector.Above).ElementAt(i + 1) - sector.Costs[i])).Sum();
+        : sector.Costs[0]
+        + sector.Hours.Select((hours, i) => Survival(hours) * (sector.Costs.Append(sector.Above).ElementAt(i + 1) - sector.Costs[i])).Sum();
 
     // E[f(T)] = ∫ P(T > t) df(t), with the mean of the survival function over each step taken at its two Gauss points.
     private double Integral(Func<double, double> f, IEnumerable<double> kinks)
@@ -87,7 +88,8 @@ internal sealed class DurationLaws(CompiledStudy study)
 
     public DurationLaw Of(TimeDistribution fresh, TimeDistribution[] running, double stretch)
     {
-        var numbers = running.Length == 0 ? [] : running.Select(time => _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time]).Order().ToArray();
+        var numbers = running.Length == 0 ? []
+            : running.Select(time => _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time]).Order().ToArray();
         var key = (fresh, new IndexSet(numbers), Math.Round(stretch, 9));
         return _laws.TryGetValue(key, out var law) ? law : _laws[key] = new(study, fresh, running, key.Item3);
     }

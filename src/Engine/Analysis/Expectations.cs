@@ -39,7 +39,8 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
                 GroupSums.Add(groups.AsSpan(group * shape.GroupLanes), values[..shape.LoadLanes], Size.Of(study.Layout.Loads[slot]));
         }
 
-        Moments loadMoments = new(shape.Slots, shape.LoadLanes, TallyShape.LoadPairs), groupMoments = new(shape.Groups, shape.GroupLanes, TallyShape.GroupPairs);
+        Moments loadMoments = new(shape.Slots, shape.LoadLanes, TallyShape.LoadPairs),
+            groupMoments = new(shape.Groups, shape.GroupLanes, TallyShape.GroupPairs);
         loadMoments.Record(1, loads);
         groupMoments.Record(1, groups);
         return new(loadMoments, groupMoments, durations, blames, null);
@@ -94,7 +95,8 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
             var cost = _row[(int)costLane] = sector < 0 ? 0 : term.Law.Costs[sector] * term.Level;
             var kw = study.Layout.SizeOf(slots).Kw;
             Sums.Add(slots, _row, term.Rate);
-            blames.Add(new(term.Cause, slots, (eachKw with { Kwh = eachKw.Kwh * kw, Cost = cost * kw }) * term.Rate));
+            var harm = eachKw with { Kwh = eachKw.Kwh * kw, Cost = cost * kw, MomentaryCost = costLane == LoadLane.CostMomentary ? cost * kw : 0 };
+            blames.Add(new(term.Cause, slots, harm * term.Rate));
         }
     }
 }

@@ -38,7 +38,8 @@ internal sealed class JointProbability
             var determinant = leavesNormal * leavesAdverse - worsens * clears;
             _allDown[set] = weather is null
                 ? (intoNormal / leavesNormal, 0)
-                : ((intoNormal * leavesAdverse + clears * intoAdverse) / determinant, (intoAdverse * leavesNormal + worsens * intoNormal) / determinant);
+                : ((intoNormal * leavesAdverse + clears * intoAdverse) / determinant,
+                (intoAdverse * leavesNormal + worsens * intoNormal) / determinant);
         }
     }
 

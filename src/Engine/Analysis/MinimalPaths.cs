@@ -35,7 +35,8 @@ internal static class MinimalPaths
                 continue;
             if (from == 0)
             {
-                paths.Add([.. Enumerable.Reverse(trail).SelectMany(step => Names(grid.Edges[grid.Incidence[step.Node][step.Tried - 1].Edge], buses[step.Node]))]);
+                paths.Add([.. Enumerable.Reverse(trail)
+                    .SelectMany(step => Names(grid.Edges[grid.Incidence[step.Node][step.Tried - 1].Edge], buses[step.Node]))]);
                 continue;
             }
 

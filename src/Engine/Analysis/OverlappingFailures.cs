@@ -109,7 +109,8 @@ internal sealed class OverlappingFailures
         if (!_hitUnder.TryGetValue((others, member, number), out var hit))
         {
             _hitUnder[(others, member, number)] = hit = Outcomes(others, _members[member], effect)
-                .Select(outcome => (outcome.Response.Interrupted, outcome.Response.Sustained)).Aggregate((a, b) => (a.Interrupted & b.Interrupted, a.Sustained & b.Sustained));
+                .Select(outcome => (outcome.Response.Interrupted, outcome.Response.Sustained))
+                .Aggregate((a, b) => (a.Interrupted & b.Interrupted, a.Sustained & b.Sustained));
         }
 
         return hit;

@@ -32,7 +32,8 @@ internal static class PowerSuppliedProbability
             ("source_only", source * (1 - generator), study with { Generators = [] }),
             ("neither", (1 - source) * (1 - generator), study with { Generators = [], Sources = sound }),
         ];
-        var parts = states.Where(state => state.Probability > 0).Select(state => (state.Probability, Analyzer: new Analyzer(new(state.Study)))).ToArray();
+        var parts = states.Where(state => state.Probability > 0)
+            .Select(state => (state.Probability, Analyzer: new Analyzer(new(state.Study)))).ToArray();
         double[] ValuesOf(int slot)
         {
             var values = new double[Expectations.Width];

@@ -84,7 +84,9 @@ internal sealed class SingleFailures
 
 internal static class Scaling
 {
-    /// <summary>Adds a slot's <see cref="Expectations"/>, those that count interruptions by one factor and those that follow their hours by another.</summary>
+    /// <summary>
+    /// Adds a slot's <see cref="Expectations"/>, those that count interruptions by one factor and those that follow their hours by another.
+    /// </summary>
     public static void Add(Span<double> values, ReadOnlySpan<double> more, double byCount, double byHours)
     {
         for (var i = 0; i < values.Length; i++)

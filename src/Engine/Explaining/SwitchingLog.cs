@@ -47,7 +47,8 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     public List<Stretch> Stretches { get; } = [];
 
     /// <summary>In the order of time; at one time, the operations come before what they do to the loads.</summary>
-    public IEnumerable<LogEntry> Entries => _entries.OrderBy(entry => Math.Round(entry.Hours, 9)).ThenBy(entry => entry.What >= Happening.LosesSupply);
+    public IEnumerable<LogEntry> Entries =>
+        _entries.OrderBy(entry => Math.Round(entry.Hours, 9)).ThenBy(entry => entry.What >= Happening.LosesSupply);
 
     void IResponseObserver.Tripped(int[] edges)
     {
@@ -121,7 +122,8 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         (_open, _ties, _running) = (open, ties, running);
     }
 
-    private void Log(double hours, Happening what, IEnumerable<int> elements) => Log(hours, what, [.. elements.Select(element => _grid.Element(element).Id)]);
+    private void Log(double hours, Happening what, IEnumerable<int> elements) =>
+        Log(hours, what, [.. elements.Select(element => _grid.Element(element).Id)]);
 
     private void Log(double hours, Happening what, string[] ids)
     {

@@ -29,7 +29,8 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
         [
             .. parts.Index().Where(part => part.Item != default).Select(part => new Contribution(
                 study.Grid.Element(part.Index).Id, study.Grid.Element(part.Index).Cause,
-                part.Item.Interruptions * saifi, part.Item.Hours * saidi, part.Item.Kwh * eens, part.Item.Cost * ecost))
+                part.Item.Interruptions * saifi, part.Item.Hours * saidi, part.Item.Kwh * eens, part.Item.Cost * ecost,
+                part.Item.MomentaryCost * ecost))
             .OrderByDescending(part => (part.Saidi, part.Eens, part.Ecost)),
         ];
     }
@@ -37,7 +38,8 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
     public static List<Contribution> ByCause(IEnumerable<Contribution> components) =>
     [
         .. components.GroupBy(part => part.Cause!).Select(parts => new Contribution(
-            parts.Key, null, parts.Sum(p => p.Saifi), parts.Sum(p => p.Saidi), parts.Sum(p => p.Eens), parts.Sum(p => p.Ecost)))
+            parts.Key, null, parts.Sum(p => p.Saifi), parts.Sum(p => p.Saidi), parts.Sum(p => p.Eens), parts.Sum(p => p.Ecost),
+            parts.Sum(p => p.EcostMomentary)))
         .OrderByDescending(part => part.Saidi),
     ];
 

@@ -32,7 +32,9 @@ internal readonly record struct Slope(int A, double WeightA, int B = 0, double W
     public double Of(ReadOnlySpan<double> lanes) => (A < lanes.Length ? lanes[A] * WeightA : 0) + (B < lanes.Length ? lanes[B] * WeightB : 0);
 }
 
-/// <summary>The probability of a value above <paramref name="From"/> and up to <paramref name="To"/>, or of just that value where they are equal.</summary>
+/// <summary>
+/// The probability of a value above <paramref name="From"/> and up to <paramref name="To"/>, or of just that value where they are equal.
+/// </summary>
 internal readonly record struct Bin(double From, double To, double Probability);
 
 /// <param name="Percentiles">At <see cref="Levels"/>.</param>

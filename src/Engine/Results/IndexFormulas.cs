@@ -18,7 +18,9 @@ internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Mo
 
         // The sum in a lane, times `scale`. Its histogram holds the sum over `size`.
         Estimate Lane(GroupLane lane, double scale, double size, double most = double.PositiveInfinity, double? threshold = null) =>
-            _groups.Of(group, (int)lane, scale, most) with { Annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size, threshold) };
+            _groups.Of(group, (int)lane, scale,
+                most) with
+            { Annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size, threshold) };
         Estimate PerCustomer(GroupLane lane, double? threshold = null) => Lane(lane, Over(customers), customers, threshold: threshold);
         double? Threshold(string key) => study.Study.Thresholds.TryGetValue(key, out var value) ? value : null;
         Estimate Share(GroupLane lane) => Lane(lane, Over(customers), customers, most: 1);

@@ -38,7 +38,8 @@ internal static class ResultBuilder
             }
 
             var indices = formulas.OfLoad(slot, chart => charts?.OfLoad(slot, chart));
-            loads[slot] = new(load, layout.FeederNames[layout.FeederOf[slot]], indices, Shares(durations)) { Causes = causes[slot], CutSets = cutSets[slot] };
+            loads[slot] =
+                new(load, layout.FeederNames[layout.FeederOf[slot]], indices, Shares(durations)) { Causes = causes[slot], CutSets = cutSets[slot] };
         }
 
         GroupResult Group(int group, string name) => new(

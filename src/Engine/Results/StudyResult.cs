@@ -81,7 +81,7 @@ internal readonly record struct CutSet(string[] Components, double Frequency, do
 }
 
 /// <summary>A part of the system's SAIFI, SAIDI, EENS and ECOST. A cut set's harm is split evenly among its members.</summary>
-internal sealed record Contribution(string Name, string? Cause, double Saifi, double Saidi, double Eens, double Ecost)
+internal sealed record Contribution(string Name, string? Cause, double Saifi, double Saidi, double Eens, double Ecost, double EcostMomentary = 0)
 {
     public (string Index, double Value, double Share)[] Shares(GroupResult system)
     {

@@ -31,7 +31,8 @@ internal sealed class BusyPeriods
         [
             .. modes.Select(mode => mode.Switching).Concat(study.Generators.Select(generator => generator.Start))
                 .Concat(grid.Edges.Select(edge => edge.Device).OfType<Device>()
-                    .SelectMany(device => device.Reclose.Select(shot => shot.DeadTime).Append(device.OperatingTime).OfType<TimeDistribution>())).Distinct(),
+                    .SelectMany(device =>
+                    device.Reclose.Select(shot => shot.DeadTime).Append(device.OperatingTime).OfType<TimeDistribution>())).Distinct(),
         ];
         _randomActions = Array.FindAll(actions, time => !time.IsFixed);
         _longestFixedAction = actions.Where(time => time.IsFixed).Select(time => time.Mean).Append(1.0 / 3600).Max();

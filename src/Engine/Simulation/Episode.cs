@@ -220,6 +220,7 @@ internal sealed class Episode
     private StudyException Endless()
     {
         var load = _model.Compiled.Grid.Loads[_open[0].Loads[0].From];
-        return new(load.Place, $"load '{load.Id}' is almost never supplied, since failures come faster than repairs: check the rates, lengths and repair times");
+        return new(load.Place,
+            $"load '{load.Id}' is almost never supplied, since failures come faster than repairs: check the rates, lengths and repair times");
     }
 }

@@ -50,7 +50,8 @@ internal sealed class Ledger
 
     /// <summary>Rounds to 2^-30, below 4 µs of an hour, so that adding and taking away leaves exactly nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Exact(Vector256<double> values) => values + Vector256.Create((double)(1 << 22)) - Vector256.Create((double)(1 << 22));
+    public static Vector256<double> Exact(Vector256<double> values) =>
+        values + Vector256.Create((double)(1 << 22)) - Vector256.Create((double)(1 << 22));
 
     /// <summary>The first four <see cref="LoadLane"/>s of one sustained interruption.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

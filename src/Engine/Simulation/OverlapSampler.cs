@@ -18,7 +18,8 @@ internal sealed class OverlapSampler(SimulationModel model, ReducedModel reduced
 
     // For each slot and lane, the step in the running sum that gives its correction.
     private readonly double[] _steps = new double[(tally.Shape.Slots + 1) * tally.Shape.LoadLanes];
-    private readonly double[] _loads = new double[tally.Shape.Slots * tally.Shape.LoadLanes], _groups = new double[tally.Shape.Groups * tally.Shape.GroupLanes];
+    private readonly double[] _loads = new double[tally.Shape.Slots * tally.Shape.LoadLanes],
+        _groups = new double[tally.Shape.Groups * tally.Shape.GroupLanes];
     private Episode? _episode;
     private double _weight;
 

@@ -96,7 +96,7 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
             var (basic, extra) = Values(_study, slots, hours, operations, LoadFactor(_study, slots, start, hours, level));
             ledger.Add(Ledger.YearOf(start), slots, basic, extra);
             var kw = _study.Layout.SizeOf(slots).Kw;
-            tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw));
+            tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw));
             if (operations == 0)
                 tally.Durations.CountRange(DurationBins.Of(hours), slots.From, slots.To);
         }

@@ -13,7 +13,8 @@ internal sealed class ReducedModel
     /// <summary>One busy period takes about as long as so many failures of a plain simulation.</summary>
     public const double EventsPerYear = 10;
 
-    public const string Note = "With variance reduction, each year is one sampled overlap of failures. Percentiles, distributions, risk and the indices "
+    public const string Note =
+        "With variance reduction, each year is one sampled overlap of failures. Percentiles, distributions, risk and the indices "
         + "that need whole years are left out; causes and outage durations are those of the analytic method.";
 
     private readonly CompiledStudy _study;
@@ -23,7 +24,8 @@ internal sealed class ReducedModel
         var study = model.Compiled.Study;
         Periods = new(model);
         // The known mean must be that of the simulation, which takes costs as their expectation.
-        _study = study.Settings.CostAtMeanDuration ? new(study with { Settings = study.Settings with { CostAtMeanDuration = false } }) : model.Compiled;
+        _study = study.Settings.CostAtMeanDuration ? new(study with { Settings = study.Settings with { CostAtMeanDuration = false } })
+            : model.Compiled;
         var (sums, lanes) = (new SingleFailures(_study, new(_study), []).Classic, _study.Shape.LoadLanes);
         Alone = new double[_study.Shape.Slots * lanes];
         for (var slot = 0; slot < _study.Shape.Slots; slot++)

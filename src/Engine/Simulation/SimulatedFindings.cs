@@ -21,7 +21,8 @@ internal sealed class SimulatedFindings : IAnnualCharts
         _cursors =
         [
             .. Enum.GetValues<LoadChart>().Select(chart => (-1, new long[Bins.Count],
-                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts[(int)chart * Bins.Count + bin] is not null).ToArray(), (Histogram?)null)),
+                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts[(int)chart * Bins.Count + bin] is not null).ToArray(),
+                    (Histogram?)null)),
         ];
     }
 
@@ -76,7 +77,8 @@ internal sealed class SimulatedFindings : IAnnualCharts
             }
             else
             {
-                harm = new Harm(piece.Basic[0], piece.Basic[1], piece.Basic[2] * kw, (piece.Extra[2] + piece.Extra[3]) * kw) * count;
+                harm = new Harm(
+                    piece.Basic[0], piece.Basic[1], piece.Basic[2] * kw, (piece.Extra[2] + piece.Extra[3]) * kw, piece.Extra[3] * kw) * count;
                 var only = new double[DurationBins.Of(piece.Basic[1]) + 1];
                 only[^1] = harm.Interruptions;
                 _durations.Add(piece.Slots, only);

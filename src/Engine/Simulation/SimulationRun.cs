@@ -92,8 +92,10 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     }
 
     /// <param name="withYears">With the indices and the percentiles that need each year's history, which take longer.</param>
-    public Indices SystemIndices(bool withYears = false) => new IndexFormulas(model.Compiled, _tally.Loads, _tally.Groups, withYears && model.Reduced is null)
-        .OfGroup(_tally.Shape.System, chart => withYears && model.Reduced is null ? SimulatedFindings.GroupChart(_tally, _tally.Shape.System, chart) : null);
+    public Indices SystemIndices(bool withYears = false) =>
+        new IndexFormulas(model.Compiled, _tally.Loads, _tally.Groups, withYears && model.Reduced is null)
+        .OfGroup(_tally.Shape.System,
+        chart => withYears && model.Reduced is null ? SimulatedFindings.GroupChart(_tally, _tally.Shape.System, chart) : null);
 
     public RunProgress Progress()
     {
@@ -115,7 +117,8 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
         if (IsFinished && request.Precision is { } precision && !_isPrecise)
             yield return $"The precision of {precision * 100:G3}% was not reached in {Years:N0} years. Allow more years to go on.";
         if (model.Reduced is not null)
-            yield return IsTrustworthy() ? ReducedModel.Note : $"{ReducedModel.Note} With fewer than {ReducedModel.LeastYears:N0} years the intervals are rough.";
+            yield return IsTrustworthy() ? ReducedModel.Note
+                : $"{ReducedModel.Note} With fewer than {ReducedModel.LeastYears:N0} years the intervals are rough.";
         else if (EventfulYears() is var years and < LeastEventfulYears && model.Rows.Length > 0)
             yield return $"Only {years} of the years had a sustained interruption, so the intervals are rough. Simulate more years.";
     }
@@ -130,7 +133,8 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
             Math.Max(system["eens"].RelativeHalfWidth, system["ecost"].RelativeHalfWidth));
     }
 
-    private bool IsTrustworthy() => model.Rows.Length == 0 || (model.Reduced is null ? EventfulYears() >= LeastEventfulYears : Years >= ReducedModel.LeastYears);
+    private bool IsTrustworthy() =>
+        model.Rows.Length == 0 || (model.Reduced is null ? EventfulYears() >= LeastEventfulYears : Years >= ReducedModel.LeastYears);
 
     private long EventfulYears()
     {

@@ -68,7 +68,8 @@ internal sealed class StateCache(SimulationModel model)
         {
             var response = Respond(state, row, Decide);
             // A load that is out for another reason as well is still not back before this failure's switching is done.
-            var alsoHeld = effect.Response.Stages.Where(stage => !stage.IsMomentary).Select(stage => stage with { Loads = stage.Loads & next.State.Out });
+            var alsoHeld = effect.Response.Stages.Where(stage => !stage.IsMomentary)
+                .Select(stage => stage with { Loads = stage.Loads & next.State.Out });
             var joint = (response.Sustained | next.State.Out) - state.Out - effect.Response.Sustained;
             transition = new(
                 next, [.. response.Stages, .. alsoHeld.Where(stage => !stage.Loads.IsEmpty)], response.Waiting - next.State.Out,
@@ -102,7 +103,8 @@ internal sealed class StateCache(SimulationModel model)
             var others = Without(state.Outages, outage);
             var hitAnyway = Respond(Find(others, decide).State, row, decide).Sustained
                 | Find(With(others, model.Origins[row].Effect.Outage), decide).State.Out;
-            parts = [.. parts.SelectMany(part => new[] { (part.Loads & hitAnyway, part.Outages), (part.Loads - hitAnyway, [.. part.Outages, outage]) })
+            parts = [.. parts.SelectMany(
+                part => new[] { (part.Loads & hitAnyway, part.Outages), (part.Loads - hitAnyway, [.. part.Outages, outage]) })
                 .Where(part => !part.Item1.IsEmpty)];
         }
 

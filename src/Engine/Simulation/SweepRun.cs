@@ -41,7 +41,8 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
         if (!_open.TryGetValue(scenario, out var run))
         {
             var same = new RunRequest(request.Seed, request.Precision is null ? request.Years : Base.Years, null);
-            _open[scenario] = run = new(scenarios.Model(scenario), same, keepsReplications: true, BatchPlan.Of(scenarios.Model(0), same.Seed, same.Years));
+            _open[scenario] = run =
+                new(scenarios.Model(scenario), same, keepsReplications: true, BatchPlan.Of(scenarios.Model(0), same.Seed, same.Years));
         }
 
         return run;
@@ -73,6 +74,7 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
     private ScenarioResult Compare(int scenario, SimulationRun run)
     {
         var indices = run.SystemIndices(withYears: true);
-        return new(scenarios.Label(scenario), indices, PairedDifferences.Of((indices, run.Replications), (Base.SystemIndices(withYears: true), Base.Replications)));
+        return new(scenarios.Label(scenario), indices,
+            PairedDifferences.Of((indices, run.Replications), (Base.SystemIndices(withYears: true), Base.Replications)));
     }
 }

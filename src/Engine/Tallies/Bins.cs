@@ -25,7 +25,9 @@ internal static class Bins
     public static double Centre(int bin) => bin == 0 ? 0 : BitConverter.Int64BitsToDouble((bin + First) << Shift);
 }
 
-/// <summary>The bins of single interruptions' durations, each up to and including 0.125, 0.1875, 0.25 … 1, 1.5, 2, 3 … 1024 h, and one beyond.</summary>
+/// <summary>
+/// The bins of single interruptions' durations, each up to and including 0.125, 0.1875, 0.25 … 1, 1.5, 2, 3 … 1024 h, and one beyond.
+/// </summary>
 internal static class DurationBins
 {
     public const int Count = 28;

@@ -4,11 +4,12 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Tallies;
 
 /// <summary>Sustained interruptions and their hours for each load; energy and cost, momentary cost too, for all its loads together.</summary>
-internal readonly record struct Harm(double Interruptions, double Hours, double Kwh, double Cost)
+internal readonly record struct Harm(double Interruptions, double Hours, double Kwh, double Cost, double MomentaryCost = 0)
 {
-    public static Harm operator +(Harm a, Harm b) => new(a.Interruptions + b.Interruptions, a.Hours + b.Hours, a.Kwh + b.Kwh, a.Cost + b.Cost);
+    public static Harm operator +(Harm a, Harm b) =>
+        new(a.Interruptions + b.Interruptions, a.Hours + b.Hours, a.Kwh + b.Kwh, a.Cost + b.Cost, a.MomentaryCost + b.MomentaryCost);
 
-    public static Harm operator *(Harm a, double by) => new(a.Interruptions * by, a.Hours * by, a.Kwh * by, a.Cost * by);
+    public static Harm operator *(Harm a, double by) => new(a.Interruptions * by, a.Hours * by, a.Kwh * by, a.Cost * by, a.MomentaryCost * by);
 }
 
 /// <summary>The harm that the loss of some elements, together, does to some loads.</summary>
@@ -37,13 +38,13 @@ internal sealed class BlameTable
                 writer.Write(element);
             writer.Write(slots.From);
             writer.Write(slots.To);
-            writer.Write([harm.Interruptions, harm.Hours, harm.Kwh, harm.Cost]);
+            writer.Write([harm.Interruptions, harm.Hours, harm.Kwh, harm.Cost, harm.MomentaryCost]);
         }
     }
 
     public void Add(ref TallyReader reader)
     {
-        var harm = new double[4];
+        var harm = new double[5];
         for (var left = reader.Read(); left > 0; left--)
         {
             var elements = new int[reader.Read()];
@@ -52,7 +53,7 @@ internal sealed class BlameTable
             var slots = new SlotRange((int)reader.Read(), (int)reader.Read());
             Array.Clear(harm);
             reader.AddTo(harm);
-            Add(new(elements), slots, new(harm[0], harm[1], harm[2], harm[3]));
+            Add(new(elements), slots, new(harm[0], harm[1], harm[2], harm[3], harm[4]));
         }
     }
 }

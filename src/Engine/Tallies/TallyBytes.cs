@@ -39,7 +39,7 @@ internal sealed class TallyWriter
     private void Reserve(int count)
     {
         if (_length + count > _bytes.Length)
-            Array.Resize(ref _bytes, Math.Max(_length + count, _bytes.Length + _bytes.Length / 2));
+            Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, (_length + (long)count) * 3 / 2));
     }
 }
 

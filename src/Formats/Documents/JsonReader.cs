@@ -17,7 +17,8 @@ internal ref struct JsonReader
     {
         _bytes = bytes;
         _file = file;
-        _json = new(bytes, new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Nesting + 2 });
+        _json = new(bytes,
+            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Nesting + 2 });
     }
 
     public static Node Read(string text, string file)

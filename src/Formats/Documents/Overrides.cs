@@ -59,12 +59,14 @@ internal static class Overrides
         var names = list.Items.Select((item, i) => item is Mapping map && map["id"] is Scalar id ? id.Text : $"{i + 1}").ToList();
         var name = Longest(names.Append("*"), path) ?? throw Unknown(path.Split('.')[0], parent, names, place);
         var rest = Split(path, name).After;
-        return new([.. list.Items.Select((item, i) => name == "*" || names[i] == name ? Set(item, rest, names[i], value, place) : item).OfType<Node>()], list.Place);
+        return new([.. list.Items.Select((item, i) => name == "*" || names[i] == name ? Set(item, rest, names[i], value, place) : item)
+            .OfType<Node>()], list.Place);
     }
 
     // Ids may hold dots themselves, so the longest one that begins the path is meant.
     private static string? Longest(IEnumerable<string> names, string path) =>
-        names.Where(name => name.Length > 0 && path.StartsWith(name, StringComparison.Ordinal) && (path.Length == name.Length || path[name.Length] == '.'))
+        names.Where(name => name.Length > 0 && path.StartsWith(name, StringComparison.Ordinal)
+            && (path.Length == name.Length || path[name.Length] == '.'))
             .MaxBy(name => name.Length);
 
     private static (string First, string After) Split(string path, string first) => (first, path[Math.Min(path.Length, first.Length + 1)..]);

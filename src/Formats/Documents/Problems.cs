@@ -31,5 +31,6 @@ internal sealed class Problems
             throw new StudyException([.. InOrder().Where(problem => !problem.IsWarning)]);
     }
 
-    private IEnumerable<Problem> InOrder() => _all.GroupBy(problem => problem.Place.File).SelectMany(file => file.OrderBy(problem => problem.Place.Line));
+    private IEnumerable<Problem> InOrder() =>
+        _all.GroupBy(problem => problem.Place.File).SelectMany(file => file.OrderBy(problem => problem.Place.Line));
 }

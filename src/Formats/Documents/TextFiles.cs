@@ -35,7 +35,8 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             return path;
         parent = parent.Length == 0 ? "" : Find("", parent);
         var options = new EnumerationOptions { AttributesToSkip = 0 };
-        var matches = !Directory.Exists(Path.Combine(".", parent)) ? [] : Directory.EnumerateFileSystemEntries(Path.Combine(".", parent), "*", options)
+        var matches = !Directory.Exists(Path.Combine(".", parent)) ? []
+            : Directory.EnumerateFileSystemEntries(Path.Combine(".", parent), "*", options)
             .Select(Path.GetFileName).Where(other => string.Equals(other, Path.GetFileName(path), StringComparison.OrdinalIgnoreCase)).ToList();
         return Path.Combine(parent, matches is [{ } only] ? only : Path.GetFileName(path));
     }
@@ -110,7 +111,9 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
 
         var isKorean = pairs > 10 * lone && korean.AsSpan().ContainsAnyInRange('\uAC00', '\uD7A3');
         var line = bytes[..bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF)].Count((byte)'\n') + 1;
-        problems.Warn(new(file, line), $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding");
+        problems.Warn(
+            new(file, line),
+            $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding");
         return isKorean ? korean : Encoding.GetEncoding(1252).GetString(bytes);
     }
 
@@ -127,6 +130,7 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         }
 
         if (bytes.StartsWith(Encoding.UTF8.Preamble) || sound > 4 * broken)
-            throw new StudyException(new Place(file, bytes[..first].Count((byte)'\n') + 1), $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; type its character again, or give --encoding");
+            throw new StudyException(new Place(file, bytes[..first].Count((byte)'\n') + 1),
+                $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; type its character again, or give --encoding");
     }
 }

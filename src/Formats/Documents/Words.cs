@@ -24,7 +24,8 @@ internal static class Words
         var nearest = choices.Select(choice => (Choice: choice, Distance: Distance(word, Shorten(choice).ToLowerInvariant())))
             .Where(c => c.Distance <= Math.Max(2, word.Length / 3) || Contains(c.Choice, word) || Contains(word, c.Choice))
             .OrderBy(c => c.Distance).Select(c => c.Choice).FirstOrDefault();
-        return nearest is not null ? $"; did you mean '{nearest}'?" : choices.Count is > 0 and <= 40 ? $"; the choices are {string.Join(", ", choices)}" : "";
+        return nearest is not null ? $"; did you mean '{nearest}'?"
+            : choices.Count is > 0 and <= 40 ? $"; the choices are {string.Join(", ", choices)}" : "";
     }
 
     private static bool Contains(string whole, string part) => part.Length >= 4 && whole.Contains(part, StringComparison.OrdinalIgnoreCase);

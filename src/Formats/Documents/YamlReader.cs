@@ -38,7 +38,8 @@ internal sealed class YamlReader
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or EndOfStreamException)
         {
             // The scanner reports some unclosed brackets and bad escapes this way.
-            throw new StudyException(reader.At(reader._parser.Current?.End ?? Mark.Empty), "this is not valid YAML: check the brackets and quotes near here");
+            throw new StudyException(
+                reader.At(reader._parser.Current?.End ?? Mark.Empty), "this is not valid YAML: check the brackets and quotes near here");
         }
     }
 

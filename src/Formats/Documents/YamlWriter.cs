@@ -47,7 +47,8 @@ internal static partial class YamlWriter
         {
             case Scalar { Text: var text }:
                 var mustQuote = text is "null" or "~" or "<<" || (asText && LooksTyped().IsMatch(text));
-                emitter.Emit(new YamlScalar(default, default, text.Length == 0 ? "null" : text, mustQuote ? ScalarStyle.DoubleQuoted : ScalarStyle.Any, true, true));
+                emitter.Emit(new YamlScalar(
+                    default, default, text.Length == 0 ? "null" : text, mustQuote ? ScalarStyle.DoubleQuoted : ScalarStyle.Any, true, true));
                 break;
             case Sequence list:
                 emitter.Emit(new SequenceStart(default, default, true, depth < 2 ? SequenceStyle.Block : SequenceStyle.Flow));

@@ -9,7 +9,8 @@ internal sealed record FrameRow(string Table, string Index, Place Place, Diction
 {
     public string? Text(string column) => (Values.GetValueOrDefault(column) as Scalar)?.Text is { Length: > 0 } text ? text : null;
 
-    public double? Number(string column) => Text(column) is { } text ? Quantities.Number(text) ?? throw Error($"'{column}' must be a number, not '{Words.Shorten(text)}'") : null;
+    public double? Number(string column) =>
+        Text(column) is { } text ? Quantities.Number(text) ?? throw Error($"'{column}' must be a number, not '{Words.Shorten(text)}'") : null;
 
     public double Required(string column) => Number(column) ?? throw Error($"'{column}' is missing");
 
@@ -41,7 +42,8 @@ internal static class DataFrame
 
         return
         [
-            .. frame.Entries.SelectMany(column => (column.Value as Mapping ?? throw damaged).Entries, (column, cell) => (Index: cell.Key, Cell: (column.Key, cell.Value)))
+            .. frame.Entries.SelectMany(
+            column => (column.Value as Mapping ?? throw damaged).Entries, (column, cell) => (Index: cell.Key, Cell: (column.Key, cell.Value)))
                 .GroupBy(entry => entry.Index, entry => entry.Cell).Select(row => Row(new Scalar(row.Key), row)),
         ];
     }

@@ -15,7 +15,8 @@ internal readonly record struct Setting(string Field, object? Value)
 internal sealed record EndDevice(string Kind, bool IsOpen = false, string? Type = null)
 {
     /// <summary>Two devices at one end as one: the one that protects, and open if either is.</summary>
-    public static EndDevice? Both(EndDevice? a, EndDevice? b) => a is null || b is null ? a ?? b : (a.Kind == "switch" ? b : a) with { IsOpen = a.IsOpen || b.IsOpen };
+    public static EndDevice? Both(EndDevice? a, EndDevice? b) =>
+        a is null || b is null ? a ?? b : (a.Kind == "switch" ? b : a) with { IsOpen = a.IsOpen || b.IsOpen };
 }
 
 internal sealed record Branch(string From, string To, string? Type)
@@ -65,7 +66,8 @@ internal sealed class Draft(string name, Place source)
             ("normally_open", branch.IsOpenItself ? true : null)])));
 
     /// <summary>Something that stands on one node: an entry of loads, generators or nodes, or a bus among the components.</summary>
-    public void AddAt(string section, string node, Place place, params IEnumerable<Setting> settings) => _attached.Add((section, node, Map(place, settings)));
+    public void AddAt(string section, string node, Place place, params IEnumerable<Setting> settings) =>
+        _attached.Add((section, node, Map(place, settings)));
 
     public void AddPosition(string node, Place place, double x, double y) => AddAt("nodes", node, place, ("id", node), ("x", x), ("y", y));
 
@@ -118,16 +120,20 @@ internal sealed class Draft(string name, Place source)
         var (supplied, connected) = (Reached(throughOpen: false), Reached(throughOpen: true));
         var entries = _sources.Select(entry => (Section: "sources", entry.Fields, IsKept: true))
             .Concat(_branches.Select(entry => (Section: "components", entry.Fields, IsKept: connected.Contains(entry.Branch.From))))
-            .Concat(_attached.Select(entry => (entry.Section, entry.Fields, IsKept: (entry.Section == "loads" ? supplied : connected).Contains(entry.Node)))).ToList();
+            .Concat(_attached.Select(
+            entry => (entry.Section, entry.Fields, IsKept: (entry.Section == "loads" ? supplied : connected).Contains(entry.Node)))).ToList();
         foreach (var (section, count) in entries.Where(entry => !entry.IsKept && entry.Section != "nodes").CountBy(entry => entry.Section))
             Ignore($"{section} that no source reaches", count);
         var sections = _maps.Select(map => new Entry(map.Key, new Mapping([.. map.Value.Select(entry => new Entry(entry.Key, entry.Value))], source)))
-            .Concat(entries.Where(entry => entry.IsKept).GroupBy(entry => entry.Section, entry => entry.Fields).Select(list => new Entry(list.Key, new Sequence([.. list], source))));
-        return new([.. Map(source, ("format", Schema.Format), ("name", Name)).Entries, .. sections.OrderBy(section => Schema.Study.Fields.IndexOf(section.Key))], source);
+            .Concat(entries.Where(entry => entry.IsKept).GroupBy(entry => entry.Section, entry => entry.Fields)
+            .Select(list => new Entry(list.Key, new Sequence([.. list], source))));
+        return new([.. Map(source, ("format", Schema.Format), ("name", Name)).Entries,
+            .. sections.OrderBy(section => Schema.Study.Fields.IndexOf(section.Key))], source);
     }
 
     private string? NameOf(EndDevice? device, Place place) =>
-        device is { IsOpen: true } ? Type($"open_{device.Kind}", place, ("kind", device.Kind), ("normally_open", true)) : device?.Type ?? device?.Kind;
+        device is { IsOpen: true } ? Type($"open_{device.Kind}", place, ("kind", device.Kind), ("normally_open", true))
+            : device?.Type ?? device?.Kind;
 
     private HashSet<string> Reached(bool throughOpen)
     {

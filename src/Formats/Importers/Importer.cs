@@ -33,7 +33,8 @@ internal static class Importer
             _ when ending == ".json" || text.AsSpan().TrimStart().StartsWith('{') => new PandapowerImporter(path).Read(text),
             _ when ending == ".m" || MatpowerCase.Recognises(text) => MatpowerImporter.FromCase(path, text, files),
             _ when ending == ".dss" || DssScript.Recognises(text) => new DssImporter(DssScript.Run(path, text, files), path, files.Problems).Read(),
-            _ => throw new StudyException(new Place(path, 1), "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"),
+            _ => throw new StudyException(
+                new Place(path, 1), "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"),
         };
     }
 }

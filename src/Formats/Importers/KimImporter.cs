@@ -30,17 +30,20 @@ internal sealed partial class KimImporter(string file, Problems problems)
         foreach (var (i, source) in _keys[Sources].Values.Index())
             draft.AddSource($"source{i + 1}", source.Place, NodeOf(source));
         foreach (var (i, load) in _keys[Loads].Values.Index())
-            draft.AddAt("loads", NodeOf(load), load.Place, ("id", $"load{i + 1}"), ("node", NodeOf(load)), ("customers", 1), ("average_kw", AssumedKw));
+            draft.AddAt("loads", NodeOf(load), load.Place, ("id", $"load{i + 1}"), ("node", NodeOf(load)), ("customers", 1),
+                ("average_kw", AssumedKw));
         draft.Assume($"loads of one customer and {AssumedKw} kW, since the file gives neither", _keys[Loads].Values.Count);
 
         var rows = _keys[Elements].Values.Chunk(8).ToList();
         if (rows.Find(row => row.Length < 8 || !char.IsAsciiLetter(row[2].Text[0]) || !char.IsAsciiLetter(row[5].Text[0])) is { } broken)
-            throw new StudyException(broken[0].Place, "an element is two nodes, then a letter, a mean and a variance, twice: such as 1 2 w 1000 1000 w 30 100");
+            throw new StudyException(
+                broken[0].Place, "an element is two nodes, then a letter, a mean and a variance, twice: such as 1 2 w 1000 1000 w 30 100");
         if (Single(ElementCount) is { } count && count != rows.Count)
             problems.Error(_keys[ElementCount].Place, $"'{ElementCount}' is {count}, but '{Elements}' has {rows.Count} rows");
         foreach (var (i, row) in rows.Index())
         {
-            var type = draft.Type("element", row[0].Place, ("kind", "line"), ("failure_mode", "passive"), ("time_to_failure", Time(row[2..5])), ("repair", Time(row[5..])));
+            var type = draft.Type("element", row[0].Place, ("kind", "line"), ("failure_mode", "passive"), ("time_to_failure", Time(row[2..5])),
+                ("repair", Time(row[5..])));
             draft.AddBranch($"e{i + 1}", row[0].Place, new(NodeOf(row[0]), NodeOf(row[1]), type));
         }
 
@@ -91,11 +94,13 @@ internal sealed partial class KimImporter(string file, Problems problems)
 
     private Mapping Time((string Text, Place Place)[] tokens)
     {
-        var name = Array.Find(["exponential", "weibull", "gamma", "lognormal"], known => known.StartsWith(tokens[0].Text, StringComparison.OrdinalIgnoreCase));
+        var name = Array.Find(
+            ["exponential", "weibull", "gamma", "lognormal"], known => known.StartsWith(tokens[0].Text, StringComparison.OrdinalIgnoreCase));
         if (name is null)
             problems.Error(tokens[0].Place, $"unknown distribution '{Words.Shorten(tokens[0].Text)}'; the letters are e, w, g and l");
         // The paper fits an exponential to the mean alone.
-        return Draft.Map(tokens[0].Place, ("distribution", name ?? "gamma"), ("mean", $"{tokens[1].Text}h"), ("variance_h2", name == "exponential" ? null : tokens[2].Text));
+        return Draft.Map(tokens[0].Place, ("distribution", name ?? "gamma"), ("mean", $"{tokens[1].Text}h"),
+            ("variance_h2", name == "exponential" ? null : tokens[2].Text));
     }
 
     [GeneratedRegex(@"[^\s\[\],;']+")]

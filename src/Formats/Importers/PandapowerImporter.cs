@@ -8,7 +8,8 @@ namespace DistRel.Formats.Importers;
 /// <summary>A network as pandapower's to_json saves it. It has no failure data, so all of that comes from the catalogue.</summary>
 internal sealed partial class PandapowerImporter(string file)
 {
-    private static readonly string[] UnusedTables = ["sgen", "storage", "shunt", "ward", "xward", "dcline", "motor", "asymmetric_sgen", "svc", "tcsc", "ssc", "vsc"];
+    private static readonly string[] UnusedTables =
+        ["sgen", "storage", "shunt", "ward", "xward", "dcline", "motor", "asymmetric_sgen", "svc", "tcsc", "ssc", "vsc"];
 
     private readonly Draft _draft = new(Path.GetFileNameWithoutExtension(file), new(file, 0)) { Origin = "a pandapower network" };
     private readonly Dictionary<string, string?> _nodes = [];
@@ -50,7 +51,8 @@ internal sealed partial class PandapowerImporter(string file)
 
     // Null for a bus that is out of service.
     private string? NodeOf(FrameRow row, string column) =>
-        _nodes.TryGetValue(row.Reference(column), out var node) ? node : throw row.Error($"its '{column}' is {row.Reference(column)}, and there is no such bus");
+        _nodes.TryGetValue(row.Reference(column), out var node) ? node
+            : throw row.Error($"its '{column}' is {row.Reference(column)}, and there is no such bus");
 
     private IEnumerable<(string Id, FrameRow Row, string Node)> OnBuses(string table, HashSet<string> taken) =>
         Rows(table, taken).Select(entry => (entry.Id, entry.Row, Node: NodeOf(entry.Row, "bus") ?? $"idle bus {entry.Row.Reference("bus")}"));
@@ -61,8 +63,10 @@ internal sealed partial class PandapowerImporter(string file)
         foreach (var (id, bus) in Rows("bus", [], withIdle: true))
         {
             _nodes[bus.Index] = bus.Flag("in_service", true) ? id : null;
-            var point = (bus.Text("geo") is { } geo ? JsonReader.Read(NotANumber().Replace(geo, "null"), $"{bus.Place}, bus {bus.Index}") : bus.Values.GetValueOrDefault("geo")) as Mapping;
-            var (x, y) = point?["coordinates"] is Sequence { Items: [Scalar east, Scalar north, ..] } ? (Quantities.Number(east.Text), Quantities.Number(north.Text))
+            var point = (bus.Text("geo") is { } geo ? JsonReader.Read(NotANumber().Replace(geo, "null"), $"{bus.Place}, bus {bus.Index}")
+                : bus.Values.GetValueOrDefault("geo")) as Mapping;
+            var (x, y) = point?["coordinates"] is Sequence { Items: [Scalar east, Scalar north, ..] }
+                ? (Quantities.Number(east.Text), Quantities.Number(north.Text))
                 : positions.TryGetValue(bus.Index, out var row) ? (row.Number("x"), row.Number("y")) : default;
             if (x is not null && y is not null)
                 _draft.AddPosition(id, bus.Place, x.Value, y.Value);
@@ -73,7 +77,8 @@ internal sealed partial class PandapowerImporter(string file)
     {
         foreach (var (id, row) in Rows("switch", _ids))
         {
-            var device = new EndDevice(row.Text("type")?.ToUpperInvariant() switch { "CB" => "breaker", "FUSE" => "fuse", _ => "switch" }, !row.Flag("closed", true));
+            var device = new EndDevice(
+                row.Text("type")?.ToUpperInvariant() switch { "CB" => "breaker", "FUSE" => "fuse", _ => "switch" }, !row.Flag("closed", true));
             if (row.Text("et") is "b")
             {
                 if ((NodeOf(row, "bus"), NodeOf(row, "element")) is ({ } from, { } to) && from != to)
@@ -90,10 +95,12 @@ internal sealed partial class PandapowerImporter(string file)
     {
         foreach (var (id, line) in Rows("line", _ids))
         {
-            var isOverhead = line.Text("type") is "ol" || (line.Text("type") is null && line.Text("std_type")?.Contains("-AL", StringComparison.OrdinalIgnoreCase) == true);
+            var isOverhead = line.Text("type") is "ol"
+                || (line.Text("type") is null && line.Text("std_type")?.Contains("-AL", StringComparison.OrdinalIgnoreCase) == true);
             if (line.Number("parallel") > 1)
                 _draft.Assume("lines with several parallel systems are one line");
-            Add(id, line, "l", ("from_bus", "to_bus"), isOverhead ? Catalogue.OverheadLine(_draft, line.Place) : Catalogue.Cable(_draft, line.Place), line.Required("length_km"));
+            Add(id, line, "l", ("from_bus", "to_bus"), isOverhead ? Catalogue.OverheadLine(_draft, line.Place) : Catalogue.Cable(_draft, line.Place),
+                line.Required("length_km"));
         }
 
         foreach (var (id, unit) in Rows("trafo", _ids))
@@ -144,7 +151,8 @@ internal sealed partial class PandapowerImporter(string file)
                 continue;
             }
 
-            _draft.AddAt("generators", node, unit.Place, ("id", id), ("node", node), ("capacity_kw", Math.Abs(unit.Number("max_p_mw") * 1000 ?? Kw(unit))));
+            _draft.AddAt(
+                "generators", node, unit.Place, ("id", id), ("node", node), ("capacity_kw", Math.Abs(unit.Number("max_p_mw") * 1000 ?? Kw(unit))));
             _draft.Assume("generators never fail, and can carry an island");
         }
     }

@@ -13,10 +13,13 @@ internal sealed class DiagramLayout
     {
         (_grid, Nodes, Loads) = (grid, new (double, double)[grid.NodeCount], new (double, double)[grid.Loads.Length]);
         var given = grid.Study.Positions.DistinctBy(position => position.Node).ToDictionary(position => position.Node);
-        var known = Array.ConvertAll(grid.NodeNames, (double X, double Y)? (name) => name is not null && given.TryGetValue(name, out var at) ? (at.X, -at.Y) : null);
-        double[] lengths = [.. grid.Edges.Select(edge => (known[edge.From], known[edge.To]) is ({ } a, { } b) ? double.Hypot(a.X - b.X, a.Y - b.Y) : 0)
+        var known = Array.ConvertAll(
+            grid.NodeNames, (double X, double Y)? (name) => name is not null && given.TryGetValue(name, out var at) ? (at.X, -at.Y) : null);
+        double[] lengths =
+            [.. grid.Edges.Select(edge => (known[edge.From], known[edge.To]) is ({ } a, { } b) ? double.Hypot(a.X - b.X, a.Y - b.Y) : 0)
             .Where(length => length > 0).Order()];
-        IsMap = known.Count(at => at is not null) * 3 >= grid.NodeNames.Count(name => name is not null) && known.OfType<(double, double)>().Distinct().Skip(1).Any();
+        IsMap = known.Count(at => at is not null) * 3 >= grid.NodeNames.Count(name => name is not null)
+            && known.OfType<(double, double)>().Distinct().Skip(1).Any();
         if (IsMap)
             FromCoordinates(known, lengths.Length > 0 ? lengths[lengths.Length / 2] : null);
         else

@@ -17,11 +17,14 @@ internal static class ReportData
     public static object Of(StudyResult result, string file)
     {
         var study = StudyOf(result, file);
-        var compiled = study is null || study.Components.Count > MostComponentsDrawn || study.Loads.Count > MostLoads ? null : new CompiledStudy(study);
-        var analytic = compiled is null || result.Years is null || compiled.Study.HasChronologicalIslands ? null : Analyzer.Analyze(compiled, listed: 1);
+        var compiled = study is null || study.Components.Count > MostComponentsDrawn || study.Loads.Count > MostLoads ? null
+            : new CompiledStudy(study);
+        var analytic = compiled is null || result.Years is null || compiled.Study.HasChronologicalIslands ? null
+            : Analyzer.Analyze(compiled, listed: 1);
         var (keys, system) = (KeysOf([result.System.Indices]), result.System);
         var feeders = Worst(result.Feeders, feeder => feeder.Indices["saidi"].Mean, MostFeeders);
-        var loads = compiled is null ? Worst(result.Loads, load => load.Indices["unavailability"].Mean, MostLoads) : InTreeOrder(result, compiled, file);
+        var loads = compiled is null ? Worst(result.Loads, load => load.Indices["unavailability"].Mean, MostLoads)
+            : InTreeOrder(result, compiled, file);
         string[] cut = feeders.Count < result.Feeders.Count || loads.Count < result.Loads.Count || result.Components.Count > MostComponents
             ? [$"The page lists at most the worst {MostFeeders} feeders, {MostLoads:N0} loads and {MostComponents} components; the CSV tables have all."] : [];
         string[] undrawn = compiled is not null ? []
@@ -45,7 +48,8 @@ internal static class ReportData
                 Sustained = sector.Indices["ecost_sustained"].Mean,
                 Momentary = sector.Indices["ecost_momentary"].Mean,
             }),
-            Tables = ReportTables.Of(result with { Feeders = feeders, Loads = loads, Components = [.. result.Components.Take(MostComponents)] }, analytic, keys),
+            Tables = ReportTables.Of(
+                result with { Feeders = feeders, Loads = loads, Components = [.. result.Components.Take(MostComponents)] }, analytic, keys),
             Facts = new[] { Facts(result, study) },
             Input = compiled is null ? null : Encoding.UTF8.GetString(result.Input!.Json),
         };
@@ -67,7 +71,8 @@ internal static class ReportData
         }
         catch (StudyException bad)
         {
-            throw new StudyException(new Place(file, 0), $"the result is damaged: in the study that it holds, {bad.Problems.First(p => !p.IsWarning).Message}");
+            throw new StudyException(
+                new Place(file, 0), $"the result is damaged: in the study that it holds, {bad.Problems.First(p => !p.IsWarning).Message}");
         }
     }
 
@@ -78,16 +83,19 @@ internal static class ReportData
             ?? throw new StudyException(new Place(file, 0), "the result is damaged: its loads are not those of the study that it holds"))];
     }
 
-    private static IReadOnlyList<T> Worst<T>(IReadOnlyList<T> all, Func<T, double> harm, int most) => all.Count <= most ? all : [.. all.OrderByDescending(harm).Take(most)];
+    private static IReadOnlyList<T> Worst<T>(IReadOnlyList<T> all, Func<T, double> harm, int most) =>
+        all.Count <= most ? all : [.. all.OrderByDescending(harm).Take(most)];
 
     private static string[] KeysOf(IEnumerable<Indices> all) =>
-        [.. ((string[])["saifi", "saidi", "caidi", "maifi", "eens", "ecost"]).Where(key => key is not ("maifi" or "ecost") || all.Any(indices => indices[key].Mean > 0))];
+        [.. ((string[])["saifi", "saidi", "caidi", "maifi", "eens", "ecost"])
+            .Where(key => key is not ("maifi" or "ecost") || all.Any(indices => indices[key].Mean > 0))];
 
     private static object Name(string key) => new { Key = key, Label = IndexNames.Label(key), Unit = IndexNames.Unit(key) };
 
     private static string Method(StudyResult result) => result switch
     {
-        { Years: { } years } => $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated for")} {Figures.Count(years, "year")}; ± gives the 95% interval of a mean.",
+        { Years: { } years } =>
+            $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated for")} {Figures.Count(years, "year")}; ± gives the 95% interval of a mean.",
         { Method: "psp" } => "Expected values by the power supplied probability method.",
         _ => "Expected values by the analytic method.",
     };
@@ -100,12 +108,14 @@ internal static class ReportData
         Lines = (string?[])
         [
             estimate.Annual is { } annual ? $"Bad year (P95): {Figures.Of(annual.Percentile(95), 3)}" : null,
-            estimate.Annual is { } tail ? $"Worst 5%: {Figures.Of(tail.WorstMean, 3)}" : null,
-            estimate.Annual?.Exceeds is var (threshold, probability) ? $"Above {Figures.Of(threshold)} in {Figures.Percent(probability)} of years" : null,
+            estimate.Annual is { } tail ? $"Worst 5% mean: {Figures.Of(tail.WorstMean, 3)}" : null,
+            estimate.Annual?.Exceeds is var (threshold, probability)
+                ? $"Above {Figures.Of(threshold)} in {Figures.Percent(probability)} of years" : null,
         ],
     };
 
-    private static double[][]? Bins(Bin[]? bins) => bins is [_, ..] ? Array.ConvertAll(bins, bin => new[] { bin.From, bin.To, Math.Round(bin.Probability, 6) }) : null;
+    private static double[][]? Bins(Bin[]? bins) =>
+        bins is [_, ..] ? Array.ConvertAll(bins, bin => new[] { bin.From, bin.To, Math.Round(bin.Probability, 6) }) : null;
 
     private static object Group(GroupResult group, string[] keys) => new
     {
@@ -124,7 +134,8 @@ internal static class ReportData
         Texts = ReportTables.LoadColumns.Select(column => load.Indices.TryGetValue(column.Key, out var estimate) ? Figures.Of(estimate) : ""),
         Interruptions = Bins(load.Indices.GetValueOrDefault("frequency")?.Annual?.Distribution),
         Hours = Bins(load.Indices.GetValueOrDefault("unavailability")?.Annual?.Distribution),
-        Causes = load.Causes.Items.Take(isBrief ? 5 : 10).Select(cause => new[] { cause.Component, Figures.Percent(cause.ByCount), Figures.Percent(cause.ByTime) }),
+        Causes = load.Causes.Items.Take(isBrief ? 5 : 10)
+            .Select(cause => new[] { cause.Component, Figures.Percent(cause.ByCount), Figures.Percent(cause.ByTime) }),
     };
 
     private static object Sweep(IReadOnlyList<ScenarioResult> scenarios)
@@ -138,10 +149,12 @@ internal static class ReportData
             {
                 scenario.Label.Name,
                 scenario.Label.Case,
-                Varied = scenario.Label.Values.Select(value => new { value.Path, value.Value, Number = Quantities.Hours(value.Value) ?? Quantities.Share(value.Value) }),
+                Varied = scenario.Label.Values.Select(
+                    value => new { value.Path, value.Value, Number = Quantities.Hours(value.Value) ?? Quantities.Share(value.Value) }),
                 Means = keys.Select(key => scenario.System[key].Mean),
                 Halves = keys.Select(key => scenario.System[key].HalfWidth),
-                Priced = scenario is { NetBenefit: { } net, Label.AnnualCost: { } cost } ? new { Cost = cost, Benefit = net.Mean + cost, Half = net.HalfWidth } : null,
+                Priced = scenario is { NetBenefit: { } net, Label.AnnualCost: { } cost }
+                    ? new { Cost = cost, Benefit = net.Mean + cost, Half = net.HalfWidth } : null,
             }),
         };
     }
@@ -156,7 +169,8 @@ internal static class ReportData
         {
             yield return ["DistRel version", input.Version];
             yield return ["Input SHA-256", input.Sha256];
-            yield return ["Command", result.Years is { } years ? $"distrel run study.json --seed {result.Seed} --years {years}" : $"distrel analyze study.json --method {result.Method}"];
+            yield return ["Command", result.Years is { } years ? $"distrel run study.json --seed {result.Seed} --years {years}"
+                : $"distrel analyze study.json --method {result.Method}"];
         }
 
         if (study is null)
@@ -164,7 +178,8 @@ internal static class ReportData
         yield return ["Manual switching", $"{Figures.Hours(study.Settings.Switching.Mean)}, where an element gives no time of its own"];
         yield return ["Momentary", $"Interruptions of up to {Figures.Hours(study.Settings.MomentaryLimitHours)}"];
         yield return ["Weather", study.Weather is { } weather ? $"Adverse for {Figures.Percent(weather.AdverseShare)} of the time" : "Not modelled"];
-        yield return ["Demand", study.Profiles.Count > 0 ? "Hourly profiles" : study.LoadLevels.Count > 1 ? $"{study.LoadLevels.Count} levels" : "Constant"];
+        yield return ["Demand", study.Profiles.Count > 0 ? "Hourly profiles" : study.LoadLevels.Count > 1 ? $"{study.LoadLevels.Count} levels"
+            : "Constant"];
         yield return ["Network", "Supply depends on connection and on stated capacities; there is no power flow."];
     }
 }

@@ -26,11 +26,13 @@ internal static class ReportTables
                 groups.Select(object[] (group) => [group.Name, Cell(group.Customers), .. keys.Select(key => Cell(group.Indices[key]))]));
         }
 
-        var columns = Array.FindAll(LoadColumns, column => column.Key switch { "momentary" => keys.Contains("maifi"), "ecost" => keys.Contains("ecost"), _ => true });
+        var columns = Array.FindAll(
+            LoadColumns, column => column.Key switch { "momentary" => keys.Contains("maifi"), "ecost" => keys.Contains("ecost"), _ => true });
         var expected = analytic?.Loads.ToDictionary(load => load.Load.Id, load => load.Indices);
         var compared = expected is null ? [] : LoadColumns[..2];
         yield return new(
-            "Loads", ["Load", "Feeder", "Customers", .. columns.Select(column => column.Label), .. compared.Select(column => $"Analytic {column.Label.ToLowerInvariant()}")],
+            "Loads", ["Load", "Feeder", "Customers", .. columns.Select(column => column.Label),
+                .. compared.Select(column => $"Analytic {column.Label.ToLowerInvariant()}")],
             result.Loads.Select(object[] (load) =>
             [
                 load.Load.Id, load.Feeder, Cell(load.Load.Customers), .. columns.Select(column => Cell(load.Indices.GetValueOrDefault(column.Key))),
@@ -39,7 +41,8 @@ internal static class ReportTables
         var shares = keys.Contains("ecost") ? 4 : 3;
         yield return new(
             "Components", ((string[])["Component", "Kind", "Share of SAIFI", "Share of SAIDI", "Share of EENS", "Share of ECOST"]).Take(2 + shares),
-            result.Components.Select(object[] (part) => [part.Name, part.Cause ?? "", .. part.Shares(result.System).Take(shares).Select(share => Share(share.Share))]));
+            result.Components.Select(
+                object[] (part) => [part.Name, part.Cause ?? "", .. part.Shares(result.System).Take(shares).Select(share => Share(share.Share))]));
     }
 
     /// <summary>Best first: by net benefit where costs are stated, or else by ECOST, or else by SAIDI.</summary>
@@ -54,9 +57,11 @@ internal static class ReportTables
                 "Rank", "Scenario", Heading(by), .. changed.Select(key => $"Change in {Heading(key)}"),
                 .. isPriced ? ["Yearly cost", "Net benefit (cost/yr)"] : Array.Empty<string>(),
             ],
-            scenarios.OrderBy(scenario => scenario.System[by].Mean + (isPriced ? scenario.Label.AnnualCost ?? 0 : 0)).Select(object[] (scenario, rank) =>
+            scenarios.OrderBy(scenario => scenario.System[by].Mean + (isPriced ? scenario.Label.AnnualCost ?? 0 : 0))
+                .Select(object[] (scenario, rank) =>
             [
-                Cell(rank + 1), scenario.Label.Name, Cell(scenario.System[by]), .. changed.Select(key => Change(scenario.Difference.GetValueOrDefault(key))),
+                Cell(rank + 1), scenario.Label.Name, Cell(scenario.System[by]),
+                    .. changed.Select(key => Change(scenario.Difference.GetValueOrDefault(key))),
                 .. isPriced ? [Cell(scenario.Label.AnnualCost), Change(scenario.NetBenefit)] : Array.Empty<object>(),
             ]));
     }
@@ -65,11 +70,14 @@ internal static class ReportTables
     {
         var indices = result.System.Indices.Where(index => index.Value.Mean > 0 || index.Key is "saifi" or "saidi");
         if (result.Years is null)
-            return new("System", ["Index", "Unit", "Expected"], indices.Select(object[] (index) => [IndexNames.Label(index.Key), IndexNames.Unit(index.Key), Cell(index.Value)]));
-        return new("System", ["Index", "Unit", "Simulated", "Analytic", "Median year", "Bad year (P95)", "Worst 5% average"], indices.Select(object[] (index) =>
+            return new("System", ["Index", "Unit", "Expected"],
+                indices.Select(object[] (index) => [IndexNames.Label(index.Key), IndexNames.Unit(index.Key), Cell(index.Value)]));
+        return new("System", ["Index", "Unit", "Simulated", "Analytic", "Median year", "Bad year (P95)", "Worst 5% average"],
+            indices.Select(object[] (index) =>
         [
             IndexNames.Label(index.Key), IndexNames.Unit(index.Key), Cell(index.Value), Cell(analytic?.System.Indices.GetValueOrDefault(index.Key)),
-            Rough(index.Value.Annual?.Percentile(50)), Rough(index.Value.Annual?.Percentile(index.Key == "asai" ? 5 : 95)), Rough(index.Value.Annual?.WorstMean),
+            Rough(index.Value.Annual?.Percentile(50)), Rough(index.Value.Annual?.Percentile(index.Key == "asai" ? 5 : 95)),
+                Rough(index.Value.Annual?.WorstMean),
         ]));
     }
 

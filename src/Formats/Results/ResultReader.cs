@@ -17,25 +17,30 @@ internal static class ResultReader
             if (root.ValueKind != JsonValueKind.Object || Optional(root, "format") is not { } format || Optional(root, "method") is null)
                 throw new StudyException(new Place(file, 1), "this is not a DistRel result, such as --out writes as result.json");
             return format.GetInt32() == ResultWriter.Format ? Result(root)
-                : throw new StudyException(new Place(file, 1), $"the result is in format {format.GetInt32()}, and this version of DistRel reads format {ResultWriter.Format}");
+                : throw new StudyException(
+                new Place(file, 1), $"the result is in format {format.GetInt32()}, and this version of DistRel reads format {ResultWriter.Format}");
         }
         catch (JsonException error)
         {
-            throw new StudyException(new Place(file, (int)(error.LineNumber ?? 0) + 1), "this is not a DistRel result, or it is damaged or cut short: it is not valid JSON");
+            throw new StudyException(new Place(file, (int)(error.LineNumber ?? 0) + 1),
+                "this is not a DistRel result, or it is damaged or cut short: it is not valid JSON");
         }
         catch (Exception error) when (error is InvalidOperationException or FormatException or IndexOutOfRangeException or ArgumentException or InvalidDataException)
         {
-            throw new StudyException(new Place(file, 0), $"the result is damaged: {(error is InvalidDataException ? error.Message : "a value is not of the kind that belongs there")}");
+            throw new StudyException(new Place(file, 0),
+                $"the result is damaged: {(error is InvalidDataException ? error.Message : "a value is not of the kind that belongs there")}");
         }
     }
 
     private static JsonElement? Optional(JsonElement parent, string key) => parent.TryGetProperty(key, out var value) ? value : null;
 
-    private static JsonElement At(this JsonElement parent, string key) => Optional(parent, key) ?? throw new InvalidDataException($"'{key}' is missing");
+    private static JsonElement At(this JsonElement parent, string key) =>
+        Optional(parent, key) ?? throw new InvalidDataException($"'{key}' is missing");
 
     private static string Text(JsonElement value) => value.GetString() ?? throw new InvalidDataException("a name is missing");
 
-    private static double Number(JsonElement value) => value.GetDouble() is var number && double.IsFinite(number) ? number : throw new FormatException();
+    private static double Number(JsonElement value) =>
+        value.GetDouble() is var number && double.IsFinite(number) ? number : throw new FormatException();
 
     private static double Number(this JsonElement parent, string key) => Number(parent.At(key));
 
@@ -47,7 +52,8 @@ internal static class ResultReader
     // The details list the same names in the same order.
     private static T[] WithDetails<T>(JsonElement root, string key, Func<string, JsonElement, JsonElement, T> read)
     {
-        var (own, details) = (Members(root.At(key), (name, value) => (name, value)), Members(root.At("details").At(key), (name, value) => (name, value)));
+        var (own, details) =
+            (Members(root.At(key), (name, value) => (name, value)), Members(root.At("details").At(key), (name, value) => (name, value)));
         return own.Select(entry => entry.name).SequenceEqual(details.Select(entry => entry.name))
             ? [.. own.Zip(details, (a, b) => read(a.name, a.value, b.value))]
             : throw new InvalidDataException($"'{key}' and their details do not match");
@@ -70,8 +76,10 @@ internal static class ResultReader
         Causes = Members(root.At("causes"), Contribution),
         Components = Members(root.At("components"), Contribution),
         Scenarios = Items(Optional(root, "scenarios"), Scenario),
-        Convergence = Items(Optional(root, "convergence"), step => new Milestone(step[0].GetInt64(), Number(step[1]), Number(step[2]), Number(step[3]), Number(step[4]))),
-        Run = Optional(root, "run") is { } run && Optional(run, "threads") is { } threads ? new(run.Number("simulation_seconds"), threads.GetInt32()) : null,
+        Convergence = Items(Optional(root, "convergence"),
+            step => new Milestone(step[0].GetInt64(), Number(step[1]), Number(step[2]), Number(step[3]), Number(step[4]))),
+        Run = Optional(root, "run") is { } run && Optional(run, "threads") is { } threads
+            ? new(run.Number("simulation_seconds"), threads.GetInt32()) : null,
         Input = Optional(root, "run") is { } facts && Optional(facts, "input") is { } input ? Input(facts, input.GetRawText()) : null,
     };
 
@@ -83,10 +91,12 @@ internal static class ResultReader
         var indices = new Indices();
         foreach (var (key, estimate) in Members(map, (key, value) => (key, Estimate(value))))
             indices[key] = estimate;
-        return Array.Find(required, key => !indices.ContainsKey(key)) is { } missing ? throw new InvalidDataException($"'{missing}' is missing") : indices;
+        return Array.Find(required, key => !indices.ContainsKey(key)) is { } missing
+            ? throw new InvalidDataException($"'{missing}' is missing") : indices;
     }
 
-    private static Indices GroupIndices(JsonElement map) => Indices(map, "saifi", "saidi", "caidi", "eens", "maifi", "ecost", "ecost_sustained", "ecost_momentary");
+    private static Indices GroupIndices(JsonElement map) =>
+        Indices(map, "saifi", "saidi", "caidi", "eens", "maifi", "ecost", "ecost_sustained", "ecost_momentary");
 
     private static Estimate Estimate(JsonElement value) => new(value.Number("mean"))
     {
@@ -102,7 +112,8 @@ internal static class ResultReader
     };
 
     private static Bin[] Bins(JsonElement? bins) =>
-        Items(bins, bin => new Bin(Number(bin[0]), bin[1].ValueKind == JsonValueKind.Null ? double.PositiveInfinity : Number(bin[1]), Number(bin[2])));
+        Items(bins, bin =>
+            new Bin(Number(bin[0]), bin[1].ValueKind == JsonValueKind.Null ? double.PositiveInfinity : Number(bin[1]), Number(bin[2])));
 
     private static GroupResult Group(string name, JsonElement indices, JsonElement details) =>
         new(name, details.Number("customers"), details.Number("average_kw"), GroupIndices(indices))
@@ -122,19 +133,23 @@ internal static class ResultReader
             AverageKw = details.Number("average_kw"),
             Sector = Optional(details, "sector")?.GetString(),
         };
-        return new(load, Text(details.At("feeder")), Indices(indices, "frequency", "duration", "unavailability", "eens", "momentary", "ecost"), Bins(details.At("outage_durations")))
+        return new(load, Text(details.At("feeder")), Indices(indices, "frequency", "duration", "unavailability", "eens", "momentary", "ecost"),
+            Bins(details.At("outage_durations")))
         {
             Causes = Listing("causes", cause => new CauseShare(Text(cause.At("component")), cause.Number("by_count"), cause.Number("by_time"))),
-            CutSets = Listing("cut_sets", cut => new CutSet(Items(cut.At("components"), Text), cut.Number("frequency"), cut.Number("unavailability"))),
+            CutSets = Listing(
+                "cut_sets", cut => new CutSet(Items(cut.At("components"), Text), cut.Number("frequency"), cut.Number("unavailability"))),
             MinimalPaths = Optional(details, "minimal_paths") is null ? null : Listing("minimal_paths", path => Items(path, Text)),
         };
     }
 
     private static Contribution Contribution(string name, JsonElement part) => new(
         name, Optional(part, "cause")?.GetString(),
-        part.At("saifi").Number("mean"), part.At("saidi").Number("mean"), part.At("eens").Number("mean"), part.At("ecost").Number("mean"));
+        part.At("saifi").Number("mean"), part.At("saidi").Number("mean"), part.At("eens").Number("mean"), part.At("ecost").Number("mean"),
+        Optional(part, "momentary_part_of_ecost") is { } momentary ? Number(momentary) : 0);
 
     private static ScenarioResult Scenario(JsonElement scenario) => new(
-        new(Text(scenario.At("case")), Members(scenario.At("values"), (path, value) => (path, Text(value))), Optional(scenario, "annual_cost") is { } cost ? Number(cost) : null),
+        new(Text(scenario.At("case")), Members(scenario.At("values"), (path, value) => (path, Text(value))),
+            Optional(scenario, "annual_cost") is { } cost ? Number(cost) : null),
         GroupIndices(scenario.At("system")), Indices(scenario.At("difference")));
 }

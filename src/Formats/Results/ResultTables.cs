@@ -22,10 +22,12 @@ internal static class ResultTables
             Wide("sectors", ["sector", "customers", "average_kw"], result.Sectors, s => [s.Name, s.Customers, s.AverageKw], s => s.Indices),
             Wide("loads", ["load", "feeder", "sector", "customers", "average_kw"], result.Loads,
                 l => [l.Load.Id, l.Feeder, l.Load.Sector, l.Load.Customers, l.Load.AverageKw], l => l.Indices),
-            new("components", ["component", "cause", .. PartColumns], result.Components.Select(part => Row([part.Name, part.Cause, .. Parts(part, result)]))),
+            new("components", ["component", "cause", .. PartColumns],
+                result.Components.Select(part => Row([part.Name, part.Cause, .. Parts(part, result)]))),
             new("causes", ["cause", .. PartColumns], result.Causes.Select(part => Row([part.Name, .. Parts(part, result)]))),
             new("load_causes", ["load", "component", "share_by_count", "share_by_time"],
-                result.Loads.SelectMany(load => load.Causes.Items, (load, cause) => Row([load.Load.Id, cause.Component, cause.ByCount, cause.ByTime]))),
+                result.Loads.SelectMany(
+                    load => load.Causes.Items, (load, cause) => Row([load.Load.Id, cause.Component, cause.ByCount, cause.ByTime]))),
             new("cut_sets", ["load", "components", "order", "frequency", "duration", "unavailability"],
                 result.Loads.SelectMany(load => load.CutSets.Items, (load, cut) => Row(
                     [load.Load.Id, string.Join(" + ", cut.Components), cut.Components.Length, cut.Frequency, cut.Duration, cut.Unavailability]))),
@@ -48,7 +50,8 @@ internal static class ResultTables
                 "difference", "difference_std_error", "difference_ci95_low", "difference_ci95_high"],
             scenarios.SelectMany(scenario => scenario.System, (scenario, index) => Row(
             [
-                scenario.Label.Name, scenario.Label.Case, .. paths.Select(path => scenario.Label.Values.FirstOrDefault(value => value.Path == path).Value),
+                scenario.Label.Name, scenario.Label.Case,
+                    .. paths.Select(path => scenario.Label.Values.FirstOrDefault(value => value.Path == path).Value),
                 scenario.Label.AnnualCost, index.Key, .. Cells(index.Value), index.Value.Annual?.Percentile(95),
                 .. Cells(scenario.Difference.GetValueOrDefault(index.Key)),
             ])));
@@ -69,7 +72,8 @@ internal static class ResultTables
             rows.Select(row => Row(
             [
                 .. labelsOf(row), .. indicesOf(row).Values.Select(estimate => estimate.Mean),
-                .. isSimulated ? indicesOf(row).Values.SelectMany(e => new[] { e.StdError, e.Ci95?.Low, e.Ci95?.High, e.Annual?.Percentile(95) }) : [],
+                .. isSimulated
+                ? indicesOf(row).Values.SelectMany(e => new[] { e.StdError, e.Ci95?.Low, e.Ci95?.High, e.Annual?.Percentile(95) }) : [],
             ])));
     }
 }

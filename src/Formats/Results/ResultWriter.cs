@@ -16,7 +16,8 @@ internal static class ResultWriter
         {
             lines.Json.WriteStartObject();
             WriteHeading(lines, result);
-            WriteEach(lines, result, (name, group) => WriteIndices(lines, name, group.Indices), load => WriteIndices(lines, load.Load.Id, load.Indices));
+            WriteEach(lines, result, (name, group) => WriteIndices(lines, name, group.Indices),
+                load => WriteIndices(lines, load.Load.Id, load.Indices));
             lines.Object("causes", result.Causes, part => lines.Line(part.Name, (part, result.System), WriteContribution));
             lines.Object("components", result.Components, part => lines.Line(part.Name, (part, result.System), WriteContribution));
             lines.Object("details", () => WriteEach(
@@ -179,6 +180,8 @@ internal static class ResultWriter
             json.WriteEndObject();
         }
 
+        if (of.Part.EcostMomentary > 0)
+            json.WriteNumber("momentary_part_of_ecost", of.Part.EcostMomentary);
         json.WriteEndObject();
     }
 

@@ -32,7 +32,8 @@ internal static class CostTables
 
     public static Sector? Named(string name) => All.FirstOrDefault(table => table.Name == name);
 
-    private static Sector Yun(string name, params double[] costs) => new($"yun_{name}", YunHours, costs, Interpolation.Linear, 0) { Origin = YunOrigin };
+    private static Sector Yun(string name, params double[] costs) =>
+        new($"yun_{name}", YunHours, costs, Interpolation.Linear, 0) { Origin = YunOrigin };
 
     private static Sector Choi(string name, params double[] costs) =>
         new($"choi_{name}", ChoiHours, costs[..^1], Interpolation.Step, costs[^1]) { Origin = ChoiOrigin };

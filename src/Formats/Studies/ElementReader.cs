@@ -72,11 +72,14 @@ internal sealed class ElementReader
         var fields = Inherit(new(node, Schema.Component, _problems));
         var kind = KindOf(fields) ?? (fields.Has("node") && !fields.Has("from") ? ComponentKind.Bus : ComponentKind.Line);
         var id = Required(fields, "id");
-        var (from, to) = kind == ComponentKind.Bus ? (Required(fields, "node"), fields.Text("node")) : (Required(fields, "from"), Required(fields, "to"));
-        foreach (var field in kind == ComponentKind.Bus ? ["from", "to", "from_device", "to_device", "capacity_kw", "one_way", "normally_open"] : (string[])["node"])
+        var (from, to) = kind == ComponentKind.Bus ? (Required(fields, "node"), fields.Text("node"))
+            : (Required(fields, "from"), Required(fields, "to"));
+        foreach (var field in kind == ComponentKind.Bus ? ["from", "to", "from_device", "to_device", "capacity_kw", "one_way", "normally_open"]
+            : (string[])["node"])
         {
             if (fields.Has(field))
-                fields.Error(kind == ComponentKind.Bus ? $"is a bus, which has a 'node' and no '{field}'" : "has a 'node', which only a bus has; it needs 'from' and 'to'");
+                fields.Error(kind == ComponentKind.Bus ? $"is a bus, which has a 'node' and no '{field}'"
+                    : "has a 'node', which only a bus has; it needs 'from' and 'to'");
         }
 
         if (kind != ComponentKind.Bus && from is not null && from == to)
@@ -156,7 +159,8 @@ internal sealed class ElementReader
             (shot.Require("dead_time") ? _times.Read(shot, "dead_time") : null) ?? TimeDistribution.Fixed(0),
             (shot.Require("clears") ? shot.Probability("clears") : null) ?? 0))];
         if (shots.Sum(shot => shot.Clears) is > 1 + 1e-9 and var cleared)
-            fields.Error("reclose", $"the shots clear {cleared * 100:G4}% of temporary faults; each 'clears' is a share of all of them, so together at most 100%");
+            fields.Error("reclose",
+                $"the shots clear {cleared * 100:G4}% of temporary faults; each 'clears' is a share of all of them, so together at most 100%");
         return shots;
     }
 
@@ -194,7 +198,8 @@ internal sealed class ElementReader
         fields.Inherited = TypeNamed(name);
         if (fields.Inherited is null)
         {
-            var hint = KindNamed(name) is null ? Words.Suggest(name, _types.Keys) : $"; define it under 'types', or write 'kind: {Words.Keyword(name)}'";
+            var hint = KindNamed(name) is null ? Words.Suggest(name, _types.Keys)
+                : $"; define it under 'types', or write 'kind: {Words.Keyword(name)}'";
             fields.Error("type", $"unknown type '{Words.Shorten(name)}'{hint}");
         }
 

@@ -37,7 +37,8 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
         if (data is { AdverseRate: not null, TimeToFailure.Kind: not DistributionKind.Exponential })
             fields.Error("has an 'adverse_rate', which goes only with rates or an exponential 'time_to_failure'");
         if (!hasWeather && (data.AdverseRate ?? data.AdverseTemporaryRate) is not null)
-            fields.Problems.Warn(fields.Place with { Line = 0 }, "rates for adverse weather are given, but the study has no 'weather', so they are not used");
+            fields.Problems.Warn(
+                fields.Place with { Line = 0 }, "rates for adverse weather are given, but the study has no 'weather', so they are not used");
         return hasWeather ? data : data with { AdverseRate = null, AdverseTemporaryRate = null };
     }
 

@@ -26,7 +26,8 @@ internal sealed class Fields
             var field = _own[i].Name;
             if (!schema.Fields.ContainsKey(field))
             {
-                var hint = field.Length > 0 && char.IsAsciiDigit(field[0]) ? "; write decimals with a point, since a comma starts the next field" : Words.Suggest(field, schema.Fields.Keys);
+                var hint = field.Length > 0 && char.IsAsciiDigit(field[0]) ? "; write decimals with a point, since a comma starts the next field"
+                    : Words.Suggest(field, schema.Fields.Keys);
                 problems.Error(entries[i].Place, $"{Prefix}unknown field '{Words.Shorten(entries[i].Key)}'{hint}");
             }
             else if (IndexOf(field) < i)
@@ -49,7 +50,8 @@ internal sealed class Fields
 
     public Node? this[string field] => Find(field).Value;
 
-    public Node? Own(string field) => IndexOf(field) is >= 0 and var index && _own[index].Value is not Scalar { Text: "" } and var value ? value : null;
+    public Node? Own(string field) =>
+        IndexOf(field) is >= 0 and var index && _own[index].Value is not Scalar { Text: "" } and var value ? value : null;
 
     public bool Has(string field) => this[field] is not null;
 
@@ -138,7 +140,8 @@ internal sealed class Fields
             return default;
         if (node is Scalar scalar && parse(scalar.Text) is { } value)
             return value;
-        var hint = node is Scalar { Text: var text } && parse(text.Replace(',', '.')) is not null ? "; write it with a decimal point and no commas" : "";
+        var hint = node is Scalar { Text: var text } && parse(text.Replace(',', '.')) is not null
+            ? "; write it with a decimal point and no commas" : "";
         Error(field, $"'{field}' must be {expected}, not {node.Description}{hint}");
         return default;
     }
@@ -147,7 +150,8 @@ internal sealed class Fields
     {
         if (!(value < 0 || value > most))
             return value;
-        Error(field, value < 0 ? $"'{field}' cannot be negative, but is {this[field]!.Description}" : $"'{field}' cannot be above {most:G3}, but is {this[field]!.Description}");
+        Error(field, value < 0 ? $"'{field}' cannot be negative, but is {this[field]!.Description}"
+            : $"'{field}' cannot be above {most:G3}, but is {this[field]!.Description}");
         return null;
     }
 

@@ -55,7 +55,8 @@ internal static class JsonSchemaWriter
 
     private static JsonObject Section(string name) => name switch
     {
-        _ when Schema.Tables.TryGetValue(name, out var table) => AnyOf(table.IsNamed ? MapOf(Reference(name)) : ListOf(Reference(name)), Typed("string")),
+        _ when Schema.Tables.TryGetValue(name, out var table) =>
+            AnyOf(table.IsNamed ? MapOf(Reference(name)) : ListOf(Reference(name)), Typed("string")),
         "settings" => ObjectOf(Schema.Settings),
         "thresholds" => ObjectOf(Schema.Thresholds),
         "simulation" => ObjectOf(Schema.Simulation),

@@ -23,12 +23,14 @@ internal static class Plausibility
             yield return new(
                 worst.Place,
                 $"{Figures.Count(frail.Count, "line")} fail implausibly often for their length, such as '{Words.Shorten(worst.Id)}': {Figures.Of(Rate(worst), 3)} times a year "
-                + $"on {Figures.Of(worst.LengthKm * 1000, 3)} m. Is a rate for each mile or kilometre being applied to each foot or metre?", IsWarning: true);
+                + $"on {Figures.Of(worst.LengthKm * 1000, 3)} m. Is a rate for each mile or kilometre being applied to each foot or metre?",
+                IsWarning: true);
         }
 
         var zones = grid.Zones(new(BoundaryKind.Protective)).Top;
         var bare = compiled.Table.Modes.Where(mode => mode.Kind == FaultKind.Active).Select(mode => grid.Edges[mode.Element])
-            .Where(edge => edge.Element is Component { Kind: ComponentKind.Line } && zones[edge.To] < grid.SuppliedCount && grid.Parent[zones[edge.To]] == 0).ToList();
+            .Where(edge => edge.Element is Component { Kind: ComponentKind.Line } && zones[edge.To] < grid.SuppliedCount
+            && grid.Parent[zones[edge.To]] == 0).ToList();
         if (bare is [var first, ..])
         {
             yield return new(

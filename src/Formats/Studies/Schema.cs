@@ -77,7 +77,8 @@ internal static class Schema
     ];
 
     public static readonly FieldSet Component = new(
-        "component", [Id, TypeName, new("from", ValueKind.Text, "The node at one end."), new("to", ValueKind.Text, "The node at the other end."), OnNode, .. ComponentFields, Notes]);
+        "component", [Id, TypeName, new("from", ValueKind.Text, "The node at one end."), new("to", ValueKind.Text, "The node at the other end."),
+            OnNode, .. ComponentFields, Notes]);
 
     public static readonly FieldSet EndDevice = new("device", [TypeName, ComponentFields[0], .. FailureFields, .. DeviceFields, Capacity]);
     public static readonly FieldSet Type = new("type", [TypeName, .. ComponentFields, .. GeneratorFields, Notes]);
@@ -219,5 +220,6 @@ internal static class Schema
         new("remove", ValueKind.Other, "The ids of what to take away; loads.ID for a load that shares its id with a component."),
         new("annual_cost", ValueKind.Number, "What the scenario costs each year beyond the base case."));
 
-    public static readonly FieldSet Additions = new("addition", Study.Fields.Values.Where(f => f.Name is "sources" or "components" or "loads" or "generators"));
+    public static readonly FieldSet Additions =
+        new("addition", Study.Fields.Values.Where(f => f.Name is "sources" or "components" or "loads" or "generators"));
 }

@@ -36,7 +36,8 @@ internal static class SectorReader
             if (hours is not > 0)
                 problems.Error(point.Place, $"{fields.Label}: '{Words.Shorten(point.Key)}' is not a duration above zero, such as 20min or 4h");
             else if (cost is not >= 0 || (cost == 0 && interpolation == Interpolation.LogLog))
-                problems.Error(point.Place, $"{fields.Label}: the cost at {point.Key} must be a number {(cost == 0 ? "above zero for loglog" : "that is not negative")}, not {point.Value.Description}");
+                problems.Error(
+                    point.Place, $"{fields.Label}: the cost at {point.Key} must be a number {(cost == 0 ? "above zero for loglog" : "that is not negative")}, not {point.Value.Description}");
             else if (points.Exists(other => Math.Abs(other.Hours / hours.Value - 1) < 1e-8))
                 problems.Error(point.Place, $"{fields.Label}: the duration {point.Key} is given twice");
             else
@@ -52,9 +53,11 @@ internal static class SectorReader
             return null;
         points.Sort((a, b) => a.Hours.CompareTo(b.Hours));
         foreach (var (shorter, longer) in points.Zip(points.Skip(1)).Where(pair => pair.Second.Cost < pair.First.Cost))
-            problems.Warn(longer.Entry.Place, $"{fields.Label}: the cost falls with duration, from {shorter.Cost} at {shorter.Entry.Key} to {longer.Cost} at {longer.Entry.Key}");
+            problems.Warn(longer.Entry.Place,
+                $"{fields.Label}: the cost falls with duration, from {shorter.Cost} at {shorter.Entry.Key} to {longer.Cost} at {longer.Entry.Key}");
         if (above < points[^1].Cost)
-            problems.Warn(fields["above"]!.Place, $"{fields.Label}: the cost falls with duration, from {points[^1].Cost} at {points[^1].Entry.Key} to {above} above it");
+            problems.Warn(fields["above"]!.Place,
+                $"{fields.Label}: the cost falls with duration, from {points[^1].Cost} at {points[^1].Entry.Key} to {above} above it");
         return new(fields.Name!, [.. points.Select(p => p.Hours)], [.. points.Select(p => p.Cost)], interpolation, above ?? points[^1].Cost);
     }
 }

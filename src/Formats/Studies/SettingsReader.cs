@@ -66,16 +66,19 @@ internal static class SettingsReader
     {
         var errors = study.Problems.Errors;
         LoadLevel[] levels = [.. study.Items("load_levels").Select(item => new Fields(item, Schema.LoadLevel, study.Problems)).Select(level => new LoadLevel(
-            (level.Require("factor") ? level.Number("factor") : null) ?? 1, (level.Require("probability") ? level.Probability("probability") : null) ?? 0))];
+            (level.Require("factor") ? level.Number("factor") : null) ?? 1,
+                (level.Require("probability") ? level.Probability("probability") : null) ?? 0))];
         var total = levels.Sum(level => level.Probability);
         if (levels.Length > 0 && study.Problems.Errors == errors && Math.Abs(total - 1) > 1e-3 + 1e-9)
             study.Error("load_levels", $"the probabilities of the load levels add up to {total:G6}, not to 1");
-        return total > 0 ? [.. levels.Where(level => level.Probability > 0).Select(level => level with { Probability = level.Probability / total })] : [new(1, 1)];
+        return total > 0 ? [.. levels.Where(level => level.Probability > 0).Select(level => level with { Probability = level.Probability / total })]
+            : [new(1, 1)];
     }
 
     public static Profile Profile(Entry entry, Problems problems)
     {
-        var fields = new Fields(entry.Value is Sequence ? new Mapping([new("values", entry.Value)], entry.Place) : entry.Value, Schema.Profile, problems, entry.Key);
+        var fields = new Fields(
+            entry.Value is Sequence ? new Mapping([new("values", entry.Value)], entry.Place) : entry.Value, Schema.Profile, problems, entry.Key);
         var errors = problems.Errors;
         if (fields.Has("file"))
             fields.Error("file", "a profile has either 'values' or a 'file', and a study that is sent to a coordinator must hold the values");
@@ -84,7 +87,8 @@ internal static class SettingsReader
         if (values.IndexOf(-1) is >= 0 and var bad)
             problems.Error(items[bad].Place, $"{fields.Label}: value {bad + 1} must be a number that is not negative, not {items[bad].Description}");
         else if (problems.Errors == errors && values.Count is not (24 or 8760))
-            fields.Error("values", $"there are {values.Count:N0} values, but a profile has one for each hour: 8,760 for a year, or 24 for a day that repeats");
+            fields.Error(
+                "values", $"there are {values.Count:N0} values, but a profile has one for each hour: 8,760 for a year, or 24 for a day that repeats");
         return new(entry.Key, problems.Errors == errors ? values : [1]);
     }
 
@@ -96,7 +100,8 @@ internal static class SettingsReader
         if (!fields.Has("cemi"))
             return null;
         var items = fields["cemi"] is Scalar one ? [one] : fields.Items("cemi");
-        int[] values = [.. items.Select(item => item is Scalar n && Quantities.Whole(n.Text) is > 0 and < 1_000_000 and var whole ? (int)whole : 0).Where(n => n != 1).Distinct().Order()];
+        int[] values = [.. items.Select(item => item is Scalar n && Quantities.Whole(n.Text) is > 0 and < 1_000_000 and var whole ? (int)whole : 0)
+            .Where(n => n != 1).Distinct().Order()];
         if (values.Contains(0) || values.Length > Engine.Model.Settings.MostCemiThresholds)
             fields.Error("cemi", $"'cemi' takes up to {Engine.Model.Settings.MostCemiThresholds} whole numbers above 1; CEMI-1 is always given");
         return values;

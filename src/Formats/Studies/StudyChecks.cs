@@ -24,7 +24,8 @@ internal static class StudyChecks
         foreach (var (id, place) in entries)
         {
             // A repeated component repeats the ids of its end devices too, which is not worth saying.
-            if (first.TryAdd(id, place) || (place == reported && (id.EndsWith(".from", StringComparison.Ordinal) || id.EndsWith(".to", StringComparison.Ordinal))))
+            if (first.TryAdd(id, place)
+                || (place == reported && (id.EndsWith(".from", StringComparison.Ordinal) || id.EndsWith(".to", StringComparison.Ordinal))))
                 continue;
             reported = place;
             yield return new(place, $"duplicate {noun} '{Words.Shorten(id)}': it is already used at {first[id]}");
@@ -42,7 +43,8 @@ internal static class StudyChecks
         }
 
         if (study.Loads.Any(load => load.Sector is not null) && study.Loads.Where(load => load.Sector is null).ToList() is [var first, ..] free)
-            yield return new(first.Place, $"{free.Count:N0} of the loads, such as '{Words.Shorten(first.Id)}', have no 'sector', so their interruptions cost nothing", IsWarning: true);
+            yield return new(
+                first.Place, $"{free.Count:N0} of the loads, such as '{Words.Shorten(first.Id)}', have no 'sector', so their interruptions cost nothing", IsWarning: true);
         if (study.Loads.Count > 0 && study.Loads.All(load => load.Customers == 0))
             yield return new(study.Loads[0].Place, "no load has customers, so SAIFI, SAIDI and the other customer indices are zero", IsWarning: true);
     }
@@ -54,9 +56,11 @@ internal static class StudyChecks
             .Concat(study.Generators.Select(generator => (Label: "generator", generator.Id, generator.Place, generator.Profile)));
         foreach (var (label, id, place, name) in users.Where(user => user.Profile is not null))
         {
-            var cause = !profiles.TryGetValue(name!, out var profile) ? $"unknown profile '{Words.Shorten(name!)}'{Words.Suggest(name!, profiles.Keys)}"
+            var cause = !profiles.TryGetValue(name!, out var profile)
+                ? $"unknown profile '{Words.Shorten(name!)}'{Words.Suggest(name!, profiles.Keys)}"
                 : label == "load" && profile.Peak == 0 ? $"profile '{name}' is zero in every hour"
-                : label == "generator" && profile.Peak > 1 + 1e-9 ? $"profile '{name}' reaches {profile.Peak:G4}, but a generator's profile is a share of its capacity_kw, from 0 to 1"
+                : label == "generator" && profile.Peak > 1 + 1e-9
+                ? $"profile '{name}' reaches {profile.Peak:G4}, but a generator's profile is a share of its capacity_kw, from 0 to 1"
                 : null;
             if (cause is not null)
                 yield return new(place, $"{label} '{Words.Shorten(id)}': {cause}");
@@ -69,12 +73,18 @@ internal static class StudyChecks
         if (devices.Find(d => d.Device!.Reclose.Count > 0 && d.Device.Reclose.Sum(shot => shot.Clears) < 1 - 1e-9) is { } unsure)
         {
             foreach (var element in elements.Where(element => element.Failure is { FailsTemporarily: true, FailsPermanently: false, Repair: null }))
-                yield return new(element.Place, $"'{Words.Shorten(element.Id)}' needs a 'repair' time, since the shots of '{unsure.Id}' do not clear every temporary fault");
+                yield return new(element.Place,
+                    $"'{Words.Shorten(element.Id)}' needs a 'repair' time, since the shots of '{unsure.Id}' do not clear every temporary fault");
         }
 
-        if (elements.Any(element => element.Failure.FailsTemporarily) && devices.Find(d => d is { Kind: ComponentKind.Recloser, Device.Reclose.Count: 0 }) is { } idle)
-            yield return new(idle.Place, $"recloser '{Words.Shorten(idle.Id)}' has no 'reclose' shots, so it treats temporary faults as a plain breaker does", IsWarning: true);
+        if (elements.Any(element => element.Failure.FailsTemporarily)
+            && devices.Find(d => d is { Kind: ComponentKind.Recloser, Device.Reclose.Count: 0 }) is { } idle)
+            yield return new(
+                idle.Place, $"recloser '{Words.Shorten(idle.Id)}' has no 'reclose' shots, so it treats temporary faults as a plain breaker does",
+                IsWarning: true);
         if (devices.Find(d => d is { Kind: ComponentKind.Switch, Device: { NormallyOpen: false, SuccessProbability: < 1 } }) is { } closed)
-            yield return new(closed.Place, $"'success_probability' has no effect on a closed switch such as '{Words.Shorten(closed.Id)}': it is for tripping, and for closing a tie", IsWarning: true);
+            yield return new(
+                closed.Place,
+                $"'success_probability' has no effect on a closed switch such as '{Words.Shorten(closed.Id)}': it is for tripping, and for closing a tie", IsWarning: true);
     }
 }

@@ -14,15 +14,18 @@ internal static class StudyDocument
     {
         path = File.Exists(Path.Combine(path, InFolder)) ? Path.Combine(path, InFolder) : path;
         var (bytes, folder) = (TextFiles.ReadBytes(path), Path.GetDirectoryName(path) ?? "");
-        var document = Workbook.IsOne(bytes, path) ? StudyReader.Root(StudyWorkbook.Read(bytes, path, files.Problems)) : Parse(files.Decode(bytes, path), path);
-        document = assignments.Aggregate(WithTables(document, folder, files), (changed, assignment) => WithTables(Overrides.Apply(changed, assignment), folder, files));
+        var document = Workbook.IsOne(bytes, path) ? StudyReader.Root(StudyWorkbook.Read(bytes, path, files.Problems))
+            : Parse(files.Decode(bytes, path), path);
+        document = assignments.Aggregate(
+            WithTables(document, folder, files), (changed, assignment) => WithTables(Overrides.Apply(changed, assignment), folder, files));
         return WithProfiles(document, folder, files);
     }
 
     public static Mapping Parse(string text, string file)
     {
         var start = text.AsSpan().TrimStart();
-        var isJson = start.Length > 0 && (file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (start[0] == '{' && start[1..].TrimStart().StartsWith('"')));
+        var isJson = start.Length > 0
+            && (file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (start[0] == '{' && start[1..].TrimStart().StartsWith('"')));
         return StudyReader.Root(isJson ? JsonReader.Read(text, file) : YamlReader.Read(text, file));
     }
 
@@ -32,8 +35,10 @@ internal static class StudyDocument
         return Sheet.FromCsv(files.Read(path, name.Place), path);
     }
 
-    private static Mapping WithTables(Mapping document, string folder, TextFiles files) => Schema.Tables.Keys.Aggregate(document, (changed, section) =>
-        changed[section] is Scalar { Text.Length: > 0 } name ? changed.WithField(section, TableReader.Read(SheetOf(name, folder, files), section, files.Problems)) : changed);
+    private static Mapping WithTables(Mapping document, string folder, TextFiles files) =>
+        Schema.Tables.Keys.Aggregate(document, (changed, section) =>
+        changed[section] is Scalar { Text.Length: > 0 } name
+            ? changed.WithField(section, TableReader.Read(SheetOf(name, folder, files), section, files.Problems)) : changed);
 
     private static Mapping WithProfiles(Mapping document, string folder, TextFiles files)
     {

@@ -20,7 +20,8 @@ internal static class StudyReader
         }
 
         if (root["format"] is Scalar format && Quantities.Whole(format.Text) > Schema.Format)
-            throw new StudyException(format.Place, $"the study is in format {format.Text}, and this version of DistRel reads format {Schema.Format}: upgrade it");
+            throw new StudyException(
+                format.Place, $"the study is in format {format.Text}, and this version of DistRel reads format {Schema.Format}: upgrade it");
         return root;
     }
 

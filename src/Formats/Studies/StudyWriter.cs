@@ -31,7 +31,8 @@ internal static class StudyWriter
                 SaveFolder(document, path, comments);
                 break;
             default:
-                throw new StudyException(new Place(path, 0), "a study's name must end in .yaml, .json or .xlsx, or have no ending for a folder of CSV tables");
+                throw new StudyException(
+                    new Place(path, 0), "a study's name must end in .yaml, .json or .xlsx, or have no ending for a folder of CSV tables");
         }
     }
 

@@ -20,7 +20,8 @@ internal static class SweepReader
         if (option.Split('=', 2) is not [{ Length: > 0 } path, { Length: > 0 } text])
             throw new StudyException(place, "expected PATH=A,B,C or PATH=FROM..TO:STEP, such as types.overhead.repair=2h..8h:1h");
         var values = text.Split("..") is [var from, var rest] && !text.Contains(',', StringComparison.Ordinal)
-            ? Draft.Map(place, ("from", from.Trim()), ("to", rest.Split(':', 2)[0].Trim()), ("step", rest.Split(':', 2).ElementAtOrDefault(1)?.Trim()))
+            ? Draft.Map(place, ("from", from.Trim()), ("to", rest.Split(':', 2)[0].Trim()),
+            ("step", rest.Split(':', 2).ElementAtOrDefault(1)?.Trim()))
             : YamlReader.Read($"[{text}]", place.File!, hasLines: false);
         var sweep = document["sweep"] as Mapping ?? new([], place);
         return document.WithField("sweep", sweep.WithField("vary", (sweep["vary"] as Mapping ?? new([], place)).With(path.Trim(), values)));
@@ -30,7 +31,8 @@ internal static class SweepReader
     public static List<Scenario> Read(Mapping document, Problems problems)
     {
         var sweep = new Fields(document["sweep"], Schema.Sweep, problems);
-        List<Scenario> cases = [BaseCase, .. sweep.Items("scenarios").Select(item => Named(new(item, Schema.Scenario, problems, ((item as Mapping)?["name"] as Scalar)?.Text)))];
+        List<Scenario> cases = [BaseCase,
+            .. sweep.Items("scenarios").Select(item => Named(new(item, Schema.Scenario, problems, ((item as Mapping)?["name"] as Scalar)?.Text)))];
         foreach (var twice in cases.CountBy(scenario => scenario.Label.Case).Where(name => name.Value > 1 && name.Key.Length > 0))
             sweep.Error("scenarios", $"the name '{Words.Shorten(twice.Key)}' is taken");
         var axes = sweep.Named("vary").Select(axis => (axis.Key, axis.Place, Values: ValuesOf(axis, problems))).ToList();
@@ -45,7 +47,8 @@ internal static class SweepReader
 
     private static Mapping Set(Mapping document, string path, Node value, Place place) =>
         Words.Keyword(path.Split('.')[0]) is "simulation" or "sweep" or "format"
-            ? throw new StudyException(place, $"a sweep cannot change '{Words.Shorten(path)}': all its scenarios run alike, so that they can be compared")
+            ? throw new StudyException(
+            place, $"a sweep cannot change '{Words.Shorten(path)}': all its scenarios run alike, so that they can be compared")
             : Overrides.Set(document, path, value, place);
 
     private static IReadOnlyList<Node> ValuesOf(Entry axis, Problems problems)
@@ -62,7 +65,8 @@ internal static class SweepReader
         var range = new Fields(axis.Value, Schema.Range, problems, axis.Key);
         var unit = string.Concat((range.Text("from") ?? "").Reverse().TakeWhile(c => char.IsAsciiLetter(c) || c == '%').Reverse());
         Func<string, double?> parse = unit is "" or "%" ? Quantities.Share : Quantities.Hours;
-        double? Bound(string field) => range.Require(field) ? range.Read(field, parse, "a number or a time, like the others") / parse($"1{unit}") : null;
+        double? Bound(string field) =>
+            range.Require(field) ? range.Read(field, parse, "a number or a time, like the others") / parse($"1{unit}") : null;
         if ((Bound("from"), Bound("to"), Bound("step")) is not ({ } from, { } to, { } step))
             return [];
         var steps = Math.Floor((to - from) / step + 1e-9);
@@ -77,7 +81,8 @@ internal static class SweepReader
         fields.Require("name");
         var (changes, removals) = (fields.Named("set"), fields["remove"] is Scalar one ? [one] : fields.Items("remove"));
         var added = new Fields(fields["add"], Schema.Additions, fields.Problems);
-        var additions = Schema.Additions.Fields.Keys.Select(section => (Section: section, Items: added.Items(section))).Where(list => list.Items.Count > 0).ToList();
+        var additions = Schema.Additions.Fields.Keys.Select(section => (Section: section, Items: added.Items(section)))
+            .Where(list => list.Items.Count > 0).ToList();
         return new(new(fields.Text("name") ?? "", [], fields.Number("annual_cost")), document =>
         {
             document = removals.Aggregate(document, Remove);
@@ -91,7 +96,8 @@ internal static class SweepReader
     {
         var id = (removal as Scalar)?.Text ?? "";
         var known = Schema.Additions.Fields.Keys.SelectMany(
-            section => (document[section] as Sequence)?.Items.OfType<Mapping>() ?? [], (section, item) => (Section: section, Id: (item["id"] as Scalar)?.Text ?? "")).ToList();
+            section => (document[section] as Sequence)?.Items.OfType<Mapping>() ?? [], (section, item) =>
+                (Section: section, Id: (item["id"] as Scalar)?.Text ?? "")).ToList();
         var matches = known.FindAll(entry => entry.Id == id || $"{entry.Section}.{entry.Id}" == id);
         if (matches is [var (section, name)])
             return Overrides.Set(document, $"{section}.{name}", new Scalar(""), removal.Place);

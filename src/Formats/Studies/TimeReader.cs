@@ -36,7 +36,8 @@ internal sealed class TimeReader
             case (DistributionKind.Exponential, "mean" or "scale"):
                 return fields.PositiveHours(given) is { } mean ? TimeDistribution.Exponential(mean) : null;
             case (DistributionKind.Exponential, "mean variance_h2" or "mean std_dev"):
-                fields.Problems.Warn(fields.Place, "an exponential's standard deviation always equals its mean, so the spread given here is not used");
+                fields.Problems.Warn(
+                    fields.Place, "an exponential's standard deviation always equals its mean, so the spread given here is not used");
                 return fields.PositiveHours("mean") is { } only ? TimeDistribution.Exponential(only) : null;
             case (DistributionKind.Weibull or DistributionKind.Gamma or DistributionKind.Lognormal, "mean variance_h2" or "mean std_dev"):
                 return FromMoments(fields, kind);

@@ -44,11 +44,13 @@ internal sealed partial record Column(Field Field, double? Factor)
             if (fields.FirstOrDefault(field => Is(field.Name) || Is(Units.Suffix(field.Name)?.Stem)) is not { } field)
                 continue;
             var trailing = string.Join(' ', words[count..].SkipWhile(word => word == "in" && words.Length > count + 1));
-            string[] units = [.. new[] { Is(field.Name) ? Units.Suffix(field.Name)?.Unit : null, trailing, stated }.OfType<string>().Where(unit => unit.Length > 0)];
+            string[] units = [.. new[] { Is(field.Name) ? Units.Suffix(field.Name)?.Unit : null, trailing, stated }.OfType<string>()
+                .Where(unit => unit.Length > 0)];
             var readings = units.Select(unit => WithUnit(field, unit, fields)).Distinct().ToList();
             if (readings is [] or [not null])
                 return readings is [var only] ? only : new(field, Units.Suffix(field.Name) is null ? 1 : null);
-            cause = readings.Contains(null) ? (trailing.Length > 0 ? null : $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'") : $"it names two units, {string.Join(" and ", units)}";
+            cause = readings.Contains(null) ? (trailing.Length > 0 ? null : $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'")
+                : $"it names two units, {string.Join(" and ", units)}";
             return null;
         }
 

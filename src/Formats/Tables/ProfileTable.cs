@@ -31,18 +31,22 @@ internal static class ProfileTable
                 .Where(i => !IsTime(names.ElementAtOrDefault(i)) && (rows.Count == 0 || rows.Exists(row => row[i].Length > 0)));
             index = candidates.ToList() is [var only] ? only : -1;
             if (names.ElementAtOrDefault(index) is not (null or "" or "value" or "values"))
-                problems.Warn(sheet.At(header), $"profile '{Words.Shorten(profile)}' has no column of its name, and takes the only one, '{Words.Shorten(header[index])}'; if that is meant, give it as 'column'");
+                problems.Warn(
+                    sheet.At(header),
+                    $"profile '{Words.Shorten(profile)}' has no column of its name, and takes the only one, '{Words.Shorten(header[index])}'; if that is meant, give it as 'column'");
         }
 
         if (index < 0)
         {
             throw new StudyException(
-                sheet.At(header), $"profile '{Words.Shorten(profile)}' needs a column '{Words.Shorten(column ?? profile)}', or 'column' to name another{Words.Suggest(column ?? profile, header.Cells)}");
+                sheet.At(header),
+                    $"profile '{Words.Shorten(profile)}' needs a column '{Words.Shorten(column ?? profile)}', or 'column' to name another{Words.Suggest(column ?? profile, header.Cells)}");
         }
 
         var marks = new DecimalMarks(sheet, rows.Select(row => row[index]));
         var end = rows.FindLastIndex(row => row[index].Length > 0) + 1;
-        return new([.. rows.Take(end).Select(row => new Scalar(marks.Plain(row[index], sheet.At(row), problems), sheet.At(row)))], new(sheet.Name, header.Line));
+        return new([.. rows.Take(end).Select(row => new Scalar(marks.Plain(row[index], sheet.At(row), problems), sheet.At(row)))],
+            new(sheet.Name, header.Line));
     }
 
     public static bool CanHead(string name) => name.Length > 0 && !IsFigure(name) && !IsTime(Words.Keyword(name)) && !Table.LooksLikeFormula(name);

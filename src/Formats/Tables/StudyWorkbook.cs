@@ -33,7 +33,8 @@ internal static class StudyWorkbook
         foreach (var (place, cells) in Pairs(sheet))
         {
             var path = prefix + string.Join('.', cells[0].Split('.').Select(Words.Keyword));
-            var value = StudyWriter.IsText(path) ? new Scalar(cells[1], place) : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
+            var value = StudyWriter.IsText(path) ? new Scalar(cells[1], place)
+                : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
             document = Overrides.Set(document, path, value, place);
         }
 
@@ -47,8 +48,10 @@ internal static class StudyWorkbook
         static int Find(SheetRow row, params string[] names) => Array.FindIndex(row.Cells, cell => names.Contains(Words.Keyword(cell)));
         var header = sheet.Rows.FirstOrDefault(row => row.Filled > 1 && Find(row, "value") >= 0, new(0, []));
         var value = Find(header, "value");
-        var field = Find(header, "field") is >= 0 and var named ? named : Enumerable.Range(0, header.Cells.Length).FirstOrDefault(i => i != value && header[i].Length > 0);
+        var field = Find(header, "field") is >= 0 and var named ? named
+            : Enumerable.Range(0, header.Cells.Length).FirstOrDefault(i => i != value && header[i].Length > 0);
         return sheet.Rows.Where(row => row.Line != header.Line)
-            .Select(row => (sheet.At(row), Cells: Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0))).Where(pair => pair.Cells.Length > 1);
+            .Select(row => (sheet.At(row), Cells: Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0)))
+            .Where(pair => pair.Cells.Length > 1);
     }
 }

@@ -44,27 +44,36 @@ internal sealed class TableReader
         if (_sheet.Rows.Count == 0)
             return [];
         // Titles may stand above the header, which is the first of the rows that name the most fields.
-        var (position, header) = _sheet.Rows.Take(MostTitleRows).Index().MaxBy(row => row.Item.Cells.Count(cell => Column.Of(cell, _fields, out _) is not null));
-        var rows = _sheet.Rows.Skip(position + 1).Where(row => !row.Cells.SequenceEqual(header.Cells) && !(row.Filled == 1 && row[0].StartsWith('#'))).ToList();
+        var (position, header) = _sheet.Rows.Take(MostTitleRows).Index()
+            .MaxBy(row => row.Item.Cells.Count(cell => Column.Of(cell, _fields, out _) is not null));
+        var rows = _sheet.Rows.Skip(position + 1)
+            .Where(row => !row.Cells.SequenceEqual(header.Cells) && !(row.Filled == 1 && row[0].StartsWith('#'))).ToList();
         var columns = header.Cells.Select((cell, i) => ColumnOf(cell, header, isUsed: rows.Exists(row => row[i].Length > 0))).ToArray();
-        if (section.IsNamed && !columns.Any(column => column?.Field.Name == "id") && Array.FindIndex(columns, column => column is not null) is >= 0 and var first && columns[first]!.Field.Name == "type")
+        if (section.IsNamed && !columns.Any(column => column?.Field.Name == "id")
+            && Array.FindIndex(columns, column => column is not null) is >= 0 and var first && columns[first]!.Field.Name == "type")
             columns[first] = new(_fields[0], 1);
         foreach (var twice in columns.OfType<Column>().CountBy(column => column.Field.Name).Where(field => field.Value > 1))
             _problems.Error(_sheet.At(header), $"two columns are both '{twice.Key}'");
         foreach (var row in rows.Where(row => row.Cells.Skip(columns.Length).Any(cell => cell.Length > 0)))
-            _problems.Error(_sheet.At(row), $"this row has more cells than the header has columns{(_sheet.Delimiter == ',' ? "; a number with a comma in it must be in quotes" : "")}");
+            _problems.Error(
+                _sheet.At(row),
+                $"this row has more cells than the header has columns{(_sheet.Delimiter == ',' ? "; a number with a comma in it must be in quotes" : "")}");
         _problems.ThrowIfAny();
 
-        var marks = new DecimalMarks(_sheet, rows.SelectMany(row => row.Cells.Where((_, i) => i < columns.Length && columns[i] is { } column && IsNumeric(column.Field))));
+        var marks = new DecimalMarks(
+            _sheet, rows.SelectMany(row => row.Cells.Where((_, i) => i < columns.Length && columns[i] is { } column && IsNumeric(column.Field))));
         return rows.ConvertAll(row =>
         {
             var cells = columns.Index().Where(column => column.Item is not null && row[column.Index].Length > 0)
-                .ToLookup(column => column.Item!.Field.Meaning.Length == 0, column => new Entry(column.Item!.Field.Name, ValueOf(row[column.Index], column.Item, marks, _sheet.At(row))));
-            return new Mapping([.. cells[false], .. cells[true].Any() ? [new Entry("cost_per_kw", new Mapping([.. cells[true]], _sheet.At(row)))] : (Entry[])[]], _sheet.At(row));
+                .ToLookup(column => column.Item!.Field.Meaning.Length == 0,
+                column => new Entry(column.Item!.Field.Name, ValueOf(row[column.Index], column.Item, marks, _sheet.At(row))));
+            return new Mapping([.. cells[false], .. cells[true].Any() ? [new Entry("cost_per_kw", new Mapping([.. cells[true]], _sheet.At(row)))]
+                : (Entry[])[]], _sheet.At(row));
         });
     }
 
-    private static bool IsNumeric(Field field) => field.Kind is ValueKind.Number or ValueKind.Signed or ValueKind.Probability or ValueKind.Whole or ValueKind.Time;
+    private static bool IsNumeric(Field field) =>
+        field.Kind is ValueKind.Number or ValueKind.Signed or ValueKind.Probability or ValueKind.Whole or ValueKind.Time;
 
     // A sector's costs stand under their durations, as fields with no meaning of their own.
     private Column? ColumnOf(string cell, SheetRow header, bool isUsed)
@@ -97,7 +106,9 @@ internal sealed class TableReader
         var unit = text[digits.Length..].Trim().ToLowerInvariant();
         var factor = unit.Length == 0 ? column.Factor : field.Kind == ValueKind.Time ? null : Units.Factor(field, unit);
         if (factor is null && unit.Length == 0)
-            _problems.Error(place with { Line = 0 }, $"the column of '{field.Name}' is ambiguous, since it names no unit: head it such as '{Units.Suffix(field.Name)?.Stem} ({Units.Suffix(field.Name)?.Unit})'");
+            _problems.Error(
+                place with { Line = 0 },
+                $"the column of '{field.Name}' is ambiguous, since it names no unit: head it such as '{Units.Suffix(field.Name)?.Stem} ({Units.Suffix(field.Name)?.Unit})'");
         return new Scalar(factor is null ? text : factor == 1 ? digits : Draft.Text(number * factor.Value), place);
     }
 }

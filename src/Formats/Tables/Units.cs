@@ -22,7 +22,8 @@ internal static partial class Units
 
     /// <summary>The unit that a field's name ends in, such as km, and the rest of the name.</summary>
     public static (string Stem, string Unit)? Suffix(string field) =>
-        field.LastIndexOf('_') is > 0 and var at && field[(at + 1)..] is "km" or "kw" or "kva" or "kwh" && !field.Contains("_per_", StringComparison.Ordinal)
+        field.LastIndexOf('_') is > 0 and var at && field[(at + 1)..] is "km" or "kw" or "kva" or "kwh"
+            && !field.Contains("_per_", StringComparison.Ordinal)
             ? (field[..at], field[(at + 1)..])
             : null;
 
@@ -33,7 +34,8 @@ internal static partial class Units
         (ValueKind.Probability, _) => unit is "%" or "percent" ? 0.01 : unit is "pu" or "p.u." or "-" or "0-1" ? 1 : null,
         (_, "km") => Kilometres(unit),
         (_, { } own) => unit == own ? 1 : unit == own[1..] ? 1e-3 : unit == $"m{own[1..]}" ? 1e3 : unit == $"g{own[1..]}" ? 1e6 : null,
-        _ => unit is "-" or "#" or "no." or "count" || (field.Kind == ValueKind.Signed && (Kilometres(unit) is not null || unit is "deg" or "°")) ? 1 : null,
+        _ => unit is "-" or "#" or "no." or "count"
+            || (field.Kind == ValueKind.Signed && (Kilometres(unit) is not null || unit is "deg" or "°")) ? 1 : null,
     };
 
     /// <summary>Reads a rate's unit, such as 1/yr, f/yr/km or per 100 km per year.</summary>
@@ -47,7 +49,8 @@ internal static partial class Units
                 count = number;
             else if (Kilometres(word) is { } length && km == 0)
                 (km, count) = (length * count, 1);
-            else if (count != 1 || word is not ("f" or "failure" or "failures" or "fault" or "faults" or "occ" or "per" or "y" or "yr" or "year" or "a" or "annum"))
+            else if (count != 1
+                || word is not ("f" or "failure" or "failures" or "fault" or "faults" or "occ" or "per" or "y" or "yr" or "year" or "a" or "annum"))
                 return null;
         }
 

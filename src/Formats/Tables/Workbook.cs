@@ -23,15 +23,18 @@ internal static class Workbook
             {
                 // The archive never yields more than an entry declares.
                 if (zip.Entries.Sum(entry => (double)entry.Length) > Limits.UnpackedWorkbookBytes)
-                    throw new StudyException(new Place(file, 0), $"the workbook unpacks to more than the limit of {Limits.UnpackedWorkbookBytes >> 20:N0} MB");
+                    throw new StudyException(
+                        new Place(file, 0), $"the workbook unpacks to more than the limit of {Limits.UnpackedWorkbookBytes >> 20:N0} MB");
             }
 
             using var workbook = new XLWorkbook(new MemoryStream(bytes));
-            return [.. workbook.Worksheets.Select(sheet => (sheet.Name, new Sheet($"{file}[{sheet.Name}]", [.. RowsOf(sheet).Where(row => row.Filled > 0)], null)))];
+            return [.. workbook.Worksheets.Select(
+                sheet => (sheet.Name, new Sheet($"{file}[{sheet.Name}]", [.. RowsOf(sheet).Where(row => row.Filled > 0)], null)))];
         }
         catch (Exception error) when (error is not (StudyException or OutOfMemoryException))
         {
-            throw new StudyException(new Place(file, 0), $"this is not an .xlsx workbook, or it is damaged or has a password ({Words.Shorten(error.Message)})");
+            throw new StudyException(
+                new Place(file, 0), $"this is not an .xlsx workbook, or it is damaged or has a password ({Words.Shorten(error.Message)})");
         }
     }
 
@@ -48,7 +51,8 @@ internal static class Workbook
                     if (row >= MostRows || cell is string { Length: > MostCellLength })
                         throw new IOException($"the table '{table.Name}' has more rows, or a longer cell, than a workbook can hold; use CSV");
                     // Text is stored as text, so it is never a formula. The library takes one leading apostrophe for a marker of that.
-                    sheet.Cell(row + 1, column + 1).Value = cell is string text ? (text.StartsWith('\'') ? $"'{text}" : text) : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
+                    sheet.Cell(row + 1, column + 1).Value = cell is string text ? (text.StartsWith('\'') ? $"'{text}" : text)
+                        : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
                 }
             }
 
@@ -72,9 +76,11 @@ internal static class Workbook
     private static string TextOf(IXLCell cell) => (cell.HasFormula && !cell.CachedValue.IsBlank ? cell.CachedValue : cell.Value) switch
     {
         // A number shown as 007 is an id.
-        { IsNumber: true } when cell.Style.NumberFormat.Format is ['0', '0', ..] format && !format.AsSpan().ContainsAnyExcept('0') => cell.GetFormattedString(CultureInfo.InvariantCulture),
+        { IsNumber: true } when cell.Style.NumberFormat.Format is ['0', '0', ..] format && !format.AsSpan().ContainsAnyExcept('0') =>
+            cell.GetFormattedString(CultureInfo.InvariantCulture),
         // One shown as 90% keeps its sign, or a header in per cent would divide it again.
-        { IsNumber: true } value when cell.Style.NumberFormat is { NumberFormatId: 9 or 10 } or { Format: [.., '%'] } => $"{value.GetNumber() * 100:G15}%",
+        { IsNumber: true } value when cell.Style.NumberFormat is { NumberFormatId: 9 or 10 } or { Format: [.., '%'] } =>
+            $"{value.GetNumber() * 100:G15}%",
         { IsNumber: true } value => value.GetNumber().ToString(CultureInfo.InvariantCulture),
         { IsTimeSpan: true } value => $"{value.GetTimeSpan().TotalHours.ToString(CultureInfo.InvariantCulture)}h",
         { IsDateTime: true } value => value.GetDateTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture),

@@ -86,12 +86,14 @@ internal static class ClusterSystem
         var config = ConfigurationFactory.ParseString(own).WithFallback(Settings).WithFallback(ClusterSharding.DefaultConfig());
         var setup = ActorSystemSetup.Create(
             BootstrapSetup.Create().WithConfig(config),
-            SerializationSetup.Create(system => ImmutableHashSet.Create(SerializerDetails.Create("messages", new FilteredHyperion(system), [.. MessageFilter.Messages]))));
+            SerializationSetup.Create(
+                system => ImmutableHashSet.Create(SerializerDetails.Create("messages", new FilteredHyperion(system), [.. MessageFilter.Messages]))));
         if (node.Tls is { } tls)
         {
             // Addresses of nodes come and go, so it is the issuer that is checked and not the name.
             setup = setup.And(new DotNettySslSetup(
-                tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) => Credentials.IsIssued(peer, tls.Authority)));
+                tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
+                    Credentials.IsIssued(peer, tls.Authority)));
         }
 
         try

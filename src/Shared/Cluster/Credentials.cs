@@ -15,7 +15,8 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
     {
         using var read = X509Certificate2.CreateFromPemFile(Path.Combine(folder, CertificateFile), Path.Combine(folder, KeyFile));
         // Windows' TLS cannot use a key that exists only in memory.
-        var credentials = new Credentials(X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null), LoadAuthority(Path.Combine(folder, AuthorityFile)));
+        var credentials = new Credentials(
+            X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null), LoadAuthority(Path.Combine(folder, AuthorityFile)));
         return IsIssued(credentials.Certificate, credentials.Authority)
             ? credentials
             : throw new CryptographicException($"{CertificateFile} has expired, or was not issued by {AuthorityFile}");
@@ -48,7 +49,8 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
     {
         var (from, until) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddYears(2));
         using RSA authorityKey = RSA.Create(2048), key = RSA.Create(2048);
-        var authorityRequest = new CertificateRequest($"CN=DistRel authority {RandomNumberGenerator.GetHexString(8)}", authorityKey, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
+        var authorityRequest = new CertificateRequest(
+            $"CN=DistRel authority {RandomNumberGenerator.GetHexString(8)}", authorityKey, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
         authorityRequest.CertificateExtensions.Add(new X509BasicConstraintsExtension(true, false, 0, true));
         authorityRequest.CertificateExtensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, true));
         authorityRequest.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(authorityRequest.PublicKey, false));

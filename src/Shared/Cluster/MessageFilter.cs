@@ -11,7 +11,8 @@ internal sealed class MessageFilter : ITypeFilter
 {
     public static readonly Type[] Messages =
     [
-        typeof(Poll), typeof(RunBatch), typeof(WorkerReady), typeof(TallyPart), typeof(PartTaken), typeof(BatchFailed), typeof(GetModelPart), typeof(ModelPart),
+        typeof(Poll), typeof(RunBatch), typeof(WorkerReady), typeof(TallyPart), typeof(PartTaken), typeof(BatchFailed), typeof(GetModelPart),
+            typeof(ModelPart),
     ];
 
     private static readonly Type[] Parts = [typeof(StudyId), typeof(StudyId[]), typeof(WorkerId), typeof(JobId), typeof(BatchId), typeof(BatchId[])];

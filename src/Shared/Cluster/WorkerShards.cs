@@ -16,7 +16,8 @@ internal static class WorkerShards
     public static IMessageExtractor Extractor { get; } = new ById();
 
     public static Task<IActorRef> Start(ActorSystem system, Props entity) =>
-        ClusterSharding.Get(system).StartAsync(TypeName, entity, ClusterShardingSettings.Create(system), Extractor, new OneForEachWorker(), PoisonPill.Instance);
+        ClusterSharding.Get(system)
+            .StartAsync(TypeName, entity, ClusterShardingSettings.Create(system), Extractor, new OneForEachWorker(), PoisonPill.Instance);
 
     private sealed class ById : IMessageExtractor
     {
@@ -40,7 +41,8 @@ internal static class WorkerShards
             var workers = currentShardAllocations.Where(region => !IsOwn(region.Key)).Select(region => region.Value).ToList();
             var strays = currentShardAllocations.Where(region => IsOwn(region.Key)).SelectMany(region => region.Value);
             var spare = workers.SelectMany(shards => shards.Skip(1)).Take(workers.Count(shards => shards.Count == 0));
-            return Task.FromResult<IImmutableSet<string>>(workers.Count == 0 || rebalanceInProgress.Count > 0 ? [] : ImmutableHashSet.CreateRange(strays.Concat(spare)));
+            return Task.FromResult<IImmutableSet<string>>(
+                workers.Count == 0 || rebalanceInProgress.Count > 0 ? [] : ImmutableHashSet.CreateRange(strays.Concat(spare)));
         }
 
         private static bool IsOwn(IActorRef region) => region.Path.Address.HasLocalScope;

@@ -96,7 +96,8 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
             : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
         coordinator.Tell(new StartStudy(Work("s")));
         coordinator.Tell(new StartStudy(Work("other")));
-        var ended = new[] { await ExpectMsgAsync<StudyEnded>(), await ExpectMsgAsync<StudyEnded>() }.ToDictionary(end => end.Work.Id.Value, end => end.Work);
+        var ended = new[] { await ExpectMsgAsync<StudyEnded>(), await ExpectMsgAsync<StudyEnded>() }.ToDictionary(
+            end => end.Work.Id.Value, end => end.Work);
         Assert.Equal((StudyState.Failed, "batch 1 failed 3 times: boom", 3), (ended["s"].State, ended["s"].Failure.Cause, tries));
         Assert.Equal(StudyState.Done, ended["other"].State);
     }
@@ -105,9 +106,11 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     public async Task A_cancelled_study_keeps_the_batches_merged_so_far()
     {
         var (coordinator, workers) = Start();
-        workers.SetAutoPilot(Answer(order => order.Id.Index == 3 ? [] : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
+        workers.SetAutoPilot(
+            Answer(order => order.Id.Index == 3 ? [] : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
         coordinator.Tell(new StartStudy(Work("s")));
-        await AwaitConditionAsync(async () => (await coordinator.Ask<Overview>(new GetOverview())).Studies[0].YearsDone == 256, TimeSpan.FromSeconds(30));
+        await AwaitConditionAsync(
+            async () => (await coordinator.Ask<Overview>(new GetOverview())).Studies[0].YearsDone == 256, TimeSpan.FromSeconds(30));
         coordinator.Tell(new ChangeState(Study, StudyState.Cancelled));
         var result = (await ExpectMsgAsync<StudyEnded>()).Work.Result();
         Assert.Equal((true, 256), (result.Partial, result.Years));

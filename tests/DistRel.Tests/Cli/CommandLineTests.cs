@@ -33,7 +33,8 @@ public sealed class CommandLineTests : IDisposable
     {
         var digits = new HashSet<string>();
         foreach (var threads in new[] { "1", "2", "8" })
-            digits.Add((await Distrel.Run("run", Repository.Case("mixed-devices"), option, value, "--seed", "11", "--threads", threads, "--json")).Digits);
+            digits.Add((await Distrel.Run(
+                "run", Repository.Case("mixed-devices"), option, value, "--seed", "11", "--threads", threads, "--json")).Digits);
         Assert.Single(digits);
     }
 
@@ -62,7 +63,8 @@ public sealed class CommandLineTests : IDisposable
     [Fact]
     public async Task Set_changes_the_study()
     {
-        var result = (await Distrel.Run("analyze", Starter, "--set", "types.overhead.repair=8h", "--set", "components.L2.length_km=1", "--json")).Json;
+        var result = (await Distrel.Run(
+            "analyze", Starter, "--set", "types.overhead.repair=8h", "--set", "components.L2.length_km=1", "--json")).Json;
         Expect.Close(0.2 * 8 + 0.1 * 8, (double)result["loads"]["Farms"]["unavailability"]["mean"]);
         Assert.Equal(["L1.from"], result["feeders"].AsObject().Select(feeder => feeder.Key));
     }
@@ -132,7 +134,9 @@ public sealed class CommandLineTests : IDisposable
     {
         var error = new StringWriter();
         using (var bar = new ProgressBar(error, () => 60))
-            bar.Show(new("s", "s", StudyState.Running, default) { YearsDone = 250, YearsExpected = 1000, YearsPerSecond = 25, Saidi = new(3.61, 0.04), Saifi = new(0.25, 0.01) });
+            bar.Show(new("s", "s", StudyState.Running,
+                default)
+            { YearsDone = 250, YearsExpected = 1000, YearsPerSecond = 25, Saidi = new(3.61, 0.04), Saifi = new(0.25, 0.01) });
         var frames = error.ToString().Split('\r');
         Assert.Equal("███░░░░░░░░░  25%  30 s left  SAIDI 3.61 ± 0.04  250 years", frames[1]);
         Assert.Equal(new string(' ', frames[1].Length), frames[2]);

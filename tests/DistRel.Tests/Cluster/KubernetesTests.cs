@@ -15,11 +15,14 @@ namespace DistRel.Tests.Cluster;
 public sealed class KubernetesTests : IDisposable
 {
     private static readonly string Folder = Repository.PathOf("deploy", "k8s");
-    private static readonly Dictionary<string, object> Kustomization = new Deserializer().Deserialize<Dictionary<string, object>>(File.ReadAllText(Path.Combine(Folder, "kustomization.yaml")));
+    private static readonly Dictionary<string, object> Kustomization = new Deserializer().Deserialize<Dictionary<string,
+        object>>(File.ReadAllText(Path.Combine(Folder, "kustomization.yaml")));
 
     // Strict loading refuses a misspelt field or a wrong type.
-    private static readonly List<object> All = [.. ((List<object>)Kustomization["resources"]).SelectMany(file => KubernetesYaml.LoadAllFromString(File.ReadAllText(Path.Combine(Folder, $"{file}")), null, true))];
-    private static readonly V1PodTemplateSpec Coordinator = All.OfType<V1StatefulSet>().Single().Spec.Template, Worker = All.OfType<V1Deployment>().Single().Spec.Template;
+    private static readonly List<object> All = [.. ((List<object>)Kustomization["resources"])
+        .SelectMany(file => KubernetesYaml.LoadAllFromString(File.ReadAllText(Path.Combine(Folder, $"{file}")), null, true))];
+    private static readonly V1PodTemplateSpec Coordinator = All.OfType<V1StatefulSet>().Single().Spec.Template,
+        Worker = All.OfType<V1Deployment>().Single().Spec.Template;
 
     private readonly TestCluster _cluster = new();
 
@@ -44,18 +47,22 @@ public sealed class KubernetesTests : IDisposable
         Assert.All([Coordinator.Spec, Worker.Spec], pod =>
         {
             var container = pod.Containers.Single();
-            Assert.True(pod.SecurityContext.RunAsNonRoot == true && container.SecurityContext is { AllowPrivilegeEscalation: false, ReadOnlyRootFilesystem: true });
+            Assert.True(pod.SecurityContext.RunAsNonRoot == true
+                && container.SecurityContext is { AllowPrivilegeEscalation: false, ReadOnlyRootFilesystem: true });
             Assert.Contains($"USER {pod.SecurityContext.RunAsUser}\n", File.ReadAllText(Repository.PathOf("Dockerfile")));
             Assert.True(container.Resources.Requests.ContainsKey("cpu") && container.Resources.Limits.ContainsKey("memory"));
             Assert.All(container.Ports, port => Assert.Contains($"{port.ContainerPort}", container.Args));
             Assert.All(container.VolumeMounts, mount => Assert.Contains(mount.Name, pod.Volumes.Select(volume => volume.Name).Concat(claims)));
             Assert.All(
-                pod.Volumes.Select(volume => volume.Secret?.SecretName).Concat(container.Env.Select(variable => variable.ValueFrom.SecretKeyRef?.Name)).OfType<string>(),
+                pod.Volumes.Select(volume => volume.Secret?.SecretName)
+                    .Concat(container.Env.Select(variable => variable.ValueFrom.SecretKeyRef?.Name)).OfType<string>(),
                 secret => Assert.Contains(secret, secrets));
         });
     }
 
-    /// <summary>Only what cannot be had on loopback is replaced: the listening address, the ports, the mounts, and the Kubernetes API by a mock.</summary>
+    /// <summary>
+    /// Only what cannot be had on loopback is replaced: the listening address, the ports, the mounts, and the Kubernetes API by a mock.
+    /// </summary>
     [UnixFact]
     public async Task Nodes_started_as_the_manifests_say_find_each_other_pass_their_probes_and_run_a_study()
     {
@@ -69,13 +76,15 @@ public sealed class KubernetesTests : IDisposable
         var pod = new V1Pod { Metadata = Coordinator.Metadata, Status = new() { Phase = "Running", PodIP = "127.0.0.1" }, Spec = new() { Containers = [new() { Name = "coordinator" }] } };
         pod.Spec.Containers[0].Ports = [.. coordinatorPorts.Select(port => new V1ContainerPort { Name = port.Key, ContainerPort = port.Value })];
         api.MapGet("/api/v1/namespaces/distrel/pods", (string labelSelector) =>
-            Results.Text(KubernetesJson.Serialize(new V1PodList { Items = labelSelector == $"{label.Key}={label.Value}" ? [pod] : [] }), "application/json"));
+            Results.Text(
+                KubernetesJson.Serialize(new V1PodList { Items = labelSelector == $"{label.Key}={label.Value}" ? [pod] : [] }), "application/json"));
         await api.StartAsync();
         var server = new Uri(api.Urls.Single());
         var (worker, workerPorts) = Start(Worker, tls, ServiceAccount(tls, server));
 
         await TestCluster.Logs(worker, " joined ");
-        using var http = new HttpClient(new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = Credentials.PolicyOf(Credentials.Load(tls).Authority) } });
+        using var http = new HttpClient(
+            new SocketsHttpHandler { SslOptions = { CertificateChainPolicy = Credentials.PolicyOf(Credentials.Load(tls).Authority) } });
         foreach (var (container, ports) in new[] { (Coordinator.Spec.Containers[0], coordinatorPorts), (Worker.Spec.Containers[0], workerPorts) })
         {
             foreach (var probe in new[] { container.LivenessProbe.HttpGet, container.ReadinessProbe.HttpGet })
@@ -106,7 +115,8 @@ public sealed class KubernetesTests : IDisposable
             clusters: [{name: test, cluster: {server: "{{{server}}}", certificate-authority: {{{tls}}}/ca.crt}}]
             users: [{name: test, user: {token: a-token}}]
             """);
-        return [("KUBECONFIG", config), ("DISTREL_SERVICE_ACCOUNT", _cluster.Scratch["account"]), ("KUBERNETES_SERVICE_HOST", "127.0.0.1"), ("KUBERNETES_SERVICE_PORT", $"{server.Port}")];
+        return [("KUBECONFIG", config), ("DISTREL_SERVICE_ACCOUNT", _cluster.Scratch["account"]), ("KUBERNETES_SERVICE_HOST", "127.0.0.1"),
+            ("KUBERNETES_SERVICE_PORT", $"{server.Port}")];
     }
 
     private (Child Node, Dictionary<string, int> Ports) Start(V1PodTemplateSpec pod, string tls, (string, string)[] more)

@@ -40,7 +40,8 @@ public class SchedulerTests
                 {
                     var (tally, sender) = (runner.Run(order.Batch), $"n{(random.Next(10) == 0 ? node : order.Worker.Value)}");
                     var size = tally.Length / 2 + 1;
-                    inFlight.AddRange(Enumerable.Range(0, 2).SelectMany(part => Enumerable.Repeat(new TallyPart(sender, order.Id, part, 2, Chunks.Part(tally, part, size)), random.Next(3))));
+                    inFlight.AddRange(Enumerable.Range(0, 2).SelectMany(
+                        part => Enumerable.Repeat(new TallyPart(sender, order.Id, part, 2, Chunks.Part(tally, part, size)), random.Next(3))));
                 }
 
                 if (inFlight.Count > 0 && inFlight[random.Next(inFlight.Count)] is var next && inFlight.Remove(next))

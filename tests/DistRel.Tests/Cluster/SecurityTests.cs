@@ -67,7 +67,8 @@ public sealed class SecurityTests : IDisposable
             Assert.Equal(order, system.Serialization.Deserialize(serializer.ToBinary(order), serializer.Identifier, ""));
 
             var unfiltered = new HyperionSerializer(system);
-            var foreign = Assert.ThrowsAny<SerializationException>(() => system.Serialization.Deserialize(unfiltered.ToBinary(new Foreign("x")), unfiltered.Identifier, ""));
+            var foreign = Assert.ThrowsAny<SerializationException>(
+                () => system.Serialization.Deserialize(unfiltered.ToBinary(new Foreign("x")), unfiltered.Identifier, ""));
             Assert.Contains(nameof(Foreign), foreign.ToString());
             var json = new NewtonSoftJsonSerializer(system);
             Assert.ThrowsAny<SerializationException>(() => system.Serialization.Deserialize(json.ToBinary(new Foreign("x")), json.Identifier, ""));

@@ -34,7 +34,9 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
         if (harm.StartsWith("PRAGMA", StringComparison.Ordinal))
             Execute(harm);
         else
-            _scratch.Write(StudyStore.FileName, harm switch { "garbage" => [.. bytes.Select(b => (byte)~b)], "cut" => bytes[..9000], _ => [.. bytes[..4096], .. new byte[8192], .. bytes[12288..]] });
+            _scratch.Write(
+                StudyStore.FileName,
+                harm switch { "garbage" => [.. bytes.Select(b => (byte)~b)], "cut" => bytes[..9000], _ => [.. bytes[..4096], .. new byte[8192], .. bytes[12288..]] });
         var harmed = await System.IO.File.ReadAllBytesAsync(File);
 
         var outcome = await Distrel.Run("coordinator", "--data", _scratch.Folder, "--port", "0", "--http-port", "0");

@@ -32,7 +32,8 @@ internal sealed partial class TestCluster : IDisposable
 
     /// <summary>After the first time, on the same ports and with the same options.</summary>
     public Task StartCoordinator(params string[] options) => Adopt(Start(
-        ["coordinator", "--port", Join.Split(':')[1], "--http-port", $"{Url.Port}", "--data", Scratch["data"], .. _coordinatorOptions = [.. _coordinatorOptions, .. options]]));
+        ["coordinator", "--port", Join.Split(':')[1], "--http-port", $"{Url.Port}", "--data", Scratch["data"],
+            .. _coordinatorOptions = [.. _coordinatorOptions, .. options]]));
 
     public async Task Adopt(Child coordinator)
     {
@@ -70,7 +71,8 @@ internal sealed partial class TestCluster : IDisposable
     public async Task<StudyStatus> Newest(Func<StudyStatus, bool> test)
     {
         StudyStatus status = null;
-        await Child.Until(async () => (status = (await Ctl<StudyStatus[]>("study", "list")).LastOrDefault()) is not null && test(status), "the study gets there");
+        await Child.Until(
+            async () => (status = (await Ctl<StudyStatus[]>("study", "list")).LastOrDefault()) is not null && test(status), "the study gets there");
         return status;
     }
 

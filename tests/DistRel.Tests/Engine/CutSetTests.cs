@@ -51,7 +51,8 @@ public class CutSetTests
     {
         var study = Studies.Case("meshed");
         var simulated = study.Simulate(60_000).Load("load1").OutageDurations;
-        Assert.All(study.Analyze().Load("load1").OutageDurations, bin => Assert.Equal(bin.Probability, simulated.SingleOrDefault(b => b.To == bin.To).Probability, 0.008));
+        Assert.All(study.Analyze().Load("load1").OutageDurations,
+            bin => Assert.Equal(bin.Probability, simulated.SingleOrDefault(b => b.To == bin.To).Probability, 0.008));
     }
 
     [Fact]
@@ -67,9 +68,11 @@ public class CutSetTests
     public void A_large_mesh_bounds_the_order_by_itself()
     {
         const int Side = 12;
-        var lines = Enumerable.Range(0, Side * Side).SelectMany(n => new[] { (n, To: n % Side < Side - 1 ? n + 1 : -1), (n, To: n + Side < Side * Side ? n + Side : -1) })
+        var lines = Enumerable.Range(0, Side * Side)
+            .SelectMany(n => new[] { (n, To: n % Side < Side - 1 ? n + 1 : -1), (n, To: n + Side < Side * Side ? n + Side : -1) })
             .Where(line => line.To >= 0).Select(line => $"{{id: L{line.n}_{line.To}, type: unit, from: N{line.n}, to: N{line.To}}}");
-        var result = Studies.Parse(Parallel, $"components=[{string.Join(", ", lines)}]", "sources.G.node=N0", $"loads.A.node=N{Side * Side - 1}").Analyze();
+        var result = Studies.Parse(
+            Parallel, $"components=[{string.Join(", ", lines)}]", "sources.G.node=N0", $"loads.A.node=N{Side * Side - 1}").Analyze();
         Assert.InRange(result.CutSetOrderBound.Value, 2, 5);
         Expect.Close(2 * 0.25 * 20 / 8760, result.At("system/saifi").Mean, 0.01);
     }
@@ -80,8 +83,10 @@ public class CutSetTests
         for (var seed = 0; seed < 25; seed++)
         {
             var random = new Random(seed);
-            var lines = Enumerable.Range(1, 10).Select(i => (From: i < 7 ? random.Next(i) : random.Next(3), To: i < 7 ? i : random.Next(3, 7), Up: random.Next(1000, 4000), Down: random.Next(10, 40))).ToArray();
-            var yaml = lines.Select((l, i) => $"{{id: L{i}, from: N{l.From}, to: N{l.To}, failure_mode: passive, time_to_failure: {l.Up}h, repair: {l.Down}h}}");
+            var lines = Enumerable.Range(1, 10).Select(i => (From: i < 7 ? random.Next(i) : random.Next(3), To: i < 7 ? i : random.Next(3, 7),
+                Up: random.Next(1000, 4000), Down: random.Next(10, 40))).ToArray();
+            var yaml = lines.Select(
+                (l, i) => $"{{id: L{i}, from: N{l.From}, to: N{l.To}, failure_mode: passive, time_to_failure: {l.Up}h, repair: {l.Down}h}}");
             var result = Studies.Parse(Parallel, $"components=[{string.Join(", ", yaml)}]", "sources.G.node=N0", "loads.A.node=N6").Analyze();
             bool Supplied(int down)
             {
@@ -94,7 +99,8 @@ public class CutSetTests
             double frequency = 0, hours = 0;
             foreach (var down in Enumerable.Range(0, 1 << lines.Length).Where(state => !Supplied(state)))
             {
-                var time = lines.Index().Aggregate(8760.0, (p, l) => p * ((down >> l.Index & 1) == 1 ? l.Item.Down : l.Item.Up) / (l.Item.Up + l.Item.Down));
+                var time = lines.Index()
+                    .Aggregate(8760.0, (p, l) => p * ((down >> l.Index & 1) == 1 ? l.Item.Down : l.Item.Up) / (l.Item.Up + l.Item.Down));
                 hours += time;
                 frequency += lines.Index().Where(l => Supplied(down & ~(1 << l.Index))).Sum(l => time / l.Item.Down);
             }
@@ -113,7 +119,8 @@ public class CutSetTests
     {
         // What is left of a fixed 8 h is uniform, so E[min] = ∫(1 − t/8)·exp(−t/10) dt from 0 to 8.
         var overlap = 10 - 12.5 * (1 - Math.Exp(-0.8));
-        Expect.BothMethods(Studies.Parse(Parallel, Maintained), 0.005, 3_000_000, ("loads/A/unavailability", (0.25 * 20 * 5 + 2 * 0.5 * 8 * overlap) / 8760));
+        Expect.BothMethods(
+            Studies.Parse(Parallel, Maintained), 0.005, 3_000_000, ("loads/A/unavailability", (0.25 * 20 * 5 + 2 * 0.5 * 8 * overlap) / 8760));
     }
 
     [Fact]
@@ -145,7 +152,8 @@ public class CutSetTests
     {
         var study = Studies.Parse(Parallel.Replace("[{id: P1", "[{id: P0, type: unit, from: S, to: A}, {id: P1"), "types.unit.passive_rate=20");
         var down = 200.0 / 8960;
-        Expect.BothMethods(study, 1e-9, 50_000, ("loads/A/frequency", 3 * Math.Pow(down, 3) * 876), ("loads/A/unavailability", Math.Pow(down, 3) * 8760));
+        Expect.BothMethods(
+            study, 1e-9, 50_000, ("loads/A/frequency", 3 * Math.Pow(down, 3) * 876), ("loads/A/unavailability", Math.Pow(down, 3) * 8760));
     }
 
     [Fact]

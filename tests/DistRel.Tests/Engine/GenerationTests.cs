@@ -15,7 +15,8 @@ public class GenerationTests
         """;
 
     // The sun shines at full strength from 06:00 to 18:00.
-    private static readonly string Day = $"profiles={{day: [{string.Join(", ", Enumerable.Range(0, 24).Select(hour => hour is >= 6 and < 18 ? 1 : 0))}]}}";
+    private static readonly string Day =
+        $"profiles={{day: [{string.Join(", ", Enumerable.Range(0, 24).Select(hour => hour is >= 6 and < 18 ? 1 : 0))}]}}";
 
     private static readonly double Outages = 8760 / (4380 + 6.0);
 
@@ -42,7 +43,8 @@ public class GenerationTests
 
     [Fact]
     public void A_battery_of_too_little_power_carries_nothing() =>
-        Expect.Close(6, Studies.Parse(Island, "generators.DG.energy_kwh=5000", "generators.DG.capacity_kw=99").Simulate(2000).At("loads/A/duration").Mean, 1e-6);
+        Expect.Close(6,
+            Studies.Parse(Island, "generators.DG.energy_kwh=5000", "generators.DG.capacity_kw=99").Simulate(2000).At("loads/A/duration").Mean, 1e-6);
 
     [Fact]
     public void Solar_alone_carries_the_island_by_day()
@@ -81,7 +83,8 @@ public class GenerationTests
         var covered = Studies.Parse(Island, Day, "loads.A.profile=day", "generators.DG.profile=day", "generators.DG.capacity_kw=200").Simulate(2000);
         Assert.Equal(0, covered.At("system/eens").Mean);
         // With too little solar it is out in the hours of day alone, which hold all its energy.
-        var lacking = Studies.Parse(Island, Day, "loads.A.profile=day", "generators.DG.profile=day", "generators.DG.capacity_kw=150").Simulate(40_000);
+        var lacking = Studies.Parse(Island, Day, "loads.A.profile=day", "generators.DG.profile=day", "generators.DG.capacity_kw=150")
+            .Simulate(40_000);
         Expect.Near(Outages * 3, lacking.At("system/saidi"));
         Expect.Close(200 * lacking.At("system/saidi").Mean, lacking.At("system/eens").Mean, 1e-6);
         Expect.Close(lacking.At("system/eens").Mean, lacking.At("system/ecost").Mean, 1e-6);

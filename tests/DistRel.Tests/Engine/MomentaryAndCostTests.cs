@@ -79,7 +79,8 @@ public class MomentaryAndCostTests
     [Fact]
     public void A_random_switching_time_is_one_draw_for_all_the_loads_of_a_failure()
     {
-        var study = Studies.Case("starter", "settings.switching={distribution: exponential, mean: 1h}", "components.L1.failure_rate_per_km=0", "loads.Farms.node=A");
+        var study = Studies.Case(
+            "starter", "settings.switching={distribution: exponential, mean: 1h}", "components.L1.failure_rate_per_km=0", "loads.Farms.node=A");
         var result = study.Simulate(100_000);
         Expect.Near(0.3, result.At("system/saidi"));
         Assert.Equal(result.At("loads/Village/unavailability").Mean, result.At("loads/Farms/unavailability").Mean);
@@ -121,7 +122,8 @@ public class MomentaryAndCostTests
             // Each of the eleven customers loses 0.015 × 10 h a year to its own transformer, at its sector's highest cost.
             var transformers = result.Causes.Single(cause => cause.Name == "transformer");
             Expect.Close(0.15, transformers.Saidi, 0.02);
-            Expect.Close(study.Loads.Sum(load => 0.015 * load.AverageKw * study.Sectors.Single(s => s.Name == load.Sector).Above), transformers.Ecost, 0.04);
+            Expect.Close(
+                study.Loads.Sum(load => 0.015 * load.AverageKw * study.Sectors.Single(s => s.Name == load.Sector).Above), transformers.Ecost, 0.04);
         }
     }
 
@@ -138,7 +140,8 @@ public class MomentaryAndCostTests
 
     [Fact]
     public void Levels_of_load_scale_energy_and_cost() => Expect.BothMethods(
-        Studies.Parse(OneLine, "components.L.repair={distribution: fixed, mean: 3h}", "load_levels=[{factor: 0.5, probability: 0.4}, {factor: 2, probability: 0.6}]"),
+        Studies.Parse(OneLine, "components.L.repair={distribution: fixed, mean: 3h}",
+            "load_levels=[{factor: 0.5, probability: 0.4}, {factor: 2, probability: 0.6}]"),
         ("system/saidi", 3), ("system/eens", 30 * 1.4), ("system/ecost", 90 * 1.4));
 
     [Fact]

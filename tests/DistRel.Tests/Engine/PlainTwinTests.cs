@@ -63,18 +63,21 @@ public class PlainTwinTests
         var pairs = 0;
         for (var seed = 0; seed < 400; seed++)
         {
-            var model = new SimulationModel(new(RandomNetworks.Make(seed, Mixes[seed % 2 == 0 ? ^1 : 2] | (seed % 3 == 0 ? Features.Chances : 0), 1)));
+            var model = new SimulationModel(
+                new(RandomNetworks.Make(seed, Mixes[seed % 2 == 0 ? ^1 : 2] | (seed % 3 == 0 ? Features.Chances : 0), 1)));
             var (states, grid) = (new StateCache(model), model.Compiled.Grid);
             foreach (var (row, (mode, first, _)) in model.Origins.Index().Where(origin => origin.Item.Effect.Outage is not null))
             {
                 var state = states.Strike(states.Intact, row, (_, _) => true).Next;
                 foreach (var (other, (otherMode, second, _)) in model.Origins.Index())
                 {
-                    if (otherMode.Element == mode.Element || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area || first.Response.Footprint.Meets(second.Response.Footprint))
+                    if (otherMode.Element == mode.Element || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area
+                        || first.Response.Footprint.Meets(second.Response.Footprint))
                         continue;
                     var together = states.Strike(state, other, (_, _) => true);
                     Assert.True(second.Response.Stages.SequenceEqual(together.Holds), $"seed {seed}: rows {row} and {other} change the switching");
-                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out), $"seed {seed}: rows {row} and {other} change who waits");
+                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out),
+                        $"seed {seed}: rows {row} and {other} change who waits");
                     pairs++;
                 }
             }
@@ -101,13 +104,16 @@ public class PlainTwinTests
 
         Assert.Equal(years, annual.Count);
         Assert.True(fast.At("system/saifi").Mean > 0);
-        foreach (var path in annual[0].Keys.Where(path => model.Compiled.Shape.HasPlanned || !path.EndsWith("planned_saidi", StringComparison.Ordinal)))
+        foreach (var path in annual[0].Keys.Where(
+            path => model.Compiled.Shape.HasPlanned || !path.EndsWith("planned_saidi", StringComparison.Ordinal)))
         {
             var values = annual.Select(year => year[path]).Order().ToArray();
-            Assert.True(Math.Abs(values.Average() - fast.At(path).Mean) <= 1e-6 * (1 + values.Average()), $"{path}: fast {fast.At(path).Mean}, plain {values.Average()}");
+            Assert.True(Math.Abs(values.Average() - fast.At(path).Mean) <= 1e-6 * (1 + values.Average()),
+                $"{path}: fast {fast.At(path).Mean}, plain {values.Average()}");
             // A percentile lies within its bin, which is at most a thirty-second wide.
             foreach (var level in fast.At(path).Annual is not null && years > 100 ? AnnualSpread.Levels : [])
-                Expect.Close(values[(int)Math.Ceiling(years * level / 100.0) - 1], fast.At(path).Annual.Percentile(level), 1.0 / 31, $"{path} p{level}");
+                Expect.Close(
+                    values[(int)Math.Ceiling(years * level / 100.0) - 1], fast.At(path).Annual.Percentile(level), 1.0 / 31, $"{path} p{level}");
         }
 
         return overlapShare;

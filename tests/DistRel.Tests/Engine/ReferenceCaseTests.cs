@@ -14,7 +14,8 @@ public class ReferenceCaseTests
 
     private static readonly ILookup<string, (string Path, double Value, double Tolerance)> Expected =
         File.ReadLines(Repository.PathOf("tests", "DistRel.Tests", "Cases", "expected.csv")).Skip(1).Select(line => line.Split(','))
-            .ToLookup(row => row[0], row => (row[1], double.Parse(row[2], CultureInfo.InvariantCulture), double.Parse(row[3], CultureInfo.InvariantCulture)));
+            .ToLookup(row => row[0],
+            row => (row[1], double.Parse(row[2], CultureInfo.InvariantCulture), double.Parse(row[3], CultureInfo.InvariantCulture)));
 
     public static TheoryData<string> Cases => [.. Expected.Select(rows => rows.Key)];
 

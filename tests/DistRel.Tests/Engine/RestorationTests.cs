@@ -53,7 +53,8 @@ public class RestorationTests
     [InlineData("TIE", "1: A 1, B 1, C repair, D 1, T repair", "components.TIE.type=line")]
     [InlineData("L3.from", "1: A 1, B repair, C repair, D repair", "components.L3.from_device={kind: breaker, type: line}")]
     [InlineData("L1", "1: A repair, B 1, C 1, D 1", "components.L1.from_device=none")]
-    [InlineData("L2", "1: A 1, B repair, C 1, D repair", "components.TIE={id: TIE, from: C, to: T, from_device: {kind: switch, normally_open: true}, to_device: {kind: switch, normally_open: true}}")]
+    [InlineData("L2", "1: A 1, B repair, C 1, D repair",
+        "components.TIE={id: TIE, from: C, to: T, from_device: {kind: switch, normally_open: true}, to_device: {kind: switch, normally_open: true}}")]
     [InlineData("L2", "1: A 1, B repair, C 1, D repair", "components.TIE.kind=line")]
     public void On_a_radial_feeder(string failed, string expected, params string[] changes) =>
         Assert.Equal(expected, Log(Studies.Parse(Feeder, changes), failed));
@@ -89,7 +90,8 @@ public class RestorationTests
     [InlineData("loads.E.priority=1", "1: A repair, B 1, C 1, D repair, E 1")]
     public void The_load_of_higher_priority_gets_the_room(string priority, string expected)
     {
-        var study = Feeder.Replace("  - {id: TIE", "  - {id: F2, from: C, to: E, from_device: fuse}\n  - {id: TIE").Replace("{id: T, node: T}", "{id: E, node: E}");
+        var study = Feeder.Replace("  - {id: TIE", "  - {id: F2, from: C, to: E, from_device: fuse}\n  - {id: TIE")
+            .Replace("{id: T, node: T}", "{id: E, node: E}");
         Assert.Equal(expected, Log(Studies.Parse(study, "loads.*.average_kw=100", "components.TIE.capacity_kw=300", priority), "L1"));
     }
 
@@ -107,7 +109,8 @@ public class RestorationTests
     [Fact]
     public void The_level_of_load_decides_what_fits() => Assert.Equal(
         "0.7: A repair, B 1, C 1, D 1 | 0.3: A repair, B repair, C 1, D repair",
-        Log(Studies.Parse(Feeder, "loads.*.average_kw=100", "components.TIE.capacity_kw=250", "load_levels=[{factor: 0.8, probability: 0.7}, {factor: 1.5, probability: 0.3}]"), "L1"));
+        Log(Studies.Parse(Feeder, "loads.*.average_kw=100", "components.TIE.capacity_kw=250",
+            "load_levels=[{factor: 0.8, probability: 0.7}, {factor: 1.5, probability: 0.3}]"), "L1"));
 
     [Theory]
     [InlineData("1: A repair, B 1, C 1, D 1", "{capacity_kw: 300}")]
@@ -128,7 +131,8 @@ public class RestorationTests
         var table = new EffectTable(grid);
         return string.Join(" | ", table.Effects[Array.FindIndex(table.Modes, mode => grid.Element(mode.Element).Id == failed)].Select(effect =>
         {
-            var loads = effect.Response.Stages.Select(stage => (stage.Loads, Time: $"{stage.Time.Mean:0.##}")).Append((Loads: effect.Response.Waiting, Time: "repair"))
+            var loads = effect.Response.Stages.Select(stage => (stage.Loads, Time: $"{stage.Time.Mean:0.##}"))
+                .Append((Loads: effect.Response.Waiting, Time: "repair"))
                 .SelectMany(step => step.Loads.Indices().Select(load => $"{grid.Loads[load].Id} {step.Time}")).Order().DefaultIfEmpty("nobody");
             return $"{effect.Probability:0.##}: {string.Join(", ", loads)}";
         }));

@@ -22,7 +22,8 @@ public class StatisticsTests
         """;
 
     // Failures come every 12 years almost like clockwork, so the years of a replication are far from independent.
-    private const string Ageing = "components.L={id: L, from: S, to: A, repair: 3h, time_to_failure: {distribution: weibull, mean: 12y, std_dev: 1y}}";
+    private const string Ageing =
+        "components.L={id: L, from: S, to: A, repair: 3h, time_to_failure: {distribution: weibull, mean: 12y, std_dev: 1y}}";
 
     [Theory]
     [InlineData("ordinary", 3000)]
@@ -61,7 +62,8 @@ public class StatisticsTests
         {
             Assert.Equal(level / 100.0, Hours(result.At("system/saidi").Annual.Percentile(level)), 0.003);
             Expect.Close(50 * result.At("system/saidi").Annual.Percentile(level), result.At("loads/A/eens").Annual.Percentile(level), 0.001);
-            Expect.Close(result.At("system/saidi").Annual.Percentile(level) / 8760, 1 - result.At("system/asai").Annual.Percentile(100 - level), 0.001);
+            Expect.Close(
+                result.At("system/saidi").Annual.Percentile(level) / 8760, 1 - result.At("system/asai").Annual.Percentile(100 - level), 0.001);
         }
 
         foreach (var bin in result.At("system/saidi").Annual.Distribution.Skip(1))
@@ -78,12 +80,14 @@ public class StatisticsTests
     public void Every_distribution_adds_up_to_one_and_its_percentiles_rise()
     {
         var result = Studies.Case("momentary").Simulate(20_000);
-        var estimates = result.Loads.Select(load => load.Indices).Concat(result.Feeders.Append(result.System).Select(group => group.Indices)).SelectMany(all => all.Values);
+        var estimates = result.Loads.Select(load => load.Indices).Concat(result.Feeders.Append(result.System).Select(group => group.Indices))
+            .SelectMany(all => all.Values);
         Assert.All(estimates, estimate =>
         {
             Assert.Equal(1, estimate.Annual.Distribution.Sum(bin => bin.Probability), 1e-6);
             Assert.Equal(estimate.Annual.Percentiles.Order(), estimate.Annual.Percentiles);
-            Assert.All(estimate.Annual.Distribution.Zip(estimate.Annual.Distribution.Skip(1)), pair => Assert.True(pair.First.To <= pair.Second.From));
+            Assert.All(estimate.Annual.Distribution.Zip(estimate.Annual.Distribution.Skip(1)),
+                pair => Assert.True(pair.First.To <= pair.Second.From));
         });
     }
 
@@ -148,7 +152,8 @@ public class StatisticsTests
     [Fact]
     public void A_load_that_is_never_supplied_is_an_error_and_not_a_perfect_record()
     {
-        var lines = string.Join(", ", Enumerable.Range(0, 12).Select(i => $"{{id: L{i}, from: N{i}, to: N{i + 1}, passive_rate: 5000, repair: 20h}}"));
+        var lines = string.Join(
+            ", ", Enumerable.Range(0, 12).Select(i => $"{{id: L{i}, from: N{i}, to: N{i + 1}, passive_rate: 5000, repair: 20h}}"));
         var study = Studies.Parse($"sources: [{{id: G, node: N0}}]\ncomponents: [{lines}]\nloads: [{{id: A, node: N12}}]");
         Assert.Contains("almost never supplied", Assert.Throws<DistRel.Engine.Model.StudyException>(() => study.Simulate(10)).Message);
     }

@@ -30,7 +30,8 @@ public class SweepTests
     {
         using var scratch = new Scratch();
         var result = (await Distrel.Run(
-            "analyze", Repository.Case("starter"), "--vary", "settings.switching=30min..1.5h:0.5h", "--vary", "components.L1.length_km=1,4", "--json", "--out", scratch.Folder)).Json;
+            "analyze", Repository.Case("starter"), "--vary", "settings.switching=30min..1.5h:0.5h", "--vary", "components.L1.length_km=1,4", "--json",
+                "--out", scratch.Folder)).Json;
         Assert.Equal(7, result["scenarios"].AsArray().Count);
         var rows = File.ReadAllLines(scratch["sweep.csv"]);
         Assert.StartsWith("scenario,case,settings.switching,components.L1.length_km,annual_cost,index,mean,", rows[0]);
@@ -51,7 +52,8 @@ public class SweepTests
         var study = Studies.Set("starter", Scenarios);
         var truth = study.Analyze(compiled => Analyzer.Analyze(compiled)).Scenarios;
         var runs = Enumerable.Range(0, Seeds).Select(seed => Run(study, new(seed, 2000, null)).Scenarios).ToList();
-        foreach (var (scenario, index) in Enumerable.Range(1, 4).SelectMany(_ => new[] { "saifi", "saidi", "caidi" }, (scenario, index) => (scenario, index)))
+        foreach (var (scenario, index) in Enumerable.Range(1, 4)
+            .SelectMany(_ => new[] { "saifi", "saidi", "caidi" }, (scenario, index) => (scenario, index)))
         {
             var expected = truth[scenario].Difference[index].Mean;
             var covered = runs.Count(run => run[scenario].Difference[index].Ci95 is var (low, high) && low <= expected && expected <= high);
@@ -64,7 +66,8 @@ public class SweepTests
     [Fact]
     public void A_change_that_touches_no_failure_differs_by_exactly_nothing()
     {
-        var result = Run(Studies.Set("meshed", "sweep={scenarios: [{name: spur, add: {components: [{id: a, from: n4, to: x}]}}]}"), new(1, 500, null));
+        var result = Run(
+            Studies.Set("meshed", "sweep={scenarios: [{name: spur, add: {components: [{id: a, from: n4, to: x}]}}]}"), new(1, 500, null));
         Assert.Equal((0, 0), (result.Scenarios[1].Difference["saifi"].Mean, result.Scenarios[1].Difference["saifi"].StdError));
     }
 

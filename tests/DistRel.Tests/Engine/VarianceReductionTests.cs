@@ -25,14 +25,16 @@ public class VarianceReductionTests
         var exact = down * down * 8760;
         var runs = Enumerable.Range(1, 200).Select(seed => model.Simulate(new(seed, 4000, null)).At("system/eens")).ToList();
         Assert.InRange(runs.Count(run => run.Ci95.Value.Low <= exact && exact <= run.Ci95.Value.High), 180, 199);
-        Expect.Near(exact, new(runs.Average(run => run.Mean)) { StdError = Math.Sqrt(runs.Sum(run => run.StdError.Value * run.StdError.Value)) / runs.Count });
+        Expect.Near(exact,
+            new(runs.Average(run => run.Mean)) { StdError = Math.Sqrt(runs.Sum(run => run.StdError.Value * run.StdError.Value)) / runs.Count });
     }
 
     // Long repairs make overlaps common enough for the plain simulation to measure what they change.
     [Theory]
     [InlineData("starter", "types.overhead.repair=2000h")]
     [InlineData("starter", "types.overhead.repair=1500h", "settings.switching={distribution: exponential, mean: 300h}")]
-    [InlineData("starter", "types.overhead.repair=900h", "types.overhead.maintenance_rate=1", "types.overhead.maintenance=600h", "types.overhead.temporary_rate=2")]
+    [InlineData("starter", "types.overhead.repair=900h", "types.overhead.maintenance_rate=1", "types.overhead.maintenance=600h",
+        "types.overhead.temporary_rate=2")]
     [InlineData("rbts2-a", "settings.switching=4h", "components.S1.repair=3000h", "components.S12.repair=3000h")]
     public void It_agrees_with_the_plain_simulation(string name, params string[] changes)
     {

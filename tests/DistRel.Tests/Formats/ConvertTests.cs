@@ -103,7 +103,8 @@ public sealed class ConvertTests : IDisposable
     [Fact]
     public async Task The_program_carries_every_example()
     {
-        static IEnumerable<(string, string)> Files(string folder) => Directory.GetFiles(folder).Order().Select(path => (Path.GetFileName(path), File.ReadAllText(path)));
+        static IEnumerable<(string, string)> Files(string folder) =>
+            Directory.GetFiles(folder).Order().Select(path => (Path.GetFileName(path), File.ReadAllText(path)));
 
         Assert.Equal(0, (await Distrel.Run("examples", _scratch.Folder)).Code);
         Assert.Equal(Files(Repository.PathOf("examples")), Files(_scratch.Folder));

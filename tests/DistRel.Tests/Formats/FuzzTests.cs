@@ -16,8 +16,10 @@ public sealed partial class FuzzTests : IDisposable
 
     private static readonly string[] Oddities =
     [
-        "", " ", "\n", "\t", "\0", ",", ";", ":", ".", "=", "\"", "'", "(", ")", "[", "]", "{", "}", "[]", "{}", "~", "*", "*a", "&a ", "<<", "!", "#", "%", "/*", "...", "@x",
-        "\\", "-", "0", "-1", "1,250", "1e15", "1e-320", "1e999", "99999999999", "NaN", "null", "true", "é", " like=", " wdg=", " switch=y ", " phases=0 ", "\nOpen ",
+        "", " ", "\n", "\t", "\0", ",", ";", ":", ".", "=", "\"", "'", "(", ")", "[", "]", "{", "}", "[]", "{}", "~", "*", "*a", "&a ", "<<", "!",
+            "#", "%", "/*", "...", "@x",
+        "\\", "-", "0", "-1", "1,250", "1e15", "1e-320", "1e999", "99999999999", "NaN", "null", "true", "é", " like=", " wdg=", " switch=y ",
+            " phases=0 ", "\nOpen ",
         "\nRedirect ", "\nBusCoords ", "\nBatchEdit ", "\nNew Transformer.T buses=[a b c] ",
     ];
 
@@ -43,7 +45,8 @@ public sealed partial class FuzzTests : IDisposable
         _scratch.Write("study.yaml", Samples.Text("tables/study.yaml"));
         var path = _scratch.Write(file, start + string.Concat(Enumerable.Repeat(repeated, 1_000_000)) + end);
 
-        await Assert.ThrowsAsync<StudyException>(() => Task.Run(() => study is null ? Samples.Import(path).Study : Studies.Load(_scratch[study])).WaitAsync(TimeSpan.FromMinutes(1)));
+        await Assert.ThrowsAsync<StudyException>(
+            () => Task.Run(() => study is null ? Samples.Import(path).Study : Studies.Load(_scratch[study])).WaitAsync(TimeSpan.FromMinutes(1)));
     }
 
     [Theory]
@@ -81,12 +84,14 @@ public sealed partial class FuzzTests : IDisposable
     public Task A_damaged_workbook()
     {
         var tables = StudyTables.WithStudySheet(StudyDocument.Load(Repository.Case("starter"), new(new()), ["settings.switching=2h"]));
-        var text = string.Join("\n\n", tables.Select(table => string.Join('\n', table.Rows.Prepend(table.Header).Select(row => string.Join('|', row)).Prepend(table.Name))));
+        var text = string.Join("\n\n",
+            tables.Select(table => string.Join('\n', table.Rows.Prepend(table.Header).Select(row => string.Join('|', row)).Prepend(table.Name))));
         string[] names = [.. tables.Select(table => table.Name)];
         return Fuzz(text, rounds: Rounds / 10, read: damaged =>
         {
             using (var file = File.Create(_scratch["study.xlsx"]))
-                Workbook.Write(file, names.Zip(damaged.Split("\n\n"), (name, sheet) => new Table(name, [], sheet.Split('\n').Select(row => row.Split('|')))));
+                Workbook.Write(
+                    file, names.Zip(damaged.Split("\n\n"), (name, sheet) => new Table(name, [], sheet.Split('\n').Select(row => row.Split('|')))));
             Compile(_scratch["study.xlsx"]);
         });
     }
@@ -96,7 +101,8 @@ public sealed partial class FuzzTests : IDisposable
         "not valid YAML", Assert.Throws<StudyException>(() => YamlReader.Read("settings:\n  \t: true\nloads:\n  - {: P}\n", "study.yaml")).Message);
 
     [Fact]
-    public Task A_damaged_change() => Fuzz("components.L2.from_device={kind: switch, operating_time: 5min}", text => Compile(Repository.Case("starter"), text));
+    public Task A_damaged_change() =>
+        Fuzz("components.L2.from_device={kind: switch, operating_time: 5min}", text => Compile(Repository.Case("starter"), text));
 
     [Fact]
     public Task Damaged_bytes() => Fuzz(Encoding.Latin1.GetString(TextFiles.Named("cp949").GetBytes("\u00B0 서울\nid,node\n")), text =>

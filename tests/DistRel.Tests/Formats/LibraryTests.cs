@@ -26,7 +26,8 @@ public sealed class LibraryTests
 
         LibrarySample.Run(Repository.Case("starter"), scratch.Folder, output);
 
-        var run = await Distrel.Run("run", Repository.Case("starter"), "--set", "types.overhead.repair=5h", "--years", "100000", "--seed", "1", "--json");
+        var run = await Distrel.Run(
+            "run", Repository.Case("starter"), "--set", "types.overhead.repair=5h", "--years", "100000", "--seed", "1", "--json");
         Assert.Matches(@"^SAIDI 1\.600 h\s+Farms lose supply 0\.(49|50)\d* ± ", output.ToString());
         Assert.Equal(run.Digits, Distrel.Digits(JsonNode.Parse(File.ReadAllText(scratch["result.json"])).AsObject()));
     }

@@ -40,7 +40,8 @@ public sealed class LimitTests : IDisposable
         await Distrel.Run("new", _scratch["study.xlsx"]);
         var bytes = File.ReadAllBytes(_scratch["study.xlsx"]);
         // The unpacked size of the last entry in the archive's directory.
-        BinaryPrimitives.WriteUInt32LittleEndian(bytes.AsSpan(bytes.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24), (uint)Limits.UnpackedWorkbookBytes);
+        BinaryPrimitives.WriteUInt32LittleEndian(
+            bytes.AsSpan(bytes.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24), (uint)Limits.UnpackedWorkbookBytes);
 
         Assert.Contains("unpacks to more than the limit of 1,000 MB", Refusal(_scratch.Write("study.xlsx", bytes)));
     }

@@ -14,7 +14,8 @@ public sealed class MatpowerTests : IDisposable
     {
         var study = Samples.Import(Samples.PathOf("case.m")).Study;
 
-        Assert.Equal([("1-2", ComponentKind.Line), ("2-3", ComponentKind.Transformer), ("1-2_2", ComponentKind.Line)], study.Components.Select(each => (each.Id, each.Kind)));
+        Assert.Equal([("1-2", ComponentKind.Line), ("2-3", ComponentKind.Transformer), ("1-2_2", ComponentKind.Line)],
+            study.Components.Select(each => (each.Id, each.Kind)));
         Assert.True(study.Component("1-2_2").ToDevice.Device.NormallyOpen);
         Assert.Equal([300, 50], study.Loads.Select(load => load.AverageKw));
         Assert.Equal(("1", "2", 200), (study.Sources.Single().Node, study.Generators.Single().Node, study.Generators[0].CapacityKw));
@@ -54,7 +55,9 @@ public sealed class MatpowerTests : IDisposable
     [Fact]
     public void A_reserve_takes_over_after_switching()
     {
-        Expect.Close(300 * 0.3 * 0.5 + 50 * (0.1 * 0.5 + 0.2 * 5), Samples.Import(Samples.PathOf("matpower"), "3").Study.Analyze().At("system/eens").Mean);
-        Assert.Contains("--reserve 9: error: there is no such bus", Assert.Throws<StudyException>(() => Samples.Import(Samples.PathOf("matpower"), "9")).Message);
+        Expect.Close(
+            300 * 0.3 * 0.5 + 50 * (0.1 * 0.5 + 0.2 * 5), Samples.Import(Samples.PathOf("matpower"), "3").Study.Analyze().At("system/eens").Mean);
+        Assert.Contains(
+            "--reserve 9: error: there is no such bus", Assert.Throws<StudyException>(() => Samples.Import(Samples.PathOf("matpower"), "9")).Message);
     }
 }

@@ -46,14 +46,16 @@ public sealed class MessyTableTests : IDisposable
 
     [Fact]
     public void Keywords_are_read_in_any_case() => Assert.Equal(
-        Studies.Load(Samples.PathOf("tables")).Analyze().ToJson(), Studies.Load(With(Encoding.UTF8.GetBytes(Clean.Replace("breaker", "BREAKER").Replace("fuse", " Fuse")))).Analyze().ToJson());
+        Studies.Load(Samples.PathOf("tables")).Analyze().ToJson(),
+            Studies.Load(With(Encoding.UTF8.GetBytes(Clean.Replace("breaker", "BREAKER").Replace("fuse", " Fuse")))).Analyze().ToJson());
 
     [Fact]
     public void A_stray_byte_in_UTF8_is_pointed_out()
     {
         var path = With([.. Encoding.UTF8.GetBytes(Clean.Replace("T1", "서울 변전소")), 0xE9]);
 
-        Assert.Contains("components.csv:5: error: the file is UTF-8, but the byte 0xE9", Assert.Throws<StudyException>(() => Studies.Load(path)).Message);
+        Assert.Contains(
+            "components.csv:5: error: the file is UTF-8, but the byte 0xE9", Assert.Throws<StudyException>(() => Studies.Load(path)).Message);
     }
 
     [Fact]
@@ -97,7 +99,8 @@ public sealed class MessyTableTests : IDisposable
         _scratch.Write("components.csv", "id,from,to,Length (miles),Failure rate (1/mile/yr),repair\nL1,SUB,A,2,0.3,4\n");
         _scratch.Write("loads.csv", "id;node;Average load (MW)\nP;A;0,45\n");
 
-        var study = Studies.Load(_scratch.Write("study.yaml", "format: 1\nsources: [{id: G, node: SUB}]\ncomponents: components.csv\nloads: LOADS.CSV\n"));
+        var study = Studies.Load(
+            _scratch.Write("study.yaml", "format: 1\nsources: [{id: G, node: SUB}]\ncomponents: components.csv\nloads: LOADS.CSV\n"));
 
         Assert.Equal((3.218688, 450), (study.Components[0].LengthKm, study.Loads[0].AverageKw));
         Expect.Close(0.6, study.Components[0].Failure.ActiveRate);
@@ -128,7 +131,8 @@ public sealed class MessyTableTests : IDisposable
         _scratch.Write("hours.csv", $"{header}\n{string.Concat(Enumerable.Repeat("0,5\n", 24))}");
         var path = _scratch.Write("study.yaml", File.ReadAllText(Repository.Case("starter")) + "profiles: {sun: hours.csv}\n");
 
-        Assert.Equal(24, Samples.Values(path).Count(line => line.StartsWith("/profiles/sun/", StringComparison.Ordinal) && line.EndsWith("=0.5", StringComparison.Ordinal)));
+        Assert.Equal(24, Samples.Values(path)
+            .Count(line => line.StartsWith("/profiles/sun/", StringComparison.Ordinal) && line.EndsWith("=0.5", StringComparison.Ordinal)));
         Assert.Equal(warnings, StudyFile.Load(path).Warnings.Count);
     }
 
@@ -139,7 +143,8 @@ public sealed class MessyTableTests : IDisposable
         IXLWorksheet Sheet(string name, params object[][] rows) => book.AddWorksheet(name).Cell(2, 2).InsertData(rows).Worksheet;
         Sheet("Sources", ["ID", "Node"], ["GRID", "SUB"]);
         var lines = Sheet(
-            " Components", ["Lines of the valley"], [], ["ID", "From", "To", "Length (m)", "Failure rate", "Repair"], ["L1", "SUB", 7, null, "0,5", TimeSpan.FromMinutes(90)]);
+            " Components", ["Lines of the valley"], [], ["ID", "From", "To", "Length (m)", "Failure rate", "Repair"],
+                ["L1", "SUB", 7, null, "0,5", TimeSpan.FromMinutes(90)]);
         lines.Cell("D5").Style.NumberFormat.Format = "000";
         lines.Cell("E5").FormulaA1 = "2*1250";
         Sheet("LOADS", ["id", "node", "Average (MW)"], ["NO", "007", 0.45]);

@@ -43,7 +43,8 @@ public sealed class RealNetworkTests : IDisposable
 
         Assert.Equal((179, 181, 108.746), (study.Positions.Count, lines.Count, Math.Round(lines.Sum(line => line.LengthKm), 3)));
         Assert.Equal((2, 147, 37116), (study.Sources.Count, study.Loads.Count, Math.Round(study.Loads.Sum(load => load.AverageKw))));
-        Assert.Equal([(ComponentKind.Breaker, 4), (ComponentKind.Switch, 318)], devices.CountBy(device => device.Kind).Select(kind => (kind.Key, kind.Value)).Order());
+        Assert.Equal([(ComponentKind.Breaker, 4), (ComponentKind.Switch, 318)],
+            devices.CountBy(device => device.Kind).Select(kind => (kind.Key, kind.Value)).Order());
         Assert.Equal(6, devices.Count(device => device.Device.NormallyOpen));
         Expect.Near(study.Analyze().At("system/saifi").Mean, study.Simulate(20_000).At("system/saifi"));
     }

@@ -14,7 +14,8 @@ internal static class Samples
 
     public static string Text(string name) => File.ReadAllText(PathOf(name));
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];
 
     public static Import Import(string path, params string[] reserves) => Importer.Read(path, new(new()), reserves);
 
@@ -35,7 +36,8 @@ internal static class Samples
         Mapping { Entries: [{ Key: "values" } only] } => Lines(only.Value, path),
         Mapping map => map.Entries.SelectMany(entry => Lines(entry.Value, $"{path}/{entry.Key}", StudyWriter.IsText(entry.Key))),
         Sequence list => list.Items.SelectMany((item, i) => Lines(item, $"{path}/{i}")),
-        Scalar { Text: var text } when !isText && Quantities.Number(text) is { } number => [$"{path}={number.ToString(CultureInfo.InvariantCulture)}"],
+        Scalar { Text: var text } when !isText && Quantities.Number(text) is { } number =>
+            [$"{path}={number.ToString(CultureInfo.InvariantCulture)}"],
         _ => [$"{path}={((Scalar)node).Text}"],
     };
 }

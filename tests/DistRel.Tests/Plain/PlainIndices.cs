@@ -24,7 +24,8 @@ internal static class PlainIndices
             values[$"loads/{load.Id}/ecost"] = Cost(load, Sustained(load).Concat(Momentary(load)));
         }
 
-        foreach (var (path, loads) in study.Loads.GroupBy(feederOf).Select(feeder => ($"feeders/{feeder.Key}", feeder.ToList())).Append(("system", [.. study.Loads])))
+        foreach (var (path, loads) in study.Loads.GroupBy(feederOf).Select(feeder => ($"feeders/{feeder.Key}", feeder.ToList()))
+            .Append(("system", [.. study.Loads])))
         {
             double PerCustomer(Func<Load, double> value) => loads.Sum(load => load.Customers * value(load)) / loads.Sum(load => load.Customers);
             double Share(Func<Load, bool> test) => PerCustomer(load => test(load) ? 1 : 0);

@@ -71,13 +71,15 @@ internal sealed class PlainRules
     {
         if (outages.Count < 2)
             return outages.FirstOrDefault() ?? State.Intact;
-        var joint = Supply(new([.. outages.SelectMany(o => o.Dark)], [.. outages.SelectMany(o => o.Open)], [], []), _ => true, double.MaxValue, works);
+        var joint = Supply(
+            new([.. outages.SelectMany(o => o.Dark)], [.. outages.SelectMany(o => o.Open)], [], []), _ => true, double.MaxValue, works);
         return joint with { Out = [.. joint.Out, .. outages.SelectMany(outage => outage.Out)] };
     }
 
     private static bool IsProtective(Link link) => link.Element is Component { IsProtective: true };
 
-    private static bool Conducts(State state, Link link) => !state.Open.Contains(link.Element.Id) && (!link.IsTie || state.Closed.Contains(link.Element.Id));
+    private static bool Conducts(State state, Link link) =>
+        !state.Open.Contains(link.Element.Id) && (!link.IsTie || state.Closed.Contains(link.Element.Id));
 
     private double Switching(Element element) => (element.Failure.Switching ?? _study.Settings.Switching).Mean;
 
@@ -89,7 +91,8 @@ internal sealed class PlainRules
         var shots = tripped[0].Device.Reclose;
         for (var k = 1; k <= shots.Count; k++)
         {
-            if (works($"shot {k}", Duty.Clear, shots[k - 1].Clears / (1 - shots.Take(k - 1).Sum(shot => shot.Clears))) || (mustClear && k == shots.Count))
+            if (works($"shot {k}", Duty.Clear, shots[k - 1].Clears / (1 - shots.Take(k - 1).Sum(shot => shot.Clears)))
+                || (mustClear && k == shots.Count))
                 return (shots.Take(k).Max(shot => shot.DeadTime.Mean), k);
         }
 
@@ -115,14 +118,16 @@ internal sealed class PlainRules
     private Course Restore(State state, Element element, FaultKind kind, List<Link> tripped, double until, Chance works)
     {
         var link = _links.Find(l => l.Element == element);
-        var times = _links.Select(l => l.Device?.OperatingTime?.Mean ?? 0).Concat(_study.Generators.Select(g => g.Start.Mean)).Append(Switching(element));
+        var times = _links.Select(l => l.Device?.OperatingTime?.Mean ?? 0).Concat(_study.Generators.Select(g => g.Start.Mean))
+            .Append(Switching(element));
         var back = new Dictionary<Load, (double, int)>();
         HashSet<Load> waiting = null;
         State final = null;
         foreach (var time in kind == FaultKind.Maintenance ? [double.MaxValue] : times.Where(t => t < until).Append(0).Distinct().Order().ToArray())
         {
             bool Workable(Link l) => l.Device is not null && (l.Device.OperatingTime?.Mean ?? Switching(element)) <= time;
-            var faulted = kind is FaultKind.Active or FaultKind.Temporary ? state with { Dark = [.. state.Dark, .. Flood(state, link, l => Workable(l) || tripped.Contains(l))] }
+            var faulted = kind is FaultKind.Active or FaultKind.Temporary
+                ? state with { Dark = [.. state.Dark, .. Flood(state, link, l => Workable(l) || tripped.Contains(l))] }
                 : element is Component { Kind: ComponentKind.Bus } bus ? state with { Dark = [.. state.Dark, bus.From] }
                 : state with { Open = [.. state.Open, element.Id] };
             var now = Supply(faulted, Workable, time, works);
@@ -154,7 +159,8 @@ internal sealed class PlainRules
             lit = Reach(state, Root);
         }
 
-        var ready = _study.Generators.Where(g => (g.Start.Mean <= time || state.Running.Contains(g)) && !state.Open.Contains(g.Id) && !state.Dark.Contains(g.Node) && !lit.Contains(g.Node)).ToList();
+        var ready = _study.Generators.Where(g => (g.Start.Mean <= time || state.Running.Contains(g)) && !state.Open.Contains(g.Id)
+            && !state.Dark.Contains(g.Node) && !lit.Contains(g.Node)).ToList();
         var running = new HashSet<Generator>();
         while (ready.Count > 0)
         {

@@ -34,7 +34,8 @@ internal sealed class PlainSimulation(Study study, Random random)
         {
             var data = element.Failure;
             var active = element is Component ? FaultKind.Active : FaultKind.Passive;
-            foreach (var (kind, rate) in new[] { (active, data.ActiveRate), (FaultKind.Passive, data.PassiveRate), (FaultKind.Temporary, data.TemporaryRate), (FaultKind.Maintenance, data.MaintenanceRate) })
+            foreach (var (kind,
+                rate) in new[] { (active, data.ActiveRate), (FaultKind.Passive, data.PassiveRate), (FaultKind.Temporary, data.TemporaryRate), (FaultKind.Maintenance, data.MaintenanceRate) })
             {
                 for (var time = from; rate > 0 && (time += Exponential.Sample(random, rate / Study.HoursPerYear)) < to;)
                     failures.Add(new(time, element, kind, Draw(kind == FaultKind.Maintenance ? data.Maintenance : data.Repair), []));
@@ -86,7 +87,8 @@ internal sealed class PlainSimulation(Study study, Random random)
         else
         {
             course = _rules.Respond(_state, failure.Element, failure.Kind, Chances(all), alone.Final is not null);
-            foreach (var (load, (hours, _)) in course.Back.Concat(alone.Back.Where(back => next.Out.Contains(back.Key))).Where(back => !IsMomentary(back.Value.Hours)))
+            foreach (var (load, (hours, _)) in course.Back.Concat(alone.Back.Where(back => next.Out.Contains(back.Key)))
+                .Where(back => !IsMomentary(back.Value.Hours)))
                 _heldUntil[load] = Math.Max(_heldUntil[load], _now + hours);
             foreach (var load in course.Waiting.Except(next.Out))
                 _heldUntil[load] = Math.Max(_heldUntil[load], _now + failure.Repair);
@@ -107,12 +109,14 @@ internal sealed class PlainSimulation(Study study, Random random)
     {
         var known = failures.Skip(duty is Duty.Trip or Duty.Clear ? failures.Count - 1 : 0).Where(f => f.Given.ContainsKey((subject, duty))).ToList();
         return probability >= 1 - 1e-9
-            || (known.Count > 0 ? known.TrueForAll(f => f.Given[(subject, duty)]) : failures[^1].Given[(subject, duty)] = random.NextDouble() < probability);
+            || (known.Count > 0 ? known.TrueForAll(f => f.Given[(subject, duty)])
+            : failures[^1].Given[(subject, duty)] = random.NextDouble() < probability);
     };
 
     private void AdvanceTo(double time)
     {
-        while (_down.Select(down => down.Failure.Time + down.Failure.Repair).Concat(_heldUntil.Values).Where(t => t > _now && t <= time).ToList() is [_, ..] due)
+        while (_down.Select(down => down.Failure.Time + down.Failure.Repair).Concat(_heldUntil.Values).Where(t => t > _now && t <= time)
+            .ToList() is [_, ..] due)
         {
             _now = due.Min();
             if (_down.RemoveAll(down => down.Failure.Time + down.Failure.Repair <= _now) > 0)

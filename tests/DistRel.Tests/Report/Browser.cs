@@ -23,7 +23,8 @@ internal sealed class Browser : IAsyncDisposable
     public static async Task<Browser> Open(string url)
     {
         // Containers often run tests as root, where Chromium has no sandbox. It only opens our own pages.
-        var browser = new Browser { _browser = await Puppeteer.LaunchAsync(new() { ExecutablePath = Program, Args = ["--no-sandbox"], Timeout = 120_000 }) };
+        var browser =
+            new Browser { _browser = await Puppeteer.LaunchAsync(new() { ExecutablePath = Program, Args = ["--no-sandbox"], Timeout = 120_000 }) };
         var page = browser.Page = await browser._browser.NewPageAsync();
         page.DefaultTimeout = page.DefaultNavigationTimeout = 120_000;
         page.PageError += (_, error) => browser._errors.Enqueue(error.Message);

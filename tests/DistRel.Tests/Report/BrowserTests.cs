@@ -25,11 +25,13 @@ public sealed class BrowserTests : IDisposable
         await browser.Page.ClickAsync("[aria-label='Zoom in']");
         Expect.Close(1.5 * scale, await browser.Eval<double>("diagram.scale"));
         await browser.Page.ClickAsync("#loads th:nth-child(5)");
-        var hours = await browser.Eval<double[]>("[...document.querySelectorAll('#loads td:nth-child(5)')].map(cell => parseFloat(cell.textContent))");
+        var hours = await browser.Eval<double[]>(
+            "[...document.querySelectorAll('#loads td:nth-child(5)')].map(cell => parseFloat(cell.textContent))");
         Assert.Equal(22, hours.Length);
         Assert.True(hours[0] > 3 && hours[^1] < 1, "the loads are sorted by their time out");
         await browser.ChooseAll();
-        Assert.StartsWith("data:image/png", await browser.Eval<string>("Plotly.toImage(document.querySelector('#causes .chart'))"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "data:image/png", await browser.Eval<string>("Plotly.toImage(document.querySelector('#causes .chart'))"), StringComparison.Ordinal);
         browser.AssertQuiet("file:");
     }
 
@@ -71,7 +73,8 @@ public sealed class BrowserTests : IDisposable
         await cluster.AddWorker();
         await using var browser = await Browser.Open($"{cluster.Url}");
         await browser.Until("document.querySelector('#workers').textContent.includes('127.0.0.1')");
-        var submitted = await cluster.Client("submit", Repository.Case("starter"), "--years", "1000000000000", "--set", $"name=\"{Markup}\"", "--detach");
+        var submitted =
+            await cluster.Client("submit", Repository.Case("starter"), "--years", "1000000000000", "--set", $"name=\"{Markup}\"", "--detach");
         await browser.Until("document.querySelector('#studies canvas') && document.querySelector('#studies a')");
         Assert.Contains(Markup, await browser.Text("#studies"), StringComparison.Ordinal);
         await cluster.Client("ctl", "study", "cancel", submitted.Out.Trim());

@@ -11,7 +11,8 @@ public partial class ExplainTests
     [Fact]
     public async Task A_fault_is_told_step_by_step() => Assert.Equal(
         [
-            "0|short circuit|L2", "0|trips|L1.from", "0|loses supply|Village, Farms", "1 h|opened|L2.from", "1 h|closed|L1.from", "1 h|is back|Village",
+            "0|short circuit|L2", "0|trips|L1.from", "0|loses supply|Village, Farms", "1 h|opened|L2.from", "1 h|closed|L1.from",
+                "1 h|is back|Village",
             "4 h|repaired|L2", "4 h|closed|L2.from", "4 h|is back|Farms",
         ],
         (await Lines("--fault", "L2"))[1..10]);
@@ -51,7 +52,8 @@ public partial class ExplainTests
     }
 
     private static async Task<string[]> Lines(params string[] options) =>
-        Gap().Replace((await Distrel.Run(["explain", Repository.Case("starter"), .. options])).Out.ReplaceLineEndings("\n"), "|").Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Gap().Replace((await Distrel.Run(["explain", Repository.Case("starter"), .. options])).Out.ReplaceLineEndings("\n"), "|")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     [GeneratedRegex(" {2,}")]
     private static partial Regex Gap();

@@ -28,11 +28,20 @@ public sealed class ResultFileTests : IDisposable
     [Fact]
     public async Task A_result_gives_the_same_report_again_and_holds_what_repeats_it()
     {
-        var first = await Distrel.Run("run", Repository.Case("momentary"), "--years", "3000", "--set", "thresholds.maifi=1", "--json", "--out", _scratch["a"]);
+        var first = await Distrel.Run(
+            "run", Repository.Case("momentary"), "--years", "3000", "--set", "thresholds.maifi=1", "--json", "--out", _scratch["a"]);
         Assert.Equal(0, (await Distrel.Run("report", _scratch["a"], "--out", _scratch["again.html"])).Code);
         Assert.True(File.ReadAllText(_scratch["a/report.html"]) == File.ReadAllText(_scratch["again.html"]), "the reports differ");
         var study = _scratch.Write("study.json", first.Json["run"]["input"].ToJsonString());
         Assert.Equal(first.Digits, (await Distrel.Run("run", study, "--seed", $"{first.Json["seed"]}", "--years", "3000", "--json")).Digits);
+    }
+
+    [Fact]
+    public void The_causes_momentary_costs_add_up()
+    {
+        var study = Studies.Case("momentary");
+        foreach (var result in new[] { study.Analyze(), study.Simulate(20_000) })
+            Expect.Close(result.At("system/ecost_momentary").Mean, result.Causes.Sum(cause => cause.EcostMomentary), 1e-6);
     }
 
     [Fact]

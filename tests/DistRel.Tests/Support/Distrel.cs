@@ -54,7 +54,9 @@ internal sealed class Child : IDisposable
 
     public Child(string program, string[] arguments, (string Name, string Value)[] environment, string folder = null)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(
+            program, arguments)
+        { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         _process = Process.Start(start);

@@ -63,11 +63,15 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
             Settings = new() { Switching = TimeDistribution.Fixed(Pick(0.5, 1, 2)), ShedIslandLoads = Has(Features.Capacities) },
             Weather = Has(Features.Weather) ? new(200, 4, Chance(0.5)) : null,
             LoadLevels = Has(Features.Levels) ? [new(0.6, 0.5), new(1.1, 0.3), new(1.8, 0.2)] : [new(1, 1)],
-            Sources = [.. Enumerable.Range(0, sources).Select(i => new Source { Id = $"G{i}", Node = $"N{i}", Failure = Chance(0.4) ? Failure() with { TemporaryRate = 0 } : FailureData.None })],
+            Sources = [.. Enumerable.Range(0, sources).Select(
+                i => new Source { Id = $"G{i}", Node = $"N{i}", Failure = Chance(0.4) ? Failure() with { TemporaryRate = 0 } : FailureData.None })],
             Components = components,
-            Loads = [.. Enumerable.Range(0, nodes + 2).Select(i => Load($"P{i}", i < nodes ? i : _random.Next(nodes))).Where((_, i) => i >= nodes || Chance(0.8))],
-            Generators = [.. Enumerable.Range(0, Has(Features.Generators) ? _random.Next(1, 4) : 0).Select(i => Generator($"DG{i}", _random.Next(sources, nodes)))],
-            Sectors = [new("homes", [0.01, 1, 4], [0.1, 1, 9], Interpolation.Linear, 0), new("works", [0.02, 1.5, 8], [3, 20, 60], Interpolation.Step, 90)],
+            Loads = [.. Enumerable.Range(0, nodes + 2).Select(i => Load($"P{i}", i < nodes ? i : _random.Next(nodes)))
+                .Where((_, i) => i >= nodes || Chance(0.8))],
+            Generators = [.. Enumerable.Range(0, Has(Features.Generators) ? _random.Next(1, 4) : 0)
+                .Select(i => Generator($"DG{i}", _random.Next(sources, nodes)))],
+            Sectors = [new("homes", [0.01, 1, 4], [0.1, 1, 9], Interpolation.Linear, 0),
+                new("works", [0.02, 1.5, 8], [3, 20, 60], Interpolation.Step, 90)],
         };
     }
 
@@ -103,7 +107,8 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
         ToDevice = Chance(Has(Features.Loops) ? 0.6 : 0.2) ? AnyDevice($"{id}.to") : null,
     };
 
-    private Component AnyDevice(string id) => Device(id, Pick(ComponentKind.Switch, ComponentKind.Switch, ComponentKind.Fuse, ComponentKind.Recloser, ComponentKind.Breaker));
+    private Component AnyDevice(string id) =>
+        Device(id, Pick(ComponentKind.Switch, ComponentKind.Switch, ComponentKind.Fuse, ComponentKind.Recloser, ComponentKind.Breaker));
 
     private Component Device(string id, ComponentKind kind, bool isOpen = false) => new()
     {
@@ -133,7 +138,8 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
             PassiveRate = Rate(0.35),
             TemporaryRate = Has(Features.Temporary) ? Rate(0.6) : 0,
             AdverseRate = Has(Features.Weather) && Chance(0.7) ? 20 * rate : null,
-            Repair = Pick(TimeDistribution.Exponential(Pick(1.5, 4, 10)), TimeDistribution.Exponential(6), TimeDistribution.Fixed(5), TimeDistribution.FromMoments(DistributionKind.Gamma, 8, 16)),
+            Repair = Pick(TimeDistribution.Exponential(Pick(1.5, 4, 10)), TimeDistribution.Exponential(6), TimeDistribution.Fixed(5),
+                TimeDistribution.FromMoments(DistributionKind.Gamma, 8, 16)),
             Switching = Chance(0.15) ? TimeDistribution.Fixed(Pick(0.3, 4.5)) : null,
             MaintenanceRate = Has(Features.Maintenance) ? Rate(0.4) : 0,
             Maintenance = TimeDistribution.Fixed(7),

@@ -26,7 +26,8 @@ internal static class Studies
 
     public static StudyResult Analyze(this Study study) => Analyzer.Analyze(new(study));
 
-    public static StudyResult Simulate(this Study study, long years, long seed = 1) => new SimulationModel(new(study)).Simulate(new(seed, years, null));
+    public static StudyResult Simulate(this Study study, long years, long seed = 1) =>
+        new SimulationModel(new(study)).Simulate(new(seed, years, null));
 
     /// <summary>On the calling thread, with no actors.</summary>
     public static StudyResult Simulate(this SimulationModel model, RunRequest request, FailureSource source = null)

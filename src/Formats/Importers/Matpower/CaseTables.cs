@@ -15,12 +15,15 @@ internal static class CaseTables
     {
         var paths = Directory.EnumerateFiles(Path.Combine(".", folder)).Select(path => Path.Combine(folder, Path.GetFileName(path)))
             .Where(path => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv").Order(StringComparer.Ordinal);
-        var found = paths.Select(path => (Path: path, Kind: KindOf(path))).Where(file => file.Kind >= least).ToLookup(file => file.Kind!.Value, file => file.Path);
+        var found = paths.Select(path => (Path: path, Kind: KindOf(path))).Where(file => file.Kind >= least)
+            .ToLookup(file => file.Kind!.Value, file => file.Path);
         return found.ToDictionary(kind => kind.Key, kind =>
         {
-            var nearest = kind.GroupBy(path => Path.GetFileName(path).AsSpan().CommonPrefixLength(Path.GetFileName(given))).MaxBy(group => group.Key)!.ToList();
+            var nearest = kind.GroupBy(path => Path.GetFileName(path).AsSpan().CommonPrefixLength(Path.GetFileName(given)))
+                .MaxBy(group => group.Key)!.ToList();
             return nearest is [var path] ? new Matrix(Sheet.FromCsv(files.Read(path), path), files.Problems)
-                : throw new StudyException(new Place(given ?? folder, 0), $"these hold the same kind of table: {string.Join(", ", nearest.Select(Path.GetFileName))}; keep one case in a folder");
+                : throw new StudyException(new Place(given ?? folder, 0),
+                $"these hold the same kind of table: {string.Join(", ", nearest.Select(Path.GetFileName))}; keep one case in a folder");
         });
     }
 
@@ -31,7 +34,8 @@ internal static class CaseTables
         try
         {
             var problems = new Problems();
-            table = new(Sheet.FromCsv(string.Join('\n', new TextFiles(problems).Read(path).ReplaceLineEndings("\n").Split('\n', 31).Take(30)), path), problems);
+            table = new(Sheet.FromCsv(
+                string.Join('\n', new TextFiles(problems).Read(path).ReplaceLineEndings("\n").Split('\n', 31).Take(30)), path), problems);
         }
         catch (StudyException)
         {

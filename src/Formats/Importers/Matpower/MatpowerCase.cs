@@ -25,11 +25,13 @@ internal sealed partial class MatpowerCase
                 continue;
             }
 
-            rows.AddRange(body.Split(']')[0].Split(';').Select(row => new SheetRow(number, row.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))).Where(row => row.Filled > 0));
+            rows.AddRange(body.Split(']')[0].Split(';').Select(
+                row => new SheetRow(number, row.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))).Where(row => row.Filled > 0));
             if (!body.Contains(']', StringComparison.Ordinal))
                 continue;
             if (rows.FindIndex(row => row.Cells.Length != rows[0].Cells.Length) is >= 0 and var odd)
-                throw new StudyException(new Place(file, rows[odd].Line), $"this row of '{name}' has {rows[odd].Cells.Length} values, and the first has {rows[0].Cells.Length}");
+                throw new StudyException(new Place(file, rows[odd].Line),
+                    $"this row of '{name}' has {rows[odd].Cells.Length} values, and the first has {rows[0].Cells.Length}");
             (Matrices[name], open) = (new(new(file, rows, ','), problems, hasHeader: false), null);
         }
 
@@ -68,7 +70,8 @@ internal sealed partial class MatpowerCase
         var scaling = Scaling().Match(string.Concat(code.Where(c => !char.IsWhiteSpace(c))));
         var factor = Quantities.Number(scaling.Groups[3].Value) ?? _variables.GetValueOrDefault(scaling.Groups[3].Value);
         if (factor <= 0)
-            throw new StudyException(place, "this line changes the case's data in a way that the importer cannot follow; save the case with MATPOWER's savecase and import that");
+            throw new StudyException(place,
+                "this line changes the case's data in a way that the importer cannot follow; save the case with MATPOWER's savecase and import that");
         LoadScale *= scaling.Groups[2].Value == "*" ? factor : 1 / factor;
     }
 

@@ -5,7 +5,9 @@ using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Importers.Matpower;
 
-/// <summary>MATPOWER's bus and branch tables, with the tables of the CINELDI reference system (Sperstad et al., 2023) where they stand beside them.</summary>
+/// <summary>
+/// MATPOWER's bus and branch tables, with the tables of the CINELDI reference system (Sperstad et al., 2023) where they stand beside them.
+/// </summary>
 internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix> tables, double loadScale, Problems problems)
 {
     private const int ReferenceBus = 3, IsolatedBus = 4;
@@ -17,7 +19,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
     {
         var found = new MatpowerCase(path, text, files.Problems);
         var tables = CaseTables.In(Path.GetDirectoryName(path) ?? "", path, files, least: TableKind.BranchExtra);
-        foreach (var (name, kind) in new[] { ("bus", TableKind.Bus), ("branch", TableKind.Branch), ("gen", TableKind.Generator) }.Where(m => found.Matrices.ContainsKey(m.Item1)))
+        foreach (var (name, kind) in new[] { ("bus", TableKind.Bus), ("branch", TableKind.Branch), ("gen", TableKind.Generator) }.Where(
+            m => found.Matrices.ContainsKey(m.Item1)))
             tables[kind] = found.Matrices[name];
         return new MatpowerImporter(new(Path.GetFileNameWithoutExtension(path), new(path, 0)), tables, found.LoadScale, files.Problems).Read(path);
     }
@@ -25,7 +28,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
     public static Draft FromTables(string folder, string? given, TextFiles files)
     {
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(".", folder))));
-        return new MatpowerImporter(new(name, new(given ?? folder, 0)), CaseTables.In(folder, given, files, least: TableKind.Bus), 1, files.Problems).Read(given ?? folder);
+        return new MatpowerImporter(new(name, new(given ?? folder, 0)), CaseTables.In(folder, given, files, least: TableKind.Bus), 1, files.Problems)
+            .Read(given ?? folder);
     }
 
     // Enough to tell real differences, and too few for the noise of a rate that was once multiplied by a length.
@@ -36,7 +40,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         if (!tables.TryGetValue(TableKind.Bus, out var buses) || !tables.TryGetValue(TableKind.Branch, out var branches))
         {
             throw new StudyException(new Place(path, 0), "a MATPOWER case needs a bus table and a branch table, and there is no "
-                + (buses is null ? "bus table: mpc.bus, or a CSV file with bus_i and Pd" : "branch table: mpc.branch, or a CSV file with f_bus and br_r") + " in the row just above its numbers");
+                + (buses is null ? "bus table: mpc.bus, or a CSV file with bus_i and Pd"
+                : "branch table: mpc.branch, or a CSV file with f_bus and br_r") + " in the row just above its numbers");
         }
 
         draft.Origin = "a MATPOWER case" + (tables.Keys.Any(kind => kind >= TableKind.BranchExtra) ? " with CINELDI's tables" : "");
@@ -70,7 +75,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
                 draft.Ignore("loads of negative power");
             if (kw[bus] <= 0)
                 continue;
-            draft.AddAt("loads", bus, table.At(row), ("id", $"load_{bus}"), ("node", bus), ("customers", 1), ("average_kw", kw[bus]), ("sector", sectors.GetValueOrDefault(bus)));
+            draft.AddAt("loads", bus, table.At(row), ("id", $"load_{bus}"), ("node", bus), ("customers", 1), ("average_kw", kw[bus]),
+                ("sector", sectors.GetValueOrDefault(bus)));
             draft.Assume("each load is one customer, and its Pd is its average");
         }
     }
@@ -82,7 +88,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         var sectors = new Dictionary<string, string>();
         foreach (var rows in table.Rows.Where(row => kw.GetValueOrDefault(table.Bus(row)) > 0).GroupBy(row => table.Text(row, -1, "customer_type")))
         {
-            double PerKw(int hours) => Rounded(hours * rows.Sum(row => kw[table.Bus(row)] * table.Number(row, -1, $"c_NOK_per_kWh_{hours}h")) / rows.Sum(row => kw[table.Bus(row)]));
+            double PerKw(int hours) => Rounded(
+                hours * rows.Sum(row => kw[table.Bus(row)] * table.Number(row, -1, $"c_NOK_per_kWh_{hours}h")) / rows.Sum(row => kw[table.Bus(row)]));
             var place = table.At(rows.First());
             draft.Set("sectors", rows.Key, Draft.Map(place, ("cost_per_kw", Draft.Map(place, ("1h", PerKw(1)), ("4h", PerKw(4))))));
             foreach (var row in rows)
@@ -99,7 +106,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
             return;
         foreach (var (i, row) in table.Rows.Index().Where(row => _buses.GetValueOrDefault(table.Bus(row.Item)).Type != ReferenceBus))
         {
-            var isRunning = table.Optional(row, 7, "gen_status", "status") is not <= 0 && !table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
+            var isRunning = table.Optional(row, 7, "gen_status", "status") is not <= 0
+                && !table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
             if (!isRunning || table.Number(row, 8, "Pmax") is not (> 0 and var mw))
             {
                 draft.Ignore("generators that are off, or have no finite Pmax");
@@ -122,10 +130,12 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         {
             var (isBreaker, place) = (table.Flag(row, "circuit_breaker"), table.At(row));
             var recloses = !isBreaker || deadTime is null ? null
-                : draft.Type("reclosing_breaker", place, ("kind", "breaker"), ("reclose", new Sequence([Draft.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))], place)));
+                : draft.Type("reclosing_breaker", place, ("kind", "breaker"),
+                ("reclose", new Sequence([Draft.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))], place)));
             if (recloses is not null)
                 draft.Assume("breakers clear every temporary fault by one reclosing after r_temp");
-            _devices[table.Ends(row)] = EndDevice.Both(_devices.GetValueOrDefault(table.Ends(row)), new(isBreaker ? "breaker" : "switch", !table.Flag(row, "disconnector_closed"), recloses));
+            _devices[table.Ends(row)] = EndDevice.Both(_devices.GetValueOrDefault(table.Ends(row)),
+                new(isBreaker ? "breaker" : "switch", !table.Flag(row, "disconnector_closed"), recloses));
         }
     }
 
@@ -133,7 +143,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
     {
         var (extra, reliability) = (tables.GetValueOrDefault(TableKind.BranchExtra), tables.GetValueOrDefault(TableKind.Reliability));
         if (extra is not null && extra.Rows.Count != table.Rows.Count)
-            throw new StudyException(new Place(extra.Name, 1), $"it has {extra.Rows.Count} rows, one for each branch, but there are {table.Rows.Count} branches");
+            throw new StudyException(
+                new Place(extra.Name, 1), $"it has {extra.Rows.Count} rows, one for each branch, but there are {table.Rows.Count} branches");
         static (string, string) Unordered((string A, string B) ends) => string.CompareOrdinal(ends.A, ends.B) < 0 ? ends : (ends.B, ends.A);
         var data = (reliability?.Rows ?? []).GroupBy(row => Unordered(reliability!.Ends(row))).ToDictionary(rows => rows.Key, rows => rows.ToList());
         var seen = new Dictionary<(string, string), int>();
@@ -149,7 +160,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
             {
                 Km = extra?.Number(extra.Rows[index], -1, "length_km"),
                 FromDevice = _devices.GetValueOrDefault((from, to)),
-                ToDevice = EndDevice.Both(_devices.GetValueOrDefault((to, from)), table.Optional(row, 10, "br_status", "status") == 0 ? new("switch", IsOpen: true) : null),
+                ToDevice = EndDevice.Both(
+                    _devices.GetValueOrDefault((to, from)), table.Optional(row, 10, "br_status", "status") == 0 ? new("switch", IsOpen: true) : null),
             };
             var isTransformer = table.Optional(row, 8, "tap", "ratio") is not (null or 0 or 1) || first.Kv != second.Kv;
             var (typed, more) = data.GetValueOrDefault(Unordered((from, to))) is { } rows
@@ -159,7 +171,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         }
 
         if (_devices.Keys.Concat(data.Keys).Where(ends => !seen.ContainsKey(Unordered(ends))).ToList() is [var (a, b), ..] strays)
-            problems.Warn(new(table.Name, 0), $"{strays.Count} rows of the switchgear and reliability tables are for no branch of this case, such as {a} to {b}");
+            problems.Warn(new(table.Name, 0),
+                $"{strays.Count} rows of the switchgear and reliability tables are for no branch of this case, such as {a} to {b}");
     }
 
     private (Branch, Setting[]) WithData(Branch branch, Matrix table, SheetRow row, bool isTransformer)
@@ -178,7 +191,8 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         var kind = isTransformer ? "transformer" : "line";
         var type = draft.Type(kind, table.At(row),
         [
-            ("kind", kind), .. km is null ? [] : rates, ("repair", table.Number(row, -1, "r_perm") is var repair && permanent > 0 ? Draft.Hours(repair) : null),
+            ("kind", kind), .. km is null ? [] : rates,
+                ("repair", table.Number(row, -1, "r_perm") is var repair && permanent > 0 ? Draft.Hours(repair) : null),
             ("switching", table.Optional(row, -1, "sectioning_time") is { } hours ? Draft.Hours(hours) : null),
         ]);
         return (branch with { Type = type }, km is null ? rates : []);

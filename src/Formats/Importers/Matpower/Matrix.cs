@@ -17,7 +17,8 @@ internal sealed class Matrix
     public Matrix(Sheet sheet, Problems problems, bool hasHeader = true)
     {
         (_sheet, _problems) = (sheet, problems);
-        var headers = sheet.Rows.TakeWhile(row => hasHeader && !row.Cells.Any(cell => Quantities.Number(cell.Replace(',', '.')) is not null)).ToList();
+        var headers =
+            sheet.Rows.TakeWhile(row => hasHeader && !row.Cells.Any(cell => Quantities.Number(cell.Replace(',', '.')) is not null)).ToList();
         _names = headers.Count == 0 ? null : Array.ConvertAll(headers[^1].Cells, Key);
         // A table that stands in its file twice ends where its header comes again.
         Rows = [.. sheet.Rows.Skip(headers.Count).TakeWhile(row => _names is null || !row.Cells.SequenceEqual(headers[^1].Cells))];
@@ -35,19 +36,23 @@ internal sealed class Matrix
     public Place At(SheetRow row) => _sheet.At(row);
 
     /// <param name="position">From 0; -1 for a column that exists only by name.</param>
-    public string Text(SheetRow row, int position, params string[] names) => row[_names is null ? position : Array.FindIndex(_names, names.Select(Key).Contains)];
+    public string Text(SheetRow row, int position, params string[] names) =>
+        row[_names is null ? position : Array.FindIndex(_names, names.Select(Key).Contains)];
 
     public double? Optional(SheetRow row, int position, params string[] names) => Text(row, position, names) is { Length: > 0 } text
-        ? Quantities.Number(_marks.Value.Plain(text, At(row), _problems)) ?? throw new StudyException(At(row), $"'{names[0]}' must be a number, not '{Words.Shorten(text)}'")
+        ? Quantities.Number(_marks.Value.Plain(text, At(row), _problems))
+        ?? throw new StudyException(At(row), $"'{names[0]}' must be a number, not '{Words.Shorten(text)}'")
         : null;
 
     public double Number(SheetRow row, int position, params string[] names) =>
         Optional(row, position, names) ?? throw new StudyException(At(row), $"this row has no '{names[0]}'");
 
     public bool Flag(SheetRow row, string name) =>
-        Quantities.Flag(Text(row, -1, name)) ?? throw new StudyException(At(row), $"'{name}' must be True or False, not '{Words.Shorten(Text(row, -1, name))}'");
+        Quantities.Flag(Text(row, -1, name))
+            ?? throw new StudyException(At(row), $"'{name}' must be True or False, not '{Words.Shorten(Text(row, -1, name))}'");
 
-    public (string From, string To) Ends(SheetRow row) => (Draft.Text(Number(row, 0, "f_bus", "from_bus")), Draft.Text(Number(row, 1, "t_bus", "to_bus")));
+    public (string From, string To) Ends(SheetRow row) =>
+        (Draft.Text(Number(row, 0, "f_bus", "from_bus")), Draft.Text(Number(row, 1, "t_bus", "to_bus")));
 
     public string Bus(SheetRow row) => Draft.Text(Number(row, 0, "bus_i", "gen_bus", "bus"));
 

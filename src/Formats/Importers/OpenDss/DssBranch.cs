@@ -32,7 +32,8 @@ internal sealed class DssBranch(DssObject first, string from, string to, string 
 
     /// <summary>A line's unit of length in km, from itself or its line code; null where neither names one.</summary>
     public static double? UnitOf(DssObject line, DssCircuit circuit) =>
-        (line.Text("units") ?? (line.Text("switch") is { } flag && DssSyntax.IsYes(flag) ? "km" : CodeOf(line, circuit)?.Text("units"))) is { } unit ? Tables.Units.Kilometres(unit) : null;
+        (line.Text("units") ?? (line.Text("switch") is { } flag && DssSyntax.IsYes(flag) ? "km" : CodeOf(line, circuit)?.Text("units"))) is { } unit
+            ? Tables.Units.Kilometres(unit) : null;
 
     /// <summary>The phases that a unit takes at one of its buses.</summary>
     public static IEnumerable<string> PhasesOf(DssObject unit, string bus, DssCircuit circuit)

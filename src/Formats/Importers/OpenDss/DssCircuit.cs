@@ -35,8 +35,10 @@ internal sealed class DssCircuit
     {
         var (kind, own) = Split(name);
         (kind, own) = kind == "circuit" ? ("vsource", "source") : (kind, own);
-        return _active = Objects.GetValueOrDefault($"{kind}.{own}") ?? (kind is not null && !DssClasses.Properties.ContainsKey(kind) ? new(kind, own, place)
-            : throw new StudyException(place, $"there is no object '{Words.Shorten(name)}'{Words.Suggest(own, Of(kind ?? "").Select(each => each.Name))}"));
+        return _active = Objects.GetValueOrDefault($"{kind}.{own}")
+            ?? (kind is not null && !DssClasses.Properties.ContainsKey(kind) ? new(kind, own, place)
+            : throw new StudyException(
+            place, $"there is no object '{Words.Shorten(name)}'{Words.Suggest(own, Of(kind ?? "").Select(each => each.Name))}"));
     }
 
     /// <summary>The object, or all of a class for CLASS.*.</summary>

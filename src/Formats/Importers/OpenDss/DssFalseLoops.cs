@@ -19,7 +19,8 @@ internal sealed class DssFalseLoops
         string[] sources = [.. circuit.Of("vsource").Where(source => source.IsEnabled).Select(source => source.Terminal(1).Bus)];
         foreach (var bus in sources)
             loops.Join(sources[0], bus, AllPhases);
-        foreach (var (branch, phases) in branches.Where(branch => !branch.IsOpen).Select(branch => (branch, Phases: PhasesOf(branch, circuit))).OrderByDescending(each => each.Phases.Length))
+        foreach (var (branch, phases) in branches.Where(branch => !branch.IsOpen).Select(branch => (branch, Phases: PhasesOf(branch, circuit)))
+            .OrderByDescending(each => each.Phases.Length))
         {
             bool IsLoopOn(string phase) => loops.Root(branch.From, phase) == loops.Root(branch.To, phase);
             if (IsLoopOn(AnyPhase) && !phases.Any(IsLoopOn))
@@ -33,7 +34,8 @@ internal sealed class DssFalseLoops
 
     // Windings can couple any phase to any other.
     private static string[] PhasesOf(DssBranch branch, DssCircuit circuit) => branch.Units.Exists(unit => unit.Kind != "line") ? AllPhases
-        : [.. branch.Units.SelectMany(unit => DssBranch.PhasesOf(unit, branch.From, circuit).Concat(DssBranch.PhasesOf(unit, branch.To, circuit))).Intersect(AllPhases)];
+        : [.. branch.Units.SelectMany(unit => DssBranch.PhasesOf(unit, branch.From, circuit).Concat(DssBranch.PhasesOf(unit, branch.To, circuit)))
+        .Intersect(AllPhases)];
 
     private void Join(string from, string to, string[] phases)
     {

@@ -35,17 +35,19 @@ internal sealed class DssImporter(DssScript script, string file, Problems proble
         return _draft;
     }
 
-    private static double KwOf(DssObject unit) => unit.Kind == "generator" ? unit.Number("kw") ?? 1000 : unit.Latest("kw", "kva", "xfkva", "kwh") switch
-    {
-        "kva" => unit.Number("kva")!.Value * Math.Abs(unit.Number("pf") ?? 0.88),
-        "xfkva" => unit.Number("xfkva")!.Value * (unit.Number("allocationfactor") ?? 0.5) * Math.Abs(unit.Number("pf") ?? 0.88),
-        "kwh" => unit.Number("kwh")!.Value / (Math.Max(1, unit.Number("kwhdays") ?? 30) * 24),
-        _ => unit.Number("kw") ?? 10,
-    };
+    private static double KwOf(DssObject unit) =>
+        unit.Kind == "generator" ? unit.Number("kw") ?? 1000 : unit.Latest("kw", "kva", "xfkva", "kwh") switch
+        {
+            "kva" => unit.Number("kva")!.Value * Math.Abs(unit.Number("pf") ?? 0.88),
+            "xfkva" => unit.Number("xfkva")!.Value * (unit.Number("allocationfactor") ?? 0.5) * Math.Abs(unit.Number("pf") ?? 0.88),
+            "kwh" => unit.Number("kwh")!.Value / (Math.Max(1, unit.Number("kwhdays") ?? 30) * 24),
+            _ => unit.Number("kw") ?? 10,
+        };
 
     private void AddLoad(DssObject load, string bus)
     {
-        _draft.AddAt("loads", bus, load.Place, ("id", load.Name), ("node", bus), ("customers", load.Number("numcust") ?? 1), ("average_kw", KwOf(load)));
+        _draft.AddAt(
+            "loads", bus, load.Place, ("id", load.Name), ("node", bus), ("customers", load.Number("numcust") ?? 1), ("average_kw", KwOf(load)));
         _draft.Assume("a load's nominal kW is its average");
         if (load.Text("numcust") is null)
             _draft.Assume("loads with no NumCust are one customer, as in OpenDSS");
@@ -62,7 +64,8 @@ internal sealed class DssImporter(DssScript script, string file, Problems proble
     private void AddBranch(DssBranch branch, DssTopology topology)
     {
         var first = branch.Units[0];
-        var failing = branch.Fails && topology.IsMetered(branch) ? branch.Units.FindAll(unit => DssBranch.RateOf(unit) != 0 && DssBranch.RepairOf(unit) != 0) : [];
+        var failing = branch.Fails && topology.IsMetered(branch)
+            ? branch.Units.FindAll(unit => DssBranch.RateOf(unit) != 0 && DssBranch.RepairOf(unit) != 0) : [];
         if (branch.Fails && !topology.IsMetered(branch))
             _draft.Ignore("the failures of branches outside the meters' zones, as in OpenDSS");
         var rate = failing.Sum(DssBranch.RateOf);
@@ -70,7 +73,8 @@ internal sealed class DssImporter(DssScript script, string file, Problems proble
         var kind = first.Kind switch { "line" => "line", "transformer" or "autotrans" => "transformer", _ => "other" };
         var km = kind == "line" ? (first.Number("length") ?? 1) * (DssBranch.UnitOf(first, _circuit) ?? 1) : (double?)null;
         Setting rateField = rate == 0 ? ("failure_rate", null) : km > 0 ? ("failure_rate_per_km", rate / km) : ("failure_rate", rate);
-        var type = _draft.Type($"{(kind == "other" ? first.Kind : kind)}{(rate == 0 ? "_never_fails" : "")}", first.Place, ("kind", kind), rateField, ("repair", repair));
+        var type = _draft.Type($"{(kind == "other" ? first.Kind : kind)}{(rate == 0 ? "_never_fails" : "")}", first.Place, ("kind", kind), rateField,
+            ("repair", repair));
         var isReversed = topology.IsFedFromItsToEnd(branch);
         _draft.AddBranch(branch.Id, first.Place, new(branch.From, branch.To, type)
         {
@@ -101,7 +105,8 @@ internal sealed class DssImporter(DssScript script, string file, Problems proble
         if (DssBranch.RateOf(unit) == 0)
             return;
         if (unit.Number("repair") is null)
-            _draft.Assume(kind == "transformer" ? "transformers with no repair time take 3 h, like lines; OpenDSS gives them none" : "repairs with no time take 3 h: OpenDSS's default");
+            _draft.Assume(kind == "transformer" ? "transformers with no repair time take 3 h, like lines; OpenDSS gives them none"
+                : "repairs with no time take 3 h: OpenDSS's default");
         else if (unit.Number("repair") == 0)
             _draft.Ignore("the failures of branches with repair=0, which RelCalc counts in SAIFI");
     }
@@ -115,7 +120,8 @@ internal sealed class DssImporter(DssScript script, string file, Problems proble
         if (_circuit.Of("energymeter").Count(meter => meter.Number("int_rate") > 0) is > 0 and var meters)
             _draft.Ignore("Int_Rate of meters; give the source a failure_rate for it", meters);
         var others = _circuit.Objects.Values.Where(each => !DssClasses.Properties.ContainsKey(each.Kind)).CountBy(each => each.Kind);
-        foreach (var (what, counts) in new[] { ("objects of class", others), ("commands and properties", script.Skipped) }.Where(list => list.Item2.Any()))
+        foreach (var (what, counts) in new[] { ("objects of class", others), ("commands and properties", script.Skipped) }.Where(
+            list => list.Item2.Any()))
             _draft.Ignore($"{what}: {string.Join(", ", counts.Take(30).Select(entry => $"{Words.Shorten(entry.Key)} ({entry.Value:N0})"))}", 0);
     }
 }

@@ -61,7 +61,8 @@ internal sealed class DssObject(string kind, string name, Place place)
     /// <summary>What like= does: it copies the data, but not where the other is connected or whether it is enabled.</summary>
     public void CopyFrom(DssObject other)
     {
-        foreach (var (property, value) in other._values.Where(entry => entry.Key is not ("enabled" or "switch") && !entry.Key.StartsWith("bus", StringComparison.Ordinal)).ToList())
+        foreach (var (property, value) in other._values.Where(
+            entry => entry.Key is not ("enabled" or "switch") && !entry.Key.StartsWith("bus", StringComparison.Ordinal)).ToList())
             Set(property, value.Text, value.Place);
     }
 }

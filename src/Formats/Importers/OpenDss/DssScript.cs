@@ -121,7 +121,8 @@ internal sealed partial class DssScript(TextFiles files)
     // Opening one conductor leaves the others closed, and so the branch.
     private void Switch(DssObject target, List<Parameter> where, bool opens)
     {
-        var (terminal, conductor) = (DssSyntax.Number(where.ElementAtOrDefault(0).Value ?? "") ?? 1, DssSyntax.Number(where.ElementAtOrDefault(1).Value ?? "") ?? 0);
+        var (terminal, conductor) =
+            (DssSyntax.Number(where.ElementAtOrDefault(0).Value ?? "") ?? 1, DssSyntax.Number(where.ElementAtOrDefault(1).Value ?? "") ?? 0);
         if (opens && conductor > 0 && (target.Number("phases") ?? 3) > 1)
             Skip("open of a single conductor");
         else if (opens)
@@ -136,7 +137,8 @@ internal sealed partial class DssScript(TextFiles files)
         var parts = name.Split('\\', '/');
         var isForeign = parts[0] is [_, ':'] || name.StartsWith('\\');
         var endings = Enumerable.Range(0, isForeign ? Math.Min(parts.Length, 50) : 1).Select(skip => string.Join('/', parts[skip..]));
-        return endings.SelectMany(ending => new[] { ending, $"{ending}.dss" }).Select(ending => TextFiles.Find(_folder, ending)).FirstOrDefault(File.Exists)
+        return endings.SelectMany(ending => new[] { ending, $"{ending}.dss" }).Select(ending => TextFiles.Find(_folder, ending))
+            .FirstOrDefault(File.Exists)
             ?? TextFiles.Find(_folder, name);
     }
 
@@ -155,11 +157,13 @@ internal sealed partial class DssScript(TextFiles files)
         var folder = _folder;
         var (path, text) = Included(name, place);
         if (_open.Contains(Path.GetFullPath(path)))
-            throw new StudyException(place, $"'{Words.Shorten(name)}' includes itself, through {string.Join(" → ", _open.SkipWhile(open => open != Path.GetFullPath(path)).Select(Path.GetFileName))}");
+            throw new StudyException(
+                place, $"'{Words.Shorten(name)}' includes itself, through {string.Join(" → ", _open.SkipWhile(open => open != Path.GetFullPath(path)).Select(Path.GetFileName))}");
         if (_open.Count > Limits.IncludeDepth)
             throw new StudyException(place, $"scripts include one another deeper than the limit of {Limits.IncludeDepth}");
         if (++_includes > Limits.Includes || (_characters += text.Length) > Limits.IncludedCharacters)
-            throw new StudyException(place, $"scripts are included more than the limit of {Limits.Includes:N0} times, or {Limits.IncludedCharacters:N0} characters in all");
+            throw new StudyException(place,
+                $"scripts are included more than the limit of {Limits.Includes:N0} times, or {Limits.IncludedCharacters:N0} characters in all");
         Follow(path, text);
         _folder = staysThere ? _folder : folder;
     }
@@ -180,6 +184,7 @@ internal sealed partial class DssScript(TextFiles files)
         }
     }
 
-    [GeneratedRegex(@"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?""?circuit\.|compile[ \t]|redirect[ \t])", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?""?circuit\.|compile[ \t]|redirect[ \t])", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Opening();
 }

@@ -46,7 +46,8 @@ internal static class DssSyntax
                     "exp" => Math.Exp(x),
                     "sin" => Math.Sin(double.DegreesToRadians(x)),
                     "cos" => Math.Cos(double.DegreesToRadians(x)),
-                    _ when stack.TryPop(out var y) => word switch { "+" => y + x, "-" => y - x, "*" => y * x, "/" => y / x, "^" => Math.Pow(y, x), _ => null },
+                    _ when stack.TryPop(out var y) =>
+                        word switch { "+" => y + x, "-" => y - x, "*" => y * x, "/" => y / x, "^" => Math.Pow(y, x), _ => null },
                     _ => null,
                 };
             }

@@ -27,12 +27,14 @@ internal sealed class DssTopology
             else if (circuit.Objects.ContainsKey(target))
                 draft.Ignore("devices and meters on something that is not a branch in service");
             else
-                problems.Warn(control.Place, $"{Words.Shorten(control.Id)} is left out, since there is no object '{Words.Shorten(target)}' for it to be on");
+                problems.Warn(
+                    control.Place, $"{Words.Shorten(control.Id)} is left out, since there is no object '{Words.Shorten(target)}' for it to be on");
         }
 
         foreach (var branch in DssFalseLoops.In(Branches, circuit))
         {
-            draft.Assume($"{Words.Shorten(branch.Id)} stops short of bus '{Words.Shorten(branch.To)}', since no phase runs round the loop that it would close", 0);
+            draft.Assume(
+                $"{Words.Shorten(branch.Id)} stops short of bus '{Words.Shorten(branch.To)}', since no phase runs round the loop that it would close", 0);
             branch.To = $"{branch.Id}.end";
         }
 
@@ -55,10 +57,12 @@ internal sealed class DssTopology
         foreach (var unit in _circuit.Of("line", "transformer", "autotrans", "reactor", "capacitor"))
         {
             var isSwitch = (unit.Text("switch") is { } flag && DssSyntax.IsYes(flag)) || controlled.Contains(unit.Id);
-            string[] buses = [.. Enumerable.Range(1, 100).TakeWhile(n => (n <= 2 && unit.Kind == "line") || unit.Text($"bus{n}") is not null).Select(n => unit.Terminal(n).Bus).Distinct()];
+            string[] buses = [.. Enumerable.Range(1, 100).TakeWhile(n => (n <= 2 && unit.Kind == "line") || unit.Text($"bus{n}") is not null)
+                .Select(n => unit.Terminal(n).Bus).Distinct()];
             if (buses.Length < 2 || (!unit.IsEnabled && !isSwitch))
             {
-                _draft.Ignore(unit.IsEnabled ? "shunt capacitors and reactors, and other elements on one bus, which RelCalc leaves out too" : "elements that are disabled");
+                _draft.Ignore(unit.IsEnabled ? "shunt capacitors and reactors, and other elements on one bus, which RelCalc leaves out too"
+                    : "elements that are disabled");
                 continue;
             }
 
@@ -79,7 +83,8 @@ internal sealed class DssTopology
 
             between[key].Add(_branchOf[unit.Id] = branch);
             Branches.Add(branch);
-            Branches.AddRange(buses.Skip(1).Where(_ => buses.Length > 2).Select((bus, i) => new DssBranch(unit, star, bus, $"{unit.Id}.{i + 2}") { Fails = false }));
+            Branches.AddRange(buses.Skip(1).Where(_ => buses.Length > 2)
+                .Select((bus, i) => new DssBranch(unit, star, bus, $"{unit.Id}.{i + 2}") { Fails = false }));
         }
     }
 
@@ -101,7 +106,8 @@ internal sealed class DssTopology
 
         if (control.Kind != "swtcontrol")
             branch.Protection = new(control.Kind == "relay" ? "breaker" : control.Kind);
-        if (control.Latest("action", "normal", "state") is not { } state || DssSyntax.Items(control.Text(state)!).Any(word => word is not ['o' or 't', ..]))
+        if (control.Latest("action", "normal", "state") is not { } state
+            || DssSyntax.Items(control.Text(state)!).Any(word => word is not ['o' or 't', ..]))
             return;
         if (control.Number("switchedterm") == 2)
             branch.ToSwitch = new("switch", IsOpen: true);
@@ -111,8 +117,10 @@ internal sealed class DssTopology
 
     private void Trace()
     {
-        var at = Branches.Where(branch => !branch.IsOpen).SelectMany(branch => new[] { branch.From, branch.To }, (branch, bus) => (bus, branch)).ToLookup(end => end.bus, end => end.branch);
-        var pending = new Queue<string>(_circuit.Of("vsource").Where(source => source.IsEnabled).Select(source => source.Terminal(1).Bus).Where(bus => _fedBy.TryAdd(bus, null)));
+        var at = Branches.Where(branch => !branch.IsOpen).SelectMany(branch => new[] { branch.From, branch.To }, (branch, bus) => (bus, branch))
+            .ToLookup(end => end.bus, end => end.branch);
+        var pending = new Queue<string>(
+            _circuit.Of("vsource").Where(source => source.IsEnabled).Select(source => source.Terminal(1).Bus).Where(bus => _fedBy.TryAdd(bus, null)));
         while (pending.TryDequeue(out var bus))
         {
             foreach (var branch in at[bus].Where(branch => _fedBy.TryAdd(branch.Across(bus), branch)))

@@ -25,7 +25,7 @@ function table(header, rows, shown = 30) {
   const body = el("tbody");
   const isNumber = header.map((_, column) => Array.isArray(rows[0]?.[column]));
   const align = column => ({ className: isNumber[column] ? "number" : "" });
-  const more = el("button", { onclick: () => { shown = Infinity; fill(); } }, `Show all ${whole(rows.length)}`);
+  const more = el("button", { className: "more", onclick: () => { shown = Infinity; fill(); } }, `${shown} of ${whole(rows.length)}: show all`);
   function fill() {
     body.replaceChildren(...rows.slice(0, shown).map(row => el("tr", {}, row.map((cell, i) => el("td", align(i), isNumber[i] ? cell[0] : cell)))));
     more.hidden = rows.length <= shown;

@@ -62,9 +62,11 @@ function blame() {
       bars(area, title, unit, worst.map(part => part.name), [{ values: worst.map(part => part[key]) }]);
     };
     top(`${label} by component`, data.components, key, unit);
-    top(`${label} by cause`, data.causes, key, unit);
+    if (key !== "ecost") top(`${label} by cause`, data.causes, key, unit);
     if (!indices.some(index => index.key === "ecost")) return;
-    if (key !== "ecost") top("ECOST by cause", data.causes, "ecost", "cost/yr");
+    bars(area, "ECOST by cause", "cost/yr", data.causes.map(cause => cause.name), [
+      { name: "sustained", values: data.causes.map(cause => cause.ecost - cause.ecostMomentary) },
+      { name: "momentary", values: data.causes.map(cause => cause.ecostMomentary) }]);
     bars(area, "ECOST by sector", "cost/yr", data.sectors.map(sector => sector.name),
       ["sustained", "momentary"].map(name => ({ name, values: data.sectors.map(sector => sector[name]) })));
   }
