@@ -28,9 +28,11 @@ internal static class ReportCommands
     public static Command Compare(Streams streams)
     {
         var (first, second, target) = (ResultArgument("A"), ResultArgument("B"), PageOption("Write the comparison as a page too."));
-        var cost = new Option<double?>(
-            "--annual-cost")
-        { HelpName = "COST", Description = "What B costs each year beyond A, to set against its benefit." };
+        var cost = new Option<double?>("--annual-cost")
+        {
+            HelpName = "COST",
+            Description = "What B costs each year beyond A, to set against its benefit.",
+        };
         var command = new Command("compare", "Show how result B differs from result A.") { first, second, cost, target };
         command.SetAction(arguments =>
         {

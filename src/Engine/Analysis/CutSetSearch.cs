@@ -80,7 +80,7 @@ internal sealed class CutSetSearch
     private bool Fits(int candidate, IndexSet set)
     {
         var member = Members[candidate];
-        return _grid.Area[_grid.NodeOf(member.Mode.Element)] == _grid.Area[_grid.NodeOf(Members[set.Items[0]].Mode.Element)]
+        return _grid.AreaOf(member.Mode.Element) == _grid.AreaOf(Members[set.Items[0]].Mode.Element)
             && Array.TrueForAll(set.Items, i => Members[i].Mode.Element != member.Mode.Element && (Members[i].Outage ?? member.Outage) is not null);
     }
 

@@ -34,7 +34,7 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         (_model, _grid) = (model, model.Compiled.Grid);
         _rules = new(_grid) { Observer = this };
         var modes = model.Compiled.Table.Modes;
-        foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.Area[_grid.NodeOf(modes[fault.Mode].Element)]))
+        foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.AreaOf(modes[fault.Mode].Element)))
         {
             var episode = new Episode(model, new(model), this) { Area = area.Key, IsTypical = true };
             foreach (var (mode, hours) in area)

@@ -93,6 +93,8 @@ internal sealed class Grid
     /// <summary>A node at which the element stands; never the root.</summary>
     public int NodeOf(int element) => element < Edges.Length ? Edges[element].To : GeneratorNodes[element - Edges.Length];
 
+    public int AreaOf(int element) => Area[NodeOf(element)];
+
     public bool Holds(int top, int node) => top <= node && node < End[top];
 
     /// <summary>The node that hangs from the edge, or -1 for a chord or a bus.</summary>

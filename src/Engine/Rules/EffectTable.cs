@@ -75,6 +75,6 @@ internal sealed class EffectTable
             && last.Alone.Dark.Marks.SequenceEqual(final.Dark.Marks))
             return last;
         var removed = FailureRules.IsShortCircuit(mode) ? -1 : mode.Element;
-        return new(_outages++, _grid.Area[_grid.NodeOf(mode.Element)], removed, level, mode.Kind == FaultKind.Maintenance, final, lasting);
+        return new(_outages++, _grid.AreaOf(mode.Element), removed, level, mode.Kind == FaultKind.Maintenance, final, lasting);
     }
 }

@@ -112,7 +112,7 @@ internal sealed class FailureRules
         Observer?.Tripped(tripped);
         _fragments.Tripped.Clear();
         _fragments.Tripped.AddRange(tripped);
-        var area = _grid.Area[_grid.NodeOf(mode.Element)];
+        var area = _grid.AreaOf(mode.Element);
         var steps = Timetable.Steps(area, mode, untilHours);
         var stages = new List<Stage>();
         var footprint = _reach;

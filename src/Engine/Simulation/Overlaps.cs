@@ -60,7 +60,7 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
     {
         var (mode, effect, _) = model.Origins[failure.Row];
         var grid = model.Compiled.Grid;
-        var area = grid.Area[grid.NodeOf(mode.Element)];
+        var area = grid.AreaOf(mode.Element);
         foreach (var episode in _episodes)
         {
             if (episode.Area == area)

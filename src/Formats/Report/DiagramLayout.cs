@@ -37,18 +37,16 @@ internal sealed class DiagramLayout
     private void AsTree()
     {
         var (rows, reach, next) = (new int[Nodes.Length], new int[Nodes.Length], new int[Nodes.Length]);
-        var firstRow = new int[Nodes.Length];
+        var (firstRow, loadRow) = (new int[Nodes.Length], new int[Nodes.Length]);
         for (var node = Nodes.Length - 1; node > 0; node--)
         {
             var (parent, below) = (_grid.Parent[node], rows[node]);
-            next[node] = below;
+            loadRow[node] = below;
             rows[node] = Math.Max(1, below + _grid.LoadsAt[node].Length);
             rows[parent] += rows[node];
             reach[parent] = Math.Max(reach[parent], reach[node] + 1);
         }
 
-        var loadRow = (int[])next.Clone();
-        Array.Clear(next);
         foreach (var family in Enumerable.Range(1, Nodes.Length - 1).GroupBy(node => _grid.Parent[node]))
         {
             var used = 0;
