@@ -17,7 +17,7 @@ public class Kernels
     private readonly Failure[] _block = new Failure[FailureSource.Block + 1];
     private FailureSource _source = null!;
     private BatchRunner _runner = null!;
-    private Tally<long> _merged = null!;
+    private Tally _merged = null!;
     private Batch _batch;
     private byte[] _tally = [];
 

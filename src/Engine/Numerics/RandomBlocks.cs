@@ -11,19 +11,19 @@ namespace DistRel.Engine.Numerics;
 internal sealed class RandomBlocks
 {
     private const int Lanes = 8;
-    private readonly ulong[] _state = new ulong[4 * Lanes];
+    private readonly Aligned<ulong> _state = new(4 * Lanes);
 
     public void Restart(ulong seed)
     {
         var seeds = new RandomStream(seed);
-        for (var i = 0; i < _state.Length; i++)
-            _state[i] = seeds.Next();
+        foreach (ref var word in _state.Span)
+            word = seeds.Next();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FillBits(Span<ulong> block)
     {
-        var state = MemoryMarshal.Cast<ulong, Vector512<ulong>>(_state.AsSpan());
+        var state = MemoryMarshal.Cast<ulong, Vector512<ulong>>(_state.Span);
         var (a, b, c, d) = (state[0], state[1], state[2], state[3]);
         foreach (ref var output in MemoryMarshal.Cast<ulong, Vector512<ulong>>(block))
         {

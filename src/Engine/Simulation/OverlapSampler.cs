@@ -9,7 +9,7 @@ namespace DistRel.Engine.Simulation;
 /// The simulation with variance reduction. What failures do alone is known exactly, so only what overlaps change is sampled:
 /// for each weighted busy period, the harm that its failures do together less the harm that each would have done alone.
 /// </summary>
-internal sealed class OverlapSampler(SimulationModel model, ReducedModel reduced, Tally<int> tally) : IInterruptionSink
+internal sealed class OverlapSampler(SimulationModel model, ReducedModel reduced, Tally tally) : IInterruptionSink
 {
     private readonly CompiledStudy _study = model.Compiled;
     private readonly int _lanes = tally.Shape.LoadLanes;

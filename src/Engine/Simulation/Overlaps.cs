@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using DistRel.Engine.Rules;
 
 namespace DistRel.Engine.Simulation;
 
@@ -15,7 +14,10 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
     private readonly List<Episode> _episodes = [];
     private readonly Stack<Episode> _spare = new();
 
-    private readonly record struct Single(Failure Failure, double End, int Area, int Element, Response Response);
+    private readonly record struct Single(Failure Failure, double End, int Area);
+
+    /// <summary>For each area, whether anything in it is in progress.</summary>
+    public bool[] IsBusy { get; } = new bool[model.Areas];
 
     public bool IsIdle => _singles.Count == 0 && _episodes.Count == 0;
 
@@ -39,12 +41,15 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
         var singles = CollectionsMarshal.AsSpan(_singles);
         foreach (ref var single in singles)
         {
+            IsBusy[single.Area] = false;
             if (single.End <= time)
                 recorder.Lone(single.Failure);
             else
                 singles[kept++] = single;
         }
 
+        foreach (ref var single in singles[..kept])
+            IsBusy[single.Area] = true;
         CollectionsMarshal.SetCount(_singles, kept);
         for (var i = _episodes.Count - 1; i >= 0; i--)
         {
@@ -58,9 +63,8 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in Failure failure)
     {
-        var (mode, effect, _) = model.Origins[failure.Row];
-        var grid = model.Compiled.Grid;
-        var area = grid.AreaOf(mode.Element);
+        var area = model.Rows[failure.Row].Area;
+        IsBusy[area] = true;
         foreach (var episode in _episodes)
         {
             if (episode.Area == area)
@@ -70,21 +74,25 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
             }
         }
 
-        var meets = model.IsChronological(effect);
+        var meets = model.HasChronologicalIslands && model.IsChronological(model.Origins[failure.Row].Effect);
         foreach (ref var single in CollectionsMarshal.AsSpan(_singles))
-            meets |= single.Area == area && (single.Element == mode.Element || single.Response.Footprint.Meets(effect.Response.Footprint));
+            meets = meets || (single.Area == area && Meet(single.Failure.Row, failure.Row));
         if (meets)
             Tangle(area).Add(failure);
         else
-            _singles.Add(new(failure, recorder.EndOf(failure), area, mode.Element, effect.Response));
+            _singles.Add(new(failure, recorder.EndOf(failure), area));
     }
 
     public void Reset()
     {
         _singles.Clear();
+        Array.Clear(IsBusy);
         while (_episodes.Count > 0)
             Retire(_episodes.Count - 1);
     }
+
+    private bool Meet(int row, int other) => model.Rows[row].Element == model.Rows[other].Element
+        || model.Origins[row].Effect.Response.Footprint.Meets(model.Origins[other].Effect.Response.Footprint);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Episode Tangle(int area)
@@ -108,6 +116,7 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
 
     private void Retire(int index)
     {
+        IsBusy[_episodes[index].Area] = false;
         _episodes[index].Reset();
         _spare.Push(_episodes[index]);
         _episodes.RemoveAt(index);

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using DistRel.Engine.Model;
 using DistRel.Engine.Numerics;
+using static DistRel.Engine.Numerics.Unchecked;
 
 namespace DistRel.Engine.Simulation;
 
@@ -9,11 +9,15 @@ namespace DistRel.Engine.Simulation;
 internal sealed class PoissonSource(SimulationModel model, Channel[] channels) : FailureSource(model)
 {
     private readonly AliasTable _channels = new([.. channels.Select(channel => channel.Rate)]);
-    private readonly int[] _firstRow = [.. channels.Select(channel => channel.Mode < 0 ? 0 : model.FirstRow[channel.Mode])];
+    private readonly AliasTable _firstRows = new(
+        [.. channels.Select(channel => channel.Rate)], [.. channels.Select(channel => channel.Mode < 0 ? 0 : model.FirstRow[channel.Mode])]);
+
+    // Each mode has one effect and, if any, an exponential repair.
+    private readonly bool _isPlain = model.Rows.Length == model.FirstRow.Length && Array.TrueForAll(model.Rows, row => row.MeanRepair >= 0);
     private readonly bool _thins = Array.Exists(channels, channel => channel.Kept < 1);
     private readonly RandomBlocks _random = new();
-    private readonly double[] _exponentials = new double[2 * Block];
-    private readonly ulong[] _bits = new ulong[2 * Block];
+    private readonly Aligned<double> _exponentials = new(2 * Block);
+    private readonly Aligned<ulong> _bits = new(2 * Block);
     private ulong _seed;
     private double _time, _horizon;
 
@@ -49,19 +53,31 @@ internal sealed class PoissonSource(SimulationModel model, Channel[] channels) :
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Draw(Span<Failure> block)
     {
-        _random.FillExponential(_exponentials);
-        _random.FillBits(_bits);
-        ref var rows = ref MemoryMarshal.GetArrayDataReference(Model.Rows);
-        ref var firstRow = ref MemoryMarshal.GetArrayDataReference(_firstRow);
-        ref var exponential = ref MemoryMarshal.GetArrayDataReference(_exponentials);
-        ref var bits = ref MemoryMarshal.GetArrayDataReference(_bits);
-        var (time, meanGap, table) = (_time, Study.HoursPerYear / _channels.Total, _channels);
-        foreach (ref var failure in block[..Block])
+        _random.FillExponential(_exponentials.Span);
+        _random.FillBits(_bits.Span);
+        DrawFirstEffects(block[..Block]);
+        for (var i = 0; !_isPlain && i < Block; i++)
+            Complete(ref block[i], ref First(Model.Rows), block[i].Row, _bits[2 * i + 1], _exponentials[2 * i + 1]);
+    }
+
+    // With no call in the loop, all of its variables stay in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawFirstEffects(Span<Failure> block)
+    {
+        ref var rows = ref First(Model.Rows);
+        ref var exponential = ref _exponentials[0];
+        ref var bits = ref _bits[0];
+        var columns = _firstRows.Columns;
+        var (time, meanGap) = (_time, Study.HoursPerYear / _firstRows.Total);
+        foreach (ref var failure in block)
         {
+            var row = AliasTable.Pick(columns, bits);
             failure.Time = time += meanGap * exponential;
-            Complete(ref failure, ref rows, Unsafe.Add(ref firstRow, table.Pick(bits)), Unsafe.Add(ref bits, 1), Unsafe.Add(ref exponential, 1));
-            exponential = ref Unsafe.Add(ref exponential, 2);
-            bits = ref Unsafe.Add(ref bits, 2);
+            failure.Repair = At(ref rows, row).MeanRepair * At(ref exponential, 1);
+            failure.Seed = At(ref bits, 1);
+            failure.Row = row;
+            exponential = ref At(ref exponential, 2);
+            bits = ref At(ref bits, 2);
         }
 
         _time = time;

@@ -4,12 +4,13 @@ using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Rules;
+using DistRel.Engine.Simulation.Annual;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation;
 
 /// <summary>Tallies finished interruptions of any kind, and leaves out those that start outside the counted years.</summary>
-internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger ledger) : IInterruptionSink
+internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger) : IInterruptionSink
 {
     private readonly CompiledStudy _study = model.Compiled;
     private readonly List<SlotRange> _ranges = [];
@@ -75,11 +76,11 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
             return;
         }
 
-        Unsafe.Add(ref tally.LoneFailures.Row(0), failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair))++;
+        tally.LoneFailures.Add(0, failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair), 1);
         tally.LoneSums[2 * failure.Row] += failure.Repair;
         foreach (ref var piece in model.Pieces.AsSpan(row.FirstPiece..row.EndPiece))
         {
-            var (basic, extra) = piece.RepairMask == 0 ? (piece.Basic, piece.Extra) : Values(_study, piece.Slots, failure.Repair, 0, row.Level);
+            var (basic, extra) = piece.RepairMask == 0 ? model.Values[piece.Value] : Values(_study, piece.Slots, failure.Repair, 0, row.Level);
             ledger.Add(Ledger.YearOf(failure.Time), piece.Slots, basic, extra);
             if (piece.RepairMask != 0)
                 tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * _study.Layout.SizeOf(piece.Slots).Kw;
@@ -98,7 +99,7 @@ internal sealed class Recorder(SimulationModel model, Tally<int> tally, Ledger l
             var kw = _study.Layout.SizeOf(slots).Kw;
             tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw));
             if (operations == 0)
-                tally.Durations.CountRange(DurationBins.Of(hours), slots.From, slots.To);
+                tally.Durations.AddRange(DurationBins.Of(hours), slots.From, slots.To);
         }
     }
 

@@ -7,36 +7,36 @@ namespace DistRel.Engine.Simulation;
 internal sealed class SimulatedFindings : IAnnualCharts
 {
     private readonly SimulationModel _model;
-    private readonly Tally<long> _tally;
+    private readonly Tally _tally;
     private readonly RangeSums _durations;
     private readonly List<Blame> _blames = [];
 
     // For each chart of loads: the slot up to which its rows are summed, the sums, and their histogram.
     private readonly (int Slot, long[] Counts, int[] UsedBins, Histogram? Histogram)[] _cursors;
 
-    private SimulatedFindings(SimulationModel model, Tally<long> tally)
+    private SimulatedFindings(SimulationModel model, Tally tally)
     {
         (_model, _tally) = (model, tally);
         _durations = new(tally.Shape.Slots, DurationBins.Count);
         _cursors =
         [
             .. Enum.GetValues<LoadChart>().Select(chart => (-1, new long[Bins.Count],
-                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts[(int)chart * Bins.Count + bin] is not null).ToArray(),
+                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts.Cells[(int)chart * Bins.Count + bin] is not null).ToArray(),
                     (Histogram?)null)),
         ];
     }
 
-    public static Findings Of(SimulationModel model, Tally<long> tally)
+    public static Findings Of(SimulationModel model, Tally tally)
     {
         var findings = new SimulatedFindings(model, tally);
-        for (var row = 0; tally.LoneFailures[0] is not null && row < model.Rows.Length; row++)
+        for (var row = 0; row < model.Rows.Length; row++)
             findings.AddLoneFailures(row);
         findings.AddOtherInterruptions();
         return new(tally.Loads, tally.Groups, findings._durations, findings._blames, findings);
     }
 
-    public static Histogram? GroupChart(Tally<long> tally, int group, int chart) => Histogram.Of(
-        chart < tally.Shape.GroupCharts && tally.GroupCharts[group] is { } counts ? counts.AsSpan(chart * Bins.Count, Bins.Count) : [],
+    public static Histogram? GroupChart(Tally tally, int group, int chart) => Histogram.Of(
+        chart < tally.Shape.GroupCharts ? tally.GroupCharts.Read(group, chart * TallyShape.ChartCells, Bins.Count) : [],
         tally.Years, isRatio: chart < (int)Tallies.GroupChart.Cost);
 
     public Histogram? OfGroup(int group, int chart) => GroupChart(_tally, group, chart);
@@ -49,7 +49,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
         {
             foreach (var bin in cursor.UsedBins)
             {
-                var step = _tally.LoadCharts[(int)chart * Bins.Count + bin]![cursor.Slot + 1];
+                var step = _tally.LoadCharts[(int)chart * Bins.Count + bin, cursor.Slot + 1];
                 cursor.Counts[bin] += step;
                 changed |= step != 0;
             }
@@ -60,7 +60,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
 
     private void AddLoneFailures(int number)
     {
-        var repairs = Array.ConvertAll(_tally.LoneFailures[0]![(number * DurationBins.Count)..((number + 1) * DurationBins.Count)], n => (double)n);
+        var repairs = Array.ConvertAll(_tally.LoneFailures.Read(0, number * DurationBins.Count, DurationBins.Count), n => (double)n);
         var (row, layout, count) = (_model.Rows[number], _model.Compiled.Layout, repairs.Sum());
         if (count == 0)
             return;
@@ -77,9 +77,9 @@ internal sealed class SimulatedFindings : IAnnualCharts
             }
             else
             {
-                harm = new Harm(
-                    piece.Basic[0], piece.Basic[1], piece.Basic[2] * kw, (piece.Extra[2] + piece.Extra[3]) * kw, piece.Extra[3] * kw) * count;
-                var only = new double[DurationBins.Of(piece.Basic[1]) + 1];
+                var (basic, extra) = _model.Values[piece.Value];
+                harm = new Harm(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw) * count;
+                var only = new double[DurationBins.Of(basic[1]) + 1];
                 only[^1] = harm.Interruptions;
                 _durations.Add(piece.Slots, only);
             }
@@ -95,7 +95,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
         for (var slot = 0; slot < _tally.Shape.Slots; slot++)
         {
             for (var bin = 0; bin < counts.Length; bin++)
-                counts[bin] += _tally.Durations[bin]?[slot] ?? 0;
+                counts[bin] += _tally.Durations[bin, slot];
             _durations.Add(new(slot, slot + 1), counts);
         }
     }

@@ -28,18 +28,20 @@ internal struct Row
     public double Span;
 
     public double Level;
+
+    /// <summary>Failures in different areas cannot affect each other. Areas are numbered from 0 here.</summary>
+    public int Area;
+
+    public int Element;
     public int FirstPiece;
     public int EndPiece;
 }
 
-/// <summary>What a lone failure adds to a range of slots: fixed values, or, where the mask is set, those of its repair.</summary>
-internal struct Piece
-{
-    public Vector256<double> Basic;
-    public Vector256<double> Extra;
-    public long RepairMask;
-    public SlotRange Slots;
-}
+/// <summary>
+/// What a lone failure adds to a range of slots: one of the model's <see cref="SimulationModel.Values"/>, or, where the mask is
+/// set, those of its repair.
+/// </summary>
+internal readonly record struct Piece(SlotRange Slots, int Value, int RepairMask);
 
 /// <summary>A compiled study laid out in flat tables for the simulation. Immutable, and shared by all threads.</summary>
 internal sealed class SimulationModel
@@ -59,6 +61,8 @@ internal sealed class SimulationModel
         Origins = new (FailureMode, Effect, IndexSet)[Rows.Length];
         FirstRow = new int[table.Modes.Length];
         var pieces = new List<Piece>();
+        var values = new OrderedDictionary<(Vector256<double>, Vector256<double>), int>();
+        var areas = new Dictionary<int, int>();
         var shared = new Dictionary<Effect, (int, int, double)>(ReferenceEqualityComparer.Instance);
         var row = 0;
         foreach (var (index, mode) in table.Modes.Index())
@@ -66,14 +70,15 @@ internal sealed class SimulationModel
             FirstRow[index] = row;
             var element = new IndexSet([mode.Element]);
             var share = 0.0;
+            areas.TryAdd(study.Grid.AreaOf(mode.Element), areas.Count);
             foreach (var effect in table.Effects[index])
             {
                 if (!shared.TryGetValue(effect, out var laid))
-                    shared[effect] = laid = Lay(effect, pieces);
+                    shared[effect] = laid = Lay(effect, pieces, values);
                 Origins[row] = (mode, effect, element);
                 ref var entry = ref Rows[row++];
                 (entry.FirstPiece, entry.EndPiece, entry.Span) = laid;
-                entry.Level = effect.Level;
+                (entry.Level, entry.Area, entry.Element) = (effect.Level, areas[study.Grid.AreaOf(mode.Element)], mode.Element);
                 entry.Threshold = (ulong)((share += effect.Probability) * 18446744073709551616.0);
                 entry.MeanRepair = effect.Outage is null ? 0 : mode.Downtime.Kind == DistributionKind.Exponential ? mode.Downtime.Mean : -1;
             }
@@ -81,7 +86,8 @@ internal sealed class SimulationModel
             Rows[row - 1].Threshold = ulong.MaxValue;
         }
 
-        Pieces = [.. pieces];
+        (Pieces, Areas) = ([.. pieces], areas.Count);
+        Values = [.. new (Vector256<double>, Vector256<double>)[FailureSource.Block], .. values.Keys];
         var weather = study.Study.Weather;
         FailuresPerYear = table.Modes.Sum(mode => mode.MeanRate(weather));
         var longest = table.Modes.Select(mode => mode.Downtime)
@@ -99,6 +105,10 @@ internal sealed class SimulationModel
 
     public Row[] Rows { get; }
     public Piece[] Pieces { get; }
+    public int Areas { get; }
+
+    /// <summary>The <see cref="LoadLane"/>s of interruptions of a fixed length, after room for those of a block's repairs.</summary>
+    public (Vector256<double> Basic, Vector256<double> Extra)[] Values { get; }
 
     /// <summary>By row. The set holds the mode's element alone.</summary>
     public (FailureMode Mode, Effect Effect, IndexSet Element)[] Origins { get; }
@@ -118,10 +128,11 @@ internal sealed class SimulationModel
     /// <summary>Whether the effect forms an island that must be followed hour by hour.</summary>
     public bool IsChronological(Effect effect) => HasChronologicalIslands && effect.Outage is { Alone.Islands.Length: > 0 };
 
-    private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces)
+    private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces, OrderedDictionary<(Vector256<double>, Vector256<double>), int> values)
     {
         var (layout, stages) = (Compiled.Layout, effect.Response.Stages);
-        if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || IsChronological(effect) || stages.Any(stage => !stage.Time.IsFixed))
+        if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || IsChronological(effect) || stages.Any(stage => !stage.Time.IsFixed)
+            || pieces.Count > LoneFailures.MostPieces)
             return (0, 0, double.PositiveInfinity);
         var first = pieces.Count;
         var ranges = new List<SlotRange>();
@@ -129,12 +140,12 @@ internal sealed class SimulationModel
         {
             foreach (var slots in layout.Slots(stage.Loads, ranges))
             {
-                var (basic, extra) = Recorder.Values(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level);
-                pieces.Add(new() { Basic = basic, Extra = extra, Slots = slots });
+                values.TryAdd(Recorder.Values(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level), 0, out var value);
+                pieces.Add(new(slots, FailureSource.Block + value, 0));
             }
         }
 
-        pieces.AddRange(layout.Slots(effect.Response.Waiting, ranges).Select(slots => new Piece { RepairMask = -1, Slots = slots }));
+        pieces.AddRange(layout.Slots(effect.Response.Waiting, ranges).Select(slots => new Piece(slots, 0, RepairMask: -1)));
         return (first, pieces.Count, stages.Where(stage => !stage.IsMomentary).Select(stage => stage.Time.Mean).DefaultIfEmpty().Max());
     }
 }

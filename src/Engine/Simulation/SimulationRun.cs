@@ -28,7 +28,7 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     private const int LeastEventfulYears = 200;
     private const double MilestoneRatio = 1.25;
 
-    private readonly Tally<long> _tally = new(model.Compiled.Shape);
+    private readonly Tally _tally = new(model.Compiled.Shape);
     private readonly Dictionary<int, byte[]> _early = [];
     private readonly List<Milestone> _milestones = [];
     private bool _isPrecise;
@@ -138,9 +138,8 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
 
     private long EventfulYears()
     {
-        long Counted(GroupLane lane) => _tally.GroupCharts[_tally.Shape.System] is { } counts
-            ? counts.Skip(((int)GroupChart.FirstLane + (int)lane) * Bins.Count + 1).Take(Bins.Count - 1).Sum()
-            : 0;
+        long Counted(GroupLane lane) =>
+            _tally.GroupCharts.Read(_tally.Shape.System, ((int)GroupChart.FirstLane + (int)lane) * TallyShape.ChartCells + 1, Bins.Count - 1).Sum();
         return Math.Max(Counted(GroupLane.CustomerInterruptions), Counted(GroupLane.Energy));
     }
 }

@@ -22,6 +22,21 @@ internal static class Bins
         return (clamped.AsInt64() + Vector256.Create((1L << (Shift - 1)) - (First << Shift))) >>> Shift;
     }
 
+    /// <summary>The bins of numbers that are not negative, with those of each lane together: of a, b, c and d, from the low bits up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<ushort> Packed(Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d)
+    {
+        var half = Vector256.Create(1UL << (Shift - 1));
+        var leading = ((a.AsUInt64() + half) >>> Shift) | (((b.AsUInt64() + half) >>> Shift) << 16)
+            | (((c.AsUInt64() + half) >>> Shift) << 32) | (((d.AsUInt64() + half) >>> Shift) << 48);
+        return Vector256.Min(Vector256.SubtractSaturate(leading.AsUInt16(), Vector256.Create((ushort)First)), Vector256.Create((ushort)(Count - 1)));
+    }
+
+    /// <summary>Zero where the divisor is, since the dividend is then zero too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Ratio(Vector256<double> dividend, Vector256<double> divisor) =>
+        dividend / Vector256.MaxNative(divisor, Vector256.Create(1e-100));
+
     public static double Centre(int bin) => bin == 0 ? 0 : BitConverter.Int64BitsToDouble((bin + First) << Shift);
 }
 

@@ -31,6 +31,9 @@ internal sealed record TallyShape(int Slots, int Feeders, int Sectors, int Rows,
 {
     public const int MostLoadLanes = 12, MostGroupLanes = 24;
 
+    /// <summary>The cells of a group's histogram. The spare ones keep like bins from lying whole pages apart, which stalls processors.</summary>
+    public const int ChartCells = Bins.Count + 40;
+
     /// <summary>The lanes whose ratio or sum is an index, so that its standard error needs their covariance.</summary>
     public static readonly (int, int)[] LoadPairs =
     [

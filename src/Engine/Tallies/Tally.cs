@@ -1,13 +1,9 @@
-using System.Numerics;
-
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// All that is kept of some simulated years. Its size does not grow with them. A batch counts in 32 bits, which keeps its
-/// tables in the cache, and travels as bytes to be added to the study's tally, which counts in 64.
+/// All that is kept of some simulated years. Its size does not grow with them. A batch's travels as bytes, to be added to the study's.
 /// </summary>
-internal sealed class Tally<T>(TallyShape shape)
-    where T : unmanaged, IBinaryInteger<T>
+internal sealed class Tally(TallyShape shape)
 {
     public TallyShape Shape => shape;
     public Moments Loads { get; } = new(shape.Slots, shape.LoadLanes, TallyShape.LoadPairs);
@@ -15,22 +11,22 @@ internal sealed class Tally<T>(TallyShape shape)
     public long Years => (long)Groups.Years;
 
     /// <summary>A row for each <see cref="LoadChart"/> and bin; the running sum along it gives each slot's count of years.</summary>
-    public CountTable<T> LoadCharts { get; } = new(((int)LoadChart.Cost + 1) * Bins.Count, shape.Slots + 1);
+    public CountTable LoadCharts { get; } = new(((int)LoadChart.Cost + 1) * Bins.Count, shape.Slots + 1);
 
     /// <summary>A row for each feeder and the system, holding its histograms end to end.</summary>
-    public CountTable<T> GroupCharts { get; } = new(shape.Feeders + 1, shape.GroupCharts * Bins.Count);
+    public CountTable GroupCharts { get; } = new(shape.Feeders + 1, shape.GroupCharts * TallyShape.ChartCells);
 
     /// <summary>
     /// Most failures meet no other and have just their effect's outcome, so they are tallied by effect: how many, by the bin
     /// of their repair time. Who was out, and who is to blame, follows at the end.
     /// </summary>
-    public CountTable<T> LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
+    public CountTable LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
 
     /// <summary>For each effect, its lone failures' hours of repair, and what waiting for them cost.</summary>
     public double[] LoneSums { get; } = new double[2 * shape.Rows];
 
     /// <summary>For all other interruptions: a row of running sums for each bin of duration, and their causes.</summary>
-    public CountTable<T> Durations { get; } = new(DurationBins.Count, shape.Slots + 1);
+    public CountTable Durations { get; } = new(DurationBins.Count, shape.Slots + 1);
 
     public BlameTable Blame { get; } = new();
 

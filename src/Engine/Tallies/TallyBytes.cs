@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace DistRel.Engine.Tallies;
 
-/// <summary>Writes whole numbers in as few bytes as they need, seven bits to each, and doubles as they are.</summary>
+/// <summary>Writes whole numbers in as few bytes as they need, seven bits to each, and spans of numbers as they are.</summary>
 internal sealed class TallyWriter
 {
     private byte[] _bytes = new byte[4096];
@@ -19,13 +19,9 @@ internal sealed class TallyWriter
         _bytes[_length++] = (byte)zigzag;
     }
 
-    public void Write(ReadOnlySpan<double> values)
-    {
-        var bytes = MemoryMarshal.AsBytes(values);
-        Reserve(bytes.Length);
-        bytes.CopyTo(_bytes.AsSpan(_length));
-        _length += bytes.Length;
-    }
+    public void Write(ReadOnlySpan<double> values) => Append(MemoryMarshal.AsBytes(values));
+
+    public void Write(ReadOnlySpan<short> values) => Append(MemoryMarshal.AsBytes(values));
 
     /// <summary>What was written since the last call.</summary>
     public byte[] Take()
@@ -33,6 +29,13 @@ internal sealed class TallyWriter
         var bytes = _bytes[.._length];
         _length = 0;
         return bytes;
+    }
+
+    private void Append(ReadOnlySpan<byte> bytes)
+    {
+        Reserve(bytes.Length);
+        bytes.CopyTo(_bytes.AsSpan(_length));
+        _length += bytes.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -61,12 +64,19 @@ internal ref struct TallyReader(ReadOnlySpan<byte> bytes)
         }
     }
 
+    public ReadOnlySpan<T> Read<T>(int count)
+        where T : unmanaged
+    {
+        var bytes = _bytes.Slice(_position, count * Unsafe.SizeOf<T>());
+        _position += bytes.Length;
+        return MemoryMarshal.Cast<byte, T>(bytes);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(Span<double> totals)
     {
-        var values = _bytes.Slice(_position, totals.Length * sizeof(double));
-        _position += values.Length;
+        var values = Read<double>(totals.Length);
         for (var i = 0; i < totals.Length; i++)
-            totals[i] += MemoryMarshal.Read<double>(values[(i * sizeof(double))..]);
+            totals[i] += values[i];
     }
 }

@@ -1,19 +1,20 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using DistRel.Engine.Numerics;
 using DistRel.Engine.Tallies;
 
-namespace DistRel.Engine.Simulation;
+namespace DistRel.Engine.Simulation.Annual;
 
 /// <summary>The totals of the replication in progress. Those of the loads are steps, whose running sum gives each slot's.</summary>
-internal sealed class ReplicationTotals(CompiledStudy study, Tally<int> tally)
+internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
 {
     private readonly Vector256<double>[] _plannedSteps = new Vector256<double>[study.Shape.HasPlanned ? study.Shape.Slots + 1 : 0];
     private readonly Vector256<double>[] _loads = new Vector256<double>[study.Shape.Slots * study.Shape.LoadLanes / 4];
 
-    public Vector256<double>[] BasicSteps { get; } = new Vector256<double>[study.Shape.Slots + 1];
-    public Vector256<double>[] ExtraSteps { get; } = new Vector256<double>[study.Shape.HasMomentaryOrCost ? study.Shape.Slots + 1 : 0];
-    public Vector256<double>[] Groups { get; } = new Vector256<double>[study.Shape.Groups * study.Shape.GroupLanes / 4];
+    public Aligned<Vector256<double>> BasicSteps { get; } = new(study.Shape.Slots + 1);
+    public Aligned<Vector256<double>> ExtraSteps { get; } = new(study.Shape.HasMomentaryOrCost ? study.Shape.Slots + 1 : 0);
+    public Aligned<Vector256<double>> Groups { get; } = new(study.Shape.Groups * study.Shape.GroupLanes / 4);
 
     public void AddPlanned(SlotRange slots, Vector256<double> values)
     {
@@ -26,11 +27,11 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally<int> tally)
     public void Record(long years)
     {
         var (shape, layout) = (study.Shape, study.Layout);
-        Accumulate(BasicSteps, 0);
-        Accumulate(ExtraSteps, 1);
+        Accumulate(BasicSteps.Span, 0);
+        Accumulate(ExtraSteps.Span, 1);
         Accumulate(_plannedSteps, 2);
         var loads = MemoryMarshal.Cast<Vector256<double>, double>(_loads.AsSpan());
-        var groups = MemoryMarshal.Cast<Vector256<double>, double>(Groups.AsSpan());
+        var groups = MemoryMarshal.Cast<Vector256<double>, double>(Groups.Span);
         for (var slot = 0; (shape.HasPlanned || shape.Sectors > 0) && slot < shape.Slots; slot++)
         {
             var load = loads.Slice(slot * shape.LoadLanes, shape.LoadLanes);
@@ -48,7 +49,7 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally<int> tally)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accumulate(Vector256<double>[] steps, int vector)
+    private void Accumulate(Span<Vector256<double>> steps, int vector)
     {
         var vectors = study.Shape.LoadLanes / 4;
         Vector256<double> total = default;
@@ -60,6 +61,6 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally<int> tally)
             _loads[slot * vectors + vector] = total = wasOut ? total : default;
         }
 
-        Array.Clear(steps);
+        steps.Clear();
     }
 }

@@ -1,0 +1,33 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace DistRel.Engine.Numerics;
+
+/// <summary>An array that starts on a cache line. In an ordinary one, many vectors would straddle two.</summary>
+internal readonly struct Aligned<T>
+    where T : unmanaged
+{
+    private const int Line = 64;
+
+    private readonly byte[] _bytes;
+    private readonly nint _start;
+    private readonly int _length;
+
+    public Aligned(int length)
+    {
+        _bytes = GC.AllocateArray<byte>(checked(length * Unsafe.SizeOf<T>() + Line), pinned: true);
+        (_start, _length) = (-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1), length);
+    }
+
+    public Aligned(T[] items)
+        : this(items.Length) => items.CopyTo(Span);
+
+    public Span<T> Span => MemoryMarshal.CreateSpan(ref this[0], _length);
+
+    /// <summary>With no check of bounds.</summary>
+    public ref T this[nint index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(ref Unsafe.As<byte, T>(ref Unchecked.At(_bytes, _start)), index);
+    }
+}

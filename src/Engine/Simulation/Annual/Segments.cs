@@ -1,0 +1,24 @@
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Numerics;
+
+namespace DistRel.Engine.Simulation.Annual;
+
+/// <summary>
+/// Neighbouring loads whose year was the same, each with the annual totals of every load in it. They come in the order of the
+/// <see cref="Window"/>'s cells, and gather here until there are enough to chart in a burst.
+/// </summary>
+/// <param name="mostAtOnce">How many one sweep can add.</param>
+internal sealed class Segments(int mostAtOnce, int slotMask, bool hasExtras)
+{
+    /// <summary>Long enough that a loop's one mispredicted branch does not matter, and short enough to stay in the nearest cache.</summary>
+    public const int Burst = 512;
+
+    public int Count { get; set; }
+
+    /// <summary>Cells, whose bits in this mask are a slot. The other bits of a segment's first cell tell its year from the others here.</summary>
+    public int SlotMask => slotMask;
+
+    public (int From, int To)[] Bounds { get; } = new (int, int)[Burst + mostAtOnce];
+    public Aligned<Vector256<double>> Basic { get; } = new(Burst + mostAtOnce);
+    public Aligned<Vector256<double>> Extra { get; } = new(hasExtras ? Burst + mostAtOnce : 0);
+}

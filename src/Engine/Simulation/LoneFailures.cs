@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Model;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Simulation.Annual;
+using DistRel.Engine.Tallies;
+using static DistRel.Engine.Numerics.Unchecked;
+
+namespace DistRel.Engine.Simulation;
+
+/// <summary>
+/// The hot loop: it tallies failures that have their area to themselves, and so just their effect's outcome. One pass queues
+/// their pieces and a second notes them, since a loop over each failure's own would mispredict its end every time.
+/// </summary>
+internal sealed class LoneFailures
+{
+    /// <summary>Well within what an entry of the queue can number. Further effects go the slow way.</summary>
+    public const int MostPieces = 1 << 23;
+
+    private const int FailureBits = 7, QueuedAtOnce = 8;
+
+    private readonly SimulationModel _model;
+    private readonly Tally _tally;
+    private readonly Ledger _ledger;
+    private readonly bool[] _isBusy;
+    private readonly short[] _counts;
+    private readonly double _longHours;
+
+    // A piece's number, and below it that of its failure in the block.
+    private readonly uint[] _queue;
+
+    // For each failure of the block, where its year begins in the window and what waiting for it adds; then the model's values.
+    private readonly nint[] _origins = new nint[FailureSource.Block];
+    private readonly Aligned<Vector256<double>> _values;
+
+    /// <param name="isBusy">For each area, whether failures in it are in progress elsewhere.</param>
+    public LoneFailures(SimulationModel model, Tally tally, Ledger ledger, bool[] isBusy)
+    {
+        (_model, _tally, _ledger, _isBusy, _counts) = (model, tally, ledger, isBusy, tally.LoneFailures.Use(0));
+        _longHours = model.Compiled.Study.Settings.CelidSingleHours;
+        _queue = new uint[FailureSource.Block * model.Rows.Select(row => row.EndPiece - row.FirstPiece).DefaultIfEmpty().Max() + QueuedAtOnce];
+        _values = new([.. model.Values.Select(values => values.Basic)]);
+    }
+
+    /// <summary>Tallies failures from <paramref name="index"/> on, up to the first that is not alone, or not before the year.</summary>
+    /// <param name="block">Its last failure is only looked ahead to.</param>
+    /// <returns>The index of the first failure that is left.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Record(ReadOnlySpan<Failure> block, int index, long endYear)
+    {
+        var (count, queued) = Queue(block[index..], endYear * Study.HoursPerYear);
+        if (count == 0)
+            return index;
+        Count(block.Slice(index, count));
+        Note(_queue.AsSpan(0, queued));
+        if (_tally.Shape.HasMomentaryOrCost)
+            NoteExtras(_queue.AsSpan(0, queued), block[index..]);
+        return index + count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Failures, int Pieces) Queue(ReadOnlySpan<Failure> block, double limit)
+    {
+        ref var rows = ref First(_model.Rows);
+        ref var isBusy = ref First(_isBusy);
+        ref var queue = ref First(_queue);
+        ref var failure = ref MemoryMarshal.GetReference(block);
+        nint index = 0, last = block.Length - 1, used = 0;
+        for (; index < last; index++, failure = ref At(ref failure, 1))
+        {
+            ref var row = ref At(ref rows, failure.Row);
+            if (failure.Time >= limit || At(ref isBusy, row.Area))
+                break;
+            var end = failure.Time + double.MaxNative(failure.Repair, row.Span);
+            for (nint ahead = 1; !(end < At(ref failure, ahead).Time); ahead++)
+            {
+                if (index + ahead == last || end > double.MaxValue || At(ref rows, At(ref failure, ahead).Row).Area == row.Area)
+                    return ((int)index, (int)used);
+            }
+
+            nint piece = row.FirstPiece, endPiece = row.EndPiece;
+            do
+            {
+                var entries = Vector256.Create((uint)((piece << FailureBits) + index)) + (Vector256<uint>.Indices << FailureBits);
+                entries.StoreUnsafe(ref At(ref queue, used));
+                (piece, used) = (piece + QueuedAtOnce, used + QueuedAtOnce);
+            }
+            while (piece < endPiece);
+            used -= piece - endPiece;
+        }
+
+        return ((int)index, (int)used);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count(ReadOnlySpan<Failure> failures)
+    {
+        ref var rows = ref First(_model.Rows);
+        ref var counts = ref First(_counts);
+        ref var sums = ref First(_tally.LoneSums);
+        ref var origin = ref First(_origins);
+        ref var waited = ref _values[0];
+        var (firstYear, shift, longHours, most) = (_ledger.FirstYear, _ledger.Window.YearShift, _longHours, 0);
+        foreach (ref readonly var failure in failures)
+        {
+            var (row, repair) = ((nint)failure.Row, failure.Repair);
+            most |= (ushort)++At(ref counts, row * DurationBins.Count + DurationBins.Of(repair));
+            At(ref sums, 2 * row) += repair;
+            origin = (nint)(Ledger.YearOf(failure.Time) - firstYear) << shift;
+            waited = Ledger.Sustained(repair, At(ref rows, row).Level, longHours);
+            origin = ref At(ref origin, 1);
+            waited = ref At(ref waited, 1);
+        }
+
+        if (most > CountTable.Headroom)
+            _tally.LoneFailures.Carry();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Note(ReadOnlySpan<uint> queue)
+    {
+        var steps = _ledger.Window.Basic;
+        ref var pieces = ref First(_model.Pieces);
+        ref var origins = ref First(_origins);
+        ref var values = ref _values[0];
+        foreach (nuint entry in queue)
+        {
+            nint failure = (nint)(entry % FailureSource.Block), origin = At(ref origins, failure);
+            ref var piece = ref At(ref pieces, (nint)(entry >> FailureBits));
+            steps.Note(origin + piece.Slots.From, origin + piece.Slots.To, At(ref values, piece.Value + (failure & piece.RepairMask)));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NoteExtras(ReadOnlySpan<uint> queue, ReadOnlySpan<Failure> failures)
+    {
+        var steps = _ledger.Window.Extra;
+        var layout = _model.Compiled.Layout;
+        foreach (var entry in queue)
+        {
+            ref var piece = ref _model.Pieces[entry >> FailureBits];
+            var (origin, extra) = (_origins[entry % FailureSource.Block], _model.Values[piece.Value].Extra);
+            if (piece.RepairMask != 0)
+            {
+                ref readonly var failure = ref failures[(int)(entry % FailureSource.Block)];
+                extra = Ledger.Exact(Vector256.Create(0, 0, layout.CostPerKw(piece.Slots.From, failure.Repair) * _model.Rows[failure.Row].Level, 0));
+                _tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * layout.SizeOf(piece.Slots).Kw;
+            }
+
+            steps.Note(origin + piece.Slots.From, origin + piece.Slots.To, extra);
+        }
+    }
+}
