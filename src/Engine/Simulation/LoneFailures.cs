@@ -73,9 +73,11 @@ internal sealed class LoneFailures
             if (failure.Time >= limit || At(ref isBusy, row.Area))
                 break;
             var end = failure.Time + double.MaxNative(failure.Repair, row.Span);
-            for (nint ahead = 1; !(end < At(ref failure, ahead).Time); ahead++)
+            for (nint ahead = 1, neighbours = 0; !(end < At(ref failure, ahead).Time); ahead++)
             {
-                if (index + ahead == last || end > double.MaxValue || At(ref rows, At(ref failure, ahead).Row).Area == row.Area)
+                nint later = At(ref failure, ahead).Row;
+                if (index + ahead == last || end > double.MaxValue || (At(ref rows, later).Area == row.Area
+                    && (++neighbours > 1 || !At(_model.Reaches, failure.Row).IsApartFrom(At(_model.Reaches, later)))))
                     return ((int)index, (int)used);
             }
 

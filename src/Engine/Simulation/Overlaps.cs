@@ -10,11 +10,14 @@ namespace DistRel.Engine.Simulation;
 internal sealed class Overlaps(SimulationModel model, Recorder recorder)
 {
     private readonly StateCache _states = new(model);
+    private readonly Pairs _pairs = new(model, recorder);
     private readonly List<Single> _singles = [];
     private readonly List<Episode> _episodes = [];
     private readonly Stack<Episode> _spare = new();
 
-    private readonly record struct Single(Failure Failure, double End, int Area);
+    /// <param name="IsPaired">Its effect adds up with that of one other on some of the same loads. The two then end together.</param>
+    /// <param name="Second">For the first of a pair, the other.</param>
+    private record struct Single(Failure Failure, double End, int Area, bool IsPaired = false, Failure? Second = null);
 
     /// <summary>For each area, whether anything in it is in progress.</summary>
     public bool[] IsBusy { get; } = new bool[model.Areas];
@@ -42,10 +45,12 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
         foreach (ref var single in singles)
         {
             IsBusy[single.Area] = false;
-            if (single.End <= time)
-                recorder.Lone(single.Failure);
-            else
+            if (single.End > time)
                 singles[kept++] = single;
+            else if (single.Second is { } second)
+                _pairs.Record(single.Failure, second);
+            else if (!single.IsPaired)
+                recorder.Lone(single.Failure);
         }
 
         foreach (ref var single in singles[..kept])
@@ -74,13 +79,24 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
             }
         }
 
-        var meets = model.HasChronologicalIslands && model.IsChronological(model.Origins[failure.Row].Effect);
-        foreach (ref var single in CollectionsMarshal.AsSpan(_singles))
-            meets = meets || (single.Area == area && Meet(single.Failure.Row, failure.Row));
-        if (meets)
-            Tangle(area).Add(failure);
-        else
+        var singles = CollectionsMarshal.AsSpan(_singles);
+        var (met, last) = (model.HasChronologicalIslands && model.IsChronological(model.Origins[failure.Row].Effect) ? 2 : 0, 0);
+        for (var i = 0; i < singles.Length && met < 2; i++)
+            (met, last) = singles[i].Area == area && Meet(singles[i].Failure.Row, failure.Row) ? (met + 1, i) : (met, last);
+        if (met == 0)
+        {
             _singles.Add(new(failure, recorder.EndOf(failure), area));
+        }
+        else if (met == 1 && !singles[last].IsPaired && model.Reaches[singles[last].Failure.Row].AddsUpWith(model.Reaches[failure.Row]))
+        {
+            var end = Math.Max(singles[last].End, recorder.EndOf(failure));
+            singles[last] = singles[last] with { End = end, IsPaired = true, Second = failure };
+            _singles.Add(new(failure, end, area, IsPaired: true));
+        }
+        else
+        {
+            Tangle(area).Add(failure);
+        }
     }
 
     public void Reset()
@@ -91,8 +107,13 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
             Retire(_episodes.Count - 1);
     }
 
-    private bool Meet(int row, int other) => model.Rows[row].Element == model.Rows[other].Element
-        || model.Origins[row].Effect.Response.Footprint.Meets(model.Origins[other].Effect.Response.Footprint);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Meet(int row, int later)
+    {
+        ref Reach first = ref model.Reaches[row], second = ref model.Reaches[later];
+        return !first.IsApartFrom(second) && (first.AddsUpWith(second) || model.Origins[row].Mode.Element == model.Origins[later].Mode.Element
+            || model.Origins[row].Effect.Response.Footprint.Meets(model.Origins[later].Effect.Response.Footprint));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Episode Tangle(int area)

@@ -78,7 +78,7 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
 
         tally.LoneFailures.Add(0, failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair), 1);
         tally.LoneSums[2 * failure.Row] += failure.Repair;
-        foreach (ref var piece in model.Pieces.AsSpan(row.FirstPiece..row.EndPiece))
+        foreach (var piece in model.PiecesOf(failure.Row))
         {
             var (basic, extra) = piece.RepairMask == 0 ? model.Values[piece.Value] : Values(_study, piece.Slots, failure.Repair, 0, row.Level);
             ledger.Add(Ledger.YearOf(failure.Time), piece.Slots, basic, extra);
@@ -95,12 +95,18 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
         foreach (var slots in _study.Layout.Slots(loads, _ranges))
         {
             var (basic, extra) = Values(_study, slots, hours, operations, LoadFactor(_study, slots, start, hours, level));
-            ledger.Add(Ledger.YearOf(start), slots, basic, extra);
-            var kw = _study.Layout.SizeOf(slots).Kw;
-            tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw));
-            if (operations == 0)
-                tally.Durations.AddRange(DurationBins.Of(hours), slots.From, slots.To);
+            Add(start, slots, basic, extra, cause);
         }
+    }
+
+    /// <summary>Some of the loads of a failure that met another; none, if the range is empty.</summary>
+    /// <param name="hours">For loads that wait.</param>
+    public void Part(in Failure failure, Piece piece, double hours)
+    {
+        if (!Counts(failure.Time) || piece.Slots.From >= piece.Slots.To)
+            return;
+        var (basic, extra) = piece.RepairMask == 0 ? model.Values[piece.Value] : Values(_study, piece.Slots, hours, 0, model.Rows[failure.Row].Level);
+        Add(failure.Time, piece.Slots, basic, extra, model.Origins[failure.Row].Element);
     }
 
     public void Planned(in Failure maintenance, Effect effect)
@@ -112,6 +118,16 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
             var factor = LoadFactor(_study, slots, maintenance.Time, maintenance.Repair, effect.Level);
             ledger.Totals.AddPlanned(slots, Ledger.Sustained(maintenance.Repair, factor, double.MaxValue));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(double start, SlotRange slots, Vector256<double> basic, Vector256<double> extra, IndexSet cause)
+    {
+        ledger.Add(Ledger.YearOf(start), slots, basic, extra);
+        var kw = _study.Layout.SizeOf(slots).Kw;
+        tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw));
+        if (basic[0] > 0)
+            tally.Durations.AddRange(DurationBins.Of(basic[1]), slots.From, slots.To);
     }
 
     private bool Counts(double start) => start >= 0 && start < EndTime;

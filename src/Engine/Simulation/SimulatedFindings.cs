@@ -66,7 +66,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
             return;
         // The cost of waiting is known only for all the effect's loads together, so it goes with the first of them.
         var (repairHours, waitingCost) = (_tally.LoneSums[2 * number], _tally.LoneSums[2 * number + 1]);
-        foreach (ref var piece in _model.Pieces.AsSpan(row.FirstPiece..row.EndPiece))
+        foreach (var piece in _model.PiecesOf(number))
         {
             var kw = layout.SizeOf(piece.Slots).Kw;
             Harm harm;

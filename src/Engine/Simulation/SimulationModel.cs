@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
@@ -32,7 +33,6 @@ internal struct Row
     /// <summary>Failures in different areas cannot affect each other. Areas are numbered from 0 here.</summary>
     public int Area;
 
-    public int Element;
     public int FirstPiece;
     public int EndPiece;
 }
@@ -78,7 +78,7 @@ internal sealed class SimulationModel
                 Origins[row] = (mode, effect, element);
                 ref var entry = ref Rows[row++];
                 (entry.FirstPiece, entry.EndPiece, entry.Span) = laid;
-                (entry.Level, entry.Area, entry.Element) = (effect.Level, areas[study.Grid.AreaOf(mode.Element)], mode.Element);
+                (entry.Level, entry.Area) = (effect.Level, areas[study.Grid.AreaOf(mode.Element)]);
                 entry.Threshold = (ulong)((share += effect.Probability) * 18446744073709551616.0);
                 entry.MeanRepair = effect.Outage is null ? 0 : mode.Downtime.Kind == DistributionKind.Exponential ? mode.Downtime.Mean : -1;
             }
@@ -88,6 +88,13 @@ internal sealed class SimulationModel
 
         (Pieces, Areas) = ([.. pieces], areas.Count);
         Values = [.. new (Vector256<double>, Vector256<double>)[FailureSource.Block], .. values.Keys];
+        var grid = study.Grid;
+        var intricate = grid.LimitedAreas.Concat(grid.GeneratorNodes.Select(node => grid.Area[node])).ToHashSet();
+        Reaches =
+        [
+            .. Origins.Select((origin, row) => new Reach(grid, origin.Mode.Element, origin.Effect, PiecesOf(row),
+                isPlain: double.IsFinite(Rows[row].Span) && !intricate.Contains(grid.AreaOf(origin.Mode.Element)))),
+        ];
         var weather = study.Study.Weather;
         FailuresPerYear = table.Modes.Sum(mode => mode.MeanRate(weather));
         var longest = table.Modes.Select(mode => mode.Downtime)
@@ -105,6 +112,10 @@ internal sealed class SimulationModel
 
     public Row[] Rows { get; }
     public Piece[] Pieces { get; }
+
+    /// <summary>By row.</summary>
+    public Reach[] Reaches { get; }
+
     public int Areas { get; }
 
     /// <summary>The <see cref="LoadLane"/>s of interruptions of a fixed length, after room for those of a block's repairs.</summary>
@@ -124,6 +135,9 @@ internal sealed class SimulationModel
 
     /// <summary>How long a replication runs before its first counted year, so that it starts in the steady state.</summary>
     public double WarmUpHours => Math.Min(MemoryHours, LongestWarmUpHours);
+
+    /// <summary>In the order of their slots, which do not overlap.</summary>
+    public ReadOnlySpan<Piece> PiecesOf(int row) => Pieces.AsSpan(Rows[row].FirstPiece..Rows[row].EndPiece);
 
     /// <summary>Whether the effect forms an island that must be followed hour by hour.</summary>
     public bool IsChronological(Effect effect) => HasChronologicalIslands && effect.Outage is { Alone.Islands.Length: > 0 };
@@ -146,6 +160,7 @@ internal sealed class SimulationModel
         }
 
         pieces.AddRange(layout.Slots(effect.Response.Waiting, ranges).Select(slots => new Piece(slots, 0, RepairMask: -1)));
+        CollectionsMarshal.AsSpan(pieces)[first..].Sort(static (a, b) => a.Slots.From - b.Slots.From);
         return (first, pieces.Count, stages.Where(stage => !stage.IsMomentary).Select(stage => stage.Time.Mean).DefaultIfEmpty().Max());
     }
 }

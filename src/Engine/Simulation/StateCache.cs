@@ -4,11 +4,13 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Simulation;
 
 /// <summary>A state of the network, and the ways out of it that have been worked out.</summary>
-/// <param name="isSettled">False where a chance beyond its outages' own decided it, so that it may differ the next time.</param>
-internal sealed class StateNode(NetworkState state, bool isSettled)
+/// <param name="isKept">
+/// False where a chance beyond its outages' own decided it, so that it may differ the next time, or where it has come only once.
+/// </param>
+internal sealed class StateNode(NetworkState state, bool isKept)
 {
     public NetworkState State => state;
-    public bool IsSettled => isSettled;
+    public bool IsKept => isKept;
     public Dictionary<int, Transition> ByFailure { get; } = [];
     public Dictionary<int, StateNode> ByRepair { get; } = [];
 }
@@ -22,13 +24,14 @@ internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilR
 /// <summary>Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.</summary>
 internal sealed class StateCache(SimulationModel model)
 {
-    private const int MostEntries = 20_000;
+    private const int MostEntries = 20_000, SeenBits = 14;
 
     private readonly FailureRules _rules = new(model.Compiled.Grid);
     private readonly Dictionary<IndexSet, StateNode> _states = [];
+    private readonly int[] _seen = new int[1 << SeenBits];
     private int _entries;
 
-    public StateNode Intact { get; } = new(NetworkState.Intact, isSettled: true);
+    public StateNode Intact { get; } = new(NetworkState.Intact, isKept: true);
 
     /// <param name="decide">Answers the chances that neither the state's outages nor the failure's effect has settled.</param>
     public Transition Strike(StateNode node, int row, Func<Demand, double, bool> decide) =>
@@ -39,7 +42,7 @@ internal sealed class StateCache(SimulationModel model)
         if (node.ByRepair.TryGetValue(outage.Id, out var next))
             return next;
         next = Find(Without(node.State.Outages, outage), decide);
-        if (next.IsSettled)
+        if (next.IsKept)
             node.ByRepair[outage.Id] = next;
         return next;
     }
@@ -76,7 +79,7 @@ internal sealed class StateCache(SimulationModel model)
                 joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide));
         }
 
-        if (isSettled && next.IsSettled)
+        if (isSettled && next.IsKept)
         {
             node.ByFailure[row] = transition;
             _entries++;
@@ -121,12 +124,21 @@ internal sealed class StateCache(SimulationModel model)
         var draws = new Draws(decide);
         draws.Made.AddRange(outages.SelectMany(outage => outage.Decisions));
         var given = draws.Made.Count;
-        node = new(_rules.Settle(outages, draws), isSettled: draws.Made.Count == given);
+        node = new(_rules.Settle(outages, draws), isKept: draws.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode())));
+        if (!node.IsKept)
+            return node;
         if (++_entries > MostEntries)
             Forget();
-        if (node.IsSettled)
-            _states[key] = node;
-        return node;
+        return _states[key] = node;
+    }
+
+    // In a large network most states never come again, and keeping them costs the garbage collector more than the rules cost.
+    private bool Recurs(int hash)
+    {
+        ref var seen = ref _seen[(uint)(hash * 0x9E3779B9) >> (32 - SeenBits)];
+        var recurs = seen == hash;
+        seen = hash;
+        return recurs;
     }
 
     private void Forget()

@@ -1,4 +1,5 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Numerics;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Simulation;
@@ -38,6 +39,12 @@ public class PlainTwinTests
         Replay(RandomNetworks.Make(200 + seed, Mixes[seed % Mixes.Length], rate: 0.4), years: 401);
 
     [Theory]
+    [MemberData(nameof(Seeds), 30)]
+    public void From_the_same_failures_both_give_the_same_indices_when_they_come_in_twos_and_threes(int seed) => Replay(
+        RandomNetworks.Make(400 + seed, (seed % 2 == 0 ? Features.Temporary : 0) | (seed % 5 == 0 ? Features.Loops : 0), rate: 0.4), years: 401,
+        model => new BunchedSource(model));
+
+    [Theory]
     [MemberData(nameof(Seeds), 12)]
     public void With_random_numbers_of_their_own_and_unsure_devices_both_agree(int seed)
     {
@@ -57,40 +64,11 @@ public class PlainTwinTests
         }
     }
 
-    [Fact]
-    public void Failures_whose_footprints_do_not_meet_have_together_the_effects_they_have_alone()
-    {
-        var pairs = 0;
-        for (var seed = 0; seed < 400; seed++)
-        {
-            var model = new SimulationModel(
-                new(RandomNetworks.Make(seed, Mixes[seed % 2 == 0 ? ^1 : 2] | (seed % 3 == 0 ? Features.Chances : 0), 1)));
-            var (states, grid) = (new StateCache(model), model.Compiled.Grid);
-            foreach (var (row, (mode, first, _)) in model.Origins.Index().Where(origin => origin.Item.Effect.Outage is not null))
-            {
-                var state = states.Strike(states.Intact, row, (_, _) => true).Next;
-                foreach (var (other, (otherMode, second, _)) in model.Origins.Index())
-                {
-                    if (otherMode.Element == mode.Element || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area
-                        || first.Response.Footprint.Meets(second.Response.Footprint))
-                        continue;
-                    var together = states.Strike(state, other, (_, _) => true);
-                    Assert.True(second.Response.Stages.SequenceEqual(together.Holds), $"seed {seed}: rows {row} and {other} change the switching");
-                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out),
-                        $"seed {seed}: rows {row} and {other} change who waits");
-                    pairs++;
-                }
-            }
-        }
-
-        Assert.True(pairs > 10_000);
-    }
-
     // Returns the share of failures that overlapped.
-    private static double Replay(Study study, int years)
+    private static double Replay(Study study, int years, Func<SimulationModel, FailureSource> sourceOf = null)
     {
         var model = new SimulationModel(new(study));
-        var source = new RecordingSource(model);
+        var source = new RecordingSource(model, (sourceOf ?? FailureSource.Of)(model));
         var fast = model.Simulate(new(7, years, null), source);
         var feeders = fast.Loads.ToDictionary(load => load.Load, load => load.Feeder);
         var (annual, overlapShare) = (new List<Dictionary<string, double>>(), 0.0);
@@ -119,21 +97,44 @@ public class PlainTwinTests
         return overlapShare;
     }
 
-    private sealed class RecordingSource(SimulationModel model) : FailureSource(model)
+    /// <summary>The study's own failures, with most of them moved to within hours of the one before.</summary>
+    private sealed class BunchedSource(SimulationModel model) : FailureSource(model)
     {
         private readonly FailureSource _inner = Of(model);
-
-        public List<(int Years, List<PlainFailure> Failures)> Replications { get; } = [];
+        private double _time;
 
         public override void Restart(ulong seed, double start, double horizon)
         {
-            _inner.Restart(seed, start, horizon);
-            Replications.Add(((int)Math.Round((horizon + BatchRunner.RunOut * start) / Study.HoursPerYear), []));
+            _inner.Restart(seed, 0, double.MaxValue);
+            _time = 0;
         }
 
         public override int Fill(Span<Failure> block)
         {
             var count = _inner.Fill(block);
+            foreach (ref var failure in block[..count])
+            {
+                var random = new RandomStream(failure.Seed + 1);
+                failure.Time = _time += random.Exponential() * (random.Uniform() < 0.5 ? 1.5 : 1500);
+            }
+
+            return count;
+        }
+    }
+
+    private sealed class RecordingSource(SimulationModel model, FailureSource inner) : FailureSource(model)
+    {
+        public List<(int Years, List<PlainFailure> Failures)> Replications { get; } = [];
+
+        public override void Restart(ulong seed, double start, double horizon)
+        {
+            inner.Restart(seed, start, horizon);
+            Replications.Add(((int)Math.Round((horizon + BatchRunner.RunOut * start) / Study.HoursPerYear), []));
+        }
+
+        public override int Fill(Span<Failure> block)
+        {
+            var count = inner.Fill(block);
             var (years, failures) = Replications[^1];
             foreach (var failure in block[..count])
             {

@@ -1,0 +1,74 @@
+using DistRel.Engine.Rules;
+using DistRel.Engine.Simulation;
+using DistRel.Tests.Support;
+
+namespace DistRel.Tests.Engine;
+
+/// <summary>What the simulation takes for granted of two overlapping failures, against the failure rules, for every pair.</summary>
+public class ShortCutTests
+{
+    [Fact]
+    public void Failures_whose_footprints_do_not_meet_have_together_the_effects_they_have_alone()
+    {
+        var pairs = 0;
+        for (var seed = 0; seed < 400; seed++)
+        {
+            var features = Features.Temporary | (seed % 2 == 0 ? Features.Loops | Features.Generators | Features.Maintenance : 0);
+            var model = new SimulationModel(new(RandomNetworks.Make(seed, features | (seed % 3 == 0 ? Features.Chances : 0), 1)));
+            var (states, grid) = (new StateCache(model), model.Compiled.Grid);
+            foreach (var (row, (mode, first, _)) in model.Origins.Index().Where(origin => origin.Item.Effect.Outage is not null))
+            {
+                var state = states.Strike(states.Intact, row, (_, _) => true).Next;
+                foreach (var (other, (otherMode, second, _)) in model.Origins.Index())
+                {
+                    if (otherMode.Element == mode.Element || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area
+                        || first.Response.Footprint.Meets(second.Response.Footprint))
+                        continue;
+                    var together = states.Strike(state, other, (_, _) => true);
+                    Assert.True(second.Response.Stages.SequenceEqual(together.Holds), $"seed {seed}: rows {row} and {other} change the switching");
+                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out),
+                        $"seed {seed}: rows {row} and {other} change who waits");
+                    pairs++;
+                }
+            }
+        }
+
+        Assert.True(pairs > 10_000);
+    }
+
+    [Fact]
+    public void Failures_that_are_said_to_add_up_hold_each_load_out_as_long_as_they_do_alone()
+    {
+        var pairs = 0;
+        for (var seed = 0; seed < 600; seed++)
+        {
+            Features[] more = [Features.None, Features.Loops, Features.Levels, Features.Capacities, Features.Generators];
+            var model = new SimulationModel(new(RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1)));
+            var states = new StateCache(model);
+            foreach (var (row, (_, first, _)) in model.Origins.Index())
+            {
+                var state = states.Strike(states.Intact, row, (_, _) => true).Next;
+                foreach (var (other, (_, second, _)) in model.Origins.Index())
+                {
+                    if (model.Rows[row].Area != model.Rows[other].Area || !model.Reaches[row].AddsUpWith(model.Reaches[other]))
+                        continue;
+                    var together = states.Strike(state, other, (_, _) => true);
+                    Assert.True(Holds(second.Response.Stages, state.State).SetEquals(Holds(together.Holds, state.State)),
+                        $"seed {seed}: rows {row} and {other} change the switching");
+                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out | together.UntilRepair),
+                        $"seed {seed}: rows {row} and {other} change who waits");
+                    pairs += first.Response.Interrupted.Overlaps(second.Response.Interrupted) ? 1 : 0;
+                }
+            }
+        }
+
+        Assert.True(pairs > 10_000, $"Only {pairs} pairs had a load in common.");
+    }
+
+    // A load that is out anyway does not notice a momentary interruption.
+    private static HashSet<(double, int, int)> Holds(Stage[] stages, NetworkState state) =>
+    [
+        .. stages.SelectMany(stage => (stage.IsMomentary ? stage.Loads - state.Out : stage.Loads).Indices()
+            .Select(load => (stage.Time.Mean, stage.Operations, load))),
+    ];
+}

@@ -1,0 +1,71 @@
+using System.Runtime.Intrinsics;
+using CsCheck;
+using DistRel.Engine.Simulation;
+using DistRel.Engine.Tallies;
+using DistRel.Tests.Support;
+
+namespace DistRel.Tests.Engine;
+
+public class TallyTests
+{
+    private const int Rows = 3, Columns = 70;
+
+    [Fact]
+    public void Counts_of_any_size_survive_being_carried_written_and_merged()
+    {
+        var count = Gen.OneOf(Gen.Long[-3, 3], Gen.Long[-20_000, 20_000], Gen.Long[-1L << 40, 1L << 40]);
+        var batch = Gen.Select(Gen.Int[0, Rows - 1], Gen.Int[0, Columns - 1], count, Gen.Bool).Array[0, 200];
+        Assert.All(batch.Array[1, 6].Seeded(300), batches =>
+        {
+            CountTable merged = new(Rows, Columns), table = new(Rows, Columns);
+            var (plain, writer) = (new long[Rows, Columns], new TallyWriter());
+            foreach (var additions in batches)
+            {
+                table.Clear();
+                foreach (var (row, column, more, isDirect) in additions)
+                {
+                    plain[row, column] += more;
+                    table.Carry();
+                    if (isDirect && Math.Abs(more) <= CountTable.Headroom)
+                        table.Use(row)[column] += (short)more;
+                    else
+                        table.Add(row, column, more);
+                }
+
+                table.Write(writer);
+                var reader = new TallyReader(writer.Take());
+                merged.Add(ref reader);
+            }
+
+            Assert.Equal(plain.Cast<long>(), Enumerable.Range(0, Rows).SelectMany(row => merged.Read(row, 0, Columns)));
+        });
+    }
+
+    [Fact]
+    public void Packed_bins_are_the_plain_ones() => Assert.All(Gen.Double[-40, 30].Array[16].Seeded(2000), powers =>
+    {
+        var vectors = powers.Chunk(4).Select(four => Vector256.Create([.. four.Select(power => power < -35 ? 0 : Math.Pow(2, power))])).ToArray();
+        var packed = Bins.Packed(vectors[0], vectors[1], vectors[2], vectors[3]);
+        Assert.All(Enumerable.Range(0, 16), i => Assert.Equal(Bins.Of(vectors[i % 4])[i / 4], packed[i]));
+    });
+
+    [Fact]
+    public void A_batch_with_far_more_alike_years_than_a_cell_holds_loses_none()
+    {
+        const int Years = 300_000;
+        var model = new SimulationModel(new(Studies.Parse("""
+            sources: [{id: G, node: A}]
+            components: [{id: L, from: A, to: B, passive_rate: 1, repair: {distribution: fixed, mean: 1s}}]
+            loads: [{id: P, node: B}]
+            """)));
+        var tally = new Tally(model.Compiled.Shape);
+        tally.Add(new(new BatchRunner(model).Run(new(0, Years, 1))));
+        var interruptions = tally.Loads.Mean(0, (int)LoadLane.Interruptions) * Years;
+        Assert.InRange(interruptions, 0.99 * Years, 1.01 * Years);
+
+        var system = tally.GroupCharts.Read(tally.Shape.System, (int)GroupChart.FirstLane * TallyShape.ChartCells, Bins.Count);
+        Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => system[bin] * Bins.Centre(bin)));
+        Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => tally.LoadCharts[bin, 0] * Bins.Centre(bin)));
+        Expect.Close(interruptions, tally.LoneFailures.Read(0, 0, DurationBins.Count).Concat(tally.Durations.Read(0, 0, 1)).Sum());
+    }
+}
