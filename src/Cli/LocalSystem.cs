@@ -25,6 +25,23 @@ internal sealed class LocalSystem : IAsyncDisposable
     /// <summary>Runs the work until it is over, or until it is cancelled, which keeps what has been merged.</summary>
     public async Task Run(StudyWork work, IScenarios scenarios, int threads, Action<StudyStatus>? show, CancellationToken cancellation)
     {
+        FreeLargeHeap();
+        await Simulate(work, scenarios, threads, show, cancellation);
+        FreeLargeHeap();
+    }
+
+    public async ValueTask DisposeAsync() => await (await _system).Terminate();
+
+    // Reading a large network leaves hundreds of megabytes behind, and so do its threads. Left alone, the collector would put the
+    // next step's memory on top of them.
+    private static void FreeLargeHeap()
+    {
+        if (GC.GetTotalMemory(forceFullCollection: false) > 500_000_000)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+    }
+
+    private async Task Simulate(StudyWork work, IScenarios scenarios, int threads, Action<StudyStatus>? show, CancellationToken cancellation)
+    {
         var system = await _system;
         using var node = new WorkerNode("local", threads, new LocalModels(scenarios.Model), partBytes: int.MaxValue);
         // Nothing is lost within a process, and a laptop may sleep for as long as it likes.
@@ -40,6 +57,4 @@ internal sealed class LocalSystem : IAsyncDisposable
 
         await ended;
     }
-
-    public async ValueTask DisposeAsync() => await (await _system).Terminate();
 }

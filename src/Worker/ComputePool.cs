@@ -13,13 +13,14 @@ internal sealed class ComputePool : IDisposable
     private const int RunnersKept = 3;
 
     private readonly BlockingCollection<Job> _queue = [];
+    private readonly Thread[] _threads;
 
     private sealed record Job(SimulationModel Model, Batch Batch, TaskCompletionSource<byte[]> Done, CancellationToken Cancellation);
 
     public ComputePool(int threads)
     {
-        for (var i = 0; i < threads; i++)
-            new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" }.Start();
+        _threads = [.. Enumerable.Range(0, threads).Select(i => new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" })];
+        Array.ForEach(_threads, thread => thread.Start());
     }
 
     public Task<byte[]> Run(SimulationModel model, Batch batch, CancellationToken cancellation)
@@ -29,8 +30,12 @@ internal sealed class ComputePool : IDisposable
         return done.Task;
     }
 
-    /// <summary>The threads end once the queue is empty.</summary>
-    public void Dispose() => _queue.CompleteAdding();
+    /// <summary>The threads end once the queue is empty. This waits a moment for that, so that their tables are free.</summary>
+    public void Dispose()
+    {
+        _queue.CompleteAdding();
+        _ = Array.TrueForAll(_threads, thread => thread.Join(TimeSpan.FromMilliseconds(200)));
+    }
 
     private void Work()
     {

@@ -17,6 +17,7 @@ internal static class RunCommand
             await using var system = new LocalSystem();
             var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
             var deliver = output.Prepare(arguments, streams);
+            study.Shrink();
             var work = new StudyWork(new("local", study.Base.Name, StudyState.Running, default), new(study, RunRequest.Of(study.Base.Simulation)));
             using var interruption = new Interruption();
             using (var bar = ProgressBar.On(streams))

@@ -56,6 +56,7 @@ internal static class ResultBuilder
             Study = study.Study.Name,
             Method = method,
             Input = study.Study.Input,
+            Compiled = study,
             Notes = [.. NotesOn(study)],
             System = system,
             Feeders = [.. layout.FeederNames.Select((name, feeder) => Group(feeder, name))],

@@ -44,6 +44,9 @@ internal sealed record StudyResult
 
     public RunFacts? Run { get; init; }
     public StudyInput? Input { get; init; }
+
+    /// <summary>What it was worked out from; null for a result that was read from a file.</summary>
+    public CompiledStudy? Compiled { get; init; }
 }
 
 /// <summary>The system's SAIFI and SAIDI after some years, each with half the width of its 95% interval.</summary>

@@ -8,13 +8,16 @@ namespace DistRel.Engine.Simulation;
 /// <summary>Constant rates as one Poisson stream. A failure drawn for an element that is already down is dropped later.</summary>
 internal sealed class PoissonSource(SimulationModel model, Channel[] channels) : FailureSource(model)
 {
-    private readonly AliasTable _channels = new([.. channels.Select(channel => channel.Rate)]);
     private readonly AliasTable _firstRows = new(
         [.. channels.Select(channel => channel.Rate)], [.. channels.Select(channel => channel.Mode < 0 ? 0 : model.FirstRow[channel.Mode])]);
 
     // Each mode has one effect and, if any, an exponential repair.
     private readonly bool _isPlain = model.Rows.Length == model.FirstRow.Length && Array.TrueForAll(model.Rows, row => row.MeanRepair >= 0);
-    private readonly bool _thins = Array.Exists(channels, channel => channel.Kept < 1);
+
+    // Only where some of the failures are not kept.
+    private readonly AliasTable? _channels =
+        Array.Exists(channels, channel => channel.Kept < 1) ? new([.. channels.Select(channel => channel.Rate)]) : null;
+
     private readonly RandomBlocks _random = new();
     private readonly Aligned<double> _exponentials = new(2 * Block);
     private readonly Aligned<ulong> _bits = new(2 * Block);
@@ -33,7 +36,7 @@ internal sealed class PoissonSource(SimulationModel model, Channel[] channels) :
         {
             var isWarmUp = _time < 0;
             Draw(block);
-            var count = _thins ? Thin(block) : Block;
+            var count = _channels is null ? Block : Thin(block, _channels);
             // The counted years have a stream of their own, so that they do not shift with the length of the warm-up.
             if (isWarmUp && _time >= 0)
             {
@@ -84,13 +87,13 @@ internal sealed class PoissonSource(SimulationModel model, Channel[] channels) :
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Thin(Span<Failure> block)
+    private int Thin(Span<Failure> block, AliasTable table)
     {
         var count = 0;
         for (var i = 0; i < Block; i++)
         {
             block[count] = block[i];
-            count += new RandomStream(_bits[2 * i]).Uniform() < channels[_channels.Pick(_bits[2 * i])].Kept ? 1 : 0;
+            count += new RandomStream(_bits[2 * i]).Uniform() < channels[table.Pick(_bits[2 * i])].Kept ? 1 : 0;
         }
 
         return count;

@@ -21,7 +21,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
         _cursors =
         [
             .. Enum.GetValues<LoadChart>().Select(chart => (-1, new long[Bins.Count],
-                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts.Cells[(int)chart * Bins.Count + bin] is not null).ToArray(),
+                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadCharts.IsUsed((int)chart * Bins.Count + bin)).ToArray(),
                     (Histogram?)null)),
         ];
     }

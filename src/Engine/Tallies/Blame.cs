@@ -19,6 +19,7 @@ internal readonly record struct Blame(IndexSet Elements, SlotRange Slots, Harm H
 internal sealed class BlameTable
 {
     private readonly Dictionary<(IndexSet Elements, SlotRange Slots), Harm> _entries = [];
+    private readonly Dictionary<int, int[]> _single = [];
 
     public IEnumerable<Blame> Entries => _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value))
         .OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
@@ -44,16 +45,24 @@ internal sealed class BlameTable
 
     public void Add(ref TallyReader reader)
     {
-        var harm = new double[5];
         for (var left = reader.Read(); left > 0; left--)
         {
-            var elements = new int[reader.Read()];
-            for (var i = 0; i < elements.Length; i++)
-                elements[i] = (int)reader.Read();
+            var elements = ReadElements(ref reader);
             var slots = new SlotRange((int)reader.Read(), (int)reader.Read());
-            Array.Clear(harm);
-            reader.AddTo(harm);
-            Add(new(elements), slots, new(harm[0], harm[1], harm[2], harm[3], harm[4]));
+            var harm = reader.Read<double>(5);
+            Add(elements, slots, new(harm[0], harm[1], harm[2], harm[3], harm[4]));
         }
+    }
+
+    // Nearly all entries blame one element, and those of the same element share their set.
+    private IndexSet ReadElements(ref TallyReader reader)
+    {
+        var (count, first) = ((int)reader.Read(), (int)reader.Read());
+        if (count == 1)
+            return new(CollectionsMarshal.GetValueRefOrAddDefault(_single, first, out _) ??= [first]);
+        var elements = new int[count];
+        for (var i = 0; i < count; i++)
+            elements[i] = i == 0 ? first : (int)reader.Read();
+        return new(elements);
     }
 }

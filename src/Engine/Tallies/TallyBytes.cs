@@ -6,6 +6,10 @@ namespace DistRel.Engine.Tallies;
 /// <summary>Writes whole numbers in as few bytes as they need, seven bits to each, and spans of numbers as they are.</summary>
 internal sealed class TallyWriter
 {
+    // Beyond this the buffer is set aside when it is full, so that a large tally leaves no buffer of its own size behind.
+    private const int MostKept = 8 << 20;
+
+    private readonly List<ArraySegment<byte>> _full = [];
     private byte[] _bytes = new byte[4096];
     private int _length;
 
@@ -19,30 +23,50 @@ internal sealed class TallyWriter
         _bytes[_length++] = (byte)zigzag;
     }
 
-    public void Write(ReadOnlySpan<double> values) => Append(MemoryMarshal.AsBytes(values));
+    public void Write(ReadOnlySpan<double> values) => MemoryMarshal.AsBytes(values).CopyTo(Next(values.Length * sizeof(double)));
 
-    public void Write(ReadOnlySpan<short> values) => Append(MemoryMarshal.AsBytes(values));
+    /// <summary>The next bytes, for the caller to fill.</summary>
+    public Span<byte> Next(int count)
+    {
+        Reserve(count);
+        _length += count;
+        return _bytes.AsSpan(_length - count, count);
+    }
 
     /// <summary>What was written since the last call.</summary>
     public byte[] Take()
     {
-        var bytes = _bytes[.._length];
+        _full.Add(new(_bytes, 0, _length));
+        var bytes = GC.AllocateUninitializedArray<byte>(_full.Sum(part => part.Count));
+        _length = 0;
+        foreach (var part in _full)
+        {
+            part.CopyTo(bytes, _length);
+            _length += part.Count;
+        }
+
+        _full.Clear();
         _length = 0;
         return bytes;
-    }
-
-    private void Append(ReadOnlySpan<byte> bytes)
-    {
-        Reserve(bytes.Length);
-        bytes.CopyTo(_bytes.AsSpan(_length));
-        _length += bytes.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Reserve(int count)
     {
-        if (_length + count > _bytes.Length)
-            Array.Resize(ref _bytes, (int)Math.Min(Array.MaxLength, (_length + (long)count) * 3 / 2));
+        if (count > _bytes.Length - _length)
+            MakeRoom(count);
+    }
+
+    private void MakeRoom(int count)
+    {
+        if (_length + (long)count <= MostKept)
+        {
+            Array.Resize(ref _bytes, Math.Min(MostKept, (_length + count) * 3 / 2));
+            return;
+        }
+
+        _full.Add(new(_bytes, 0, _length));
+        (_bytes, _length) = (GC.AllocateUninitializedArray<byte>(Math.Max(MostKept, count)), 0);
     }
 }
 

@@ -16,9 +16,9 @@ internal static class ReportData
 
     public static object Of(StudyResult result, string file)
     {
-        var study = StudyOf(result, file);
+        var study = result.Compiled?.Study ?? StudyOf(result, file);
         var compiled = study is null || study.Components.Count > MostComponentsDrawn || study.Loads.Count > MostLoads ? null
-            : new CompiledStudy(study);
+            : result.Compiled ?? new CompiledStudy(study);
         var analytic = compiled is null || result.Years is null || compiled.Study.HasChronologicalIslands ? null
             : Analyzer.Analyze(compiled, listed: 1);
         var (keys, system) = (KeysOf([result.System.Indices]), result.System);

@@ -12,30 +12,41 @@ internal sealed class StudySet : IScenarios
 {
     // Scenarios are worked through in order, so only the last few are ever asked for again.
     private const int ModelsKept = 8;
+    private const int LargeFrom = 20_000;
 
     private readonly List<Scenario> _scenarios;
     private readonly Lazy<CompiledStudy> _compiled;
     private readonly Lazy<SimulationModel> _model;
     private readonly OrderedDictionary<int, Lazy<SimulationModel>> _models = [];
+    private Mapping? _document;
 
     /// <exception cref="StudyException">The base case, or the sweep itself, has errors.</exception>
     public StudySet(Mapping document, Problems problems)
     {
         Base = StudyReader.Read(document, problems);
-        Document = document.WithField("name", new Scalar(Base.Name, document.Place));
+        _document = document.WithField("name", new Scalar(Base.Name, document.Place));
         _scenarios = SweepReader.Read(document, problems);
         _compiled = new(() => new(Base));
         _model = new(() => new(Compiled));
     }
 
     /// <summary>It stands alone: it names no file, and holds the study's name.</summary>
-    public Mapping Document { get; }
+    public Mapping Document => _document ?? throw new InvalidOperationException("The document has been let go.");
 
     public Study Base { get; }
     public CompiledStudy Compiled => _compiled.Value;
     public int Count => _scenarios.Count;
 
     public ScenarioLabel Label(int scenario) => _scenarios[scenario].Label;
+
+    /// <summary>Lets go of a large <see cref="Document"/> that no scenario needs. The result's copy, as JSON, is a sixth of its size.</summary>
+    public void Shrink()
+    {
+        if (Count > 1 || Base.Components.Count < LargeFrom)
+            return;
+        _ = Base.Input!.Json;
+        _document = null;
+    }
 
     /// <summary>Reads every scenario, so that a slip in the last one shows before the first is run.</summary>
     public void CheckScenarios()

@@ -52,16 +52,23 @@ internal sealed class LoadCharts(Tally tally, Segments segments)
     {
         var firstRow = (int)first * Bins.Count;
         ref var rows = ref tally.LoadCharts.Cells[firstRow];
-        for (nint i = 0; (i = CountInUsedRows(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), charts, i)) < segments.Count;)
+        for (nint i = 0; (i = CountInCells(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), charts, i)) < segments.Count; i++)
         {
+            int from = segments.Bounds[i].From & segments.SlotMask, to = segments.Bounds[i].To & segments.SlotMask;
             for (var chart = 0; chart < charts; chart++)
-                tally.LoadCharts.Use(firstRow + chart * Bins.Count + (int)bins[i].AsInt64()[chart]);
+            {
+                var row = firstRow + chart * Bins.Count + (int)bins[i].AsInt64()[chart];
+                if (tally.LoadCharts.Cells[row] is { } cells)
+                    CountRange(cells, from, to);
+                else
+                    tally.LoadCharts.AddRange(row, from, to);
+            }
         }
     }
 
-    // Stops at a segment that needs a new row. With no call in the loop, all of its variables stay in registers.
+    // Stops at a segment one of whose rows has no cells. With no call in the loop, all of its variables stay in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private nint CountInUsedRows(ref short[]? rows, ref long bins, int charts, nint i)
+    private nint CountInCells(ref short[]? rows, ref long bins, int charts, nint i)
     {
         ref var bounds = ref First(segments.Bounds);
         for (nint count = segments.Count, mask = segments.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
