@@ -42,18 +42,40 @@ internal static class Portable
     }
 
     /// <summary>e^x, as 2^k·e^r with |r| at most ln 2 / 2. Beyond ±700 it stays at the value there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Exp(double x)
     {
-        x = Math.Clamp(x, -700, 700);
+        x = double.MinNative(double.MaxNative(x, -700), 700);
         var k = Math.Round(x * (1 / Ln2));
         var r = x - k * Ln2High - k * Ln2Low;
         var z = r * r;
         var even = 1 + z * (1.0 / 2 + z * (1.0 / 24 + z * (1.0 / 720 + z * (1.0 / 40320 + z * (1.0 / 3628800 + z * (1.0 / 479001600))))));
         var odd = 1 + z * (1.0 / 6 + z * (1.0 / 120 + z * (1.0 / 5040 + z * (1.0 / 362880 + z * (1.0 / 39916800 + z * (1.0 / 6227020800))))));
-        return (even + r * odd) * BitConverter.Int64BitsToDouble(((long)k + 1023) << 52);
+        return (even + r * odd) * BitConverter.Int64BitsToDouble((double.ConvertToIntegerNative<long>(k) + 1023) << 52);
+    }
+
+    /// <summary>The scalar <see cref="Exp(double)"/> in each lane, to the bit.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static Vector512<double> Exp(Vector512<double> x)
+    {
+        x = Vector512.MinNative(Vector512.MaxNative(x, All(-700)), All(700));
+        // At this size a double has no fraction, so the sum is rounded and holds the exponent in its last bits.
+        var biased = x * All(1 / Ln2) + All(3L << 51);
+        var k = biased - All(3L << 51);
+        var r = x - k * All(Ln2High) - k * All(Ln2Low);
+        var z = r * r;
+        var even = All(1.0 / 720) + z * (All(1.0 / 40320) + z * (All(1.0 / 3628800) + z * All(1.0 / 479001600)));
+        var odd = All(1.0 / 5040) + z * (All(1.0 / 362880) + z * (All(1.0 / 39916800) + z * All(1.0 / 6227020800)));
+        even = All(1) + z * (All(1.0 / 2) + z * (All(1.0 / 24) + z * even));
+        odd = All(1) + z * (All(1.0 / 6) + z * (All(1.0 / 120) + z * odd));
+        return (even + r * odd) * ((biased.AsInt64() + Vector512.Create(1023L)) << 52).AsDouble();
     }
 
     public static double Pow(double x, double power) => Exp(Log(x) * power);
+
+    /// <summary>Not inlined: with narrower vectors, two logarithms in one method are more than the compiler will expand.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    public static Vector512<double> Pow(Vector512<double> x, double power) => Exp(Log(x) * power);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> All(double value) => Vector512.Create(value);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DistRel.Engine.Model;
 
 namespace DistRel.Engine.Numerics;
@@ -62,6 +63,7 @@ internal struct RandomStream(ulong seed)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Mix(ulong z)
     {
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;

@@ -30,13 +30,21 @@ internal abstract class FailureSource(SimulationModel model)
     /// <summary>Draws from one to <see cref="Block"/> failures, and returns how many.</summary>
     public abstract int Fill(Span<Failure> block);
 
-    /// <summary>Picks the effect of a failure of the mode that starts at <paramref name="row"/>, and draws its repair.</summary>
+    /// <summary>The row of a failure of the mode that starts at <paramref name="row"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected void Complete(ref Failure failure, ref Row rows, int row, ulong bits, double exponential)
+    protected static int PickEffect(ref Row rows, int row, ulong bits)
     {
         row += bits > Unsafe.Add(ref rows, row).Threshold ? 1 : 0;
         while (bits > Unsafe.Add(ref rows, row).Threshold)
             row++;
+        return row;
+    }
+
+    /// <summary>Picks the effect of a failure of the mode that starts at <paramref name="row"/>, and draws its repair.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void Complete(ref Failure failure, ref Row rows, int row, ulong bits, double exponential)
+    {
+        row = PickEffect(ref rows, row, bits);
         var mean = Unsafe.Add(ref rows, row).MeanRepair;
         (failure.Row, failure.Seed) = (row, bits);
         failure.Repair = mean >= 0 ? mean * exponential : OtherRepair(row, bits);

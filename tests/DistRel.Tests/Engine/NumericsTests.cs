@@ -19,6 +19,7 @@ public class NumericsTests
         Expect.Close(Math.Log(x), Portable.Log(x), 1e-15);
         Expect.Close(x, Portable.Exp(power), 1e-15);
         Assert.Equal(Vector512.Create(Portable.Log(x)), Portable.Log(Vector512.Create(x)));
+        Assert.Equal(Vector512.Create(Portable.Exp(9 * power)), Portable.Exp(Vector512.Create(9 * power)));
     });
 
     [Fact]

@@ -62,13 +62,10 @@ internal sealed class GroupCharts
     private static Four Inverse(Four values) => (Four.One / values) & Vector256.GreaterThan(values, Four.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four FirstWeights(Four size) => Vector256.Shuffle(size, Vector256.Create(0, 0, 2, 3L));
+    private static Four FirstWeights(Four size) => size.Pick(0, 0, 2, 3);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four SecondWeights(Four size) => Vector256.Shuffle(size, Vector256.Create(1, 1, 3, 3L));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four Everywhere(Four values) => Vector256.Shuffle(values, Vector256<long>.Zero);
+    private static Four SecondWeights(Four size) => size.Pick(1, 1, 3, 3);
 
     // The bins of one lane of four vectors, which are a chart's number apart.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -111,18 +108,18 @@ internal sealed class GroupCharts
             var year = values;
             values = LoadCharts.BinsOf(year);
             var size = At(ref sizeBefore, to) - At(ref sizeBefore, from);
-            var spread = Vector256.Shuffle(year, Vector256.Create(0, 1, 1, 0L));
+            var spread = year.Pick(0, 1, 1, 0);
             var factors = Vector256.ConditionalSelect(Vector256.Create(-1, -1, 0, 0L).AsDouble(), spread, Four.One);
             var capped = Vector256.MinNative(year, Vector256.Create(double.MaxValue, double.MaxValue, double.MaxValue, 1));
             sums.First = first = (first & kept) + FirstWeights(size) * capped;
             sums.Second = second = (second & kept) + ((SecondWeights(size) * factors) & Vector256.GreaterThanOrEqual(spread, longTotal));
-            sums.Cemi = cemi = (cemi & kept) + (Everywhere(size) & Vector256.GreaterThanOrEqual(Everywhere(year), thresholds));
+            sums.Cemi = cemi = (cemi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(year.Everywhere(0), thresholds));
             if (!TExtras.Exist)
                 continue;
             extraSums = ref At(ref extraSums, isNew);
-            extraSums.Extra = extra = (extra & kept) + Vector256.Shuffle(size, Vector256.Create(0, 0, 2, 2L)) * more;
-            var all = Everywhere(year) + Vector256.Shuffle(more, Vector256<long>.One);
-            extraSums.Cemsmi = cemsmi = (cemsmi & kept) + (Everywhere(size) & Vector256.GreaterThanOrEqual(all, thresholds));
+            extraSums.Extra = extra = (extra & kept) + size.Pick(0, 0, 2, 2) * more;
+            var all = year.Everywhere(0) + more.Everywhere(1);
+            extraSums.Cemsmi = cemsmi = (cemsmi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(all, thresholds));
             more = ref At(ref more, 1);
         }
 
@@ -175,21 +172,21 @@ internal sealed class GroupCharts
             At(ref totals, 2) += cemi;
 
             var scale = At(ref scales, group).First;
-            var dividends = Vector256.Shuffle(first, Vector256.Create(1, 0, 1, 0L));
+            var dividends = first.Pick(1, 0, 1, 0);
             var divisors = Vector256.ConditionalSelect(
-                Vector256.Create(-1, 0, 0, 0L).AsDouble(), first, Vector256.Shuffle(second, Vector256.Create(3L)));
+                Vector256.Create(-1, 0, 0, 0L).AsDouble(), first, second.Everywhere(3));
             var ratios = Bins.Ratio(dividends, divisors);
             if (TExtras.Exist)
             {
                 At(ref totals, 3) += more.Extra;
                 At(ref totals, 4) += more.Cemsmi;
-                var extra = Vector256.MaxNative(more.Extra, Four.Zero) * Vector256.Shuffle(scale, Vector256.Create(0, 0, 2, 2L));
+                var extra = Vector256.MaxNative(more.Extra, Four.Zero) * scale.Pick(0, 0, 2, 2);
                 ratios = ratios.WithElement((int)GroupChart.Cost, extra.GetElement(2) + extra.GetElement(3));
-                year.Second = Bins.Packed(extra, more.Cemsmi * Everywhere(scale), default, default).AsDouble();
+                year.Second = Bins.Packed(extra, more.Cemsmi * scale.Everywhere(0), default, default).AsDouble();
                 more = ref At(ref more, 1);
             }
 
-            year.First = Bins.Packed(ratios, first * scale, second * At(ref scales, group).Second, cemi * Everywhere(scale)).AsDouble();
+            year.First = Bins.Packed(ratios, first * scale, second * At(ref scales, group).Second, cemi * scale.Everywhere(0)).AsDouble();
         }
     }
 

@@ -16,9 +16,9 @@ internal sealed class LoadCharts(Tally tally, Segments segments)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> BinsOf(Vector256<double> year)
     {
-        var interruptions = Vector256.Shuffle(year, Vector256<long>.Zero);
+        var interruptions = year.Everywhere(0);
         var divisor = Vector256.ConditionalSelect(Vector256.Create(0, 0, -1, 0L).AsDouble(), interruptions, Vector256<double>.One);
-        return Bins.Of(Bins.Ratio(Vector256.Shuffle(year, Vector256.Create(0, 1, 1, 2L)), divisor)).AsDouble();
+        return Bins.Of(Bins.Ratio(year.Pick(0, 1, 1, 2), divisor)).AsDouble();
     }
 
     /// <summary>For segments whose basic values have given way to their <see cref="BinsOf"/>.</summary>
@@ -31,7 +31,7 @@ internal sealed class LoadCharts(Tally tally, Segments segments)
         ref var others = ref segments.Basic[0];
         foreach (ref var year in segments.Extra.Span[..segments.Count])
         {
-            var costs = Vector256.Shuffle(year, Vector256.Create(2L)) + Vector256.Shuffle(year, Vector256.Create(3L));
+            var costs = year.Everywhere(2) + year.Everywhere(3);
             (others, year) = (Bins.Of(costs).AsDouble(), Bins.Of(year).AsDouble());
             others = ref At(ref others, 1);
         }
