@@ -101,6 +101,15 @@ internal sealed class Grid
     public int ChildOf(int edge) =>
         ParentEdge[Edges[edge].To] == edge ? Edges[edge].To : ParentEdge[Edges[edge].From] == edge ? Edges[edge].From : -1;
 
+    /// <summary>Adds the nodes at an edge's ends, other than the root; nothing for an edge of -1.</summary>
+    public void AddEnds(int edge, List<int> nodes)
+    {
+        if (edge >= 0 && Edges[edge].From > 0)
+            nodes.Add(Edges[edge].From);
+        if (edge >= 0 && Edges[edge].To > 0)
+            nodes.Add(Edges[edge].To);
+    }
+
     public Partition Zones(Boundary boundary) => _partitions.GetOrAdd(boundary, static (b, grid) => new Partition(grid, b), this);
 
     /// <summary>For each node, its nearest ancestor or itself that passes the test, or else the root.</summary>

@@ -8,7 +8,8 @@ internal readonly struct IndexSet(int[] sorted) : IEquatable<IndexSet>, ICompara
 
     public static IndexSet Of(IEnumerable<int> items) => new([.. items.Distinct().Order()]);
 
-    public IndexSet With(int item) => Of(Items.Append(item));
+    public IndexSet With(int item) =>
+        ~Items.AsSpan().BinarySearch(item) is >= 0 and var at ? new([.. Items.AsSpan(0, at), item, .. Items.AsSpan(at)]) : this;
 
     public IndexSet Without(int item) => new(Array.FindAll(Items, other => other != item));
 

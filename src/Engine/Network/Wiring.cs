@@ -8,7 +8,7 @@ internal readonly record struct Edge(int From, int To, Element Element)
     public Device? Device { get; } = (Element as Component)?.Device;
     public bool OneWay { get; } = Element is Source or Component { OneWay: true };
     public bool IsSource => From == 0;
-    public bool IsTie => Device is { NormallyOpen: true };
+    public bool IsTie { get; } = Element is Component { Device.NormallyOpen: true };
 
     /// <summary>A bus has the same node at both ends, and carries nothing.</summary>
     public bool IsBus => From == To;

@@ -19,9 +19,9 @@ internal sealed class Cover
     public static Cover Of(Grid grid, List<int> nodes, Func<int, bool> isDark)
     {
         nodes.Sort();
-        var marks = new List<(int Node, bool Dark)>(nodes.Count);
+        var marks = nodes.Count <= 64 ? stackalloc (int, bool)[nodes.Count] : new (int, bool)[nodes.Count];
         var open = nodes.Count <= 64 ? stackalloc int[nodes.Count] : new int[nodes.Count];
-        var depth = 0;
+        int depth = 0, count = 0;
         foreach (var node in nodes)
         {
             while (depth > 0 && !grid.Holds(open[depth - 1], node))
@@ -29,11 +29,11 @@ internal sealed class Cover
             var dark = isDark(node);
             if (dark == (depth % 2 == 1))
                 continue;
-            marks.Add((node, dark));
+            marks[count++] = (node, dark);
             open[depth++] = node;
         }
 
-        return marks.Count == 0 ? None : new([.. marks]);
+        return count == 0 ? None : new([.. marks[..count]]);
     }
 
     /// <summary>The nearest mark at or above the node; the root, lit, where there is none.</summary>

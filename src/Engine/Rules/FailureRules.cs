@@ -12,6 +12,7 @@ internal sealed class FailureRules
     private readonly Fragments _fragments;
     private readonly Protection _protection;
     private readonly Restoration _restoration;
+    private readonly List<Stage> _stages = [];
 
     // All that the trips of the response in progress have depended on.
     private Footprint _reach;
@@ -114,7 +115,7 @@ internal sealed class FailureRules
         _fragments.Tripped.AddRange(tripped);
         var area = _grid.AreaOf(mode.Element);
         var steps = Timetable.Steps(area, mode, untilHours);
-        var stages = new List<Stage>();
+        _stages.Clear();
         var footprint = _reach;
         Settlement? final = null;
         RangeSet waiting = RangeSet.Empty, spared = RangeSet.Empty;
@@ -127,14 +128,14 @@ internal sealed class FailureRules
             spared |= final is null ? settlement.Rerouted | settlement.Transferred : settlement.Rerouted;
             var back = waiting - settlement.Out;
             if (!back.IsEmpty)
-                stages.Add(StageOf(time, back, 1));
+                _stages.Add(StageOf(time, back, 1));
             waiting = final is null ? settlement.Out - state.Out : waiting - back;
             final = final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
             footprint = footprint.Join(final.Footprint);
             Observer?.Settled(time, final);
         }
 
-        return new([.. stages], waiting, final, spared, footprint.Join(Footprint.None with { Points = OwnPoints(mode) }));
+        return new([.. _stages], waiting, final, spared, footprint.Join(Footprint.None with { Points = OwnPoints(mode) }));
     }
 
     // An island can outgrow its generators as isolation narrows. Operators then keep the smaller one. Such a

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
@@ -20,9 +21,11 @@ internal sealed class Fragments(Grid grid)
     /// <summary>The protective devices that have opened. They stop the fault, but are closed again where it has been isolated.</summary>
     public List<int> Tripped { get; } = [];
 
-    public IReadOnlyList<(int Top, Partition Partition)> Zones => _zones;
+    public ReadOnlySpan<(int Top, Partition Partition)> Zones => CollectionsMarshal.AsSpan(_zones);
     public IReadOnlyList<int> ClosedTies => _closedTies;
-    public bool HasLostChord => _removed.Exists(e => e < grid.Edges.Length && grid.ChildOf(e) < 0 && !grid.Edges[e].IsTie);
+
+    public bool HasLostChord =>
+        _removed.Count > 0 && _removed.Exists(e => e < grid.Edges.Length && grid.ChildOf(e) < 0 && !grid.Edges[e].IsTie);
 
     public void Clear()
     {

@@ -6,6 +6,7 @@ namespace DistRel.Engine.Rules;
 internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch supply)
 {
     private readonly List<(int Edge, int Beyond)> _feeds = [];
+    private readonly List<int> _points = [];
 
     /// <summary>Spreads the element's fault through the fragments, and returns the edges that trip, in the study's order.</summary>
     public int[] Trip(int element, BoundaryKind devices, Draws draws)
@@ -26,16 +27,20 @@ internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch su
             }
 
             if (stuck == 0)
-                return [.. _feeds.Select(feed => feed.Edge).Distinct()];
+                return _feeds is [var only] ? [only.Edge] : [.. _feeds.Select(feed => feed.Edge).Distinct()];
         }
     }
 
     /// <summary>What the last <see cref="Trip"/> depended on: the nodes that the fault reached, and the ends of the chords that fed it.</summary>
-    public Footprint Footprint() => new(supply.Disturbed(), supply.ChordsNearby.Count == 0 ? [] :
-    [
-        .. supply.Entries.Select(entry => entry.Chord).Concat(_feeds.Select(feed => feed.Edge).Where(edge => grid.ChildOf(edge) < 0))
-            .SelectMany(chord => new[] { grid.Edges[chord].From, grid.Edges[chord].To }).Where(node => node > 0),
-    ]);
+    public Footprint Footprint()
+    {
+        _points.Clear();
+        foreach (var (_, chord) in supply.Entries)
+            grid.AddEnds(chord, _points);
+        foreach (var (edge, _) in _feeds)
+            grid.AddEnds(supply.ChordsNearby.Count > 0 && grid.ChildOf(edge) < 0 ? edge : -1, _points);
+        return new(supply.Disturbed(), [.. _points]);
+    }
 
     // The edges through which a source still feeds the fault, each with the node on its sound side.
     private void FindFeeds()

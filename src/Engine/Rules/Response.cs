@@ -32,7 +32,6 @@ internal sealed record NetworkState(Outage[] Outages, Settlement Settlement)
     public static readonly NetworkState Intact = new([], Settlement.Intact);
 
     public RangeSet Out => Settlement.Out;
-    public IEnumerable<Decision> Decisions => Outages.SelectMany(outage => outage.Decisions);
 }
 
 /// <summary>Receives the steps of a response as they are worked out, for a switching log.</summary>

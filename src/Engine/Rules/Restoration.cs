@@ -11,6 +11,7 @@ internal readonly record struct Moment(int Area, double Hours, Boundary Workable
 internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch supply)
 {
     private readonly Islanding _islanding = new(grid, fragments, supply);
+    private readonly List<int> _found = [];
     private CapacityPlanner? _planner;
 
     public Settlement Settle(in Moment moment, Draws draws)
@@ -24,10 +25,11 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
 
         supply.FollowClosedChords();
         var beforeTies = supply.Entries.Count == 0 ? cutOff : supply.Dark().Loads(grid);
+        var isLimited = grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord);
         var rerouted = cutOff - beforeTies;
         var shed = RangeSet.Empty;
         int[] opened = [];
-        if (grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord))
+        if (isLimited)
         {
             (opened, shed) = TransferWithinCapacity(moment, draws);
             var loops = LoopsOf(moment.Area);
@@ -41,23 +43,23 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
             supply.CloseTies(moment.Workable, draws);
         }
 
-        dark = supply.Dark();
-        var afterTies = dark.Loads(grid);
+        var isChanged = isLimited || supply.Entries.Count > 0;
+        dark = isChanged ? supply.Dark() : dark;
+        var afterTies = isChanged ? dark.Loads(grid) : cutOff;
         var islands = grid.GeneratorNodes.Length == 0 ? [] : _islanding.Form(moment, draws, ref shed);
         if (islands.Length > 0)
             dark = supply.Dark();
         var unsupplied = islands.Length > 0 ? dark.Loads(grid) : afterTies;
-        int[] chords = [.. supply.Entries.Select(entry => entry.Chord).Where(chord => chord >= 0)];
         return new()
         {
             Dark = dark,
             Out = unsupplied | shed,
-            ClosedTies = [.. chords.Where(chord => grid.Edges[chord].IsTie)],
+            ClosedTies = ClosedTies(),
             Opened = opened,
             Islands = islands,
             Rerouted = (rerouted | (afterTies - unsupplied)) - shed,
             Transferred = beforeTies - afterTies,
-            Footprint = footprint.Join(Footprint.None with { Points = PointsOf(chords, islands) }),
+            Footprint = footprint.Join(Footprint.None with { Points = PointsOf(islands) }),
         };
     }
 
@@ -76,9 +78,25 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
     private int[] LoopsOf(int area) =>
         [.. grid.ChordEnds.All.Where(end => end.Node > 0 && grid.Area[end.Node] == area && !grid.Edges[end.Edge].IsTie).Select(end => end.Node)];
 
-    private int[] PointsOf(int[] chords, Island[] islands) => chords.Length + islands.Length == 0 ? [] :
-    [
-        .. chords.SelectMany(chord => new[] { grid.Edges[chord].From, grid.Edges[chord].To }).Where(node => node > 0),
-        .. islands.SelectMany(island => island.Generators).Select(generator => grid.GeneratorNodes[generator]),
-    ];
+    private int[] ClosedTies()
+    {
+        _found.Clear();
+        foreach (var (_, chord) in supply.Entries)
+        {
+            if (chord >= 0 && grid.Edges[chord].IsTie)
+                _found.Add(chord);
+        }
+
+        return [.. _found];
+    }
+
+    private int[] PointsOf(Island[] islands)
+    {
+        _found.Clear();
+        foreach (var (_, chord) in supply.Entries)
+            grid.AddEnds(chord, _found);
+        foreach (var island in islands)
+            _found.AddRange(island.Generators.Select(generator => grid.GeneratorNodes[generator]));
+        return [.. _found];
+    }
 }

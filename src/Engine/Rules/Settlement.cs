@@ -40,7 +40,9 @@ internal readonly record struct Footprint(RangeSet Nodes, int[] Points)
     public static readonly Footprint None = new(RangeSet.Empty, []);
 
     public Footprint Join(Footprint other) => new(
-        Nodes | other.Nodes, other.Points.Length == 0 ? Points : Points.Length == 0 ? other.Points : [.. Points.Union(other.Points)]);
+        Nodes | other.Nodes,
+        other.Points.Length == 0 || other.Points.SequenceEqual(Points) ? Points
+        : Points.Length == 0 ? other.Points : [.. Points.Union(other.Points)]);
 
     public bool Meets(in Footprint other) => Nodes.Overlaps(other.Nodes) || HoldsAny(other.Points) || other.HoldsAny(Points);
 

@@ -9,6 +9,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     private readonly List<Chord> _chords = [];
     private readonly List<int> _nodes = [];
     private readonly List<int> _edges = [];
+    private Func<int, bool>? _isDark;
     private bool _directed;
 
     private readonly record struct Chord(int Edge, int FromFragment, int ToFragment, bool Conducts, double Hours);
@@ -107,7 +108,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         fragments.AddBreaks(_nodes);
         foreach (var (top, _) in Entries)
             _nodes.Add(top);
-        return Cover.Of(grid, _nodes, node => !IsLit(node));
+        return Cover.Of(grid, _nodes, _isDark ??= node => !IsLit(node));
     }
 
     private bool IsLit(int node, int fragment)

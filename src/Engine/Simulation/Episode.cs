@@ -197,8 +197,10 @@ internal sealed class Episode
         {
             if (!loads.Overlaps(joint))
                 continue;
-            var others = outages.Select(outage => _down.Find(down => down.Outage.Id == outage.Id).Element);
-            _open.Add(new(loads & joint, _now, level, IndexSet.Of(others.Concat(element.Items))));
+            var cause = element;
+            foreach (var outage in outages)
+                cause = cause.With(_down.Find(down => down.Outage.Id == outage.Id).Element);
+            _open.Add(new(loads & joint, _now, level, cause));
             loads -= joint;
         }
 

@@ -11,8 +11,8 @@ internal sealed class StateNode(NetworkState state, bool isKept)
 {
     public NetworkState State => state;
     public bool IsKept => isKept;
-    public Dictionary<int, Transition> ByFailure { get; } = [];
-    public Dictionary<int, StateNode> ByRepair { get; } = [];
+    public Dictionary<int, Transition>? ByFailure { get; set; }
+    public Dictionary<int, StateNode>? ByRepair { get; set; }
 }
 
 /// <summary>What a failure does in a state.</summary>
@@ -24,36 +24,52 @@ internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilR
 /// <summary>Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.</summary>
 internal sealed class StateCache(SimulationModel model)
 {
-    private const int MostEntries = 20_000, SeenBits = 14;
+    private const int MostEntries = 20_000, SeenBits = 12;
 
     private readonly FailureRules _rules = new(model.Compiled.Grid);
     private readonly Dictionary<IndexSet, StateNode> _states = [];
     private readonly int[] _seen = new int[1 << SeenBits];
+    private readonly List<Stage> _holds = [];
     private int _entries;
 
     public StateNode Intact { get; } = new(NetworkState.Intact, isKept: true);
 
     /// <param name="decide">Answers the chances that neither the state's outages nor the failure's effect has settled.</param>
     public Transition Strike(StateNode node, int row, Func<Demand, double, bool> decide) =>
-        node.ByFailure.TryGetValue(row, out var known) ? known : WorkOutStrike(node, row, decide);
+        node.ByFailure is { } ways && ways.TryGetValue(row, out var known) ? known : WorkOutStrike(node, row, decide);
 
     public StateNode Repair(StateNode node, Outage outage, Func<Demand, double, bool> decide)
     {
-        if (node.ByRepair.TryGetValue(outage.Id, out var next))
+        if (node.ByRepair is { } ways && ways.TryGetValue(outage.Id, out var next))
             return next;
         next = Find(Without(node.State.Outages, outage), decide);
         if (next.IsKept)
-            node.ByRepair[outage.Id] = next;
+            (node.ByRepair ??= [])[outage.Id] = next;
         return next;
     }
 
-    private static Outage[] Without(Outage[] outages, Outage outage)
+    private static Outage[] Without(Outage[] outages, Outage outage) =>
+        Place(outages, outage) is var index ? [.. outages.AsSpan(0, index), .. outages.AsSpan(index + 1)] : [];
+
+    private static Outage[] With(Outage[] outages, Outage? outage) =>
+        outage is not null && Place(outages, outage) is var index ? [.. outages.AsSpan(0, index), outage, .. outages.AsSpan(index)] : outages;
+
+    private static Draws DrawsOf(Decision[] own, Outage[] outages, Func<Demand, double, bool> decide)
     {
-        var index = Array.FindIndex(outages, other => other.Id == outage.Id);
-        return [.. outages[..index], .. outages[(index + 1)..]];
+        var draws = new Draws(decide);
+        draws.Made.AddRange(own);
+        foreach (var outage in outages)
+            draws.Made.AddRange(outage.Decisions);
+        return draws;
     }
 
-    private static Outage[] With(Outage[] outages, Outage? outage) => outage is null ? outages : [.. outages.Append(outage).OrderBy(o => o.Id)];
+    private static int Place(Outage[] outages, Outage outage)
+    {
+        var index = 0;
+        while (index < outages.Length && outages[index].Id < outage.Id)
+            index++;
+        return index;
+    }
 
     private Transition WorkOutStrike(StateNode node, int row, Func<Demand, double, bool> decide)
     {
@@ -71,17 +87,23 @@ internal sealed class StateCache(SimulationModel model)
         {
             var response = Respond(state, row, Decide);
             // A load that is out for another reason as well is still not back before this failure's switching is done.
-            var alsoHeld = effect.Response.Stages.Where(stage => !stage.IsMomentary)
-                .Select(stage => stage with { Loads = stage.Loads & next.State.Out });
+            _holds.Clear();
+            _holds.AddRange(response.Stages);
+            foreach (var stage in effect.Response.Stages)
+            {
+                if (!stage.IsMomentary && (stage.Loads & next.State.Out) is { IsEmpty: false } held)
+                    _holds.Add(stage with { Loads = held });
+            }
+
             var joint = (response.Sustained | next.State.Out) - state.Out - effect.Response.Sustained;
             transition = new(
-                next, [.. response.Stages, .. alsoHeld.Where(stage => !stage.Loads.IsEmpty)], response.Waiting - next.State.Out,
+                next, [.. _holds], response.Waiting - next.State.Out,
                 joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide));
         }
 
         if (isSettled && next.IsKept)
         {
-            node.ByFailure[row] = transition;
+            (node.ByFailure ??= [])[row] = transition;
             _entries++;
         }
 
@@ -93,8 +115,7 @@ internal sealed class StateCache(SimulationModel model)
         var (mode, effect, _) = model.Origins[row];
         if (state.Outages.Length == 0)
             return effect.Response;
-        var draws = new Draws(decide);
-        draws.Made.AddRange([.. effect.Decisions, .. state.Decisions]);
+        var draws = DrawsOf(effect.Decisions, state.Outages, decide);
         return _rules.Respond(state, mode, Math.Max(effect.Level, state.Outages.Max(o => o.Level)), draws, effect.Outage is not null);
     }
 
@@ -121,8 +142,7 @@ internal sealed class StateCache(SimulationModel model)
         var key = new IndexSet(Array.ConvertAll(outages, outage => outage.Id));
         if (_states.TryGetValue(key, out var node))
             return node;
-        var draws = new Draws(decide);
-        draws.Made.AddRange(outages.SelectMany(outage => outage.Decisions));
+        var draws = DrawsOf([], outages, decide);
         var given = draws.Made.Count;
         node = new(_rules.Settle(outages, draws), isKept: draws.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode())));
         if (!node.IsKept)
@@ -144,11 +164,7 @@ internal sealed class StateCache(SimulationModel model)
     private void Forget()
     {
         foreach (var node in _states.Values.Append(Intact))
-        {
-            node.ByFailure.Clear();
-            node.ByRepair.Clear();
-        }
-
+            (node.ByFailure, node.ByRepair) = (null, null);
         _states.Clear();
         _entries = 0;
     }

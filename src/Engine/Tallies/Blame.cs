@@ -18,14 +18,14 @@ internal readonly record struct Blame(IndexSet Elements, SlotRange Slots, Harm H
 /// <summary>Harm by cut set and range of loads. The network bounds the number of entries, whatever the years.</summary>
 internal sealed class BlameTable
 {
-    private readonly Dictionary<(IndexSet Elements, SlotRange Slots), Harm> _entries = [];
+    private readonly Dictionary<Key, Harm> _entries = [];
     private readonly Dictionary<int, int[]> _single = [];
 
     public IEnumerable<Blame> Entries => _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value))
         .OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
 
     public void Add(IndexSet elements, SlotRange slots, Harm harm) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_entries, (elements, slots), out _) += harm;
+        CollectionsMarshal.GetValueRefOrAddDefault(_entries, new(elements, slots), out _) += harm;
 
     public void Clear() => _entries.Clear();
 
@@ -64,5 +64,15 @@ internal sealed class BlameTable
         for (var i = 0; i < count; i++)
             elements[i] = i == 0 ? first : (int)reader.Read();
         return new(elements);
+    }
+
+    /// <summary>A set of one element is compared by its number, without the cache miss of reading the set.</summary>
+    private readonly record struct Key(IndexSet Elements, SlotRange Slots)
+    {
+        private readonly int _only = Elements.Count == 1 ? Elements.Items[0] : -1;
+
+        public bool Equals(Key other) => Slots == other.Slots && _only == other._only && (_only >= 0 || Elements.Equals(other.Elements));
+
+        public override int GetHashCode() => (Elements.GetHashCode() * 40_503 + Slots.From) * 1_000_003 + Slots.To;
     }
 }
