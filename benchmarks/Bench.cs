@@ -1,6 +1,6 @@
 namespace DistRel.Benchmarks;
 
-/// <summary>The program as users get it and the C baseline, both built afresh in a temporary folder.</summary>
+/// <summary>The tool as users install it and the C baseline, both built afresh in a temporary folder.</summary>
 internal sealed class Bench : IDisposable
 {
     private const int Rounds = 5;
@@ -17,8 +17,15 @@ internal sealed class Bench : IDisposable
         var bench = new Bench(baselineFolder);
         await Measured.Run("cc", "-O3", "-march=native", "-ffast-math", Path.Combine(baselineFolder, "baseline.c"), "-lm", "-o",
             Path.Combine(bench.Folder, "baseline"));
-        await Measured.Run("dotnet", "publish", Path.Combine(Root, "src", "Cli"), "-c", "Release", "--disable-build-servers", "-o",
-            Path.Combine(bench.Folder, "tool"));
+        var (packages, config) = (Path.Combine(bench.Folder, "packages"), Path.Combine(bench.Folder, "nuget.config"));
+        // A version of its own and no other source, so that no package from a cache can stand in for the one just built.
+        var version = $"0.0.0-b{DateTime.UtcNow.Ticks}";
+        await Measured.Run(
+            "dotnet", "pack", Path.Combine(Root, "src", "Cli"), "--disable-build-servers", $"-p:PackageVersion={version}", "-o", packages);
+        await File.WriteAllTextAsync(
+            config, """<configuration><packageSources><clear /><add key="built" value="packages" /></packageSources></configuration>""");
+        await Measured.Run(
+            "dotnet", "tool", "install", "distrel", "--version", version, "--tool-path", Path.Combine(bench.Folder, "tool"), "--configfile", config);
         return bench;
     }
 

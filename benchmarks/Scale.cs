@@ -26,8 +26,11 @@ internal static class Scale
                 Bench.AtMost("The same, memory", 12, large.PeakMegabytes / small.PeakMegabytes, $"{large.PeakMegabytes:N0} MB");
             }
 
-            var run = await Measured.Run(bench.Distrel, "run", path, "--years", 1000, "--threads", 2);
-            Bench.AtMost($"Peak memory, 1,000 years of 240,000 components, {shape}", 2000, run.PeakMegabytes, $"{run.Seconds:N0} s", " MB");
+            foreach (var years in (int[])[1000, 20_000])
+            {
+                var run = await Measured.Run(bench.Distrel, "run", path, "--years", years, "--threads", 2);
+                Bench.AtMost($"Peak memory, {years:N0} years of 240,000 components, {shape}", 2000, run.PeakMegabytes, $"{run.Seconds:N0} s", " MB");
+            }
         }
     }
 }

@@ -15,10 +15,13 @@ internal static class Speed
         foreach (var (name, years, target) in new[] { ("rbts2-a", 40_000_000, 1), ("eight-feeders", 1_500_000, 2) })
         {
             var rates = await Bench.InTurns(
-                () => bench.BaselineRate(name, years / 2), () => bench.Rate(Bench.Study(name), years), () =>
-                    bench.Rate(Bench.Study(name), 2L * years, threads: 2));
+                () => bench.BaselineRate(name, years / 2),
+                () => bench.Rate(Bench.Study(name), years),
+                () => bench.Rate(Bench.Study(name), 2L * years, threads: 2),
+                async () => (await Task.WhenAll(bench.Rate(Bench.Study(name), years), bench.Rate(Bench.Study(name), years))).Sum());
             Bench.AtLeast($"{name}, one thread, over the baseline", target, rates[1] / rates[0], $"{rates[1]:N0} and {rates[0]:N0} years/s");
-            Bench.AtLeast($"{name}, two threads over one", 1.8, rates[2] / rates[1], $"{rates[2]:N0} years/s");
+            Bench.AtLeast($"{name}, two threads over one", 1.8, rates[2] / rates[1],
+                $"{rates[2]:N0} years/s; two separate processes give {rates[3] / rates[1]:N2}×");
         }
 
         await EachFault(bench, "momentary", Bench.Study("momentary"), "rbts2-a", 2);

@@ -29,13 +29,8 @@ internal sealed class RandomBlocks
         {
             var sum = a + d;
             output = ((sum << 23) | (sum >>> 41)) + a;
-            var shifted = b << 17;
-            c ^= a;
-            d ^= b;
-            b ^= c;
-            a ^= d;
-            c ^= shifted;
-            d = (d << 45) | (d >>> 19);
+            var mixed = d ^ b;
+            (a, b, c, d) = (a ^ b ^ d, b ^ c ^ a, c ^ a ^ (b << 17), (mixed << 45) | (mixed >>> 19));
         }
 
         (state[0], state[1], state[2], state[3]) = (a, b, c, d);

@@ -10,8 +10,8 @@ using static DistRel.Engine.Numerics.Unchecked;
 namespace DistRel.Engine.Simulation;
 
 /// <summary>
-/// The hot loop: it tallies failures that have their area to themselves, and so just their effect's outcome. One pass queues
-/// their pieces and a second notes them, since a loop over each failure's own would mispredict its end every time.
+/// The hot loop: it tallies failures that meet no other, and so have just their effect's outcome. One pass queues
+/// their pieces and a later one notes them, since a loop over each failure's own would mispredict its end every time.
 /// </summary>
 internal sealed class LoneFailures
 {
@@ -25,7 +25,7 @@ internal sealed class LoneFailures
     private readonly Ledger _ledger;
     private readonly bool[] _isBusy;
     private readonly short[] _counts;
-    private readonly double _longHours;
+    private readonly Vector256<double> _countedFrom;
 
     // A piece's number, and below it that of its failure in the block.
     private readonly uint[] _queue;
@@ -38,7 +38,7 @@ internal sealed class LoneFailures
     public LoneFailures(SimulationModel model, Tally tally, Ledger ledger, bool[] isBusy)
     {
         (_model, _tally, _ledger, _isBusy, _counts) = (model, tally, ledger, isBusy, tally.LoneFailures.Use(0));
-        _longHours = model.Compiled.Study.Settings.CelidSingleHours;
+        _countedFrom = Ledger.CountedFrom(model.Compiled.Study.Settings.CelidSingleHours);
         _queue = new uint[FailureSource.Block * model.Rows.Select(row => row.EndPiece - row.FirstPiece).DefaultIfEmpty().Max() + QueuedAtOnce];
         _values = new([.. model.Values.Select(values => values.Basic)]);
     }
@@ -53,6 +53,7 @@ internal sealed class LoneFailures
         if (count == 0)
             return index;
         Count(block.Slice(index, count));
+        Place(block.Slice(index, count));
         Note(_queue.AsSpan(0, queued));
         if (_tally.Shape.HasMomentaryOrCost)
             NoteExtras(_queue.AsSpan(0, queued), block[index..]);
@@ -73,6 +74,7 @@ internal sealed class LoneFailures
             if (failure.Time >= limit || At(ref isBusy, row.Area))
                 break;
             var end = failure.Time + double.MaxNative(failure.Repair, row.Span);
+            // One that comes meanwhile in the same area may be apart from this one. Two together might reach further than either.
             for (nint ahead = 1, neighbours = 0; !(end < At(ref failure, ahead).Time); ahead++)
             {
                 nint later = At(ref failure, ahead).Row;
@@ -98,25 +100,34 @@ internal sealed class LoneFailures
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Count(ReadOnlySpan<Failure> failures)
     {
-        ref var rows = ref First(_model.Rows);
         ref var counts = ref First(_counts);
         ref var sums = ref First(_tally.LoneSums);
-        ref var origin = ref First(_origins);
-        ref var waited = ref _values[0];
-        var (firstYear, shift, longHours, most) = (_ledger.FirstYear, _ledger.Window.YearShift, _longHours, 0);
+        var most = 0;
         foreach (ref readonly var failure in failures)
         {
             var (row, repair) = ((nint)failure.Row, failure.Repair);
             most |= (ushort)++At(ref counts, row * DurationBins.Count + DurationBins.Of(repair));
             At(ref sums, 2 * row) += repair;
-            origin = (nint)(Ledger.YearOf(failure.Time) - firstYear) << shift;
-            waited = Ledger.Sustained(repair, At(ref rows, row).Level, longHours);
-            origin = ref At(ref origin, 1);
-            waited = ref At(ref waited, 1);
         }
 
         if (most > CountTable.Headroom)
             _tally.LoneFailures.Carry();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Place(ReadOnlySpan<Failure> failures)
+    {
+        ref var rows = ref First(_model.Rows);
+        ref var origin = ref First(_origins);
+        ref var waited = ref _values[0];
+        var (firstYear, shift, countedFrom) = (_ledger.FirstYear, _ledger.Window.YearShift, _countedFrom);
+        foreach (ref readonly var failure in failures)
+        {
+            origin = (nint)(Ledger.YearOf(failure.Time) - firstYear) << shift;
+            waited = Ledger.Sustained(Vector256.Create(failure.Repair), At(ref rows, failure.Row).Level, countedFrom);
+            origin = ref At(ref origin, 1);
+            waited = ref At(ref waited, 1);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

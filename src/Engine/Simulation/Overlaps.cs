@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 namespace DistRel.Engine.Simulation;
 
 /// <summary>
-/// The failures in progress. Most that overlap in time are far apart on the network, and end as lone failures. Only when two
-/// footprints meet does their area become an <see cref="Episode"/>, with all that is in progress in it.
+/// The failures in progress. Most that overlap in time are far apart on the network, and end as lone failures. Two that meet are
+/// <see cref="Pairs"/> if their effects add up. Otherwise their area becomes an <see cref="Episode"/>, with all that is in progress in it.
 /// </summary>
 internal sealed class Overlaps(SimulationModel model, Recorder recorder)
 {
@@ -80,10 +80,10 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
         }
 
         var singles = CollectionsMarshal.AsSpan(_singles);
-        var (met, last) = (model.HasChronologicalIslands && model.IsChronological(model.Origins[failure.Row].Effect) ? 2 : 0, 0);
-        for (var i = 0; i < singles.Length && met < 2; i++)
+        var (met, last) = (0, 0);
+        for (var i = 0; i < singles.Length; i++)
             (met, last) = singles[i].Area == area && Meet(singles[i].Failure.Row, failure.Row) ? (met + 1, i) : (met, last);
-        if (met == 0)
+        if (met == 0 && !(model.HasChronologicalIslands && model.IsChronological(model.Origins[failure.Row].Effect)))
         {
             _singles.Add(new(failure, recorder.EndOf(failure), area));
         }

@@ -24,12 +24,13 @@ internal readonly struct Reach
     /// <param name="isPlain">
     /// False where the effect has no pieces, or where a generator or a capacity makes any load in its area matter to the others.
     /// </param>
-    public Reach(Grid grid, int element, Effect effect, ReadOnlySpan<Piece> pieces, bool isPlain)
+    private Reach(Grid grid, int element, Effect effect, ReadOnlySpan<Piece> pieces, bool isPlain)
     {
         (_from, _to, _response, _outage, _slots) = (-1, -1, Everywhere, Everywhere, default);
         var (nodes, points) = effect.Response.Footprint;
-        int[] extremes = [grid.NodeOf(element), .. points, .. nodes.IsEmpty ? [] : (int[])[nodes[0].From, nodes[nodes.RangeCount - 1].To - 1]];
-        _nodes = new(extremes.Min(), extremes.Max() + 1);
+        var own = grid.NodeOf(element);
+        var (first, last) = nodes.IsEmpty ? (own, own) : (Math.Min(own, nodes[0].From), Math.Max(own, nodes[nodes.RangeCount - 1].To - 1));
+        _nodes = points.Length == 0 ? new(first, last + 1) : new(Math.Min(first, points.Min()), Math.Max(last, points.Max()) + 1);
         if (!isPlain)
             return;
         Interval DeadEnd(int top, int end) =>
@@ -44,6 +45,17 @@ internal readonly struct Reach
         else if (effect.Outage is { Decisions: [], Alone: { Dark.Marks: [var (dark, _)], ClosedTies: [] } } && grid.Holds(dark, Math.Max(_from, _to)))
             _outage = DeadEnd(dark, grid.End[dark]);
         _slots = pieces.IsEmpty ? default : new(pieces[0].Slots.From, pieces[^1].Slots.To);
+    }
+
+    public static Reach[] OfRows(SimulationModel model)
+    {
+        var grid = model.Compiled.Grid;
+        var intricate = grid.LimitedAreas.Concat(grid.GeneratorNodes.Select(node => grid.Area[node])).ToHashSet();
+        return
+        [
+            .. model.Origins.Select((origin, row) => new Reach(grid, origin.Mode.Element, origin.Effect, model.PiecesOf(row),
+                isPlain: double.IsFinite(model.Rows[row].Span) && !intricate.Contains(grid.AreaOf(origin.Mode.Element)))),
+        ];
     }
 
     /// <summary>Whether this and a later failure each interrupt what they do alone, for as long, if no third one meets them.</summary>

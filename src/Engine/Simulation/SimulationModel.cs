@@ -1,47 +1,11 @@
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Tallies;
+using Lanes = (System.Runtime.Intrinsics.Vector256<double> Basic, System.Runtime.Intrinsics.Vector256<double> Extra);
 
 namespace DistRel.Engine.Simulation;
-
-/// <summary>One failure as drawn: when, with which effect, and how long its repair takes. Any further chance derives from its seed.</summary>
-internal struct Failure
-{
-    public double Time;
-    public double Repair;
-    public ulong Seed;
-    public int Row;
-}
-
-/// <summary>One effect of one failure mode, as the hot loop reads it.</summary>
-internal struct Row
-{
-    /// <summary>Random bits above this pick a later effect of the same mode.</summary>
-    public ulong Threshold;
-
-    /// <summary>The mean of an exponential repair, 0 for none, and -1 for one that is drawn another way.</summary>
-    public double MeanRepair;
-
-    /// <summary>The time of the last stage; infinite for an effect that has no fixed pieces and so leaves the hot loop.</summary>
-    public double Span;
-
-    public double Level;
-
-    /// <summary>Failures in different areas cannot affect each other. Areas are numbered from 0 here.</summary>
-    public int Area;
-
-    public int FirstPiece;
-    public int EndPiece;
-}
-
-/// <summary>
-/// What a lone failure adds to a range of slots: one of the model's <see cref="SimulationModel.Values"/>, or, where the mask is
-/// set, those of its repair.
-/// </summary>
-internal readonly record struct Piece(SlotRange Slots, int Value, int RepairMask);
 
 /// <summary>A compiled study laid out in flat tables for the simulation. Immutable, and shared by all threads.</summary>
 internal sealed class SimulationModel
@@ -61,7 +25,7 @@ internal sealed class SimulationModel
         Origins = new (FailureMode, Effect, IndexSet)[Rows.Length];
         FirstRow = new int[table.Modes.Length];
         var pieces = new List<Piece>();
-        var values = new OrderedDictionary<(Vector256<double>, Vector256<double>), int>();
+        var values = new OrderedDictionary<Lanes, int>();
         var areas = new Dictionary<int, int>();
         var shared = new Dictionary<Effect, (int, int, double)>(ReferenceEqualityComparer.Instance);
         var row = 0;
@@ -87,14 +51,8 @@ internal sealed class SimulationModel
         }
 
         (Pieces, Areas) = ([.. pieces], areas.Count);
-        Values = [.. new (Vector256<double>, Vector256<double>)[FailureSource.Block], .. values.Keys];
-        var grid = study.Grid;
-        var intricate = grid.LimitedAreas.Concat(grid.GeneratorNodes.Select(node => grid.Area[node])).ToHashSet();
-        Reaches =
-        [
-            .. Origins.Select((origin, row) => new Reach(grid, origin.Mode.Element, origin.Effect, PiecesOf(row),
-                isPlain: double.IsFinite(Rows[row].Span) && !intricate.Contains(grid.AreaOf(origin.Mode.Element)))),
-        ];
+        Values = [.. new Lanes[FailureSource.Block], .. values.Keys];
+        Reaches = Reach.OfRows(this);
         var weather = study.Study.Weather;
         FailuresPerYear = table.Modes.Sum(mode => mode.MeanRate(weather));
         var longest = table.Modes.Select(mode => mode.Downtime)
@@ -119,7 +77,7 @@ internal sealed class SimulationModel
     public int Areas { get; }
 
     /// <summary>The <see cref="LoadLane"/>s of interruptions of a fixed length, after room for those of a block's repairs.</summary>
-    public (Vector256<double> Basic, Vector256<double> Extra)[] Values { get; }
+    public Lanes[] Values { get; }
 
     /// <summary>By row. The set holds the mode's element alone.</summary>
     public (FailureMode Mode, Effect Effect, IndexSet Element)[] Origins { get; }
@@ -142,7 +100,7 @@ internal sealed class SimulationModel
     /// <summary>Whether the effect forms an island that must be followed hour by hour.</summary>
     public bool IsChronological(Effect effect) => HasChronologicalIslands && effect.Outage is { Alone.Islands.Length: > 0 };
 
-    private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces, OrderedDictionary<(Vector256<double>, Vector256<double>), int> values)
+    private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces, OrderedDictionary<Lanes, int> values)
     {
         var (layout, stages) = (Compiled.Layout, effect.Response.Stages);
         if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || IsChronological(effect) || stages.Any(stage => !stage.Time.IsFixed)

@@ -109,7 +109,8 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     public StudyResult Result()
     {
         var result = ResultBuilder.Build(model.Compiled, "simulation", model.Reduced?.FindingsOf(_tally) ?? SimulatedFindings.Of(model, _tally));
-        return result with { Years = Years, Seed = request.Seed, Partial = !IsFinished, Convergence = [.. _milestones], Notes = [.. result.Notes, .. Notes()] };
+        result = result with { Years = Years, Seed = request.Seed, Partial = !IsFinished };
+        return result with { Convergence = [.. _milestones], Notes = [.. result.Notes, .. Notes()] };
     }
 
     private IEnumerable<string> Notes()

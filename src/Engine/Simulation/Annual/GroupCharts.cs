@@ -37,8 +37,8 @@ internal sealed class GroupCharts
         _scales = new([.. study.Layout.GroupSizes.Select(size => (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size)))))]);
         _feederYears = new(Segments.Burst + window.Years * study.Shape.Feeders + 1);
         _systemYears = new(Segments.Burst + window.Years + 1);
-        _feederExtras = new(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
-        _systemExtras = new(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
+        _feederExtras = new(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 1);
+        _systemExtras = new(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 1);
         for (var group = 0; group <= study.Shape.System; group++)
             tally.GroupCharts.Use(group);
     }

@@ -39,13 +39,20 @@ internal sealed class Ledger
 
     /// <summary>The first four <see cref="LoadLane"/>s of one sustained interruption.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Sustained(double hours, double loadFactor, double longHours)
+    public static Vector256<double> Sustained(double hours, double loadFactor, double longHours) =>
+        Sustained(Vector256.Create(hours), loadFactor, CountedFrom(longHours));
+
+    /// <summary>The same for a loop, with the hours in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sustained(Vector256<double> hours, double loadFactor, Vector256<double> countedFrom)
     {
-        var all = Vector256.Create(hours);
-        var isLong = Vector256.GreaterThanOrEqual(all, Vector256.Create(longHours * (1 - 1e-6)) & Vector256.Create(0, 0, 0, -1L).AsDouble());
-        var factors = Vector256.ConditionalSelect(Vector256.Create(0, 0, -1, 0L).AsDouble(), Vector256.Create(loadFactor), Vector256.Create(0, 1.0, 0, 0));
-        return Exact(all * factors + (isLong & Vector256.Create(1.0, 0, 0, 1)));
+        var counts = Vector256.GreaterThanOrEqual(hours, countedFrom) & Vector256<double>.One;
+        return Exact(hours * Vector256.Create(Vector128.Create(0, 1.0), Vector128.CreateScalar(loadFactor)) + counts);
     }
+
+    /// <summary>For each lane, the hours from which an interruption counts as one in it, with slack for their rounding.</summary>
+    public static Vector256<double> CountedFrom(double longHours) =>
+        Vector256.Create(0, double.PositiveInfinity, double.PositiveInfinity, longHours * (1 - 1e-6));
 
     /// <summary>Divides, since a product with the reciprocal can put the first instant of a year in the one before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Numerics;
+using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.Annual;
 
@@ -18,7 +19,7 @@ internal sealed class Segments(int mostAtOnce, int slotMask, bool hasExtras)
     /// <summary>Cells, whose bits in this mask are a slot. The other bits of a segment's first cell tell its year from the others here.</summary>
     public int SlotMask => slotMask;
 
-    public (int From, int To)[] Bounds { get; } = new (int, int)[Burst + mostAtOnce];
+    public SlotRange[] Bounds { get; } = new SlotRange[Burst + mostAtOnce];
     public Aligned<Vector256<double>> Basic { get; } = new(Burst + mostAtOnce);
     public Aligned<Vector256<double>> Extra { get; } = new(hasExtras ? Burst + mostAtOnce : 0);
 }

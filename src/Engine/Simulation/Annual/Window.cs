@@ -44,8 +44,8 @@ internal sealed class Window
 
     public int Years { get; }
     public Segments Segments { get; }
-    public Steps Basic => new(ref _basic[0], ref _marks[0]);
-    public Steps Extra => new(ref _extra[0], ref _marks[0]);
+    public Steps Basic { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(ref _basic[0], ref _marks[0]); }
+    public Steps Extra { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(ref _extra[0], ref _marks[0]); }
 
     /// <summary>Empties the window into its <see cref="Segments"/>, and adds its steps to the totals.</summary>
     /// <param name="offset">Added to each segment's first cell.</param>
@@ -57,26 +57,27 @@ internal sealed class Window
         ref var end = ref At(ref marked, ListMarks());
         ref var steps = ref _basic[0];
         ref var sums = ref totals.BasicSteps[0];
-        ref var bounds = ref First(Segments.Bounds);
+        ref var bounds = ref Unsafe.As<SlotRange, long>(ref First(Segments.Bounds));
         ref var values = ref Segments.Basic[0];
-        nint slotMask = Segments.SlotMask, count = Segments.Count, isOpen = 0;
+        nint slotMask = Segments.SlotMask, count = Segments.Count, last = 0;
         Vector256<double> basic = default, extra = default;
         for (; Unsafe.IsAddressLessThan(ref marked, ref end); marked = ref At(ref marked, 1))
         {
             // Each cell ends a segment and begins the next. One with no interruption is overwritten, which needs no branch.
             nint cell = marked;
-            At(ref bounds, count).To = (int)cell;
-            count += isOpen;
-            At(ref bounds, count).From = (int)cell + offset;
-            At(ref values, count) = basic += Take(ref At(ref steps, cell), ref At(ref sums, cell & slotMask));
+            At(ref bounds, count) = last + offset + ((long)cell << 32);
+            At(ref values, count) = basic;
             var any = basic.AsInt64().ToScalar();
+            basic += Take(ref At(ref steps, cell), ref At(ref sums, cell & slotMask));
             if (TExtras.Exist)
             {
-                Segments.Extra[count] = extra += Take(ref _extra[cell], ref totals.ExtraSteps[cell & slotMask]);
+                Segments.Extra[count] = extra;
                 any |= extra.AsInt64().ToScalar();
+                extra += Take(ref _extra[cell], ref totals.ExtraSteps[cell & slotMask]);
             }
 
-            isOpen = any != 0 ? 1 : 0;
+            count += any != 0 ? 1 : 0;
+            last = cell;
         }
 
         Segments.Count = (int)count;
