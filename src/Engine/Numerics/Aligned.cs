@@ -3,11 +3,14 @@ using System.Runtime.InteropServices;
 
 namespace DistRel.Engine.Numerics;
 
-/// <summary>An array that starts on a cache line. In an ordinary one, many vectors would straddle two.</summary>
+/// <summary>
+/// An array for one thread's hot loops. It starts on a cache line, so that no vector straddles two. A spare page follows it, since
+/// processors read ahead to the end of a page, and would keep taking the next array away from the thread that writes it.
+/// </summary>
 internal readonly struct Aligned<T>
     where T : unmanaged
 {
-    private const int Line = 64;
+    private const int Line = 64, Page = 4096;
 
     private readonly byte[] _bytes;
     private readonly nint _start;
@@ -15,8 +18,8 @@ internal readonly struct Aligned<T>
 
     public Aligned(int length)
     {
-        _bytes = GC.AllocateArray<byte>(checked(length * Unsafe.SizeOf<T>() + Line), pinned: true);
-        (_start, _length) = (-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1), length);
+        _bytes = GC.AllocateArray<byte>(checked(length * Unsafe.SizeOf<T>() + 2 * Line + Page), pinned: true);
+        (_start, _length) = ((-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1)) + Line, length);
     }
 
     public Aligned(T[] items)

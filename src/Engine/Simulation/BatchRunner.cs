@@ -21,7 +21,7 @@ internal sealed class BatchRunner
     private readonly Overlaps _overlaps;
     private readonly LoneFailures _lone;
     private readonly OverlapSampler? _sampler;
-    private readonly Failure[] _block = new Failure[FailureSource.Block + 1];
+    private readonly Aligned<Failure> _block = new(FailureSource.Block + 1);
 
     public BatchRunner(SimulationModel model, FailureSource? source = null)
     {
@@ -52,21 +52,22 @@ internal sealed class BatchRunner
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Replicate(ulong seed, long years, CancellationToken cancellation)
     {
+        var block = _block.Span;
         var end = _recorder.EndTime = years * Study.HoursPerYear;
         var horizon = end + RunOut * _model.WarmUpHours;
         _source.Restart(seed, -_model.WarmUpHours, horizon);
         // The last failure of a block waits for the next block, since the loop looks one ahead.
-        var (index, last) = (0, _source.Fill(_block) - 1);
+        var (index, last) = (0, _source.Fill(block) - 1);
         while (true)
         {
             if (index == last)
             {
                 cancellation.ThrowIfCancellationRequested();
-                _block[0] = _block[last];
-                (index, last) = (0, _source.Fill(_block.AsSpan(1)));
+                block[0] = block[last];
+                (index, last) = (0, _source.Fill(block[1..]));
             }
 
-            var time = _block[index].Time > horizon ? double.PositiveInfinity : _block[index].Time;
+            var time = block[index].Time > horizon ? double.PositiveInfinity : block[index].Time;
             if (!_overlaps.IsIdle)
                 _overlaps.Advance(time);
             var settled = _overlaps.IsIdle ? time : Math.Min(time, _overlaps.EarliestStart);
@@ -74,9 +75,9 @@ internal sealed class BatchRunner
                 break;
             if (settled >= 0)
                 _ledger.CloseBefore(Ledger.YearOf(settled));
-            var next = time >= 0 ? _lone.Record(_block.AsSpan(0, last + 1), index, Math.Min(years, _ledger.EndYear)) : index;
+            var next = time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _ledger.EndYear)) : index;
             if (next == index)
-                _overlaps.Add(_block[next++]);
+                _overlaps.Add(block[next++]);
             index = next;
         }
 

@@ -28,10 +28,10 @@ internal sealed class LoneFailures
     private readonly Vector256<double> _countedFrom;
 
     // A piece's number, and below it that of its failure in the block.
-    private readonly uint[] _queue;
+    private readonly Aligned<uint> _queue;
 
     // For each failure of the block, where its year begins in the window and what waiting for it adds; then the model's values.
-    private readonly nint[] _origins = new nint[FailureSource.Block];
+    private readonly Aligned<nint> _origins = new(FailureSource.Block);
     private readonly Aligned<Vector256<double>> _values;
 
     /// <param name="isBusy">For each area, whether failures in it are in progress elsewhere.</param>
@@ -39,7 +39,7 @@ internal sealed class LoneFailures
     {
         (_model, _tally, _ledger, _isBusy, _counts) = (model, tally, ledger, isBusy, tally.LoneFailures.Use(0));
         _countedFrom = Ledger.CountedFrom(model.Compiled.Study.Settings.CelidSingleHours);
-        _queue = new uint[FailureSource.Block * model.Rows.Select(row => row.EndPiece - row.FirstPiece).DefaultIfEmpty().Max() + QueuedAtOnce];
+        _queue = new(FailureSource.Block * model.Rows.Select(row => row.EndPiece - row.FirstPiece).DefaultIfEmpty().Max() + QueuedAtOnce);
         _values = new([.. model.Values.Select(values => values.Basic)]);
     }
 
@@ -54,9 +54,9 @@ internal sealed class LoneFailures
             return index;
         Count(block.Slice(index, count));
         Place(block.Slice(index, count));
-        Note(_queue.AsSpan(0, queued));
+        Note(_queue.Span[..queued]);
         if (_tally.Shape.HasMomentaryOrCost)
-            NoteExtras(_queue.AsSpan(0, queued), block[index..]);
+            NoteExtras(_queue.Span[..queued], block[index..]);
         return index + count;
     }
 
@@ -65,7 +65,7 @@ internal sealed class LoneFailures
     {
         ref var rows = ref First(_model.Rows);
         ref var isBusy = ref First(_isBusy);
-        ref var queue = ref First(_queue);
+        ref var queue = ref _queue[0];
         ref var failure = ref MemoryMarshal.GetReference(block);
         nint index = 0, last = block.Length - 1, used = 0;
         for (; index < last; index++, failure = ref At(ref failure, 1))
@@ -101,7 +101,7 @@ internal sealed class LoneFailures
     private void Count(ReadOnlySpan<Failure> failures)
     {
         ref var counts = ref First(_counts);
-        ref var sums = ref First(_tally.LoneSums);
+        ref var sums = ref _tally.LoneSums[0];
         var most = 0;
         foreach (ref readonly var failure in failures)
         {
@@ -118,7 +118,7 @@ internal sealed class LoneFailures
     private void Place(ReadOnlySpan<Failure> failures)
     {
         ref var rows = ref First(_model.Rows);
-        ref var origin = ref First(_origins);
+        ref var origin = ref _origins[0];
         ref var waited = ref _values[0];
         var (firstYear, shift, countedFrom) = (_ledger.FirstYear, _ledger.Window.YearShift, _countedFrom);
         foreach (ref readonly var failure in failures)
@@ -135,7 +135,7 @@ internal sealed class LoneFailures
     {
         var steps = _ledger.Window.Basic;
         ref var pieces = ref First(_model.Pieces);
-        ref var origins = ref First(_origins);
+        ref var origins = ref _origins[0];
         ref var values = ref _values[0];
         foreach (nuint entry in queue)
         {
@@ -153,7 +153,7 @@ internal sealed class LoneFailures
         foreach (var entry in queue)
         {
             ref var piece = ref _model.Pieces[entry >> FailureBits];
-            var (origin, extra) = (_origins[entry % FailureSource.Block], _model.Values[piece.Value].Extra);
+            var (origin, extra) = (_origins[(nint)(entry % FailureSource.Block)], _model.Values[piece.Value].Extra);
             if (piece.RepairMask != 0)
             {
                 ref readonly var failure = ref failures[(int)(entry % FailureSource.Block)];

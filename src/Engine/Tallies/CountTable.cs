@@ -15,6 +15,9 @@ internal sealed class CountTable(int rows, int columns)
     // A row gets its cells when more than one in so many of its columns has a count, or a count is larger than this.
     private const int Few = 64;
 
+    // Cells that stay zero after each row. The collector packs the short rows of all threads together, and they must share no cache line.
+    private const int Padding = 64;
+
     private readonly Dictionary<int, long>?[] _aside = new Dictionary<int, long>[rows];
 
     /// <summary>For the hot loops, which must keep within the <see cref="Headroom"/>. Null for a row that has none yet.</summary>
@@ -28,6 +31,9 @@ internal sealed class CountTable(int rows, int columns)
     /// <summary>The first cell that is further from zero than a limit, or -1. As unsigned numbers, such cells are one range.</summary>
     public static int FirstBeyond(ReadOnlySpan<short> cells, int limit) =>
         MemoryMarshal.Cast<short, ushort>(cells).IndexOfAnyInRange((ushort)(limit + 1), (ushort)(ushort.MaxValue - limit));
+
+    /// <summary>Empty for a row that has no cells.</summary>
+    public Span<short> Row(int row) => Cells[row] is { } cells ? cells.AsSpan(0, columns) : [];
 
     public bool IsUsed(int row) => Cells[row] is not null || _aside[row] is not null;
 
@@ -50,7 +56,7 @@ internal sealed class CountTable(int rows, int columns)
     {
         if (Cells[row] is { } known)
             return known;
-        var (cells, aside) = (Cells[row] = new short[columns], _aside[row]);
+        var (cells, aside) = (Cells[row] = new short[columns + Padding], _aside[row]);
         _aside[row] = null;
         foreach (var (column, count) in aside ?? [])
             Add(row, column, count);
@@ -86,7 +92,7 @@ internal sealed class CountTable(int rows, int columns)
     {
         for (var row = 0; row < rows; row++)
         {
-            for (int column = 0, skip; Cells[row] is { } cells && (skip = FirstBeyond(cells.AsSpan(column), Headroom)) >= 0;)
+            for (int column = 0, skip; Cells[row] is not null && (skip = FirstBeyond(Row(row)[column..], Headroom)) >= 0;)
                 Add(row, column += skip, 0);
         }
     }
@@ -96,7 +102,7 @@ internal sealed class CountTable(int rows, int columns)
     {
         for (var row = 0; row < rows; row++)
         {
-            Cells[row].AsSpan().Clear();
+            Row(row).Clear();
             _aside[row]?.Clear();
         }
     }

@@ -15,7 +15,7 @@ internal static class CountTableBytes
         for (var row = 0; row < table.Cells.Length; row++)
         {
             // A count in a sparse row takes two bytes, but many times longer to write and to add than a whole row's cell.
-            if (table.Cells[row] is { } cells && cells.Length - cells.AsSpan().Count((short)0) is > 0 and var used)
+            if (table.Row(row) is { IsEmpty: false } cells && cells.Length - cells.Count((short)0) is > 0 and var used)
             {
                 if (used <= cells.Length / 8)
                     WriteSparse(writer, row, cells);
@@ -122,7 +122,7 @@ internal static class CountTableBytes
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddWhole(CountTable table, int row, ReadOnlySpan<short> counts)
     {
-        var cells = table.Use(row).AsSpan();
+        var cells = table.Use(row).AsSpan(0, table.Columns);
         for (var column = 0; column < cells.Length;)
         {
             var end = column + Vector<short>.Count;

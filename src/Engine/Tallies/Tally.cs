@@ -1,3 +1,5 @@
+using DistRel.Engine.Numerics;
+
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
@@ -23,7 +25,7 @@ internal sealed class Tally(TallyShape shape)
     public CountTable LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
 
     /// <summary>For each effect, its lone failures' hours of repair, and what waiting for them cost.</summary>
-    public double[] LoneSums { get; } = new double[2 * shape.Rows];
+    public Aligned<double> LoneSums { get; } = new(2 * shape.Rows);
 
     /// <summary>For all other interruptions: a row of running sums for each bin of duration, and their causes.</summary>
     public CountTable Durations { get; } = new(DurationBins.Count, shape.Slots + 1);
@@ -40,7 +42,7 @@ internal sealed class Tally(TallyShape shape)
         LoadCharts.Clear();
         GroupCharts.Clear();
         LoneFailures.Clear();
-        Array.Clear(LoneSums);
+        LoneSums.Span.Clear();
         Durations.Clear();
         Blame.Clear();
     }
@@ -52,7 +54,7 @@ internal sealed class Tally(TallyShape shape)
         LoadCharts.Write(writer);
         GroupCharts.Write(writer);
         LoneFailures.Write(writer);
-        writer.Write(LoneSums);
+        writer.Write(LoneSums.Span);
         Durations.Write(writer);
         Blame.Write(writer);
         Replications.Write(writer);
@@ -67,7 +69,7 @@ internal sealed class Tally(TallyShape shape)
         LoadCharts.Add(ref reader);
         GroupCharts.Add(ref reader);
         LoneFailures.Add(ref reader);
-        reader.AddTo(LoneSums);
+        reader.AddTo(LoneSums.Span);
         Durations.Add(ref reader);
         Blame.Add(ref reader);
         Replications.Add(ref reader);

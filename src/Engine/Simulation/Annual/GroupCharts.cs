@@ -37,8 +37,8 @@ internal sealed class GroupCharts
         _scales = new([.. study.Layout.GroupSizes.Select(size => (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size)))))]);
         _feederYears = new(Segments.Burst + window.Years * study.Shape.Feeders + 1);
         _systemYears = new(Segments.Burst + window.Years + 1);
-        _feederExtras = new(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 1);
-        _systemExtras = new(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 1);
+        _feederExtras = new(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
+        _systemExtras = new(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
         for (var group = 0; group <= study.Shape.System; group++)
             tally.GroupCharts.Use(group);
     }
@@ -88,7 +88,7 @@ internal sealed class GroupCharts
         where TExtras : struct, IExtras
     {
         var (thresholds, longTotal) = (_thresholds, _longTotal);
-        ref var bounds = ref First(_segments.Bounds);
+        ref var bounds = ref _segments.Bounds[0];
         ref var sizeBefore = ref _sizeBefore[0];
         ref var feederOf = ref First(_feederOf);
         ref var sums = ref _feederYears[0];

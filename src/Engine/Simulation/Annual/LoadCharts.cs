@@ -70,7 +70,7 @@ internal sealed class LoadCharts(Tally tally, Segments segments)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private nint CountInCells(ref short[]? rows, ref long bins, int charts, nint i)
     {
-        ref var bounds = ref First(segments.Bounds);
+        ref var bounds = ref segments.Bounds[0];
         for (nint count = segments.Count, mask = segments.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
         {
             nint from = At(ref bounds, i).From & mask, to = At(ref bounds, i).To & mask;

@@ -19,7 +19,7 @@ internal sealed class Segments(int mostAtOnce, int slotMask, bool hasExtras)
     /// <summary>Cells, whose bits in this mask are a slot. The other bits of a segment's first cell tell its year from the others here.</summary>
     public int SlotMask => slotMask;
 
-    public SlotRange[] Bounds { get; } = new SlotRange[Burst + mostAtOnce];
+    public Aligned<SlotRange> Bounds { get; } = new(Burst + mostAtOnce);
     public Aligned<Vector256<double>> Basic { get; } = new(Burst + mostAtOnce);
     public Aligned<Vector256<double>> Extra { get; } = new(hasExtras ? Burst + mostAtOnce : 0);
 }

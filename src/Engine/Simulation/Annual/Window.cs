@@ -27,7 +27,7 @@ internal sealed class Window
 
     // The cells that have a step, as flags and then as a list.
     private readonly Aligned<byte> _marks;
-    private readonly int[] _marked;
+    private readonly Aligned<int> _marked;
 
     public Window(TallyShape shape)
     {
@@ -35,7 +35,7 @@ internal sealed class Window
         Years = Math.Max(1, LeastCells >> YearShift);
         var cells = ((Years - 1) << YearShift) + shape.Slots + 1;
         (_basic, _extra, _marks) = (new(cells), new(shape.HasMomentaryOrCost ? cells : 0), new((cells + 31) / 32 * 32));
-        _marked = new int[cells + 8];
+        _marked = new(cells + 8);
         Segments = new(cells, (1 << YearShift) - 1, shape.HasMomentaryOrCost);
     }
 
@@ -53,11 +53,11 @@ internal sealed class Window
     public void Sweep<TExtras>(ReplicationTotals totals, int offset)
         where TExtras : struct, IExtras
     {
-        ref var marked = ref First(_marked);
+        ref var marked = ref _marked[0];
         ref var end = ref At(ref marked, ListMarks());
         ref var steps = ref _basic[0];
         ref var sums = ref totals.BasicSteps[0];
-        ref var bounds = ref Unsafe.As<SlotRange, long>(ref First(Segments.Bounds));
+        ref var bounds = ref Unsafe.As<SlotRange, long>(ref Segments.Bounds[0]);
         ref var values = ref Segments.Basic[0];
         nint slotMask = Segments.SlotMask, count = Segments.Count, last = 0;
         Vector256<double> basic = default, extra = default;
@@ -105,7 +105,7 @@ internal sealed class Window
     private nint ListMarks()
     {
         ref var setBits = ref First(SetBits);
-        ref var marked = ref First(_marked);
+        ref var marked = ref _marked[0];
         var first = Vector256<int>.Zero;
         nint count = 0;
         foreach (ref var marks in MemoryMarshal.Cast<byte, Vector256<byte>>(_marks.Span))
