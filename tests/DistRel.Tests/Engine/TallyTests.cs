@@ -8,13 +8,18 @@ namespace DistRel.Tests.Engine;
 
 public class TallyTests
 {
-    private const int Rows = 3, Columns = 70;
+    private const int Rows = 3, Columns = 200;
 
     [Fact]
     public void Counts_of_any_size_survive_being_carried_written_and_merged()
     {
         var count = Gen.OneOf(Gen.Long[-3, 3], Gen.Long[-20_000, 20_000], Gen.Long[-1L << 40, 1L << 40]);
-        var batch = Gen.Select(Gen.Int[0, Rows - 1], Gen.Int[0, Columns - 1], count, Gen.Bool).Array[0, 200];
+        var batch =
+            from isSmall in Gen.Bool
+            from power in Gen.Int[0, 2]
+            from additions in Gen.Select(Gen.Int[0, Rows - 1], Gen.Int[0, Columns - 1], isSmall ? Gen.Long[-40, 40] : count, Gen.Int[0, 20])
+                .Array[0, 4 * (int)Math.Pow(10, power)]
+            select additions;
         Assert.All(batch.Array[1, 6].Seeded(300), batches =>
         {
             CountTable merged = new(Rows, Columns), table = new(Rows, Columns);
@@ -22,11 +27,11 @@ public class TallyTests
             foreach (var additions in batches)
             {
                 table.Clear();
-                foreach (var (row, column, more, isDirect) in additions)
+                foreach (var (row, column, more, way) in additions)
                 {
                     plain[row, column] += more;
                     table.Carry();
-                    if (isDirect && Math.Abs(more) <= CountTable.Headroom)
+                    if (way == 0 && Math.Abs(more) <= CountTable.Headroom)
                         table.Use(row)[column] += (short)more;
                     else
                         table.Add(row, column, more);
@@ -39,6 +44,33 @@ public class TallyTests
 
             Assert.Equal(plain.Cast<long>(), Enumerable.Range(0, Rows).SelectMany(row => merged.Read(row, 0, Columns)));
         });
+    }
+
+    [Fact]
+    public void A_tally_larger_than_the_writer_keeps_comes_out_whole()
+    {
+        var writer = new TallyWriter();
+        double[] values = [.. Enumerable.Range(0, 1_500_000).Select(i => (double)i)];
+        int[] lengths = [10, 700_000, 700_000, 1_500_000, 3];
+        foreach (var length in lengths)
+        {
+            writer.Write(length);
+            writer.Write(values.AsSpan(0, length));
+        }
+
+        var reader = new TallyReader(writer.Take());
+        foreach (var length in lengths)
+            Assert.True(reader.Read<double>((int)reader.Read()).SequenceEqual(values.AsSpan(0, length)));
+        Assert.Empty(writer.Take());
+    }
+
+    [Fact]
+    public void A_batch_gives_the_same_bytes_whatever_its_thread_ran_before()
+    {
+        var model = new SimulationModel(new(Studies.Parse(SyntheticNetwork.Yaml(2, 100).Replace("format: 1\n", ""))));
+        var used = new BatchRunner(model);
+        used.Run(new(0, 40_000, 1));
+        Assert.Equal(new BatchRunner(model).Run(new(1, 300, 2)), used.Run(new(1, 300, 2)));
     }
 
     [Fact]
