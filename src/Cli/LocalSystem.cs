@@ -36,8 +36,11 @@ internal sealed class LocalSystem : IAsyncDisposable
     // next step's memory on top of them.
     private static void FreeLargeHeap()
     {
-        if (GC.GetTotalMemory(forceFullCollection: false) > 500_000_000)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
+        if (GC.GetTotalMemory(forceFullCollection: false) < 500_000_000)
+            return;
+        // The second collection returns memory to the system. It moves objects too, and the first makes room for that.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
     }
 
     private async Task Simulate(StudyWork work, IScenarios scenarios, int threads, Action<StudyStatus>? show, CancellationToken cancellation)

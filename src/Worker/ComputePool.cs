@@ -11,6 +11,7 @@ internal sealed class ComputePool : IDisposable
 {
     // A runner's tables are large, so a thread keeps only those of the last few studies.
     private const int RunnersKept = 3;
+    private const int LargeTallyBytes = 50_000_000;
 
     private readonly BlockingCollection<Job> _queue = [];
     private readonly Thread[] _threads;
@@ -37,6 +38,14 @@ internal sealed class ComputePool : IDisposable
         _ = Array.TrueForAll(_threads, thread => thread.Join(TimeSpan.FromMilliseconds(200)));
     }
 
+    // Each large tally leaves twice its size in garbage, of which the collector would let several pile up.
+    private static void Deliver(Job job, byte[] tally)
+    {
+        job.Done.SetResult(tally);
+        if (tally.Length > LargeTallyBytes)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
+    }
+
     private void Work()
     {
         var runners = new List<(SimulationModel Model, BatchRunner Runner)>();
@@ -49,7 +58,7 @@ internal sealed class ComputePool : IDisposable
             {
                 job.Cancellation.ThrowIfCancellationRequested();
                 runner ??= new(job.Model);
-                job.Done.SetResult(runner.Run(job.Batch, job.Cancellation));
+                Deliver(job, runner.Run(job.Batch, job.Cancellation));
                 runners = [(job.Model, runner), .. runners.Take(RunnersKept - 1)];
             }
             catch (Exception error)

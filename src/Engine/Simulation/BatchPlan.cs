@@ -18,9 +18,9 @@ internal readonly record struct Batch(int Index, long Years, ulong Seed)
 /// </summary>
 internal sealed class BatchPlan
 {
-    private const double LeastEvents = 250_000, EventsPerLoad = 2_000, MostEvents = 20_000_000;
+    private const double LeastEvents = 250_000, EventsPerLoad = 2_000, MostEvents = 40_000_000;
 
-    // A histogram bin counts a batch's years in 32 bits.
+    // For studies that hardly ever fail: times are hours in a double, which a longer replication would make coarse.
     private const long MostYears = 1_000_000_000;
 
     private readonly ulong _seed;
