@@ -19,7 +19,7 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
         try
         {
             var study = await fetching.Value;
-            return await OnOwnThread(() => study.Model(job.Scenario));
+            return await OwnThread.Run(() => study.Model(job.Scenario));
         }
         catch (AskTimeoutException)
         {
@@ -34,10 +34,6 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
             _studies.TryRemove(over, out _);
     }
 
-    // Compiling a large network takes seconds, for which it must not hold a thread that the heartbeats need.
-    private static Task<T> OnOwnThread<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-
     private async Task<StudySet> Fetch(StudyId id)
     {
         using var packed = new MemoryStream();
@@ -48,7 +44,7 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
             packed.Write(part.Bytes);
         }
 
-        return await OnOwnThread(() => PackedStudy.Unpack(packed.ToArray(), id));
+        return await OwnThread.Run(() => PackedStudy.Unpack(packed.ToArray(), id));
     }
 }
 

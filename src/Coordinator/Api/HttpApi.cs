@@ -86,10 +86,8 @@ internal static class HttpApi
         request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = MostBodyBytes;
         using var body = new MemoryStream();
         await request.Body.CopyToAsync(body);
-        // Reading a large study takes seconds, for which it must not hold a thread that the heartbeats need.
-        var status = await Task.Factory.StartNew(
-            () => operations.Submit(new TextFiles(new()).Decode(body.GetBuffer().AsSpan(0, (int)body.Length), "study"), id),
-            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var status = await OwnThread.Run(
+            () => operations.Submit(new TextFiles(new()).Decode(body.GetBuffer().AsSpan(0, (int)body.Length), "study"), id));
         return Results.Created($"/v1/studies/{status.Id}", status);
     }
 
@@ -104,7 +102,7 @@ internal static class HttpApi
             return page.ToArray();
         }
 
-        return Results.Bytes(await Task.Factory.StartNew(Page, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default), Html);
+        return Results.Bytes(await OwnThread.Run(Page), Html);
     }
 
     private static async Task Guarded(HttpContext context, RequestDelegate next, RequestGuard guard)

@@ -38,7 +38,11 @@ internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch su
         foreach (var (_, chord) in supply.Entries)
             grid.AddEnds(chord, _points);
         foreach (var (edge, _) in _feeds)
-            grid.AddEnds(supply.ChordsNearby.Count > 0 && grid.ChildOf(edge) < 0 ? edge : -1, _points);
+        {
+            if (supply.ChordsNearby.Count > 0 && grid.ChildOf(edge) < 0)
+                grid.AddEnds(edge, _points);
+        }
+
         return new(supply.Disturbed(), [.. _points]);
     }
 

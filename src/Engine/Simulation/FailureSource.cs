@@ -6,7 +6,7 @@ namespace DistRel.Engine.Simulation;
 /// <summary>The failures of one replication in the order of their times, drawn without regard to the state of the network.</summary>
 internal abstract class FailureSource(SimulationModel model)
 {
-    public const int Block = 128;
+    public const int BlockBits = 7, Block = 1 << BlockBits;
 
     protected SimulationModel Model => model;
 

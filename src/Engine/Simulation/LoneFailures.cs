@@ -18,7 +18,7 @@ internal sealed class LoneFailures
     /// <summary>Well within what an entry of the queue can number. Further effects go the slow way.</summary>
     public const int MostPieces = 1 << 23;
 
-    private const int FailureBits = 7, QueuedAtOnce = 8;
+    private const int FailureBits = FailureSource.BlockBits, QueuedAtOnce = 8;
 
     private readonly SimulationModel _model;
     private readonly Tally _tally;

@@ -56,7 +56,7 @@ internal sealed class OverlapSampler(SimulationModel model, ReducedModel reduced
             Add(slots, LoadLane.PlannedInterruptions, [1, hours, hours * Recorder.LoadFactor(_study, slots, maintenance.Time, hours, effect.Level)]);
     }
 
-    private int AreaOf(in Failure failure) => _study.Grid.AreaOf(model.Origins[failure.Row].Mode.Element);
+    private int AreaOf(in Failure failure) => model.Rows[failure.Row].Area;
 
     // Areas cannot affect each other, so a failure that has its area to itself needs no correction.
     private void Correct(double weight)

@@ -69,8 +69,7 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
     {
         if (!Counts(failure.Time))
             return;
-        ref var row = ref model.Rows[failure.Row];
-        if (double.IsInfinity(row.Span))
+        if (double.IsInfinity(model.Rows[failure.Row].Span))
         {
             Alone(model, failure, this);
             return;
@@ -80,7 +79,7 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
         tally.LoneSums[2 * failure.Row] += failure.Repair;
         foreach (var piece in model.PiecesOf(failure.Row))
         {
-            var (basic, extra) = piece.RepairMask == 0 ? model.Values[piece.Value] : Values(_study, piece.Slots, failure.Repair, 0, row.Level);
+            var (basic, extra) = ValuesOf(piece, failure.Row, failure.Repair);
             ledger.Add(Ledger.YearOf(failure.Time), piece.Slots, basic, extra);
             if (piece.RepairMask != 0)
                 tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * _study.Layout.SizeOf(piece.Slots).Kw;
@@ -105,7 +104,7 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
     {
         if (!Counts(failure.Time) || piece.Slots.From >= piece.Slots.To)
             return;
-        var (basic, extra) = piece.RepairMask == 0 ? model.Values[piece.Value] : Values(_study, piece.Slots, hours, 0, model.Rows[failure.Row].Level);
+        var (basic, extra) = ValuesOf(piece, failure.Row, hours);
         Add(failure.Time, piece.Slots, basic, extra, model.Origins[failure.Row].Element);
     }
 
@@ -124,11 +123,13 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
     private void Add(double start, SlotRange slots, Vector256<double> basic, Vector256<double> extra, IndexSet cause)
     {
         ledger.Add(Ledger.YearOf(start), slots, basic, extra);
-        var kw = _study.Layout.SizeOf(slots).Kw;
-        tally.Blame.Add(cause, slots, new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw));
+        tally.Blame.Add(cause, slots, Harm.Of(basic, extra, _study.Layout.SizeOf(slots).Kw));
         if (basic[0] > 0)
             tally.Durations.AddRange(DurationBins.Of(basic[1]), slots.From, slots.To);
     }
+
+    private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(Piece piece, int row, double waitedHours) =>
+        piece.RepairMask == 0 ? model.Values[piece.Value] : Values(_study, piece.Slots, waitedHours, 0, model.Rows[row].Level);
 
     private bool Counts(double start) => start >= 0 && start < EndTime;
 }

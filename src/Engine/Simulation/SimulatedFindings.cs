@@ -78,7 +78,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
             else
             {
                 var (basic, extra) = _model.Values[piece.Value];
-                harm = new Harm(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw) * count;
+                harm = Harm.Of(basic, extra, kw) * count;
                 var only = new double[DurationBins.Of(basic[1]) + 1];
                 only[^1] = harm.Interruptions;
                 _durations.Add(piece.Slots, only);

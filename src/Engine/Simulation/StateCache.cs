@@ -48,8 +48,11 @@ internal sealed class StateCache(SimulationModel model)
         return next;
     }
 
-    private static Outage[] Without(Outage[] outages, Outage outage) =>
-        Place(outages, outage) is var index ? [.. outages.AsSpan(0, index), .. outages.AsSpan(index + 1)] : [];
+    private static Outage[] Without(Outage[] outages, Outage outage)
+    {
+        var index = Place(outages, outage);
+        return [.. outages.AsSpan(0, index), .. outages.AsSpan(index + 1)];
+    }
 
     private static Outage[] With(Outage[] outages, Outage? outage) =>
         outage is not null && Place(outages, outage) is var index ? [.. outages.AsSpan(0, index), outage, .. outages.AsSpan(index)] : outages;

@@ -38,11 +38,11 @@ internal sealed class TallyWriter
     {
         _full.Add(new(_bytes, 0, _length));
         var bytes = GC.AllocateUninitializedArray<byte>(_full.Sum(part => part.Count));
-        _length = 0;
+        var offset = 0;
         foreach (var part in _full)
         {
-            part.CopyTo(bytes, _length);
-            _length += part.Count;
+            part.CopyTo(bytes, offset);
+            offset += part.Count;
         }
 
         _full.Clear();
