@@ -40,15 +40,16 @@ internal sealed class Operations(StudyKeeper keeper, IActorRef coordinator, IAct
         var document = StudyDocument.Parse(text, "study");
         if ((document["simulation"] as Mapping)?["seed"] is null or Scalar { Text: "" })
             document = Overrides.Set(document, "simulation.seed", new Scalar($"{RunRequest.Of(new()).Seed}"), document.Place);
-        var study = new StudySet(document, new());
+        var problems = new Problems();
+        var study = new StudySet(document, problems);
         if ((double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears
             && study.Base.Simulation.Years is not null)
             throw new StudyException(document.Place, $"the scenarios' years add up to more than the limit of {SimulationSettings.MostYears:N0}");
         if ((long)study.Count * (study.Base.Components.Count + study.Base.Loads.Count) > MostSweepEntries)
             throw new StudyException(
                 document.Place, $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep");
-        study.CheckScenarios();
-        return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study.Document));
+        study.Check(problems);
+        return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study.Document), problems.Warnings);
     }
 
     public static string NewId() => RandomNumberGenerator.GetHexString(10, lowercase: true);

@@ -19,6 +19,8 @@ internal sealed record WorkerShare(string Node, long Years, double Share);
 /// <summary>A study as operators see it and as the store keeps it. Years are of all its scenarios, and estimates of its base case.</summary>
 internal sealed record StudyStatus(string Id, string Name, StudyState State, DateTimeOffset Submitted)
 {
+    public const int MostInputWarnings = 20;
+
     public static JsonSerializerOptions Json { get; } = Configure(new());
 
     public long YearsDone { get; init; }
@@ -35,6 +37,9 @@ internal sealed record StudyStatus(string Id, string Name, StudyState State, Dat
     public Interval Saidi { get; init; } = new(0, 0);
     public Interval Eens { get; init; } = new(0, 0);
     public IReadOnlyList<WorkerShare> Workers { get; init; } = [];
+
+    /// <summary>The first warnings that 'distrel check' would give of it.</summary>
+    public IReadOnlyList<string> InputWarnings { get; init; } = [];
 
     /// <summary>Why it failed.</summary>
     public string? Error { get; init; }

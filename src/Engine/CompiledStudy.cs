@@ -17,11 +17,14 @@ internal sealed class CompiledStudy
         Table = new(Grid);
         Layout = new(Grid);
         var effects = Table.Effects.SelectMany(all => all);
+        ActionTimes = FindActionTimes();
+        CanBeMomentary = Array.Exists(ActionTimes, time => time.Mean > 0 && study.Settings.IsMomentary(time));
         Shape = new(
             Layout.SlotCount, Layout.FeederNames.Count, Layout.SectorNames.Count, Table.Effects.Sum(all => all.Length),
-            HasMomentaryOrCost: Layout.SectorNames.Count > 0 || CanBeMomentary(),
+            HasMomentaryOrCost: Layout.SectorNames.Count > 0 || CanBeMomentary,
             HasPlanned: effects.Any(effect => effect.Outage is { IsPlanned: true }),
-            EnergyVaries: study.Loads.Any(load => load.Profile is not null) || study.LoadLevels.Any(level => level.Factor != 1));
+            EnergyVaries: study.Loads.Any(load => load.Profile is not null) || study.LoadLevels.Any(level => level.Factor != 1),
+            HasThresholds: study.Thresholds.Count > 0);
     }
 
     public Study Study { get; }
@@ -30,9 +33,23 @@ internal sealed class CompiledStudy
     public SlotLayout Layout { get; }
     public TallyShape Shape { get; }
 
-    private bool CanBeMomentary() => Table.Modes.Select(mode => mode.Switching)
-        .Concat(Grid.Edges.Select(edge => edge.Device?.OperatingTime))
-        .Concat(Study.Generators.Select(generator => generator.Start))
-        .Any(time => time is { Mean: > 0 } && Study.Settings.IsMomentary(time))
-        || Table.Modes.Any(mode => mode.Kind == FaultKind.Temporary);
+    /// <summary>False where no interruption can be momentary, in any state of the network.</summary>
+    public bool CanBeMomentary { get; }
+
+    /// <summary>Every time that ends an interruption, other than a repair: of switching, reclosing, and starting a generator.</summary>
+    public TimeDistribution[] ActionTimes { get; }
+
+    private TimeDistribution[] FindActionTimes()
+    {
+        var times = new List<TimeDistribution?>();
+        times.AddRange(Table.Modes.Select(mode => mode.Switching));
+        times.AddRange(Study.Generators.Select(generator => generator.Start));
+        foreach (var device in Grid.Edges.Select(edge => edge.Device).OfType<Device>())
+        {
+            times.AddRange(device.Reclose.Select(shot => shot.DeadTime));
+            times.Add(device.OperatingTime);
+        }
+
+        return [.. times.OfType<TimeDistribution>().Distinct()];
+    }
 }

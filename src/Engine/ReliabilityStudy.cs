@@ -23,6 +23,10 @@ public sealed class ReliabilityStudy
     /// <exception cref="StudyException">The study has islands that only a simulation can follow.</exception>
     public ReliabilityResult Analyze() => new(Analyzer.Analyze(_compiled));
 
+    /// <summary>The same with what the textbook sums leave out, as <c>analyze --overlaps</c> gives it.</summary>
+    /// <exception cref="StudyException">The study has islands that only a simulation can follow.</exception>
+    public ReliabilityResult AnalyzeWithOverlaps() => new(OverlapAnalysis.Analyze(_compiled));
+
     /// <summary>Simulates the study on this machine. A seed gives the same digits as it does to <c>distrel run</c>.</summary>
     /// <param name="options">What is not given here is taken from the study's own simulation section.</param>
     /// <param name="cancellation">Ends the simulation with an <see cref="OperationCanceledException"/>.</param>

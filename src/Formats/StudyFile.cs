@@ -1,5 +1,6 @@
 using DistRel.Engine;
 using DistRel.Engine.Model;
+using DistRel.Engine.Rules;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
@@ -23,7 +24,11 @@ public static class StudyFile
     /// <exception cref="StudyException">The study has errors.</exception>
     public static ReliabilityStudy Parse(string text) => Checked(StudyDocument.Parse(text, "study"), new());
 
-    private static ReliabilityStudy Checked(Mapping document, Problems problems) => new(new(StudyReader.Read(document, problems)), problems.Warnings);
+    private static ReliabilityStudy Checked(Mapping document, Problems problems)
+    {
+        var compiled = new CompiledStudy(StudyReader.Read(document, problems));
+        return new ReliabilityStudy(compiled, [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.Table)]);
+    }
 }
 
 /// <summary>Writes results.</summary>

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
+using DistRel.Engine;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Results;
 
 namespace DistRel.Cli.Commands;
 
@@ -16,11 +18,24 @@ internal static class AnalyzeCommand
             DefaultValueFactory = _ => "analytic",
         };
         command.Add(method.AcceptOnlyFromAmong("analytic", "psp"));
+        var overlaps = new Option<bool>("--overlaps")
+        {
+            Description = "Include what the textbook sums leave out: failures during a transfer or an island, and outages that run together.",
+        };
+        command.Add(overlaps);
         command.SetAction(arguments =>
         {
+            Func<CompiledStudy, StudyResult> analyze = (arguments.GetValue(method), arguments.GetValue(overlaps)) switch
+            {
+                ("psp", true) => throw new CommandException(
+                    "the psp method is defined on the textbook sums, so it cannot be used with --overlaps", ExitCode.BadInput),
+                ("psp", false) => PowerSuppliedProbability.Analyze,
+                (_, true) => compiled => OverlapAnalysis.Analyze(compiled),
+                _ => compiled => Analyzer.Analyze(compiled),
+            };
             var study = input.Read(arguments, streams);
             var deliver = output.Prepare(arguments, streams);
-            deliver(study.Analyze(arguments.GetValue(method) == "psp" ? PowerSuppliedProbability.Analyze : compiled => Analyzer.Analyze(compiled)));
+            deliver(study.Analyze(analyze));
         });
         return command;
     }

@@ -26,6 +26,8 @@ internal static class ExplainCommand
         command.Add(faults);
         command.Add(kind.AcceptOnlyFromAmong("active", "passive", "temporary"));
         command.Add(load);
+        var overlaps = new Option<bool>("--overlaps") { Description = "With --load, include overlapping failures, as 'analyze --overlaps' does." };
+        command.Add(overlaps);
         command.SetAction(arguments =>
         {
             var (failing, id) = (arguments.GetValue(faults) ?? [], arguments.GetValue(load));
@@ -40,7 +42,7 @@ internal static class ExplainCommand
             if (!study.Base.Loads.Any(each => each.Id == id))
                 throw Unknown("--load", id, "load", study.Base.Loads.Select(each => each.Id));
             var listed = Math.Clamp(2_000_000 / study.Base.Loads.Count, 10, MostListed);
-            var result = Analyzer.Analyze(study.Compiled, listed);
+            var result = arguments.GetValue(overlaps) ? OverlapAnalysis.Analyze(study.Compiled, listed) : Analyzer.Analyze(study.Compiled, listed);
             ExplanationView.Show(streams, result.Loads.First(each => each.Load.Id == id), result.Notes);
         });
         return command;

@@ -44,6 +44,8 @@ internal sealed class OutputOptions
                     ResultView.Show(streams, result);
             }
 
+            foreach (var warning in result.Warnings)
+                streams.Report($"warning: {warning}");
             if (folder is not null)
                 streams.Report($"Results are in {path}; open {Path.Combine(path!, "report.html")} to see them.");
         };

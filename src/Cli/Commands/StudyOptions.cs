@@ -39,7 +39,7 @@ internal sealed class StudyOptions
         var document = StudyDocument.Load(arguments.GetRequiredValue(_study), _encoding.Files(arguments, problems), arguments.GetValue(_set) ?? []);
         document = (arguments.GetValue(_vary) ?? []).Aggregate(document, SweepReader.Vary);
         var study = new StudySet(change?.Invoke(document) ?? document, problems);
-        study.CheckScenarios();
+        study.Check(problems);
         streams.Report(problems.Warnings);
         return study;
     }

@@ -19,7 +19,7 @@ internal static class ResultView
             ShowTables(streams, result);
         streams.Out.WriteLine();
         streams.Out.WriteLine(Footing(result));
-        foreach (var note in result.Notes)
+        foreach (var note in result.Notes.Where(note => !StudyResult.IsWarning(note)))
             streams.Out.WriteLine(Words.Printable(note));
     }
 
@@ -69,10 +69,10 @@ internal static class ResultView
         table.Show(streams);
         foreach (var (key, estimate) in system)
         {
-            if (estimate.Annual is { Exceeds: var (threshold, probability) } annual)
+            if (estimate.Annual is { Exceeds: var (threshold, share) } annual)
             {
                 streams.Out.WriteLine(
-                    $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(probability)} of years;"
+                    $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(share)} of years;"
                     + $" the worst 5% average {Figures.Of(annual.WorstMean, 3)}.");
             }
         }
@@ -92,6 +92,7 @@ internal static class ResultView
             + (result.Run is { } run ? $", in {Figures.Seconds(run.SimulationSeconds)} on {Figures.Count(run.Threads, "thread")}." : "."),
         { Method: "psp" } => "Power supplied probability method: "
             + string.Join(", ", result.SourceStates.Select(state => $"{state.State.Replace('_', ' ')} {Figures.Of(state.Probability, 3)}")) + ".",
+        { WithOverlaps: true } => "Expected values by the analytic method, with overlapping failures.",
         _ => "Expected values by the analytic method.",
     };
 

@@ -51,10 +51,13 @@ internal sealed class StudyKeeper(StudyStore store, IActorRef coordinator, Actio
 
     /// <param name="study">With its seed chosen.</param>
     /// <returns>The status of the study with this id, which is an earlier one's if the submission is repeated.</returns>
-    public StudyStatus Add(string id, StudySet study, byte[] packed)
+    public StudyStatus Add(string id, StudySet study, byte[] packed, IReadOnlyList<Problem> warnings)
     {
-        var work = new StudyWork(
-            new(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow), new(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var start = new StudyStatus(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow)
+        {
+            InputWarnings = [.. warnings.Take(StudyStatus.MostInputWarnings).Select(warning => warning.ToString())],
+        };
+        var work = new StudyWork(start, new(study, RunRequest.Of(study.Base.Simulation)), packed);
         lock (_lock)
         {
             if (_entries.TryGetValue(id, out var earlier))

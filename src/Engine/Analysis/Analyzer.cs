@@ -1,57 +1,80 @@
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
+using DistRel.Engine.Rules;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Analysis;
 
-/// <summary>The analytic method: the sums over single failures, and over minimal cut sets of higher order.</summary>
+/// <summary>The analytic method: the textbook sums over single failures, and over minimal cut sets of higher order.</summary>
 internal sealed class Analyzer
 {
     // Listing every load's paths is for networks that a person can follow.
     private const int MostEdgesForPaths = 200;
 
+    private readonly CompiledStudy _study;
+    private readonly DurationLaws _laws;
     private readonly SingleFailures _singles;
-    private readonly Expectations? _overlaps;
+    private readonly Expectations? _cutSets;
     private readonly (double Frequency, double Hours)[] _factors = [];
 
     /// <exception cref="StudyException">The study needs a simulation.</exception>
     public Analyzer(CompiledStudy study)
     {
-        if (study.Study.HasChronologicalIslands)
-        {
-            throw new StudyException(
-                study.Study.Generators[0].Place, "islands with hourly profiles or batteries can only be simulated: use 'distrel run'");
-        }
-
-        var laws = new DurationLaws(study);
-        _singles = new(study, laws, Blames);
+        RefuseHourlyIsland(study, study.Table.HourlyIsland);
+        _study = study;
+        _laws = new DurationLaws(study);
+        _singles = new SingleFailures(study, _laws, Blames);
         if (CutSetSearch.Of(study) is not { } search)
             return;
-        var overlapping = new OverlappingFailures(study, laws, search.Members, _singles.Classic, Blames);
-        OrderBound = search.Run(study.Study.Settings.CutSetOrder, overlapping.Examine);
-        if (overlapping.Waiting.IsEmpty)
+        var terms = new CutSetTerms(study, _laws, search.Members, _singles.Classic, Blames);
+        OrderBound = search.Run(search.Budget(study.Study.Settings.CutSetOrder), terms.Examine);
+        RefuseHourlyIsland(study, terms.Outcomes.HourlyIsland);
+        if (terms.Waiting.IsEmpty)
             return;
-        _overlaps = overlapping.Waiting;
+        _cutSets = terms.Waiting;
         _factors = new (double, double)[study.Shape.Slots];
-        foreach (var (load, factors) in DisjointCuts.Factors(overlapping.Cuts, _factors.Length).Index())
+        foreach (var (load, factors) in DisjointCuts.Factors(terms.Cuts, _factors.Length).Index())
             _factors[study.Layout.SlotOf[load]] = factors;
     }
 
     public List<Blame> Blames { get; } = [];
     public int? OrderBound { get; }
 
+    /// <summary>The textbook sums, with a warning if what they leave out matters.</summary>
     /// <param name="listed">How many causes and cut sets to list for each load, if not the usual number.</param>
     public static StudyResult Analyze(CompiledStudy study, int? listed = null)
     {
         var analyzer = new Analyzer(study);
-        var result = ResultBuilder.Build(study, "analytic", Expectations.ToFindings(study, analyzer.ValuesOf, analyzer.Blames), listed);
+        var findings = Expectations.ToFindings(study, analyzer.ValuesOf, analyzer.Blames);
+        var result = ResultOf(study, findings, analyzer.OrderBound, listed);
+        return analyzer.WarningFor(findings) is { } warning ? result.Warned(warning) : result;
+    }
+
+    public static StudyResult ResultOf(CompiledStudy study, Findings findings, int? orderBound, int? listed)
+    {
+        var result = ResultBuilder.Build(study, "analytic", findings, listed);
         if (study.Grid.Edges.Length <= MostEdgesForPaths)
-            result = result with { Loads = [.. result.Loads.Select(load => load with { MinimalPaths = MinimalPaths.Of(study.Grid, load.Load) })] };
-        return analyzer.OrderBound is not { } order ? result : result with
         {
-            CutSetOrderBound = order,
-            Notes = [.. result.Notes, $"Cut sets were searched up to order {order}; higher ones are left out. The simulation has no such bound."],
-        };
+            var loads = result.Loads.Select(load => load with { MinimalPaths = MinimalPaths.Of(study.Grid, load.Load) });
+            result = result with { Loads = [.. loads] };
+        }
+
+        if (orderBound is null)
+            return result;
+        var note = $"Cut sets were searched up to order {orderBound}; higher ones are left out. The simulation has no such bound.";
+        return result with { CutSetOrderBound = orderBound, Notes = [.. result.Notes, note] };
+    }
+
+    /// <exception cref="StudyException">There is such an island.</exception>
+    public static void RefuseHourlyIsland(CompiledStudy study, Island? island)
+    {
+        if (island is null)
+            return;
+        var generator = study.Study.Generators[island.Generators[0]];
+        throw new StudyException(
+            generator.Place,
+            $"what generator '{generator.Id}' carries depends on the hour or on a battery's charge, "
+                + "and such islands can only be simulated: use 'distrel run'");
     }
 
     /// <summary>A slot's <see cref="Expectations"/>.</summary>
@@ -59,14 +82,29 @@ internal sealed class Analyzer
     {
         var values = new double[Expectations.Width];
         var available = 1.0;
-        if (_overlaps is not null)
+        if (_cutSets is not null)
         {
             var (frequency, hours) = _factors[slot];
-            available = Math.Max(0, 1 - _overlaps[slot][(int)LoadLane.Hours] * hours / Study.HoursPerYear);
-            Scaling.Add(values, _overlaps[slot], frequency * _singles.Availability(slot), hours * _singles.Availability(slot));
+            available = Math.Max(0, 1 - _cutSets[slot][(int)LoadLane.Hours] * hours / Study.HoursPerYear);
+            Scaling.Add(values, _cutSets[slot], frequency * _singles.Availability(slot), hours * _singles.Availability(slot));
         }
 
         _singles.AddTo(values, slot, available);
         return values;
+    }
+
+    /// <summary>Null where the findings are within 5% of what a simulation would give.</summary>
+    public string? WarningFor(Findings findings)
+    {
+        double Sum(GroupLane lane) => findings.Sums.Groups.Mean(_study.Shape.System, (int)lane);
+        var sums = new SystemTotals(Sum(GroupLane.CustomerInterruptions), Sum(GroupLane.CustomerHours), Sum(GroupLane.Energy));
+        var cutSets = default(SystemTotals);
+        foreach (var (_, slots, harm) in Blames.Where(blame => blame.Elements.Count > 1))
+        {
+            var customers = _study.Layout.SizeOf(slots).Customers;
+            cutSets += new SystemTotals(customers * harm.Interruptions, customers * harm.Hours, harm.Kwh);
+        }
+
+        return OverlapCheck.WarningFor(_study, _laws, sums, cutSets);
     }
 }

@@ -5,12 +5,19 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Analysis;
 
 /// <summary>A failure mode with one of the outages that it can leave, or with none, and the effects that leave it.</summary>
-internal sealed record Member(FailureMode Mode, Outage? Outage, Effect[] Effects)
+/// <param name="ModeNumber">The mode's place in the effect table.</param>
+/// <param name="Level">The level of load of all these effects. Members overlap only at one level.</param>
+internal sealed record Member(int ModeNumber, FailureMode Mode, LoadLevel Level, Outage? Outage, Effect[] Effects)
 {
     public double Share { get; } = Effects.Sum(effect => effect.Probability);
     public RangeSet Spared { get; } = Effects.Aggregate(RangeSet.Empty, (all, effect) => all | effect.Response.Spared);
+
+    /// <summary>The loads that are off their normal path until the repair.</summary>
+    public RangeSet Moved { get; } = Outage?.Alone.Moved ?? RangeSet.Empty;
+
     public Footprint Footprint { get; } = Effects.Aggregate(Footprint.None, (all, effect) => all.Join(effect.Response.Footprint));
     public bool IsPlanned => Mode.Kind == FaultKind.Maintenance;
+    public Effect Likeliest => Effects.MaxBy(effect => effect.Probability)!;
 }
 
 /// <summary>
@@ -27,10 +34,15 @@ internal sealed class CutSetSearch
     private readonly Grid _grid;
     private readonly Groups<(int Node, int Member)> _byTop, _byOwnPoint;
     private readonly int[] _nextTop;
+    private readonly bool _followsTransfers;
 
-    private CutSetSearch(Grid grid, Member[] members)
+    private CutSetSearch(Grid grid, Member[] members, bool followsTransfers)
     {
-        (_grid, Members) = (grid, members);
+        _grid = grid;
+        _followsTransfers = followsTransfers;
+        Members = members;
+        var loops = grid.ChordEnds.All.CountBy(end => grid.Area[end.Node]).Select(area => area.Value / 2).DefaultIfEmpty().Max();
+        Effort = Math.Max(1, loops * (long)loops / (UsualLoops * UsualLoops));
         _byTop = new(grid.NodeCount, [.. members.SelectMany((member, i) => Tops(member.Footprint.Nodes).Select(top => (top, i)))], t => t.Node);
         _byOwnPoint = new(
             grid.NodeCount,
@@ -42,23 +54,68 @@ internal sealed class CutSetSearch
 
     public Member[] Members { get; }
 
-    /// <summary>Null where no load has a redundant supply.</summary>
-    public static CutSetSearch? Of(CompiledStudy study) => study.Table.Effects.All(effects => effects.All(e => e.Response.Spared.IsEmpty))
-        ? null
-        : new(study.Grid, [.. study.Table.Modes.SelectMany((mode, index) => study.Table.Effects[index]
-            .GroupBy(effect => effect.Outage?.Id).Select(same => new Member(mode, same.First().Outage, [.. same])))]);
+    /// <summary>How many times longer than usual examining a set takes, for the many loops in its area.</summary>
+    public long Effort { get; }
 
+    /// <summary>Null where no load has a redundant supply.</summary>
+    /// <param name="followsTransfers">Whether to start, too, from the failures that interrupt a load and then transfer it.</param>
+    public static CutSetSearch? Of(CompiledStudy study, bool followsTransfers = false)
+    {
+        bool IsStart(Effect effect) =>
+            !effect.Response.Spared.IsEmpty || (followsTransfers && effect.Outage is { Alone.Moved.IsEmpty: false });
+        if (!study.Table.Effects.Any(effects => effects.Any(IsStart)))
+            return null;
+        var levels = study.Study.DistinctLevels().ToDictionary(level => level.Factor);
+        var members = new List<Member>();
+        foreach (var (number, mode) in study.Table.Modes.Index())
+        {
+            var effects = study.Table.Effects[number];
+            if (effects is [var only])
+                members.Add(new Member(number, mode, levels[only.Level], only.Outage, effects));
+            else
+            {
+                foreach (var same in effects.GroupBy(effect => (effect.Outage?.Id, effect.Level)))
+                    members.Add(new Member(number, mode, levels[same.Key.Level], same.First().Outage, [.. same]));
+            }
+        }
+
+        return new CutSetSearch(study.Grid, [.. members], followsTransfers);
+    }
+
+    /// <summary>Whether some load depends on a way round the member.</summary>
+    public bool IsStart(int member) => !Members[member].Spared.IsEmpty || (_followsTransfers && !Members[member].Moved.IsEmpty);
+
+    /// <summary>The members that strike its way round, in their order.</summary>
+    public List<int> Partners(int member) =>
+        [.. Striking(Members[member].Footprint.Points).Where(other => Fits(other, new IndexSet([member]))).Order()];
+
+    public bool Strikes(int member, int[] points)
+    {
+        var footprint = Members[member].Footprint;
+        return points.Any(point => footprint.Nodes.IsEmpty ? footprint.Points.Contains(point) : footprint.Nodes.Contains(point));
+    }
+
+    /// <summary>The most sets of each size to examine. Each order matters far less than the one before, and costs more for each set.</summary>
+    /// <param name="order">The highest that the study asks for, if any.</param>
+    public Func<int, long> Budget(int? order) =>
+        size =>
+        {
+            var usual = size switch { 2 => 1_000_000L, 3 => 30_000, _ => 2_000 };
+            if (size > (order ?? Settings.HighestCutSetOrder))
+                return 0;
+            return order is null ? usual / Effort : usual * Patience;
+        };
+
+    /// <param name="budgetOf">The most sets of a size to examine. Where there are more, the search stops before that size.</param>
     /// <param name="examine">Accounts for a set of members, and returns the points on which the loads that it spares depend.</param>
     /// <returns>The order at which the search stopped short, or null if it found all there are.</returns>
-    public int? Run(int? order, Func<IndexSet, int[]> examine)
+    public int? Run(Func<int, long> budgetOf, Func<IndexSet, int[]> examine)
     {
-        var sets = Members.Index().Where(m => !m.Item.Spared.IsEmpty).Select(m => (Set: new IndexSet([m.Index]), m.Item.Footprint.Points)).ToList();
-        // Examining a set takes longer the more loops its area has.
-        var loops = _grid.ChordEnds.All.CountBy(end => _grid.Area[end.Node]).Select(area => area.Value / 2).DefaultIfEmpty().Max();
-        var effort = Math.Max(1, loops * (long)loops / (UsualLoops * UsualLoops));
+        var starts = Enumerable.Range(0, Members.Length).Where(IsStart);
+        var sets = starts.Select(member => (Set: new IndexSet([member]), Members[member].Footprint.Points)).ToList();
         for (var size = 2; ; size++)
         {
-            var budget = size > (order ?? Settings.HighestCutSetOrder) ? 0 : order is null ? Budget(size) / effort : Budget(size) * Patience;
+            var budget = budgetOf(size);
             var larger = new HashSet<IndexSet>();
             foreach (var (set, points) in sets)
             {
@@ -73,14 +130,12 @@ internal sealed class CutSetSearch
         }
     }
 
-    // The most sets to examine. Each order matters far less than the one before, and costs more for each set.
-    private static int Budget(int order) => order switch { 2 => 1_000_000, 3 => 30_000, _ => 2_000 };
-
     // An element has one outage at a time, and only the last failure of a set can be one that leaves none.
     private bool Fits(int candidate, IndexSet set)
     {
         var member = Members[candidate];
-        return _grid.AreaOf(member.Mode.Element) == _grid.AreaOf(Members[set.Items[0]].Mode.Element)
+        return member.Level == Members[set.Items[0]].Level
+            && _grid.AreaOf(member.Mode.Element) == _grid.AreaOf(Members[set.Items[0]].Mode.Element)
             && Array.TrueForAll(set.Items, i => Members[i].Mode.Element != member.Mode.Element && (Members[i].Outage ?? member.Outage) is not null);
     }
 

@@ -1,11 +1,12 @@
+using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Analysis;
 
 /// <summary>A set of members that leaves some loads with no supply. By member: the chance that it is down, and how often it fails last.</summary>
-internal sealed record TotalCut(IndexSet Members, double[] Down, double[] RateAsLast, RangeSet Loads)
+internal sealed record TotalCut(IndexSet Members, LoadLevel Level, double[] Down, double[] RateAsLast, RangeSet Loads)
 {
-    public double Probability { get; } = Down.Aggregate(1.0, (product, down) => product * down);
+    public double Probability { get; } = Down.Aggregate(Level.Probability, (product, down) => product * down);
 }
 
 /// <summary>
@@ -75,6 +76,6 @@ internal static class DisjointCuts
                 product *= other.Down[position];
         }
 
-        return shared == Math.Min(other.Members.Count, cut.Members.Count) ? 0 : product;
+        return other.Level != cut.Level || shared == Math.Min(other.Members.Count, cut.Members.Count) ? 0 : product;
     }
 }

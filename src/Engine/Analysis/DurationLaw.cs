@@ -1,96 +1,72 @@
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
+using DistRel.Engine.Rules;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Analysis;
 
-/// <summary>
-/// How long an interruption lasts: until a time that starts with it is over, or what is left of any of some others that were
-/// already running, whichever comes first. Its survival function is the product of theirs.
-/// </summary>
-internal sealed class DurationLaw
+/// <summary>How long an interruption lasts: a <see cref="SurvivalCurve"/>, stretched where weather holds up repairs.</summary>
+internal sealed class DurationLaw(CompiledStudy study, SurvivalCurve curve, double stretch)
 {
-    // The ratio of neighbouring points in the integrals, which are then right to about one part in a million.
-    private const double Step = 1.01;
-
-    private readonly TimeDistribution _fresh;
-    private readonly TimeDistribution[] _running;
-    private readonly double _stretch;
-
-    /// <param name="stretch">A factor on the time, for repairs that weather holds up.</param>
-    public DurationLaw(CompiledStudy study, TimeDistribution fresh, TimeDistribution[] running, double stretch)
-    {
-        (_fresh, _running, _stretch) = (fresh, running, stretch);
-        var isMemoryless = running.Append(fresh).All(time => time.Kind == DistributionKind.Exponential);
-        Mean = running.Length == 0 ? fresh.Mean * stretch
-            : isMemoryless ? stretch / running.Append(fresh).Sum(time => 1 / time.Mean)
-            : Integral(hours => hours, []);
-        var atMean = study.Study.Settings.CostAtMeanDuration || (fresh.IsFixed && running.Length == 0);
-        Costs = [.. study.Layout.Sectors.Select(sector => (atMean ? sector.CostPerKw(Mean) : ExpectedCost(sector)) / study.Layout.CostUnit)];
-        Bins = new double[DurationBins.Count];
-        var beyond = 1.0;
-        for (var bin = 0; bin < Bins.Length; bin++)
-        {
-            var next = bin == Bins.Length - 1 ? 0 : Survival(DurationBins.UpperHours(bin));
-            (Bins[bin], beyond) = (beyond - next, next);
-        }
-    }
-
-    public double Mean { get; }
+    public double Mean => curve.Mean * stretch;
 
     /// <summary>The expected cost for each kW, by the layout's sectors and in its unit.</summary>
-    public double[] Costs { get; }
+    public double[] Costs => field ??= [.. study.Layout.Sectors.Select(sector => ExpectedCost(sector) / study.Layout.CostUnit)];
 
     /// <summary>The probability of each of the <see cref="DurationBins"/>.</summary>
-    public double[] Bins { get; }
+    public double[] Bins => field ??= WorkOutBins();
 
-    private double Survival(double hours)
+    private double Survival(double hours) => curve.At(hours / stretch);
+
+    private double[] WorkOutBins()
     {
-        var survival = _fresh.Survival(hours / _stretch);
-        foreach (var time in _running)
-            survival *= time.ResidualSurvival(hours / _stretch);
-        return survival;
-    }
-
-    private double ExpectedCost(Sector sector) => sector.Interpolation != Interpolation.Step
-        ? Integral(sector.CostPerKw, sector.Hours)
-        : sector.Costs[0]
-        + sector.Hours.Select((hours, i) => Survival(hours) * (sector.Costs.Append(sector.Above).ElementAt(i + 1) - sector.Costs[i])).Sum();
-
-    // E[f(T)] = ∫ P(T > t) df(t), with the mean of the survival function over each step taken at its two Gauss points.
-    private double Integral(Func<double, double> f, IEnumerable<double> kinks)
-    {
-        var times = _running.Append(_fresh).ToArray();
-        double first = times.Min(time => time.Mean) * _stretch * 1e-5, last = times.Min(time => time.Reach(1e-10)) * _stretch;
-        var points = new List<double>(kinks.Concat(times.Select(time => time.Mean * _stretch)).Where(t => t < last)) { last };
-        for (var t = first; t < last; t *= Step)
-            points.Add(t);
-        points.Sort();
-        double sum = 0, from = 0, before = 0;
-        foreach (var to in points)
+        var bins = new double[DurationBins.Count];
+        var beyond = 1.0;
+        for (var bin = 0; bin < bins.Length && beyond > 0; bin++)
         {
-            double middle = (from + to) / 2, offset = (to - from) / Math.Sqrt(12), value = f(to);
-            sum += (Survival(middle - offset) + Survival(middle + offset)) / 2 * (value - before);
-            (from, before) = (to, value);
+            var next = bin == bins.Length - 1 ? 0 : Survival(DurationBins.UpperHours(bin));
+            bins[bin] = beyond - next;
+            beyond = next;
         }
 
-        return sum;
+        return bins;
+    }
+
+    private double ExpectedCost(Sector sector)
+    {
+        if (study.Study.Settings.CostAtMeanDuration || curve.IsFixed)
+            return sector.CostPerKw(Mean);
+        if (sector.Interpolation != Interpolation.Step)
+            return curve.Expectation(hours => sector.CostPerKw(hours * stretch));
+        double[] costs = [.. sector.Costs, sector.Above];
+        return costs[0] + sector.Hours.Select((hours, i) => Survival(hours) * (costs[i + 1] - costs[i])).Sum();
     }
 }
 
 /// <summary>Works each law out once.</summary>
 internal sealed class DurationLaws(CompiledStudy study)
 {
+    private readonly double[] _kinks = [.. study.Layout.Sectors.SelectMany(sector => sector.Hours).Distinct()];
     private readonly Dictionary<TimeDistribution, int> _numbers = [];
-    private readonly Dictionary<(TimeDistribution, IndexSet, double), DurationLaw> _laws = [];
+    private readonly Dictionary<(TimeDistribution, IndexSet), SurvivalCurve> _curves = [];
+    private readonly Dictionary<(SurvivalCurve, double), DurationLaw> _laws = [];
 
     public DurationLaw Of(TimeDistribution fresh, double stretch = 1) => Of(fresh, [], stretch);
 
+    /// <summary>The mode's repair, as the weather holds it up.</summary>
+    public DurationLaw OfRepair(FailureMode mode, Weather? weather) =>
+        Of(mode.Downtime, mode.Downtime.Mean > 0 ? mode.MeanDowntime(weather) / mode.Downtime.Mean : 1);
+
     public DurationLaw Of(TimeDistribution fresh, TimeDistribution[] running, double stretch)
     {
-        var numbers = running.Length == 0 ? []
-            : running.Select(time => _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time]).Order().ToArray();
-        var key = (fresh, new IndexSet(numbers), Math.Round(stretch, 9));
-        return _laws.TryGetValue(key, out var law) ? law : _laws[key] = new(study, fresh, running, key.Item3);
+        var times = (fresh, new IndexSet(running.Length == 0 ? [] : [.. running.Select(NumberOf).Order()]));
+        if (!_curves.TryGetValue(times, out var curve))
+            _curves[times] = curve = new SurvivalCurve(fresh, running, _kinks);
+        stretch = Math.Round(stretch, 9);
+        if (!_laws.TryGetValue((curve, stretch), out var law))
+            _laws[(curve, stretch)] = law = new DurationLaw(study, curve, stretch);
+        return law;
     }
+
+    private int NumberOf(TimeDistribution time) => _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time];
 }

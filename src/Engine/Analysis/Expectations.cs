@@ -20,9 +20,9 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
 
     public bool IsEmpty => _sums is null;
 
-    public Span<double> this[int slot] => Sums[slot];
+    public Span<double> this[int slot] => Table[slot];
 
-    private RangeSums Sums => _sums ??= new(study.Shape.Slots, Width);
+    private RangeSums Table => _sums ??= new(study.Shape.Slots, Width);
 
     /// <summary>The findings that expected values for each slot amount to.</summary>
     public static Findings ToFindings(CompiledStudy study, Func<int, double[]> valuesOf, IReadOnlyList<Blame> blames)
@@ -43,7 +43,7 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
             groupMoments = new(shape.Groups, shape.GroupLanes, TallyShape.GroupPairs);
         loadMoments.Record(1, loads);
         groupMoments.Record(1, groups);
-        return new(loadMoments, groupMoments, durations, blames, null);
+        return new(new Sums(loadMoments, groupMoments), durations, blames, null);
     }
 
     /// <param name="isNew">False where the term only lengthens interruptions that another term has counted.</param>
@@ -84,7 +84,7 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
         _row[(int)LoadLane.PlannedHours] = duration.Mean;
         _row[(int)LoadLane.PlannedEnergy] = duration.Mean * level;
         foreach (var slots in study.Layout.Slots(loads, _ranges))
-            Sums.Add(slots, _row, rate);
+            Table.Add(slots, _row, rate);
     }
 
     private void Add(RangeSet loads, Term term, LoadLane costLane, Harm eachKw)
@@ -94,7 +94,7 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
             var sector = study.Layout.SectorOf[slots.From];
             var cost = _row[(int)costLane] = sector < 0 ? 0 : term.Law.Costs[sector] * term.Level;
             var kw = study.Layout.SizeOf(slots).Kw;
-            Sums.Add(slots, _row, term.Rate);
+            Table.Add(slots, _row, term.Rate);
             var harm = eachKw with { Kwh = eachKw.Kwh * kw, Cost = cost * kw, MomentaryCost = costLane == LoadLane.CostMomentary ? cost * kw : 0 };
             blames.Add(new(term.Cause, slots, harm * term.Rate));
         }

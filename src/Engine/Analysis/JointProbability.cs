@@ -10,6 +10,7 @@ namespace DistRel.Engine.Analysis;
 internal sealed class JointProbability
 {
     private readonly Member[] _members;
+    private readonly Weather? _weather;
     private readonly double _shares;
 
     // By the bit mask of a subset.
@@ -18,7 +19,10 @@ internal sealed class JointProbability
     public JointProbability(Member[] members, Weather? weather)
     {
         _members = members;
-        _shares = members.Aggregate(1.0, (product, member) => product * member.Share);
+        _weather = weather;
+        // They share one level of load, whose probability therefore counts once.
+        var level = members[0].Level.Probability;
+        _shares = members.Aggregate(level, (product, member) => product * member.Share / level);
         _allDown = new (double, double)[1 << members.Length];
         _allDown[0] = (1 - (weather?.AdverseShare ?? 0), weather?.AdverseShare ?? 0);
         double worsens = weather is null ? 0 : 1 / weather.NormalHours, clears = weather is null ? 1 : 1 / weather.AdverseHours;
@@ -45,7 +49,32 @@ internal sealed class JointProbability
 
     public double AllDown => (_allDown[^1].Normal + _allDown[^1].Adverse) * _shares;
 
-    public double Down(int member) => (_allDown[1 << member].Normal + _allDown[1 << member].Adverse) * _members[member].Share;
+    /// <summary>Whether every member leaves an outage behind. Only the last failure of a set can be one that does not.</summary>
+    public bool IsLasting => Array.TrueForAll(_members, member => member.Outage is not null);
+
+    /// <summary>The chance that the member is down, given the level of load.</summary>
+    public double Down(int member) =>
+        (_allDown[1 << member].Normal + _allDown[1 << member].Adverse) * _members[member].Share / _members[member].Level.Probability;
+
+    /// <summary>The members that can fail last. Maintenance does not begin where it would add to an outage.</summary>
+    public IEnumerable<int> MayBeLast() =>
+        Enumerable.Range(0, _members.Length).Where(i => !_members[i].IsPlanned && (IsLasting || _members[i].Outage is null));
+
+    /// <summary>How long it is until the first of them is back, if the member fails last.</summary>
+    public DurationLaw LawAsLast(int member, DurationLaws laws, double stretch)
+    {
+        var running = _members.Where((_, i) => i != member).Select(other => other.Mode.Downtime);
+        return laws.Of(_members[member].Mode.Downtime, [.. running], stretch);
+    }
+
+    /// <summary>Weather that stops repairs lengthens overlaps by as much as makes their hours agree with <see cref="AllDown"/>.</summary>
+    public double WeatherStretch(DurationLaws laws)
+    {
+        if (!IsLasting || _weather is not { RepairInAdverse: false })
+            return 1;
+        var hours = Enumerable.Range(0, _members.Length).Sum(i => RateAsLast(i) * LawAsLast(i, laws, 1).Mean);
+        return hours > 0 ? AllDown * Study.HoursPerYear / hours : 1;
+    }
 
     /// <summary>How often a year the member fails while all the others are down.</summary>
     public double RateAsLast(int member)

@@ -43,10 +43,12 @@ internal static class PowerSuppliedProbability
         }
 
         Blame[] blames = [.. parts.SelectMany(part => part.Analyzer.Blames.Select(blame => blame with { Harm = blame.Harm * part.Probability }))];
-        return ResultBuilder.Build(compiled, "psp", Expectations.ToFindings(compiled, ValuesOf, blames)) with
+        var result = ResultBuilder.Build(compiled, "psp", Expectations.ToFindings(compiled, ValuesOf, blames)) with
         {
             SourceStates = [.. states.Select(state => (state.Name, state.Probability))],
             CutSetOrderBound = parts.Min(part => part.Analyzer.OrderBound),
         };
+        // The method weights the textbook sums, so it leaves out what they do.
+        return Analyzer.Analyze(compiled, listed: 1).Warnings.Aggregate(result, (warned, warning) => warned.Warned(warning));
     }
 }

@@ -65,18 +65,11 @@ internal sealed class SingleFailures
             Classic.Restored(stage, stage.Loads, new(rate, _laws.Of(stage.Time), effect.Level, cause));
         if (response.Waiting.IsEmpty)
             return;
-        if (weather is { RepairInAdverse: false })
-        {
-            // Each hour of repair meets adverse spells, and a failure in one waits for its end first.
-            var inAdverse = mode.AdverseRate * weather.AdverseShare / mode.MeanRate(weather);
-            repair = repair / (1 - weather.AdverseShare) + inAdverse * weather.AdverseHours;
-        }
-
-        var term = new Term(rate, _laws.Of(mode.Downtime, repair / mode.Downtime.Mean), effect.Level, cause);
+        var term = new Term(rate, _laws.OfRepair(mode, weather), effect.Level, cause);
         (mode.Lifetime is null ? Classic : _byLifetime).Sustained(response.Waiting, term);
         if (mode.Lifetime is null)
             return;
-        var down = Math.Min(rate * repair / Study.HoursPerYear, 1 - 1e-12);
+        var down = Math.Min(rate * mode.MeanDowntime(weather) / Study.HoursPerYear, 1 - 1e-12);
         foreach (var slots in _study.Layout.Slots(response.Waiting, _ranges))
             _series.Add(slots, [SpecialFunctions.Log1p(-down), rate / (1 - down)]);
     }

@@ -5,7 +5,7 @@ using DistRel.Engine.Simulation;
 
 namespace DistRel.Engine.Explaining;
 
-internal enum Happening { ShortCircuit, Opens, TemporaryFault, Repaired, Trips, Opened, Closed, Starts, LosesSupply, Blinks, Back }
+internal enum Happening { ShortCircuit, Opens, TemporaryFault, Repaired, Trips, Recloses, Opened, Closed, Starts, LosesSupply, Blinks, Back }
 
 /// <summary>Something that happens to some elements or loads, in hours from the start.</summary>
 internal sealed record LogEntry(double Hours, Happening What, string[] Ids);
@@ -32,11 +32,11 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     public SwitchingLog(SimulationModel model, IEnumerable<(int Mode, double Hours)> faults)
     {
         (_model, _grid) = (model, model.Compiled.Grid);
-        _rules = new(_grid) { Observer = this };
+        _rules = new(_grid);
         var modes = model.Compiled.Table.Modes;
         foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.AreaOf(modes[fault.Mode].Element)))
         {
-            var episode = new Episode(model, new(model), this) { Area = area.Key, IsTypical = true };
+            var episode = new Episode(model, new(model), this, isTypical: true) { Area = area.Key };
             foreach (var (mode, hours) in area)
                 episode.Add(Strike(mode, hours));
             RepairUntil(double.MaxValue);
@@ -56,6 +56,12 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         _open.UnionWith(edges);
     }
 
+    void IResponseObserver.Reclosed(int[] edges, TimeDistribution time)
+    {
+        Log(_now, Happening.Trips, edges);
+        Log(_now + time.Mean, Happening.Recloses, edges);
+    }
+
     void IResponseObserver.Settled(TimeDistribution time, Settlement settlement) => SwitchTo(_now + time.Mean, settlement);
 
     void IInterruptionSink.Interruption(double start, RangeSet loads, double hours, int operations, double level, IndexSet cause)
@@ -69,7 +75,8 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         Log(start + hours, Happening.Back, ids);
     }
 
-    void IInterruptionSink.Planned(in Failure maintenance, Effect effect) => throw new InvalidOperationException("Maintenance is not a failure.");
+    void IInterruptionSink.Planned(double start, RangeSet loads, double hours, double level) =>
+        throw new InvalidOperationException("Maintenance is not a failure.");
 
     private static Draws Likeliest(Decision[] known) => new((demand, probability) =>
         Array.FindIndex(known, decision => decision.Demand == demand) is >= 0 and var index ? known[index].Works : probability >= 0.5);
@@ -78,13 +85,15 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     {
         RepairUntil(hours);
         var mode = _model.Compiled.Table.Modes[index];
-        var (place, effect) = _model.Compiled.Table.Effects[index].Index().MaxBy(each => each.Item.Probability);
+        var level = _grid.Study.LoadLevels.MaxBy(each => each.Probability)!.Factor;
+        var atLevel = _model.Compiled.Table.Effects[index].Index().Where(each => each.Item.Level == level);
+        var (place, effect) = atLevel.MaxBy(each => each.Item.Probability);
         if (_grid.Element(mode.Element) is var element && _down.Exists(down => down.Element == mode.Element))
             throw new StudyException(element.Place, $"'{element.Id}' cannot fail again before its repair is done");
         _now = hours;
         Log(hours, mode.Kind switch { FaultKind.Active => Happening.ShortCircuit, FaultKind.Passive => Happening.Opens, _ => Happening.TemporaryFault }, [mode.Element]);
         var state = State();
-        var response = _rules.Respond(state, mode, effect.Level, Likeliest(effect.Decisions));
+        var response = _rules.Narrate(state, mode, effect.Level, Likeliest(effect.Decisions), this);
         if (effect.Outage is { } outage)
             _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
         else
@@ -102,24 +111,49 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         }
     }
 
-    private NetworkState State() => _rules.Settle([.. _down.Select(down => down.Outage).OrderBy(outage => outage.Id)], Likeliest([]));
+    private NetworkState State() => _rules.Settle([.. _down.Select(down => down.Outage).OrderBy(outage => outage.Id)], Likeliest([]))
+        .WithHourlyIslands;
 
     // The open devices are those between a dark node and a live one, and those that were opened to make a transfer fit.
     private void SwitchTo(double hours, Settlement settlement)
     {
         bool IsDark(int node) => settlement.Dark.Over(_grid, node).Dark;
-        HashSet<int> ties = [.. settlement.ClosedTies], running = [.. settlement.Islands.SelectMany(island => island.Generators)];
+        bool IsDead(int edge) => IsDark(_grid.Edges[edge].From) && IsDark(_grid.Edges[edge].To);
+        // A tie that has lost its supply stays closed, but one that was still to be closed is not.
+        HashSet<int> ties = [.. settlement.ClosedTies, .. _ties.Where(tie => IsDead(tie) && Pending(hours, Happening.Closed, tie) < 0)], running = [.. settlement.Islands.SelectMany(island => island.Generators)];
         HashSet<int> open =
         [
             .. settlement.Opened,
             .. _grid.Edges.Index().Where(edge => edge.Item is { Device: not null, IsTie: false } && IsDark(edge.Item.From) != IsDark(edge.Item.To))
                 .Select(edge => edge.Index),
-            .. _open.Where(edge => IsDark(_grid.Edges[edge].From) && IsDark(_grid.Edges[edge].To)),
+            .. _open.Where(IsDead),
         ];
-        Log(hours, Happening.Opened, open.Except(_open).Concat(_ties.Except(ties)));
-        Log(hours, Happening.Closed, _open.Except(open).Concat(ties.Except(_ties)));
+        Log(hours, Happening.Opened, Unplanned(hours, Happening.Closed, open.Except(_open).Concat(_ties.Except(ties))));
+        Log(hours, Happening.Closed, Unplanned(hours, Happening.Opened, _open.Except(open).Concat(ties.Except(_ties))));
+        Unplanned(hours, Happening.Starts, _running.Except(running).Select(generator => _grid.Edges.Length + generator));
         Log(hours, Happening.Starts, running.Except(_running).Select(generator => _grid.Edges.Length + generator));
         (_open, _ties, _running) = (open, ties, running);
+    }
+
+    // The entry in which an earlier failure has planned the operation for after this time; -1 for none.
+    private int Pending(double hours, Happening what, int element) =>
+        _entries.FindLastIndex(entry => entry.What == what && entry.Hours > hours && entry.Ids.Contains(_grid.Element(element).Id));
+
+    // Calls off the operation for the elements for which it is still to come, and returns the others.
+    private List<int> Unplanned(double hours, Happening what, IEnumerable<int> elements)
+    {
+        var others = new List<int>();
+        foreach (var element in elements)
+        {
+            var pending = Pending(hours, what, element);
+            if (pending < 0)
+                others.Add(element);
+            else
+                _entries[pending] = _entries[pending] with { Ids = [.. _entries[pending].Ids.Except([_grid.Element(element).Id])] };
+        }
+
+        _entries.RemoveAll(entry => entry.Ids.Length == 0);
+        return others;
     }
 
     private void Log(double hours, Happening what, IEnumerable<int> elements) =>

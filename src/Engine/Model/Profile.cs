@@ -13,12 +13,14 @@ internal sealed class Profile
         for (var hour = 0; hour < values.Count; hour++)
             _before[hour + 1] = _before[hour] + values[hour];
         Peak = values.Max();
+        Least = values.Min();
     }
 
     public string Name { get; }
     public IReadOnlyList<double> Values { get; }
     public double Mean => _before[^1] / Values.Count;
     public double Peak { get; }
+    public double Least { get; }
 
     public double At(double time) => Values[HourOf(time, out _)];
 

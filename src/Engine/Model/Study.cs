@@ -25,10 +25,12 @@ internal sealed record Study
 
     public StudyInput? Input { get; init; }
 
-    /// <summary>Whether what an island can carry depends on the hour, so that only a simulation can follow it.</summary>
-    public bool HasChronologicalIslands =>
-        Generators.Any(g => g.Profile is not null || g.EnergyKwh is not null)
-        || (Generators.Count > 0 && Loads.Any(l => l.Profile is not null));
+    /// <summary>The levels of load that can occur, each factor once.</summary>
+    public LoadLevel[] DistinctLevels() =>
+        [
+            .. LoadLevels.Where(level => level.Probability > 0).GroupBy(level => level.Factor)
+                .Select(same => new LoadLevel(same.Key, same.Sum(level => level.Probability))),
+        ];
 }
 
 /// <summary>Where a node is drawn, in any unit, with y upwards.</summary>

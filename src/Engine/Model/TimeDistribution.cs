@@ -15,6 +15,16 @@ internal sealed record TimeDistribution(DistributionKind Kind, double Mean, doub
 
     public bool IsFixed => Kind == DistributionKind.Fixed;
 
+    /// <summary>E[T²] over the square of the mean: 1 for a fixed time, and 2 for an exponential one.</summary>
+    public double SquareRatio => Kind switch
+    {
+        DistributionKind.Fixed => 1,
+        DistributionKind.Exponential => 2,
+        DistributionKind.Weibull => Settled(Math.Exp(SpecialFunctions.GammaLn(1 + 2 / Shape) - 2 * SpecialFunctions.GammaLn(1 + 1 / Shape))),
+        DistributionKind.Gamma => 1 + 1 / Shape,
+        _ => Settled(Math.Exp(Shape * Shape)),
+    };
+
     public static TimeDistribution Fixed(double hours) => new(DistributionKind.Fixed, hours, 1, hours);
 
     public static TimeDistribution Exponential(double mean) => mean > 0 ? new(DistributionKind.Exponential, mean, 1, mean) : Fixed(0);

@@ -12,6 +12,7 @@ internal sealed class Grid
     private readonly ConcurrentDictionary<Boundary, Partition> _partitions = new();
     private readonly Lazy<Groups<(int Node, int Edge)>> _incidence;
     private readonly Lazy<Groups<int>> _areaNodes;
+    private readonly Lazy<int[]> _servingRank;
 
     /// <param name="study">A study in which <see cref="NetworkChecks"/> finds no error.</param>
     public Grid(Study study)
@@ -46,6 +47,11 @@ internal sealed class Grid
         GeneratorsAt = new(NodeCount, [.. Enumerable.Range(0, GeneratorNodes.Length)], generator => GeneratorNodes[generator]);
         Profiles = study.Profiles.ToDictionary(profile => profile.Name);
         PeakKw = [.. Loads.Select(l => l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Peak / Profiles[l.Profile].Mean))];
+        LeastKw = [.. Loads.Select(l => l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Least / Profiles[l.Profile].Mean))];
+        GeneratorKw = [.. study.Generators.Select(OutputRange)];
+        GeneratorAreas = [.. GeneratorNodes.Select(node => Area[node])];
+        HourlyAreas = FindHourlyAreas();
+        _servingRank = new(RankLoads);
         LimitedAreas = [.. Edges.Where(e => double.IsFinite(e.Element.CapacityKw)).Select(e => Area[e.To])];
     }
 
@@ -74,6 +80,11 @@ internal sealed class Grid
     /// <summary>The areas in which something has a capacity.</summary>
     public HashSet<int> LimitedAreas { get; }
 
+    public HashSet<int> GeneratorAreas { get; }
+
+    /// <summary>The areas that have a generator, and a battery or a profile that is not flat.</summary>
+    public HashSet<int> HourlyAreas { get; }
+
     /// <summary>The loads in tree order, which is the order that a <see cref="RangeSet"/> of loads refers to.</summary>
     public Load[] Loads { get; }
 
@@ -82,6 +93,15 @@ internal sealed class Grid
 
     /// <summary>The demand by which capacities are judged: the average, or the highest hour of a load's profile.</summary>
     public double[] PeakKw { get; }
+
+    /// <summary>Each load's demand in the lowest hour of its profile.</summary>
+    public double[] LeastKw { get; }
+
+    /// <summary>Each load's place in the order of serving, from 0.</summary>
+    public int[] ServingRank => _servingRank.Value;
+
+    /// <summary>What each generator gives in its worst hour and in its best. A battery may be empty.</summary>
+    public (double Least, double Most)[] GeneratorKw { get; }
 
     public Dictionary<string, Profile> Profiles { get; }
     public int[] GeneratorNodes { get; }
@@ -119,6 +139,32 @@ internal sealed class Grid
         for (var node = 1; node < NodeCount; node++)
             tops[node] = isTop(node) ? node : tops[Parent[node]];
         return tops;
+    }
+
+    private (double Least, double Most) OutputRange(Generator generator)
+    {
+        var kw = generator.CapacityKw;
+        if (generator.EnergyKwh is { } kwh)
+            return (0, kwh > 0 ? kw : 0);
+        return generator.Profile is { } name ? (kw * Profiles[name].Least, kw * Profiles[name].Peak) : (kw, kw);
+    }
+
+    private HashSet<int> FindHourlyAreas()
+    {
+        var generatorNodes = GeneratorNodes.Where((_, generator) => GeneratorKw[generator].Least < GeneratorKw[generator].Most);
+        var loadNodes = LoadsAt.All.Where((_, load) => LeastKw[load] < PeakKw[load]).Select(load => load.Node);
+        return [.. generatorNodes.Concat(loadNodes).Select(node => Area[node]).Where(GeneratorAreas.Contains)];
+    }
+
+    // By priority, and then the largest first. The order of the study's list decides only between loads that are alike.
+    private int[] RankLoads()
+    {
+        var ranks = new int[Loads.Length];
+        var order = Enumerable.Range(0, Loads.Length)
+            .OrderBy(load => (Loads[load].Priority, -Loads[load].AverageKw, -Loads[load].Customers, LoadsAt.All[load].Index));
+        foreach (var (rank, load) in order.Index())
+            ranks[load] = rank;
+        return ranks;
     }
 
     private int[] Areas()

@@ -35,6 +35,9 @@ internal sealed class Partition
     /// <summary>The highest node of each node's zone.</summary>
     public int[] Top { get; }
 
+    /// <summary>The first nodes outside the zone of <paramref name="inside"/>, on every way down.</summary>
+    public ReadOnlySpan<int> Exits(int inside) => _exits[Top[inside]];
+
     /// <summary>The first node outside the zone of <paramref name="inside"/> on the way down to <paramref name="below"/>.</summary>
     public int ExitToward(int inside, int below)
     {

@@ -25,7 +25,22 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
 
     public static RangeSet Of(int from, int to) => from < to ? new([from, to]) : Empty;
 
-    public static RangeSet Of(IEnumerable<int> indices) => FromToggles([.. indices.Distinct().Order().SelectMany(i => new[] { i, i + 1 })]);
+    public static RangeSet Of(IEnumerable<int> indices)
+    {
+        var sorted = indices.ToArray();
+        Array.Sort(sorted);
+        var toggles = new int[2 * sorted.Length];
+        var count = 0;
+        for (var i = 0; i < sorted.Length; i++)
+        {
+            if (i > 0 && sorted[i] == sorted[i - 1])
+                continue;
+            toggles[count++] = sorted[i];
+            toggles[count++] = sorted[i] + 1;
+        }
+
+        return FromToggles(toggles.AsSpan(0, count));
+    }
 
     /// <summary>The set that begins or ends at each of the rising bounds; equal neighbours cancel. Overwrites its argument.</summary>
     public static RangeSet FromToggles(Span<int> bounds)

@@ -16,6 +16,17 @@ internal sealed record Estimate(double Mean)
     /// <summary>0 for a mean of zero.</summary>
     internal double RelativeHalfWidth => Mean > 0 ? HalfWidth / Mean : 0;
 
+    /// <summary>The estimate of this index plus a constant.</summary>
+    public Estimate Shifted(double by) => this with { Mean = Mean + by, Ci95 = Ci95 is var (low, high) ? (low + by, high + by) : null };
+
+    /// <summary>The estimate of this index in a unit that is so many times smaller.</summary>
+    public Estimate Times(double factor) => new(factor * Mean)
+    {
+        StdError = factor * StdError,
+        Ci95 = Ci95 is var (low, high) ? (factor * low, factor * high) : null,
+        Annual = Annual?.Times(factor),
+    };
+
     /// <summary>The estimate of one minus this index.</summary>
     public Estimate Complement() => new(1 - Mean)
     {
@@ -49,9 +60,17 @@ internal sealed record AnnualSpread(double[] Percentiles, Bin[] Distribution)
     public double WorstMean { get; init; }
 
     /// <summary>The study's threshold for the index, and the share of the years above it.</summary>
-    public (double Threshold, double Probability)? Exceeds { get; init; }
+    public (double Threshold, Estimate Share)? Exceeds { get; init; }
 
     public double Percentile(int level) => Percentiles[Array.IndexOf(Levels, level)];
+
+    public AnnualSpread Times(double factor) => new(
+        Array.ConvertAll(Percentiles, value => factor * value),
+        Array.ConvertAll(Distribution, bin => bin with { From = factor * bin.From, To = factor * bin.To }))
+    {
+        WorstMean = factor * WorstMean,
+        Exceeds = Exceeds is var (threshold, share) ? (factor * threshold, share) : null,
+    };
 
     // The levels are symmetric, so the complement's percentiles are these in reverse.
     public AnnualSpread Complement() => new(

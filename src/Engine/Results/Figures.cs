@@ -27,6 +27,15 @@ internal static class Figures
 
     public static string Percent(double share) => share is > 0 and < 0.0005 ? "<0.1%" : $"{share * 100:0.0}%";
 
+    /// <summary>A share of years with its 95% interval, such as "9.02% (8.97% to 9.08%)".</summary>
+    public static string Percent(Estimate share)
+    {
+        if (share.Ci95 is not var (low, high) || low == high)
+            return Percent(share.Mean);
+        var places = Math.Max(0, Places(100 * share.HalfWidth));
+        return $"{Fixed(100 * share.Mean, places)}% ({Fixed(100 * low, places)}% to {Fixed(100 * high, places)}%)";
+    }
+
     public static string Count(double count, string noun) =>
         $"{count:#,0.##} {noun}{(count == 1 ? "" : noun.EndsWith('s') || noun.EndsWith("ch", StringComparison.Ordinal) ? "es" : "s")}";
 

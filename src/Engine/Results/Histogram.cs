@@ -104,11 +104,6 @@ internal sealed class Histogram
         return new(isWhole ? Array.ConvertAll(percentiles, Math.Round) : percentiles, [.. bins]) { WorstMean = Rounded(MeanAbove(0.95) * unit, 4) };
     }
 
-    /// <summary>With the share of the years above a threshold, if there is one.</summary>
-    public AnnualSpread Summarise(double unit, double? threshold) => threshold is { } most
-        ? Summarise(unit) with { Exceeds = (most, unit == 0 ? 0 : Rounded(1 - Cdf(most / unit), 6)) }
-        : Summarise(unit);
-
     private static int FirstAbove(List<double> rising, double value)
     {
         int low = 0, high = rising.Count;

@@ -5,9 +5,10 @@ namespace DistRel.Engine.Results;
 
 /// <summary>The indices of IEEE Std 1366 and of Billinton and Allan, from the sums in the lanes.</summary>
 /// <param name="isSimulated">Indices that need each year's own history exist only in a simulation.</param>
-internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Moments groupMoments, bool isSimulated)
+internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimulated)
 {
-    private readonly Estimator _loads = new(loadMoments), _groups = new(groupMoments);
+    private readonly Estimator _loads = new(sums.Loads, sums.RareOfLoads);
+    private readonly Estimator _groups = new(sums.Groups, sums.RareOfGroups);
 
     /// <param name="charts">The group's histogram at each <see cref="GroupChart"/>, or null where there is none.</param>
     public Indices OfGroup(int group, Func<int, Histogram?> charts)
@@ -17,12 +18,13 @@ internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Mo
         var hasYears = isSimulated && group <= study.Shape.System;
 
         // The sum in a lane, times `scale`. Its histogram holds the sum over `size`.
-        Estimate Lane(GroupLane lane, double scale, double size, double most = double.PositiveInfinity, double? threshold = null) =>
-            _groups.Of(group, (int)lane, scale,
-                most) with
-            { Annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size, threshold) };
-        Estimate PerCustomer(GroupLane lane, double? threshold = null) => Lane(lane, Over(customers), customers, threshold: threshold);
-        double? Threshold(string key) => study.Study.Thresholds.TryGetValue(key, out var value) ? value : null;
+        Estimate Lane(GroupLane lane, double scale, double size, double most = double.PositiveInfinity)
+        {
+            var annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size);
+            return _groups.Of(group, (int)lane, scale, most) with { Annual = annual };
+        }
+
+        Estimate PerCustomer(GroupLane lane) => Lane(lane, Over(customers), customers);
         Estimate Share(GroupLane lane) => Lane(lane, Over(customers), customers, most: 1);
         Estimate Ratio(GroupLane a, GroupLane b, GroupChart chart) =>
             _groups.Ratio(group, (int)a, (int)b) with { Annual = charts((int)chart)?.Summarise(1) };
@@ -31,23 +33,24 @@ internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Mo
         var asui = Lane(GroupLane.CustomerHours, Over(customers) / Study.HoursPerYear, customers, most: 1);
         var indices = new Indices
         {
-            ["saifi"] = PerCustomer(GroupLane.CustomerInterruptions, Threshold("saifi")),
-            ["saidi"] = PerCustomer(GroupLane.CustomerHours, Threshold("saidi")),
+            ["saifi"] = PerCustomer(GroupLane.CustomerInterruptions),
+            ["saidi"] = PerCustomer(GroupLane.CustomerHours),
             ["caidi"] = Ratio(GroupLane.CustomerHours, GroupLane.CustomerInterruptions, GroupChart.Caidi),
             ["asai"] = asui.Complement(),
             ["asui"] = asui,
-            ["eens"] = Lane(GroupLane.Energy, 1, kw, threshold: Threshold("eens")),
+            ["eens"] = Lane(GroupLane.Energy, 1, kw),
             ["aens"] = Lane(GroupLane.Energy, Over(customers), kw),
             ["asifi"] = Lane(GroupLane.KvaInterruptions, Over(kva), kva),
             ["asidi"] = Lane(GroupLane.KvaHours, Over(kva), kva),
-            ["maifi"] = PerCustomer(GroupLane.CustomerOperations, Threshold("maifi")),
+            ["maifi"] = PerCustomer(GroupLane.CustomerOperations),
             ["maifi_e"] = PerCustomer(GroupLane.CustomerEvents),
-            ["ecost"] = cost with { Annual = charts((int)GroupChart.Cost)?.Summarise(costUnit * kw, Threshold("ecost")) },
+            ["ecost"] = cost with { Annual = charts((int)GroupChart.Cost)?.Summarise(costUnit * kw) },
             ["ecost_sustained"] = Lane(GroupLane.CostSustained, costUnit, kw),
             ["ecost_momentary"] = Lane(GroupLane.CostMomentary, costUnit, kw),
         };
         if (hasYears)
         {
+            AddRisks(indices, group);
             indices["caifi"] = Ratio(GroupLane.CustomerInterruptions, GroupLane.CustomersInterrupted, GroupChart.Caifi);
             indices["ctaidi"] = Ratio(GroupLane.CustomerHours, GroupLane.CustomersInterrupted, GroupChart.Ctaidi);
             indices["cemi_1"] = Share(GroupLane.CustomersInterrupted);
@@ -103,4 +106,16 @@ internal sealed class IndexFormulas(CompiledStudy study, Moments loadMoments, Mo
     }
 
     private static double Over(double size) => size > 0 ? 1 / size : 0;
+
+    private void AddRisks(Indices indices, int group)
+    {
+        foreach (var (key, threshold) in study.Study.Thresholds)
+        {
+            if (sums.Risks is null || indices[key] is not { Annual: { } annual } index)
+                continue;
+            var isPossible = index.Ci95 is not (0, 0);
+            var share = new Estimator(sums.Risks).Share(group, Array.IndexOf(RiskLanes.Keys, key), isPossible);
+            indices[key] = index with { Annual = annual with { Exceeds = (threshold, share) } };
+        }
+    }
 }

@@ -8,7 +8,12 @@ namespace DistRel.Engine.Results;
 /// </summary>
 internal static class PairedDifferences
 {
-    public static Indices Of((Indices Indices, ReplicationLog Log) scenario, (Indices Indices, ReplicationLog Log) baseCase)
+    // Two sums of the same outages in another order differ by less than this share.
+    private const double Rounding = 1e-10;
+
+    /// <param name="rare">Of the difference between the two systems, as its only entity; null where they cannot differ.</param>
+    public static Indices Of(
+        (Indices Indices, ReplicationLog Log) scenario, (Indices Indices, ReplicationLog Log) baseCase, IRareOutages? rare)
     {
         var differences = new Indices();
         foreach (var (key, own) in scenario.Indices.Where(index => baseCase.Indices.ContainsKey(index.Key)))
@@ -21,9 +26,26 @@ internal static class PairedDifferences
                 moments.Record(scenario.Log.Years(replication), [total]);
             }
 
-            differences[key] = new Estimator(moments).Around(own.Mean - other.Mean, moments.Covariance(0, 0, 0));
+            differences[key] = Difference(own, other, moments, rare);
         }
 
         return differences;
+    }
+
+    private static Estimate Difference(Estimate own, Estimate other, Moments moments, IRareOutages? rare)
+    {
+        var estimator = new Estimator(moments, rare);
+        var mean = own.Mean - other.Mean;
+        var variance = moments.Covariance(0, 0, 0);
+        if (rare is null)
+            return estimator.Around(mean, variance);
+        // A ratio with no events to divide by has no slope, and only its own interval to go by.
+        if (own.Slope == default || other.Slope == default)
+            return estimator.Unseen(Math.Max(own.HalfWidth, other.HalfWidth)).Shifted(mean);
+        var (a, x, b, y) = own.Slope;
+        if (Math.Abs(mean) > Rounding * own.Mean || Math.Sqrt(Math.Max(0, variance)) > Rounding * own.Mean)
+            return estimator.Around(mean, estimator.AtLeastRare(variance, 0, a, x));
+        var one = Math.Abs(x) * rare.OneOutage(0, a) + Math.Abs(y) * rare.OneOutage(0, b);
+        return estimator.Unseen(IRareOutages.MostUnseen * one / moments.Years);
     }
 }

@@ -11,9 +11,13 @@ internal interface IAnnualCharts
     Histogram? OfLoad(int slot, LoadChart chart);
 }
 
+/// <summary>The sums that indices are made of. A simulation adds the years above thresholds, and what it may not have seen.</summary>
+internal sealed record Sums(
+    Moments Loads, Moments Groups, Moments? Risks = null, IRareOutages? RareOfLoads = null, IRareOutages? RareOfGroups = null);
+
 /// <summary>What either method finds, before it is turned into indices.</summary>
 /// <param name="Durations">For each slot, its sustained interruptions by their <see cref="DurationBins"/>, in any unit.</param>
-internal sealed record Findings(Moments Loads, Moments Groups, RangeSums Durations, IReadOnlyList<Blame> Blames, IAnnualCharts? Charts);
+internal sealed record Findings(Sums Sums, RangeSums Durations, IReadOnlyList<Blame> Blames, IAnnualCharts? Charts);
 
 internal static class ResultBuilder
 {
@@ -21,7 +25,7 @@ internal static class ResultBuilder
     public static StudyResult Build(CompiledStudy study, string method, Findings findings, int? listed = null)
     {
         var (layout, shape, charts) = (study.Layout, study.Shape, findings.Charts);
-        var formulas = new IndexFormulas(study, findings.Loads, findings.Groups, isSimulated: charts is not null);
+        var formulas = new IndexFormulas(study, findings.Sums, isSimulated: charts is not null);
         var attribution = new Attribution(study, findings.Blames);
         var most = listed ?? Attribution.ListedForEachLoad(shape.Slots);
         var (causes, cutSets) = (attribution.CausesBySlot(most), attribution.CutSetsBySlot(most));

@@ -7,6 +7,8 @@ internal sealed class Indices() : OrderedDictionary<string, Estimate>(StringComp
 
 internal sealed record StudyResult
 {
+    private const string WarningStart = "Warning: ";
+
     public required string Study { get; init; }
 
     /// <summary>"analytic", "psp" or "simulation".</summary>
@@ -24,7 +26,14 @@ internal sealed record StudyResult
     /// <summary>For the PSP method, the probability of each state of the sources.</summary>
     public IReadOnlyList<(string State, double Probability)> SourceStates { get; init; } = [];
 
+    /// <summary>For the analytic method, whether it has followed overlapping failures beyond the textbook sums.</summary>
+    public bool WithOverlaps { get; init; }
+
     public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Those of the notes that say that the figures may mislead, without their first word.</summary>
+    public IEnumerable<string> Warnings => Notes.Where(IsWarning).Select(note => note[WarningStart.Length..]);
+
     public required GroupResult System { get; init; }
     public IReadOnlyList<GroupResult> Feeders { get; init; } = [];
     public IReadOnlyList<GroupResult> Sectors { get; init; } = [];
@@ -47,6 +56,10 @@ internal sealed record StudyResult
 
     /// <summary>What it was worked out from; null for a result that was read from a file.</summary>
     public CompiledStudy? Compiled { get; init; }
+
+    public static bool IsWarning(string note) => note.StartsWith(WarningStart, StringComparison.Ordinal);
+
+    public StudyResult Warned(string warning) => this with { Notes = [.. Notes, WarningStart + warning] };
 }
 
 /// <summary>The system's SAIFI and SAIDI after some years, each with half the width of its 95% interval.</summary>

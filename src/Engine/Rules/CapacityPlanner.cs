@@ -33,10 +33,13 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
         FormBlocks(nodes, moment.Workable);
 
         var supplied = nodes.Where(node => _blockOf[node] == Lit).SelectMany(LoadsOn);
-        var shed = ServingOrder.Of(grid, supplied, stillOut).Where(load => !Serve(load, level)).ToList();
+        // Loads that have supply keep it.
+        var inServingOrder = supplied.OrderBy(load => (stillOut.Contains(load), grid.ServingRank[load]));
+        var shed = inServingOrder.Where(load => !Serve(load, level)).ToList();
         var distance = Distances();
         var wanting = Enumerable.Range(0, _blocks.Count).Where(b => _blocks[b].Loads.Count > 0 && distance[b] > 0)
-            .OrderBy(b => (_blocks[b].Loads.Min(load => (stillOut.Contains(load), grid.Loads[load].Priority)), distance[b]));
+            .OrderBy(b => (_blocks[b].Loads.Min(load => (stillOut.Contains(load), grid.Loads[load].Priority)), distance[b]))
+            .ThenBy(b => _blocks[b].Loads.Min(load => grid.ServingRank[load]));
         foreach (var block in wanting)
         {
             if (!_blocks[block].IsOn)
@@ -48,6 +51,19 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
             [.. gates.Where(edge => _joined.Contains(edge) && !fragments.Conducts(edge))],
             [.. gates.Where(edge => !_joined.Contains(edge) && fragments.Conducts(edge))],
             RangeSet.Of(shed));
+    }
+
+    /// <summary>Whether every load that has supply fits, with the ties closed that the search for supply has chosen.</summary>
+    public bool AllFit(Moment moment)
+    {
+        _flows.Undo(0);
+        _joined.Clear();
+        _joined.UnionWith(supply.Entries.Select(entry => entry.Chord));
+        var nodes = grid.AreaNodes[moment.Area].ToArray();
+        _blockOf[0] = Lit;
+        foreach (var node in nodes)
+            _blockOf[node] = supply.IsLit(node) ? Lit : Dead;
+        return nodes.Where(node => _blockOf[node] == Lit).SelectMany(LoadsOn).All(load => Serve(load, moment.Level));
     }
 
     private IEnumerable<int> LoadsOn(int node) => Enumerable.Range(grid.LoadsAt.First(node), grid.LoadsAt[node].Length);
@@ -93,7 +109,16 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
                     }
                 }
             }
+
+            block.Gates.Sort((a, b) => Preference(a.Edge).CompareTo(Preference(b.Edge)));
         }
+    }
+
+    // Closed devices first, then ties by their speed and their size. The study's order decides only between equals.
+    private (bool IsOpen, double Hours, double MinusKw, int Edge) Preference(int gate)
+    {
+        var edge = grid.Edges[gate];
+        return (!fragments.Conducts(gate), edge.Device?.OperatingTime?.Mean ?? double.MaxValue, -edge.Element.CapacityKw, gate);
     }
 
     // For each block, the gates between it and the lit network; 0 where there is no way.

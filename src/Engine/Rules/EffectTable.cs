@@ -12,12 +12,14 @@ internal sealed class EffectTable
 {
     private readonly Grid _grid;
     private readonly FailureRules _rules;
+    private readonly LoadLevel[] _levels;
     private int _outages;
 
     public EffectTable(Grid grid)
     {
         _grid = grid;
         _rules = new(grid);
+        _levels = grid.Study.DistinctLevels();
         Modes = [.. Enumerable.Range(0, grid.ElementCount).SelectMany(element => FailureMode.Of(grid, element))];
         Effects = new Effect[Modes.Length][];
         var sections = grid.Zones(Boundary.AllDevices).Top;
@@ -47,18 +49,23 @@ internal sealed class EffectTable
     /// <summary>The most that any one failure's outcomes lost by folding unlikely ones into their neighbours.</summary>
     public double Folded { get; private set; }
 
+    /// <summary>The first hourly island that a single failure forms; null where none does.</summary>
+    public Island? HourlyIsland { get; private set; }
+
+    /// <summary>The generators that run in an island after some single failure, if only for a while.</summary>
+    public HashSet<int> GeneratorsInUse => _rules.GeneratorsInUse;
+
     private Effect[] EffectsOf(FailureMode mode)
     {
         var effects = new List<Effect>(1);
-        foreach (var (level, share) in _grid.Study.LoadLevels)
+        foreach (var (level, share) in _levels)
         {
-            if (share == 0)
-                continue;
             var outcomes = Draws.Enumerate([], draws => _rules.Respond(NetworkState.Intact, mode, level, draws), out var folded);
             Folded = Math.Max(Folded, folded);
             Outage? last = null;
             foreach (var (probability, decisions, response) in outcomes)
             {
+                HourlyIsland ??= response.WithHourlyIslands?.HourlyIslands.FirstOrDefault().Island;
                 last = response.Final is null ? null : OutageOf(mode, level, response.Final, decisions, last);
                 effects.Add(new(share * probability, level, decisions, response with { Final = last?.Alone }, last));
             }
@@ -72,7 +79,7 @@ internal sealed class EffectTable
     {
         var lasting = decisions.Length == 0 ? decisions : Array.FindAll(decisions, d => d.Demand.Duty is Duty.Close or Duty.Start);
         if (last is not null && last.Decisions.SequenceEqual(lasting) && last.Alone.Out.Equals(final.Out)
-            && last.Alone.Dark.Marks.SequenceEqual(final.Dark.Marks))
+            && last.Alone.Dark.Marks.SequenceEqual(final.Dark.Marks) && (last.Alone.WithHourlyIslands ?? final.WithHourlyIslands) is null)
             return last;
         var removed = FailureRules.IsShortCircuit(mode) ? -1 : mode.Element;
         return new(_outages++, _grid.AreaOf(mode.Element), removed, level, mode.Kind == FaultKind.Maintenance, final, lasting);

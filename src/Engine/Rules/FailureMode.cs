@@ -39,4 +39,14 @@ internal sealed record FailureMode(
     }
 
     public double MeanRate(Weather? weather) => weather is null ? Rate : Rate + (AdverseRate - Rate) * weather.AdverseShare;
+
+    /// <summary>The mean time from the failure until the element is back, with the spells in which weather stops its repair.</summary>
+    public double MeanDowntime(Weather? weather)
+    {
+        if (weather is not { RepairInAdverse: false } || Kind == FaultKind.Maintenance || Downtime.Mean == 0)
+            return Downtime.Mean;
+        // Each hour of repair meets adverse spells, and a failure in one waits for its end first.
+        var inAdverse = AdverseRate * weather.AdverseShare / MeanRate(weather);
+        return Downtime.Mean / (1 - weather.AdverseShare) + inAdverse * weather.AdverseHours;
+    }
 }

@@ -11,8 +11,10 @@ internal sealed class FailureRules
     private readonly Grid _grid;
     private readonly Fragments _fragments;
     private readonly Protection _protection;
+    private readonly Islanding _islanding;
     private readonly Restoration _restoration;
     private readonly List<Stage> _stages = [];
+    private readonly HashSet<int> _reclosingAreas;
 
     // All that the trips of the response in progress have depended on.
     private Footprint _reach;
@@ -20,111 +22,201 @@ internal sealed class FailureRules
     public FailureRules(Grid grid)
     {
         _grid = grid;
-        _fragments = new(grid);
+        _fragments = new Fragments(grid);
         var supply = new SupplySearch(grid, _fragments);
-        _protection = new(grid, _fragments, supply);
-        _restoration = new(grid, _fragments, supply);
-        Timetable = new(grid);
+        _protection = new Protection(grid, _fragments, supply);
+        _islanding = new Islanding(grid, _fragments, supply);
+        _restoration = new Restoration(grid, _fragments, supply, _islanding);
+        var savers = grid.Edges.Where(edge => edge.Device is { Reclose.Count: > 0, FuseSaving: true });
+        _reclosingAreas = [.. savers.Select(edge => grid.Area[edge.To])];
+        Timetable = new Timetable(grid);
     }
 
     public Timetable Timetable { get; }
-    public IResponseObserver? Observer { get; set; }
 
-    /// <summary>What a failure does to the network as earlier outages have left it.</summary>
+    /// <summary>The generators that have run in any island so far.</summary>
+    public HashSet<int> GeneratorsInUse => _islanding.GeneratorsInUse;
+
+    /// <summary>A failure in some state of the network, and the way in which it is being worked out.</summary>
+    private readonly record struct Case(
+        NetworkState State, FailureMode Mode, double Level, Draws Draws, bool CountsOnHourlyIslands, IResponseObserver? Observer);
+
+    public static bool IsShortCircuit(FailureMode mode) => mode.Kind is FaultKind.Active or FaultKind.Temporary;
+
+    /// <summary>
+    /// What a failure does to the network as earlier outages have left it. Hourly islands carry nothing in the response itself.
+    /// Where there are any, the rules are followed a second time, for <see cref="Response.WithHourlyIslands"/>.
+    /// </summary>
     /// <param name="needsRepair">For a temporary fault whose course is already known, whether the shots fail to clear it.</param>
     public Response Respond(NetworkState state, FailureMode mode, double level, Draws draws, bool? needsRepair = null)
     {
-        _reach = Footprint.None;
-        if (mode.Kind == FaultKind.Temporary && needsRepair != true && Clear(state, mode, level, draws, needsRepair == false) is { } cleared)
-            return cleared;
-        var tripped = IsShortCircuit(mode) ? Trip(state, mode, BoundaryKind.Protective, draws) : [];
-        return Restore(state, mode, tripped, mode.Downtime.Mean, level, draws);
+        _islanding.HasMetHourlyIsland = false;
+        var sure = Follow(new Case(state, mode, level, draws, false, null), needsRepair);
+        if (!_islanding.HasMetHourlyIsland && state.Settlement.WithHourlyIslands is null)
+            return sure;
+        var hopeful = Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, null), sure.Final is not null);
+        return sure with
+        {
+            WithHourlyIslands = hopeful,
+            Final = sure.Final is null ? null : Both(sure.Final, hopeful.Final!),
+            Footprint = sure.Footprint.Join(hopeful.Footprint),
+        };
     }
 
+    /// <summary>Tells an observer each step of a response, with the hourly islands in it.</summary>
+    public Response Narrate(NetworkState state, FailureMode mode, double level, Draws draws, IResponseObserver observer) =>
+        Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, observer), null);
+
     /// <summary>The network under several outages. What each leaves dark stays dark, and every sound tie may serve the rest.</summary>
+    /// <param name="outages">All at one level of load.</param>
     public NetworkState Settle(Outage[] outages, Draws draws)
     {
         if (outages.Length < 2)
             return outages.Length == 0 ? NetworkState.Intact : new(outages, outages[0].Alone);
+        _islanding.HasMetHourlyIsland = false;
+        var settlement = Settle(outages, draws, countsOnHourlyIslands: false);
+        if (_islanding.HasMetHourlyIsland || Array.Exists(outages, outage => outage.Alone.WithHourlyIslands is not null))
+            settlement = Both(settlement, Settle(outages, draws, countsOnHourlyIslands: true));
+        return new NetworkState(outages, settlement);
+    }
+
+    private static Settlement Both(Settlement sure, Settlement hopeful) =>
+        sure with { WithHourlyIslands = hopeful, Footprint = sure.Footprint.Join(hopeful.Footprint) };
+
+    private Settlement Settle(Outage[] outages, Draws draws, bool countsOnHourlyIslands)
+    {
         _fragments.Clear();
         var waiting = RangeSet.Empty;
         foreach (var outage in outages)
         {
-            _fragments.Isolate(outage.Alone.Dark);
+            var alone = countsOnHourlyIslands ? outage.Alone.WithHourlyIslands ?? outage.Alone : outage.Alone;
+            _fragments.Isolate(alone.Dark);
             if (outage.Removed >= 0)
                 _fragments.Remove(outage.Removed);
-            waiting |= outage.Alone.Out;
+            waiting |= alone.Out;
         }
 
-        var moment = new Moment(outages[0].Area, double.PositiveInfinity, Boundary.AllDevices, outages.Max(o => o.Level), waiting, []);
+        var moment = new Moment(
+            outages[0].Area, double.PositiveInfinity, Boundary.AllDevices, outages[0].Level, waiting, [], countsOnHourlyIslands);
         var settlement = _restoration.Settle(moment, draws);
-        return new(outages, settlement with { Out = settlement.Out | waiting });
+        return settlement with { Out = settlement.Out | waiting };
     }
 
-    public static bool IsShortCircuit(FailureMode mode) => mode.Kind is FaultKind.Active or FaultKind.Temporary;
+    private Response Follow(in Case fault, bool? needsRepair)
+    {
+        _reach = Footprint.None;
+        var mode = fault.Mode;
+        if (!IsShortCircuit(mode))
+            return Restore(fault, [], mode.Downtime.Mean);
+        var reclosers = _reclosingAreas.Contains(_grid.AreaOf(mode.Element)) ? FuseSavingDevices(fault) : null;
+        var mayClear = mode.Kind == FaultKind.Temporary && needsRepair != true;
+        if (mayClear && Clear(fault, reclosers ?? Trip(fault, BoundaryKind.Protective), needsRepair == false) is { } cleared)
+            return cleared;
+        var tripped = Trip(fault, BoundaryKind.Protective);
+        if (reclosers is null || reclosers.SequenceEqual(tripped))
+            return Restore(fault, tripped, mode.Downtime.Mean);
+        return BlowFuse(fault, reclosers, tripped);
+    }
+
+    // The reclosing devices that open before any fuse below them blows. Null unless every path to a source has one.
+    private int[]? FuseSavingDevices(in Case fault)
+    {
+        var tripped = Trip(fault, BoundaryKind.Reclosing);
+        var allSave = Array.TrueForAll(tripped, edge => _grid.Edges[edge].Device is { FuseSaving: true });
+        return tripped.Length > 0 && allSave ? tripped : null;
+    }
+
+    // Where several devices reclose together, the slowest sets the pace.
+    private IReadOnlyList<Shot> ShotsOf(int[] reclosers) =>
+        reclosers.Select(edge => _grid.Edges[edge].Device!.Reclose).MaxBy(shots => (shots.Max(shot => shot.DeadTime.Mean), shots.Count))!;
+
+    // A fault that lasts uses up every shot, and then blows the fuse. Loads that keep their supply after that have seen the blinks.
+    private Response BlowFuse(in Case fault, int[] reclosers, int[] fuses)
+    {
+        var shots = ShotsOf(reclosers);
+        var deadTime = shots.Select(shot => shot.DeadTime).MaxBy(time => time.Mean)!;
+        fault.Observer?.Reclosed(reclosers, deadTime);
+        var blinks = Interrupt(fault with { Observer = null }, reclosers, deadTime, shots.Count);
+        var response = Restore(fault, fuses, fault.Mode.Downtime.Mean);
+        var interrupted = response.Interrupted;
+        var stages = blinks.Stages.Select(stage => stage with { Loads = stage.Loads - interrupted });
+        return response with
+        {
+            Stages = [.. stages.Where(stage => !stage.Loads.IsEmpty), .. response.Stages],
+            Footprint = response.Footprint.Join(blinks.Footprint),
+            HourlyIslands = [.. blinks.HourlyIslands.Where(step => !step.Island.Loads.Overlaps(interrupted)), .. response.HourlyIslands],
+        };
+    }
 
     // A temporary fault ends with a shot, or with the reset of a device that cannot reclose. Null if no shot clears it.
-    private Response? Clear(NetworkState state, FailureMode mode, double level, Draws draws, bool mustClear)
+    private Response? Clear(in Case fault, int[] tripped, bool mustClear)
     {
-        var tripped = Trip(state, mode, BoundaryKind.Reclosing, draws);
-        if (!Array.TrueForAll(tripped, edge => _grid.Edges[edge].Device is { FuseSaving: true }))
-            tripped = Trip(state, mode, BoundaryKind.Protective, draws);
         var devices = Array.ConvertAll(tripped, edge => _grid.Edges[edge].Device);
-        var (ending, operations) = (AtOnce, 1);
-        if (devices.Length > 0 && Array.TrueForAll(devices, device => device is { Reclose.Count: > 0 }))
+        if (devices.Length == 0 || !Array.TrueForAll(devices, device => device is { Reclose.Count: > 0 }))
         {
-            var shots = devices[0]!.Reclose;
-            for (var uncleared = 1.0; ; uncleared -= shots[operations++ - 1].Clears)
-            {
-                var shot = shots[operations - 1];
-                ending = shot.DeadTime.Mean > ending.Mean ? shot.DeadTime : ending;
-                var chance = shot.Clears > uncleared - 1e-9 ? 1 : shot.Clears / uncleared;
-                if (draws.Works(new(operations, Duty.Clear), chance) || (mustClear && operations == shots.Count))
-                    break;
-                if (operations == shots.Count)
-                    return null;
-            }
-        }
-        else
-        {
-            var resets = devices.Where(device => device is not { Reclose.Count: > 0 }).Select(device => device?.OperatingTime ?? mode.Switching);
-            ending = resets.MaxBy(time => time.Mean) ?? mode.Switching;
+            var byHand = fault.Mode.Switching;
+            var resets = devices.Where(device => device is not { Reclose.Count: > 0 }).Select(device => device?.OperatingTime ?? byHand);
+            return Interrupt(fault, tripped, resets.MaxBy(time => time.Mean) ?? byHand, operations: 1);
         }
 
-        var response = Restore(state, mode, tripped, ending.Mean, level, draws);
+        var shots = ShotsOf(tripped);
+        var deadTime = AtOnce;
+        var uncleared = 1.0;
+        for (var operations = 1; operations <= shots.Count; operations++)
+        {
+            var shot = shots[operations - 1];
+            deadTime = shot.DeadTime.Mean > deadTime.Mean ? shot.DeadTime : deadTime;
+            var chance = shot.Clears > uncleared - 1e-9 ? 1 : shot.Clears / uncleared;
+            if (fault.Draws.Works(new Demand(operations, Duty.Clear), chance) || (mustClear && operations == shots.Count))
+                return Interrupt(fault, tripped, deadTime, operations);
+            uncleared -= shot.Clears;
+        }
+
+        return null;
+    }
+
+    // Some devices are open until a time, and nothing is left behind.
+    private Response Interrupt(in Case fault, int[] tripped, TimeDistribution ending, int operations)
+    {
+        var response = Restore(fault, tripped, ending.Mean);
         var stages = response.Waiting.IsEmpty || ending.Mean == 0
             ? response.Stages
             : [.. response.Stages, StageOf(ending, response.Waiting, operations)];
         return response with { Stages = stages, Waiting = RangeSet.Empty, Final = null };
     }
 
-    private int[] Trip(NetworkState state, FailureMode mode, BoundaryKind devices, Draws draws)
+    private int[] Trip(in Case fault, BoundaryKind devices)
     {
         _fragments.Tripped.Clear();
-        Load(state);
-        var tripped = _protection.Trip(mode.Element, devices, draws);
+        Load(fault.State);
+        var tripped = _protection.Trip(fault.Mode.Element, devices, fault.Draws);
         _reach = _reach.Join(_protection.Footprint());
         return tripped;
     }
 
     // Works through the times at which more devices become workable, up to the mean time at which the fault is gone anyway.
-    private Response Restore(NetworkState state, FailureMode mode, int[] tripped, double untilHours, double level, Draws draws)
+    private Response Restore(in Case fault, int[] tripped, double untilHours)
     {
-        Observer?.Tripped(tripped);
+        var state = fault.State;
+        var mode = fault.Mode;
+        fault.Observer?.Tripped(tripped);
         _fragments.Tripped.Clear();
         _fragments.Tripped.AddRange(tripped);
-        var area = _grid.AreaOf(mode.Element);
-        var steps = Timetable.Steps(area, mode, untilHours);
         _stages.Clear();
+        var area = _grid.AreaOf(mode.Element);
         var footprint = _reach;
+        var waiting = RangeSet.Empty;
+        var spared = RangeSet.Empty;
+        (TimeDistribution Time, Island Island)[] hourly = [];
         Settlement? final = null;
-        RangeSet waiting = RangeSet.Empty, spared = RangeSet.Empty;
-        foreach (var (time, workable) in steps)
+        foreach (var (time, workable) in Timetable.Steps(area, mode, untilHours))
         {
             Load(state);
             Place(mode, workable);
             var hours = mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : time.Mean;
-            var settlement = _restoration.Settle(new(area, hours, workable, level, waiting | state.Out, state.Settlement.Islands), draws);
+            var moment = new Moment(
+                area, hours, workable, fault.Level, waiting | state.Out, state.Settlement.Islands, fault.CountsOnHourlyIslands);
+            var settlement = _restoration.Settle(moment, fault.Draws);
             spared |= final is null ? settlement.Rerouted | settlement.Transferred : settlement.Rerouted;
             var back = waiting - settlement.Out;
             if (!back.IsEmpty)
@@ -132,21 +224,47 @@ internal sealed class FailureRules
             waiting = final is null ? settlement.Out - state.Out : waiting - back;
             final = final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
             footprint = footprint.Join(final.Footprint);
-            Observer?.Settled(time, final);
+            if (fault.CountsOnHourlyIslands)
+                hourly = WithNewIslands(hourly, time, settlement);
+            fault.Observer?.Settled(time, final);
         }
 
-        return new([.. _stages], waiting, final, spared, footprint.Join(Footprint.None with { Points = OwnPoints(mode) }));
+        footprint = footprint.Join(Footprint.None with { Points = OwnPoints(mode) });
+        final = hourly.Length == 0 ? final : WithFallbacks(final!, hourly);
+        return new Response([.. _stages], waiting, final, spared, footprint) { HourlyIslands = hourly };
+    }
+
+    private static (TimeDistribution, Island)[] WithNewIslands(
+        (TimeDistribution Time, Island Island)[] known, TimeDistribution time, Settlement settlement)
+    {
+        var islands = settlement.Islands.Where(island => island.Hourly is not null);
+        var added = islands.Where(island => !Array.Exists(known, step => step.Island.IsSameAs(island)));
+        return [.. known, .. added.Select(island => (time, island))];
+    }
+
+    // In an hour in which the last island is too large for its generators, an earlier and smaller one may do.
+    private static Settlement WithFallbacks(Settlement final, (TimeDistribution Time, Island Island)[] hourly)
+    {
+        var islanded = final.Islands.Aggregate(RangeSet.Empty, (all, island) => all | island.Loads);
+        var fallbacks = hourly.Select(step => step.Island).Where(island => island.Loads.Overlaps(islanded));
+        return final with { Islands = [.. final.Islands.Where(island => island.Hourly is null), .. fallbacks] };
     }
 
     // An island can outgrow its generators as isolation narrows. Operators then keep the smaller one. Such a
     // state is a blend of two, which any other failure in the area settles afresh.
-    private Settlement KeepingRestored(Settlement earlier, Settlement later) => later with
+    private Settlement KeepingRestored(Settlement earlier, Settlement later)
     {
+        var kept = Array.FindAll(earlier.Islands, island => island.Loads.Overlaps(later.Out));
+        return later with
+        {
         Dark = later.Dark.Intersect(_grid, earlier.Dark),
         Out = later.Out & earlier.Out,
-        Islands = [.. later.Islands, .. earlier.Islands.Where(island => island.Loads.Overlaps(later.Out))],
+        Islands = [.. later.Islands, .. kept],
+        ClosedTies = [.. later.ClosedTies.Union(kept.SelectMany(island => island.Ties))],
+        Rerouted = later.Rerouted | (earlier.Rerouted & later.Out),
         Footprint = later.Footprint.Join(earlier.Footprint with { Nodes = RangeSet.Of(0, _grid.NodeCount) }),
-    };
+        };
+    }
 
     private Stage StageOf(TimeDistribution time, RangeSet loads, int operations) =>
         new(time, loads, _grid.Study.Settings.IsMomentary(time) ? operations : 0);

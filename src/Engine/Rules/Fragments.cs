@@ -101,6 +101,16 @@ internal sealed class Fragments(Grid grid)
             nodes.Add(top);
     }
 
+    /// <summary>Adds the first sound nodes below each faulted zone whose top is numbered from <paramref name="firstNode"/> on.</summary>
+    public void AddZoneExits(List<int> nodes, int firstNode)
+    {
+        foreach (var (top, partition) in _zones)
+        {
+            if (top >= firstNode)
+                nodes.AddRange(partition.Exits(top));
+        }
+    }
+
     // Numbers rise on the way down, so of several ancestors the largest is the nearest.
     private int LocateBeforeFault(int node)
     {

@@ -2,74 +2,181 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
 
+/// <summary>A healthy part with no source, the generators that run in it, and the ties that are closed for them.</summary>
+/// <param name="Loads">Those that it carries; for an hourly island, those that it may carry.</param>
+/// <param name="Hourly">Set where what it carries depends on the hour or on a battery's charge.</param>
+internal sealed record Island(RangeSet Loads, int[] Generators, int[] Ties, IslandNetwork? Hourly = null)
+{
+    public bool IsSameAs(Island other) =>
+        Loads.Equals(other.Loads) && Generators.SequenceEqual(other.Generators) && Ties.SequenceEqual(other.Ties);
+}
+
 /// <summary>Lets generators carry the healthy parts that no source reaches.</summary>
 internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch supply)
 {
-    // With profiles or batteries the islands are only formed here; what they carry is settled hour by hour in the simulation.
-    private readonly bool _chronological = grid.Study.HasChronologicalIslands;
+    // For each node that the present search has come to, its block.
+    private readonly Dictionary<int, int> _blockOf = [];
 
-    /// <returns>The islands that were lit; <paramref name="shed"/> gains the loads in them that do not fit.</returns>
-    public Island[] Form(in Moment moment, Draws draws, ref RangeSet shed)
+    /// <summary>Set when an hourly island is met, whether the moment counts on it or not. The caller clears it.</summary>
+    public bool HasMetHourlyIsland { get; set; }
+
+    public HashSet<int> GeneratorsInUse { get; } = [];
+
+    /// <summary>Energises the islands that carry some load, and returns them.</summary>
+    public Island[] Form(Moment moment, Draws draws)
     {
-        var (hours, started) = (moment.Hours, moment.Running.SelectMany(island => island.Generators));
-        var ready = supply.Tops.SelectMany(top => grid.GeneratorsAt.Between(top, grid.End[top]).ToArray())
-            .Where(g => (grid.Study.Generators[g].Start.Mean <= hours || started.Contains(g)) && !fragments.IsRemoved(grid.Edges.Length + g))
-            .Where(g => fragments.Locate(grid.GeneratorNodes[g]) != Fragments.Dead && !supply.IsLit(grid.GeneratorNodes[g]))
-            .Order().ToList();
+        var ready = ReadyGenerators(moment);
         var islands = new List<Island>();
         while (ready.Count > 0)
         {
-            var entries = supply.Entries.Count;
-            var darkBefore = supply.Dark().Loads(grid);
-            supply.Energise(grid.GeneratorNodes[ready[0]]);
-            var loads = darkBefore - supply.Dark().Loads(grid);
-            var inside = ready.ToLookup(g => supply.IsLit(grid.GeneratorNodes[g]));
-            ready = [.. inside[false]];
-            int[] running = loads.IsEmpty ? [] : [.. inside[true].Where(g => Starts(g, draws))];
-            var left = running.Length == 0 ? loads : _chronological ? RangeSet.Empty : Unserved(loads, running, moment);
-            if (left.Equals(loads))
-            {
-                supply.Undo(entries);
-                continue;
-            }
-
-            shed |= left;
-            islands.Add(new(loads, running));
+            var network = NetworkAround(ready, moment, draws);
+            if (network is not null && IslandOf(network, moment) is { } island)
+                islands.Add(island);
         }
 
+        foreach (var island in islands)
+            Energise(island);
         return [.. islands];
     }
 
-    /// <summary>The loads of an island that a supply of <paramref name="kw"/> leaves out: all or none, or the last in priority.</summary>
-    public static RangeSet Unserved(Grid grid, RangeSet loads, double kw, Func<int, double> demandKw, RangeSet stillOut)
+    private List<int> ReadyGenerators(Moment moment)
     {
-        kw *= 1 + FlowNetwork.Tolerance;
-        if (loads.Indices().Sum(demandKw) <= kw)
-            return RangeSet.Empty;
-        if (!grid.Study.Settings.ShedIslandLoads)
-            return loads;
-        var left = new List<int>();
-        foreach (var load in ServingOrder.Of(grid, loads.Indices(), stillOut))
+        var ready = new List<int>();
+        foreach (var top in supply.TopsAndSpareParts)
         {
-            if (demandKw(load) <= kw)
-                kw -= demandKw(load);
-            else
-                left.Add(load);
+            foreach (var generator in grid.GeneratorsAt.Between(top, grid.End[top]))
+            {
+                var hasHadTime = grid.Study.Generators[generator].Start.Mean <= moment.Hours
+                    || Array.Exists(moment.Running, island => island.Generators.Contains(generator));
+                var isUp = !fragments.IsRemoved(grid.Edges.Length + generator);
+                if (hasHadTime && isUp && IsHealthyAndDark(grid.GeneratorNodes[generator]) && !ready.Contains(generator))
+                    ready.Add(generator);
+            }
         }
 
-        return RangeSet.Of(left);
+        ready.Sort();
+        return ready;
     }
 
-    private RangeSet Unserved(RangeSet loads, int[] generators, Moment moment) => Unserved(
-        grid, loads, generators.Sum(g => grid.Study.Generators[g].CapacityKw), load => grid.PeakKw[load] * moment.Level, moment.StillOut);
+    private bool IsHealthyAndDark(int node) => fragments.Locate(node) != Fragments.Dead && !supply.IsLit(node);
+
+    // Takes the first ready generator off the list, with all that it may be joined to. Null where those reach no load.
+    private IslandNetwork? NetworkAround(List<int> ready, Moment moment, Draws draws)
+    {
+        var linkEdges = new SortedSet<int>();
+        var blocks = FindBlocks(grid.GeneratorNodes[ready[0]], moment.Workable, linkEdges);
+        var generators = ready.FindAll(generator => _blockOf.ContainsKey(grid.GeneratorNodes[generator]));
+        ready.RemoveAll(generators.Contains);
+        var loads = new List<(int Load, int Block)>();
+        foreach (var (node, block) in _blockOf)
+        {
+            for (var load = grid.LoadsAt.First(node); load < grid.LoadsAt.First(node + 1); load++)
+                loads.Add((load, block));
+        }
+
+        if (loads.Count == 0)
+            return null;
+        var started = generators.Where(generator => Starts(generator, draws));
+        var links = linkEdges.Select(LinkOf).Where(link => link.From != link.To && Closes(link.Edge, draws));
+        return new IslandNetwork(
+            grid,
+            blocks,
+            [.. links],
+            loads,
+            [.. started.Select(generator => (generator, _blockOf[grid.GeneratorNodes[generator]]))]);
+    }
+
+    // Fills _blockOf, and returns the number of blocks.
+    private int FindBlocks(int start, Boundary workable, SortedSet<int> linkEdges)
+    {
+        _blockOf.Clear();
+        var blocks = 0;
+        var beyondLinks = new Queue<int>([start]);
+        var inBlock = new Stack<int>();
+        while (beyondLinks.TryDequeue(out var first))
+        {
+            if (!_blockOf.TryAdd(first, blocks))
+                continue;
+            for (inBlock.Push(first); inBlock.TryPop(out var node);)
+            {
+                foreach (var (_, index) in grid.Incidence[node])
+                {
+                    var edge = grid.Edges[index];
+                    var beyond = edge.Across(node);
+                    var isPassable = fragments.Conducts(index) || (!fragments.IsRemoved(index) && workable.Includes(edge));
+                    if (!isPassable || (!_blockOf.ContainsKey(beyond) && !IsHealthyAndDark(beyond)))
+                        continue;
+                    if (edge.IsTie || edge.OneWay || double.IsFinite(edge.Element.CapacityKw))
+                    {
+                        linkEdges.Add(index);
+                        beyondLinks.Enqueue(beyond);
+                    }
+                    else if (_blockOf.TryAdd(beyond, blocks))
+                    {
+                        inBlock.Push(beyond);
+                    }
+                }
+            }
+
+            blocks++;
+        }
+
+        return blocks;
+    }
+
+    private IslandLink LinkOf(int index)
+    {
+        var edge = grid.Edges[index];
+        return new IslandLink(index, _blockOf[edge.From], _blockOf[edge.To], edge.Element.CapacityKw, edge.OneWay, edge.IsTie);
+    }
+
+    private bool Closes(int edge, Draws draws) =>
+        fragments.Conducts(edge) || draws.Works(new Demand(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
 
     private bool Starts(int generator, Draws draws) =>
-        draws.Works(new(grid.Edges.Length + generator, Duty.Start), grid.Study.Generators[generator].StartProbability);
-}
+        draws.Works(new Demand(grid.Edges.Length + generator, Duty.Start), grid.Study.Generators[generator].StartProbability);
 
-internal static class ServingOrder
-{
-    /// <summary>Loads that have supply keep it; the others follow by priority, and then in the study's order.</summary>
-    public static IEnumerable<int> Of(Grid grid, IEnumerable<int> loads, RangeSet stillOut) =>
-        loads.OrderBy(load => (stillOut.Contains(load), grid.Loads[load].Priority, grid.LoadsAt.All[load].Index));
+    // An island is hourly only if its worst hour and its best differ in whom it carries.
+    private Island? IslandOf(IslandNetwork network, Moment moment)
+    {
+        var worst = new IslandLoading(
+            network, generator => grid.GeneratorKw[generator].Least, load => grid.PeakKw[load] * moment.Level, moment.StillOut);
+        if (grid.HourlyAreas.Contains(moment.Area))
+        {
+            var best = new IslandLoading(
+                network, generator => grid.GeneratorKw[generator].Most, load => grid.LeastKw[load] * moment.Level, moment.StillOut);
+            if (!best.Served.Equals(worst.Served))
+            {
+                HasMetHourlyIsland = true;
+                return moment.CountsOnHourlyIslands ? HourlyIslandOf(network) : null;
+            }
+        }
+
+        if (worst.Served.IsEmpty)
+            return null;
+        var (generators, ties) = worst.InUse();
+        return new Island(worst.Served, generators, ties);
+    }
+
+    // All that the generators reach, as if no load drew anything.
+    private static Island HourlyIslandOf(IslandNetwork network)
+    {
+        var reach = new IslandLoading(network, _ => 0, _ => 0, RangeSet.Empty);
+        int[] ties = [.. network.Links.Where(link => link.IsTie && IsFed(link.From) && IsFed(link.To)).Select(link => link.Edge)];
+        return new Island(reach.Served, Array.ConvertAll(network.Generators, each => each.Generator), ties, network);
+
+        bool IsFed(int block) => Array.Exists(network.Generators, each => network.Downstream(each.Block, _ => true)[block]);
+    }
+
+    private void Energise(Island island)
+    {
+        GeneratorsInUse.UnionWith(island.Generators);
+        foreach (var generator in island.Generators)
+            supply.Energise(grid.GeneratorNodes[generator]);
+        foreach (var tie in island.Ties)
+        {
+            supply.Energise(grid.Edges[tie].From);
+            supply.Energise(grid.Edges[tie].To);
+        }
+    }
 }

@@ -16,6 +16,12 @@ internal readonly record struct Stage(TimeDistribution Time, RangeSet Loads, int
 /// <param name="Spared">The loads that at some step rely on a parallel path, a generator, or a tie that closed without a break.</param>
 internal sealed record Response(Stage[] Stages, RangeSet Waiting, Settlement? Final, RangeSet Spared, Footprint Footprint)
 {
+    /// <summary>The same response if hourly islands carried all that they reach. Null where there are none.</summary>
+    public Response? WithHourlyIslands { get; init; }
+
+    /// <summary>In a response that counts on them, each hourly island and the time from which it can run.</summary>
+    public (TimeDistribution Time, Island Island)[] HourlyIslands { get; init; } = [];
+
     public RangeSet Interrupted => Stages.Aggregate(Waiting, (all, stage) => all | stage.Loads);
     public RangeSet Sustained => Stages.Aggregate(Waiting, (all, stage) => stage.IsMomentary ? all : all | stage.Loads);
 }
@@ -32,12 +38,18 @@ internal sealed record NetworkState(Outage[] Outages, Settlement Settlement)
     public static readonly NetworkState Intact = new([], Settlement.Intact);
 
     public RangeSet Out => Settlement.Out;
+
+    /// <summary>The state if hourly islands carried all that they reach.</summary>
+    public NetworkState WithHourlyIslands => Settlement.WithHourlyIslands is { } hopeful ? new(Outages, hopeful) : this;
 }
 
 /// <summary>Receives the steps of a response as they are worked out, for a switching log.</summary>
 internal interface IResponseObserver
 {
     void Tripped(int[] edges);
+
+    /// <summary>Devices that trip to save a fuse, and are closed for good after the time.</summary>
+    void Reclosed(int[] edges, TimeDistribution time);
 
     void Settled(TimeDistribution time, Settlement settlement);
 }

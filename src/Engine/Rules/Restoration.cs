@@ -5,12 +5,13 @@ namespace DistRel.Engine.Rules;
 /// <summary>What is possible at some time after a failure in an area, at a level of load.</summary>
 /// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
 /// <param name="Running">The islands from before the failure, whose generators need no time to start.</param>
-internal readonly record struct Moment(int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut, Island[] Running);
+/// <param name="CountsOnHourlyIslands">Whether hourly islands are taken to carry all that they reach, or nothing.</param>
+internal readonly record struct Moment(
+    int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut, Island[] Running, bool CountsOnHourlyIslands);
 
 /// <summary>Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.</summary>
-internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch supply)
+internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch supply, Islanding islanding)
 {
-    private readonly Islanding _islanding = new(grid, fragments, supply);
     private readonly List<int> _found = [];
     private CapacityPlanner? _planner;
 
@@ -29,43 +30,51 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
         var rerouted = cutOff - beforeTies;
         var shed = RangeSet.Empty;
         int[] opened = [];
+        supply.CloseTies(moment.Workable, draws);
         if (isLimited)
         {
-            (opened, shed) = TransferWithinCapacity(moment, draws);
+            _planner ??= new CapacityPlanner(grid, fragments, supply);
+            if (!_planner.AllFit(moment))
+                (opened, shed) = TransferWithinCapacity(_planner, moment, draws);
             var loops = LoopsOf(moment.Area);
             footprint = new(RangeSet.Of(0, grid.NodeCount), loops);
             // Any of the area's loads may now depend on the room that is left in a loop.
             if (loops.Length > 0)
                 rerouted = RangeSet.Of(0, grid.Loads.Length) - beforeTies;
         }
-        else
-        {
-            supply.CloseTies(moment.Workable, draws);
-        }
 
         var isChanged = isLimited || supply.Entries.Count > 0;
         dark = isChanged ? supply.Dark() : dark;
         var afterTies = isChanged ? dark.Loads(grid) : cutOff;
-        var islands = grid.GeneratorNodes.Length == 0 ? [] : _islanding.Form(moment, draws, ref shed);
-        if (islands.Length > 0)
-            dark = supply.Dark();
-        var unsupplied = islands.Length > 0 ? dark.Loads(grid) : afterTies;
+        var transferred = beforeTies - afterTies;
+        var ties = ClosedTies(isAnyLoadTransferred: !transferred.IsEmpty);
+        var islands = grid.GeneratorNodes.Length == 0 ? [] : islanding.Form(moment, draws);
+        var carried = RangeSet.Empty;
+        foreach (var island in islands)
+        {
+            carried |= island.Loads;
+            ties = [.. ties, .. island.Ties];
+            footprint = footprint.Join(FootprintOf(island));
+        }
+
         return new()
         {
-            Dark = dark,
-            Out = unsupplied | shed,
-            ClosedTies = ClosedTies(),
+            Dark = islands.Length > 0 ? supply.Dark() : dark,
+            Out = (afterTies - carried) | shed,
+            ClosedTies = ties,
             Opened = opened,
             Islands = islands,
-            Rerouted = (rerouted | (afterTies - unsupplied)) - shed,
-            Transferred = beforeTies - afterTies,
-            Footprint = footprint.Join(Footprint.None with { Points = PointsOf(islands) }),
+            Rerouted = (rerouted | carried) - shed,
+            Transferred = transferred,
+            Footprint = footprint.Join(Footprint.None with { Points = EntryPoints() }),
         };
     }
 
-    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(in Moment moment, Draws draws)
+    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(CapacityPlanner planner, in Moment moment, Draws draws)
     {
-        var (close, open, shed) = (_planner ??= new(grid, fragments, supply)).Plan(moment, draws);
+        supply.Begin();
+        supply.FollowClosedChords();
+        var (close, open, shed) = planner.Plan(moment, draws);
         foreach (var tie in close)
             fragments.Close(tie);
         foreach (var device in open)
@@ -78,25 +87,30 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
     private int[] LoopsOf(int area) =>
         [.. grid.ChordEnds.All.Where(end => end.Node > 0 && grid.Area[end.Node] == area && !grid.Edges[end.Edge].IsTie).Select(end => end.Node)];
 
-    private int[] ClosedTies()
+    private int[] ClosedTies(bool isAnyLoadTransferred)
     {
-        _found.Clear();
-        foreach (var (_, chord) in supply.Entries)
-        {
-            if (chord >= 0 && grid.Edges[chord].IsTie)
-                _found.Add(chord);
-        }
-
-        return [.. _found];
+        if (supply.Entries is [var (_, only)] && isAnyLoadTransferred && grid.Edges[only].IsTie)
+            return [only];
+        return supply.Entries.Count == 0 ? [] : supply.TiesThatCarryLoad();
     }
 
-    private int[] PointsOf(Island[] islands)
+    private int[] EntryPoints()
     {
         _found.Clear();
         foreach (var (_, chord) in supply.Entries)
             grid.AddEnds(chord, _found);
-        foreach (var island in islands)
-            _found.AddRange(island.Generators.Select(generator => grid.GeneratorNodes[generator]));
         return [.. _found];
+    }
+
+    // A standby generator's own part counts as disturbed, since two outages may both call on it.
+    private Footprint FootprintOf(Island island)
+    {
+        List<int> points = [.. island.Generators.Select(generator => grid.GeneratorNodes[generator])];
+        foreach (var tie in island.Ties)
+            grid.AddEnds(tie, points);
+        var nodes = RangeSet.Empty;
+        foreach (var spare in points.Select(point => grid.DeadTop[point]).Where(top => top > 0))
+            nodes |= RangeSet.Of(spare, grid.End[spare]);
+        return new Footprint(nodes, [.. points]);
     }
 }

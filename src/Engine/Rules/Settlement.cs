@@ -25,11 +25,14 @@ internal sealed record Settlement
     /// <summary>Loads that are supplied through a tie.</summary>
     public RangeSet Transferred { get; init; }
 
-    public Footprint Footprint { get; init; } = Footprint.None;
-}
+    /// <summary>Loads that are supplied, but not over their normal path.</summary>
+    public RangeSet Moved => Rerouted | Transferred;
 
-/// <summary>A healthy part with no source, and the generators that run in it.</summary>
-internal sealed record Island(RangeSet Loads, int[] Generators);
+    public Footprint Footprint { get; init; } = Footprint.None;
+
+    /// <summary>The same moment if hourly islands carried all that they reach. Null where there are none.</summary>
+    public Settlement? WithHourlyIslands { get; init; }
+}
 
 /// <summary>
 /// The part of the network that a failure involves: the nodes that it can disturb, and the points on which its way

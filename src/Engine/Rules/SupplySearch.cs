@@ -20,6 +20,9 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     /// <summary>The outermost subtrees that have lost their normal supply.</summary>
     public List<int> Tops { get; } = [];
 
+    /// <summary>Those subtrees, and the parts with no normal supply that chords lead to from them.</summary>
+    public List<int> TopsAndSpareParts { get; } = [];
+
     /// <summary>The chords with an end in <see cref="Tops"/>, usable or not.</summary>
     public List<int> ChordsNearby => _edges;
 
@@ -28,7 +31,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     public void Begin(bool directed = true)
     {
         _directed = directed;
-        Undo(0);
+        Forget();
         _nodes.Clear();
         fragments.AddBreaks(_nodes);
         _nodes.Sort();
@@ -42,21 +45,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         GatherChords();
     }
 
-    public void FollowClosedChords()
-    {
-        for (var grew = true; grew;)
-        {
-            grew = false;
-            foreach (var chord in _chords)
-            {
-                if (chord.Conducts && Reach(chord) is > 0 and var top)
-                {
-                    Enter(top, chord.Edge);
-                    grew = true;
-                }
-            }
-        }
-    }
+    public void FollowClosedChords() => Follow(static chord => chord.Conducts);
 
     /// <summary>Closes ties, the fastest first and then in the study's order, for as long as one joins a lit part to a dark one.</summary>
     public void CloseTies(Boundary workable, Draws draws)
@@ -76,19 +65,36 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         LeaveSpareLinesOpen();
     }
 
-    /// <summary>Supplies a node from a generator on it.</summary>
+    /// <summary>Supplies a node from a generator.</summary>
     public void Energise(int node)
     {
+        if (IsLit(node))
+            return;
         Enter(Climb(node, fragments.Locate(node)), -1);
         FollowClosedChords();
     }
 
-    /// <summary>Forgets all but the first <paramref name="count"/> entries.</summary>
-    public void Undo(int count)
+    /// <summary>The ties among the entries that bring supply to some load. Nobody closes the others.</summary>
+    public int[] TiesThatCarryLoad()
     {
-        for (var i = count; i < Entries.Count; i++)
-            _isEntry[Entries[i].Top] = false;
-        Entries.RemoveRange(count, Entries.Count - count);
+        List<int> ties = [.. Entries.Select(entry => entry.Chord).Where(chord => grid.Edges[chord].IsTie)];
+        if (ties.Count == 0)
+            return [];
+        var entries = Entries.ToArray();
+        var unsupplied = Dark().Loads(grid);
+        for (var i = ties.Count - 1; i >= 0; i--)
+        {
+            var tie = ties[i];
+            Forget();
+            Follow(chord => grid.Edges[chord.Edge].IsTie ? chord.Edge != tie && ties.Contains(chord.Edge) : chord.Conducts);
+            if (Dark().Loads(grid).Equals(unsupplied))
+                ties.RemoveAt(i);
+        }
+
+        Forget();
+        foreach (var (top, chord) in entries)
+            Enter(top, chord);
+        return [.. ties];
     }
 
     public bool IsLit(int node) => IsLit(node, fragments.Locate(node));
@@ -108,7 +114,35 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         fragments.AddBreaks(_nodes);
         foreach (var (top, _) in Entries)
             _nodes.Add(top);
-        return Cover.Of(grid, _nodes, _isDark ??= node => !IsLit(node));
+        if (grid.SuppliedCount < grid.NodeCount)
+            fragments.AddZoneExits(_nodes, grid.SuppliedCount);
+        return Cover.Of(grid, _nodes, _isDark ??= IsDark);
+    }
+
+    // A part with no normal supply has lost nothing by being dark, so all of it that is sound stays at hand for other outages.
+    private bool IsDark(int node) => node < grid.SuppliedCount ? !IsLit(node) : fragments.Locate(node) == Fragments.Dead;
+
+    private void Forget()
+    {
+        foreach (var (top, _) in Entries)
+            _isEntry[top] = false;
+        Entries.Clear();
+    }
+
+    private void Follow(Func<Chord, bool> conducts)
+    {
+        for (var grew = true; grew;)
+        {
+            grew = false;
+            foreach (var chord in _chords)
+            {
+                if (conducts(chord) && Reach(chord) is > 0 and var top)
+                {
+                    Enter(top, chord.Edge);
+                    grew = true;
+                }
+            }
+        }
     }
 
     private bool IsLit(int node, int fragment)
@@ -146,16 +180,17 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     {
         _edges.Clear();
         _chords.Clear();
-        _nodes.Clear();
-        _nodes.AddRange(Tops);
-        for (var i = 0; i < _nodes.Count; i++)
+        var parts = TopsAndSpareParts;
+        parts.Clear();
+        parts.AddRange(Tops);
+        for (var i = 0; i < parts.Count; i++)
         {
-            foreach (var (end, chord) in grid.ChordEnds.Between(_nodes[i], grid.End[_nodes[i]]))
+            foreach (var (end, chord) in grid.ChordEnds.Between(parts[i], grid.End[parts[i]]))
             {
                 _edges.Add(chord);
                 // A way round may lead through a part that is normally dead.
-                if (grid.DeadTop[grid.Edges[chord].Across(end)] is > 0 and var spare && !_nodes.Contains(spare))
-                    _nodes.Add(spare);
+                if (grid.DeadTop[grid.Edges[chord].Across(end)] is > 0 and var spare && !parts.Contains(spare))
+                    parts.Add(spare);
             }
         }
 

@@ -27,13 +27,7 @@ internal sealed class BusyPeriods
     {
         var (study, grid, modes) = (model.Compiled.Study, model.Compiled.Grid, model.Compiled.Table.Modes);
         _model = model;
-        TimeDistribution[] actions =
-        [
-            .. modes.Select(mode => mode.Switching).Concat(study.Generators.Select(generator => generator.Start))
-                .Concat(grid.Edges.Select(edge => edge.Device).OfType<Device>()
-                    .SelectMany(device =>
-                    device.Reclose.Select(shot => shot.DeadTime).Append(device.OperatingTime).OfType<TimeDistribution>())).Distinct(),
-        ];
+        var actions = model.Compiled.ActionTimes;
         _randomActions = Array.FindAll(actions, time => !time.IsFixed);
         _longestFixedAction = actions.Where(time => time.IsFixed).Select(time => time.Mean).Append(1.0 / 3600).Max();
         _meanActions = _longestFixedAction + _randomActions.Sum(time => time.Mean);
@@ -43,7 +37,7 @@ internal sealed class BusyPeriods
         _hourlyRate = _later.Total;
         var obstacle = study.Weather is not null ? "weather"
             : Array.Exists(modes, mode => mode.Lifetime is not null) ? "time_to_failure"
-            : study.HasChronologicalIslands ? "islands with hourly profiles or batteries"
+            : grid.HourlyAreas.Count > 0 ? "islands with hourly profiles or batteries"
             : _first.Total > MostInProgress ? $"more than {MostInProgress} failures in progress on average" : null;
         if (obstacle is not null)
             throw new StudyException(study.Place, $"variance reduction cannot be used with {obstacle}; run the study without it");

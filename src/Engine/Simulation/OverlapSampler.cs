@@ -49,11 +49,10 @@ internal sealed class OverlapSampler(SimulationModel model, ReducedModel reduced
         }
     }
 
-    public void Planned(in Failure maintenance, Effect effect)
+    public void Planned(double start, RangeSet loads, double hours, double level)
     {
-        var hours = maintenance.Repair;
-        foreach (var slots in _study.Layout.Slots(hours > 0 ? effect.Response.Waiting : default, _ranges))
-            Add(slots, LoadLane.PlannedInterruptions, [1, hours, hours * Recorder.LoadFactor(_study, slots, maintenance.Time, hours, effect.Level)]);
+        foreach (var slots in _study.Layout.Slots(hours > 0 ? loads : default, _ranges))
+            Add(slots, LoadLane.PlannedInterruptions, [1, hours, hours * Recorder.LoadFactor(_study, slots, start, hours, level)]);
     }
 
     private int AreaOf(in Failure failure) => model.Rows[failure.Row].Area;

@@ -83,7 +83,7 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
         var (met, last) = (0, 0);
         for (var i = 0; i < singles.Length; i++)
             (met, last) = singles[i].Area == area && Meet(singles[i].Failure.Row, failure.Row) ? (met + 1, i) : (met, last);
-        if (met == 0 && !(model.HasChronologicalIslands && model.IsChronological(model.Origins[failure.Row].Effect)))
+        if (met == 0 && model.Origins[failure.Row].Effect.Response.WithHourlyIslands is null)
         {
             _singles.Add(new(failure, recorder.EndOf(failure), area));
         }
@@ -111,7 +111,7 @@ internal sealed class Overlaps(SimulationModel model, Recorder recorder)
     private bool Meet(int row, int later)
     {
         ref Reach first = ref model.Reaches[row], second = ref model.Reaches[later];
-        return !first.IsApartFrom(second) && (first.AddsUpWith(second) || model.Origins[row].Mode.Element == model.Origins[later].Mode.Element
+        return !first.IsApartFrom(second) && (first.MeetsAll || first.AddsUpWith(second) || model.Origins[row].Mode.Element == model.Origins[later].Mode.Element
             || model.Origins[row].Effect.Response.Footprint.Meets(model.Origins[later].Effect.Response.Footprint));
     }
 

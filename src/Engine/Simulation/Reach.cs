@@ -24,13 +24,15 @@ internal readonly struct Reach
     /// <param name="isPlain">
     /// False where the effect has no pieces, or where a generator or a capacity makes any load in its area matter to the others.
     /// </param>
-    private Reach(Grid grid, int element, Effect effect, ReadOnlySpan<Piece> pieces, bool isPlain)
+    private Reach(Grid grid, int element, Effect effect, ReadOnlySpan<Piece> pieces, bool isPlain, bool meetsAll)
     {
         (_from, _to, _response, _outage, _slots) = (-1, -1, Everywhere, Everywhere, default);
         var (nodes, points) = effect.Response.Footprint;
         var own = grid.NodeOf(element);
         var (first, last) = nodes.IsEmpty ? (own, own) : (Math.Min(own, nodes[0].From), Math.Max(own, nodes[nodes.RangeCount - 1].To - 1));
         _nodes = points.Length == 0 ? new(first, last + 1) : new(Math.Min(first, points.Min()), Math.Max(last, points.Max()) + 1);
+        if (meetsAll)
+            _nodes = Everywhere;
         if (!isPlain)
             return;
         Interval DeadEnd(int top, int end) =>
@@ -47,14 +49,18 @@ internal readonly struct Reach
         _slots = pieces.IsEmpty ? default : new(pieces[0].Slots.From, pieces[^1].Slots.To);
     }
 
+    /// <summary>True where the level of load decides what happens, so that all failures in the area must share theirs.</summary>
+    public bool MeetsAll => _nodes == Everywhere;
+
     public static Reach[] OfRows(SimulationModel model)
     {
         var grid = model.Compiled.Grid;
-        var intricate = grid.LimitedAreas.Concat(grid.GeneratorNodes.Select(node => grid.Area[node])).ToHashSet();
+        var intricate = grid.LimitedAreas.Concat(grid.GeneratorAreas).ToHashSet();
         return
         [
             .. model.Origins.Select((origin, row) => new Reach(grid, origin.Mode.Element, origin.Effect, model.PiecesOf(row),
-                isPlain: double.IsFinite(model.Rows[row].Span) && !intricate.Contains(grid.AreaOf(origin.Mode.Element)))),
+                isPlain: double.IsFinite(model.Rows[row].Span) && !intricate.Contains(grid.AreaOf(origin.Mode.Element)),
+                meetsAll: grid.Study.LoadLevels.Count > 1 && intricate.Contains(grid.AreaOf(origin.Mode.Element)))),
         ];
     }
 

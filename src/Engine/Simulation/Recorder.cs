@@ -40,7 +40,7 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
         foreach (var stage in effect.Response.Stages)
             sink.Interruption(failure.Time, stage.Loads, HoursOf(stage.Time, failure), stage.Operations, effect.Level, element);
         if (effect.Outage is { IsPlanned: true })
-            sink.Planned(failure, effect);
+            sink.Planned(failure.Time, effect.Response.Waiting, failure.Repair, effect.Level);
         else
             sink.Interruption(failure.Time, effect.Response.Waiting, failure.Repair, 0, effect.Level, element);
     }
@@ -108,15 +108,12 @@ internal sealed class Recorder(SimulationModel model, Tally tally, Ledger ledger
         Add(failure.Time, piece.Slots, basic, extra, model.Origins[failure.Row].Element);
     }
 
-    public void Planned(in Failure maintenance, Effect effect)
+    public void Planned(double start, RangeSet loads, double hours, double level)
     {
-        if (!Counts(maintenance.Time) || maintenance.Repair <= 0)
+        if (!Counts(start) || hours <= 0)
             return;
-        foreach (var slots in _study.Layout.Slots(effect.Response.Waiting, _ranges))
-        {
-            var factor = LoadFactor(_study, slots, maintenance.Time, maintenance.Repair, effect.Level);
-            ledger.Totals.AddPlanned(slots, Ledger.Sustained(maintenance.Repair, factor, double.MaxValue));
-        }
+        foreach (var slots in _study.Layout.Slots(loads, _ranges))
+            ledger.Totals.AddPlanned(slots, Ledger.Sustained(hours, LoadFactor(_study, slots, start, hours, level), double.MaxValue));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

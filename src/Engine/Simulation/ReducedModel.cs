@@ -37,9 +37,9 @@ internal sealed class ReducedModel
     /// <summary>For each slot and <see cref="LoadLane"/>, the first-order sum: the mean of a year in which no failure meets another.</summary>
     public double[] Alone { get; }
 
-    public Findings FindingsOf(Tally tally)
+    public Findings FindingsOf(Sums sums)
     {
         var analyzer = new Analyzer(_study);
-        return Expectations.ToFindings(_study, analyzer.ValuesOf, analyzer.Blames) with { Loads = tally.Loads, Groups = tally.Groups };
+        return Expectations.ToFindings(_study, analyzer.ValuesOf, analyzer.Blames) with { Sums = sums };
     }
 }

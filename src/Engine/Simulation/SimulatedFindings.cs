@@ -32,7 +32,7 @@ internal sealed class SimulatedFindings : IAnnualCharts
         for (var row = 0; row < model.Rows.Length; row++)
             findings.AddLoneFailures(row);
         findings.AddOtherInterruptions();
-        return new(tally.Loads, tally.Groups, findings._durations, findings._blames, findings);
+        return new(model.SumsOf(tally), findings._durations, findings._blames, findings);
     }
 
     public static Histogram? GroupChart(Tally tally, int group, int chart) => Histogram.Of(

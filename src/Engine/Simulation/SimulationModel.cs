@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using DistRel.Engine.Analysis;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
+using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Tallies;
 using Lanes = (System.Runtime.Intrinsics.Vector256<double> Basic, System.Runtime.Intrinsics.Vector256<double> Extra);
@@ -18,7 +20,6 @@ internal sealed class SimulationModel
     public SimulationModel(CompiledStudy study, SimulationModel? baseCase = null)
     {
         (Compiled, BaseCase) = (study, baseCase);
-        HasChronologicalIslands = study.Study.HasChronologicalIslands;
         _hasLoadProfiles = study.Study.Loads.Any(load => load.Profile is not null);
         var table = study.Table;
         Rows = new Row[study.Shape.Rows];
@@ -56,10 +57,11 @@ internal sealed class SimulationModel
         var weather = study.Study.Weather;
         FailuresPerYear = table.Modes.Sum(mode => mode.MeanRate(weather));
         var longest = table.Modes.Select(mode => mode.Downtime)
-            .Concat(Origins.SelectMany(origin => origin.Effect.Response.Stages).Select(stage => stage.Time))
+            .Concat(study.ActionTimes)
             .Distinct().Select(time => Math.Max(time.Reach(1e-4), 16 * time.Mean)).DefaultIfEmpty().Max();
         MemoryHours = weather is { RepairInAdverse: false } ? longest / (1 - weather.AdverseShare) + 16 * weather.AdverseHours : longest;
         Reduced = study.Study.Simulation.ReducesVariance ? new(this) : null;
+        Rare = new RareOutages(study, isSampledAlone: Reduced is null);
     }
 
     public CompiledStudy Compiled { get; }
@@ -68,6 +70,7 @@ internal sealed class SimulationModel
     /// <summary>Set where the study asks for variance reduction.</summary>
     public ReducedModel? Reduced { get; }
 
+    public RareOutages Rare { get; }
     public Row[] Rows { get; }
     public Piece[] Pieces { get; }
 
@@ -86,7 +89,6 @@ internal sealed class SimulationModel
     public int[] FirstRow { get; }
 
     public double FailuresPerYear { get; }
-    public bool HasChronologicalIslands { get; }
 
     /// <summary>A time after which the network has all but forgotten which repairs were in progress.</summary>
     public double MemoryHours { get; }
@@ -97,13 +99,12 @@ internal sealed class SimulationModel
     /// <summary>In the order of their slots, which do not overlap.</summary>
     public ReadOnlySpan<Piece> PiecesOf(int row) => Pieces.AsSpan(Rows[row].FirstPiece..Rows[row].EndPiece);
 
-    /// <summary>Whether the effect forms an island that must be followed hour by hour.</summary>
-    public bool IsChronological(Effect effect) => HasChronologicalIslands && effect.Outage is { Alone.Islands.Length: > 0 };
+    public Sums SumsOf(Tally tally) => new(tally.Loads, tally.Groups, tally.Risks, Rare.Loads, Rare.Groups);
 
     private (int First, int End, double Span) Lay(Effect effect, List<Piece> pieces, OrderedDictionary<Lanes, int> values)
     {
         var (layout, stages) = (Compiled.Layout, effect.Response.Stages);
-        if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || IsChronological(effect) || stages.Any(stage => !stage.Time.IsFixed)
+        if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || effect.Response.WithHourlyIslands is not null || stages.Any(stage => !stage.Time.IsFixed)
             || pieces.Count > LoneFailures.MostPieces)
             return (0, 0, double.PositiveInfinity);
         var first = pieces.Count;

@@ -38,6 +38,7 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     /// <summary>The number of batches merged, which is the index of the next one to merge.</summary>
     public int Merged { get; private set; }
 
+    public SimulationModel Model => model;
     public long Years => _tally.Years;
     public ReplicationLog Replications => _tally.Replications;
     public bool IsFinished => _isPrecise || Merged == Plan.Count;
@@ -56,7 +57,7 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
             JudgePrecision();
             if (IsFinished || _milestones.Count == 0 || Years >= MilestoneRatio * _milestones[^1].Years)
             {
-                var system = SystemIndices();
+                var system = ObservedIndices();
                 _milestones.Add(new(Years, system["saifi"].Mean, system["saifi"].HalfWidth, system["saidi"].Mean, system["saidi"].HalfWidth));
             }
         }
@@ -92,14 +93,11 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     }
 
     /// <param name="withYears">With the indices and the percentiles that need each year's history, which take longer.</param>
-    public Indices SystemIndices(bool withYears = false) =>
-        new IndexFormulas(model.Compiled, _tally.Loads, _tally.Groups, withYears && model.Reduced is null)
-        .OfGroup(_tally.Shape.System,
-        chart => withYears && model.Reduced is null ? SimulatedFindings.GroupChart(_tally, _tally.Shape.System, chart) : null);
+    public Indices SystemIndices(bool withYears = false) => IndicesOf(model.SumsOf(_tally), withYears && model.Reduced is null);
 
     public RunProgress Progress()
     {
-        var system = SystemIndices();
+        var system = request.Precision is null && !IsFinished ? ObservedIndices() : SystemIndices();
         var expected = IsFinished ? Years : request.Years;
         if (!IsFinished && request.Precision is { } precision && IsTrustworthy())
             expected = (long)Math.Clamp(Years * Math.Pow(WidestInterval() / precision, 2), Years, request.Years);
@@ -108,9 +106,19 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
 
     public StudyResult Result()
     {
-        var result = ResultBuilder.Build(model.Compiled, "simulation", model.Reduced?.FindingsOf(_tally) ?? SimulatedFindings.Of(model, _tally));
+        var result = ResultBuilder.Build(model.Compiled, "simulation", model.Reduced?.FindingsOf(model.SumsOf(_tally)) ?? SimulatedFindings.Of(model, _tally));
         result = result with { Years = Years, Seed = request.Seed, Partial = !IsFinished };
         return result with { Convergence = [.. _milestones], Notes = [.. result.Notes, .. Notes()] };
+    }
+
+    // With intervals from the years' own scatter alone, which takes no time to work out.
+    private Indices ObservedIndices() => IndicesOf(new Sums(_tally.Loads, _tally.Groups), withYears: false);
+
+    private Indices IndicesOf(Sums sums, bool withYears)
+    {
+        var system = _tally.Shape.System;
+        var formulas = new IndexFormulas(model.Compiled, sums, withYears);
+        return formulas.OfGroup(system, chart => withYears ? SimulatedFindings.GroupChart(_tally, system, chart) : null);
     }
 
     private IEnumerable<string> Notes()

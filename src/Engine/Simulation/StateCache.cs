@@ -1,3 +1,4 @@
+using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
 
@@ -19,7 +20,14 @@ internal sealed class StateNode(NetworkState state, bool isKept)
 /// <param name="Holds">The loads that stay out until an action is done, whatever else is repaired meanwhile.</param>
 /// <param name="UntilRepair">Loads that switching could reach, but no sooner than the mean repair.</param>
 /// <param name="Accomplices">Loads that it would not have interrupted alone, and the outages without which it would not have.</param>
-internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilRepair, (RangeSet Loads, Outage[] Outages)[] Accomplices);
+internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilRepair, (RangeSet Loads, Outage[] Outages)[] Accomplices)
+{
+    /// <summary>The same if hourly islands carried all that they reach. Null where there are none.</summary>
+    public Transition? WithHourlyIslands { get; init; }
+
+    /// <summary>In a transition that counts on them, each hourly island and the time from which it can run.</summary>
+    public (TimeDistribution Time, Island Island)[] HourlyIslands { get; init; } = [];
+}
 
 /// <summary>Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.</summary>
 internal sealed class StateCache(SimulationModel model)
@@ -89,19 +97,17 @@ internal sealed class StateCache(SimulationModel model)
         if (effect.Outage is not { IsPlanned: true })
         {
             var response = Respond(state, row, Decide);
-            // A load that is out for another reason as well is still not back before this failure's switching is done.
-            _holds.Clear();
-            _holds.AddRange(response.Stages);
-            foreach (var stage in effect.Response.Stages)
-            {
-                if (!stage.IsMomentary && (stage.Loads & next.State.Out) is { IsEmpty: false } held)
-                    _holds.Add(stage with { Loads = held });
-            }
-
             var joint = (response.Sustained | next.State.Out) - state.Out - effect.Response.Sustained;
-            transition = new(
-                next, [.. _holds], response.Waiting - next.State.Out,
-                joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide));
+            transition = TransitionOf(next, next.State.Out, response, effect.Response) with
+            {
+                Accomplices = joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide),
+            };
+            if (response.WithHourlyIslands is not null || next.State.Settlement.WithHourlyIslands is not null)
+            {
+                var alone = effect.Response.WithHourlyIslands ?? effect.Response;
+                var hopeful = TransitionOf(next, next.State.WithHourlyIslands.Out, response.WithHourlyIslands ?? response, alone);
+                transition = transition with { WithHourlyIslands = hopeful };
+            }
         }
 
         if (isSettled && next.IsKept)
@@ -113,13 +119,27 @@ internal sealed class StateCache(SimulationModel model)
         return transition;
     }
 
+    private Transition TransitionOf(StateNode next, RangeSet outAfter, Response response, Response alone)
+    {
+        // A load that is out for another reason as well is still not back before this failure's switching is done.
+        _holds.Clear();
+        _holds.AddRange(response.Stages);
+        foreach (var stage in alone.Stages)
+        {
+            if (!stage.IsMomentary && (stage.Loads & outAfter) is { IsEmpty: false } held)
+                _holds.Add(stage with { Loads = held });
+        }
+
+        return new Transition(next, [.. _holds], response.Waiting - outAfter, []) { HourlyIslands = response.HourlyIslands };
+    }
+
     private Response Respond(NetworkState state, int row, Func<Demand, double, bool> decide)
     {
         var (mode, effect, _) = model.Origins[row];
         if (state.Outages.Length == 0)
             return effect.Response;
         var draws = DrawsOf(effect.Decisions, state.Outages, decide);
-        return _rules.Respond(state, mode, Math.Max(effect.Level, state.Outages.Max(o => o.Level)), draws, effect.Outage is not null);
+        return _rules.Respond(state, mode, effect.Level, draws, effect.Outage is not null);
     }
 
     private (RangeSet, Outage[])[] Accomplices(NetworkState state, int row, RangeSet loads, Func<Demand, double, bool> decide)

@@ -74,7 +74,9 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
     private ScenarioResult Compare(int scenario, SimulationRun run)
     {
         var indices = run.SystemIndices(withYears: true);
-        return new(scenarios.Label(scenario), indices,
-            PairedDifferences.Of((indices, run.Replications), (Base.SystemIndices(withYears: true), Base.Replications)));
+        var areAlike = Likeness.AreAlike(run.Model.Compiled.Study, Base.Model.Compiled.Study);
+        var rare = areAlike ? null : run.Model.Rare.Beside(Base.Model.Rare);
+        var differences = PairedDifferences.Of((indices, run.Replications), (Base.SystemIndices(withYears: true), Base.Replications), rare);
+        return new ScenarioResult(scenarios.Label(scenario), indices, differences);
     }
 }

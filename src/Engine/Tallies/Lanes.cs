@@ -27,7 +27,8 @@ internal enum GroupChart { Caidi, Caifi, Ctaidi, Cost, FirstLane }
 
 /// <summary>The sizes of a study's tallies. Groups are the feeders, then the system, then the sectors.</summary>
 /// <param name="Rows">The number of effects, over all failure modes.</param>
-internal sealed record TallyShape(int Slots, int Feeders, int Sectors, int Rows, bool HasMomentaryOrCost, bool HasPlanned, bool EnergyVaries)
+internal sealed record TallyShape(
+    int Slots, int Feeders, int Sectors, int Rows, bool HasMomentaryOrCost, bool HasPlanned, bool EnergyVaries, bool HasThresholds)
 {
     public const int MostLoadLanes = 12, MostGroupLanes = 24;
 
@@ -51,6 +52,10 @@ internal sealed record TallyShape(int Slots, int Feeders, int Sectors, int Rows,
 
     public int System => Feeders;
     public int Groups => Feeders + 1 + Sectors;
+
+    /// <summary>The groups whose years above a threshold are counted: the feeders and the system, or none.</summary>
+    public int RiskGroups => HasThresholds ? Feeders + 1 : 0;
+
     public int LoadLanes => HasPlanned ? MostLoadLanes : HasMomentaryOrCost ? 8 : 4;
     public int GroupLanes => HasPlanned ? MostGroupLanes : HasMomentaryOrCost ? 20 : 12;
     public int GroupCharts => (int)GroupChart.FirstLane + (HasMomentaryOrCost ? 20 : 12);

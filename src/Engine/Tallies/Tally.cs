@@ -10,6 +10,10 @@ internal sealed class Tally(TallyShape shape)
     public TallyShape Shape => shape;
     public Moments Loads { get; } = new(shape.Slots, shape.LoadLanes, TallyShape.LoadPairs);
     public Moments Groups { get; } = new(shape.Groups, shape.GroupLanes, TallyShape.GroupPairs);
+
+    /// <summary>The years above each threshold, by <see cref="RiskLanes"/>.</summary>
+    public Moments Risks { get; } = new(shape.RiskGroups, RiskLanes.Keys.Length, []);
+
     public long Years => (long)Groups.Years;
 
     /// <summary>A row for each <see cref="LoadChart"/> and bin; the running sum along it gives each slot's count of years.</summary>
@@ -39,6 +43,7 @@ internal sealed class Tally(TallyShape shape)
         Replications.Clear();
         Loads.Clear();
         Groups.Clear();
+        Risks.Clear();
         LoadCharts.Clear();
         GroupCharts.Clear();
         LoneFailures.Clear();
@@ -51,6 +56,7 @@ internal sealed class Tally(TallyShape shape)
     {
         Loads.Write(writer);
         Groups.Write(writer);
+        Risks.Write(writer);
         LoadCharts.Write(writer);
         GroupCharts.Write(writer);
         LoneFailures.Write(writer);
@@ -66,6 +72,7 @@ internal sealed class Tally(TallyShape shape)
     {
         Loads.Add(ref reader);
         Groups.Add(ref reader);
+        Risks.Add(ref reader);
         LoadCharts.Add(ref reader);
         GroupCharts.Add(ref reader);
         LoneFailures.Add(ref reader);

@@ -14,13 +14,14 @@ internal static class ReportData
     // Beyond these a browser is no longer quick; the CSV tables hold everything.
     private const int MostComponentsDrawn = 20_000, MostLoads = 5000, MostFeeders = 200, MostComponents = 500;
 
+    private static readonly TimeUnit[] BothUnits = [TimeUnit.Hours, TimeUnit.Minutes];
+
     public static object Of(StudyResult result, string file)
     {
         var study = result.Compiled?.Study ?? StudyOf(result, file);
         var compiled = study is null || study.Components.Count > MostComponentsDrawn || study.Loads.Count > MostLoads ? null
             : result.Compiled ?? new CompiledStudy(study);
-        var analytic = compiled is null || result.Years is null || compiled.Study.HasChronologicalIslands ? null
-            : Analyzer.Analyze(compiled, listed: 1);
+        var analytic = compiled is null || result.Years is null ? null : AnalyticOf(compiled);
         var (keys, system) = (KeysOf([result.System.Indices]), result.System);
         var feeders = Worst(result.Feeders, feeder => feeder.Indices["saidi"].Mean, MostFeeders);
         var loads = compiled is null ? Worst(result.Loads, load => load.Indices["unavailability"].Mean, MostLoads)
@@ -32,9 +33,9 @@ internal static class ReportData
         return new
         {
             Summary = $"{Method(result)} {Figures.Count(result.Loads.Count, "load")}, {Figures.Count(system.Customers, "customer")}, {Figures.Of(system.AverageKw)} kW on average.",
-            Notes = (string[])[.. result.Notes, .. undrawn, .. cut],
+            Notes = (string[])[.. result.Notes, .. analytic?.Warnings.Select(warning => $"Of the analytic values in the tables: {warning}") ?? [], .. undrawn, .. cut],
             Indices = keys.Select(Name),
-            Headline = keys.Select(key => Headline(key, system.Indices[key])),
+            Units = BothUnits.Select(unit => InUnit(unit, result with { Feeders = feeders }, analytic, keys)),
             Sweep = result.Scenarios.Count > 1 ? Sweep(result.Scenarios) : null,
             Network = compiled is null ? null : DiagramData.Of(compiled),
             Loads = compiled is null ? null : loads.Select(load => Load(load, isBrief: loads.Count > 500)),
@@ -48,8 +49,8 @@ internal static class ReportData
                 Sustained = sector.Indices["ecost_sustained"].Mean,
                 Momentary = sector.Indices["ecost_momentary"].Mean,
             }),
-            Tables = ReportTables.Of(
-                result with { Feeders = feeders, Loads = loads, Components = [.. result.Components.Take(MostComponents)] }, analytic, keys),
+            Tables = ReportTables.OfLoadsAndComponents(
+                result with { Loads = loads, Components = [.. result.Components.Take(MostComponents)] }, analytic, keys),
             Facts = new[] { Facts(result, study) },
             Input = compiled is null ? null : Encoding.UTF8.GetString(result.Input!.Json),
         };
@@ -59,9 +60,23 @@ internal static class ReportData
     {
         Summary = $"{pair[0].Label.Name} is the base case.",
         Notes = (string[])((a.Years ?? b.Years) is null ? [] : [ReportPage.UnpairedNote]),
+        Units = BothUnits.Select(unit => new { unit.Symbol, unit.InOneHour, Ranking = Ranking(unit.Convert(pair), unit) }),
         Sweep = Sweep(pair),
         Facts = new[] { Facts(a, null), Facts(b, null) },
     };
+
+    // Null for a study that only a simulation can follow.
+    private static StudyResult? AnalyticOf(CompiledStudy study)
+    {
+        try
+        {
+            return Analyzer.Analyze(study, listed: 1);
+        }
+        catch (StudyException)
+        {
+            return null;
+        }
+    }
 
     private static Study? StudyOf(StudyResult result, string file)
     {
@@ -90,20 +105,38 @@ internal static class ReportData
         [.. ((string[])["saifi", "saidi", "caidi", "maifi", "eens", "ecost"])
             .Where(key => key is not ("maifi" or "ecost") || all.Any(indices => indices[key].Mean > 0))];
 
-    private static object Name(string key) => new { Key = key, Label = IndexNames.Label(key), Unit = IndexNames.Unit(key) };
+    private static object Name(string key) => new { Key = key, Label = IndexNames.Label(key), Unit = IndexNames.Unit(key), IsTime = TimeUnit.AppliesTo(key) };
+
+    // The texts that depend on the unit of time. The charts convert their own numbers.
+    private static object InUnit(TimeUnit unit, StudyResult inHours, StudyResult? analytic, string[] keys)
+    {
+        var result = unit.Convert(inHours);
+        return new
+        {
+            unit.Symbol,
+            unit.InOneHour,
+            Headline = keys.Select(key => Headline(key, result.System.Indices[key], unit)),
+            Ranking = result.Scenarios.Count > 1 ? Ranking(result.Scenarios, unit) : null,
+            Tables = ReportTables.OfGroups(result, analytic is null ? null : unit.Convert(analytic), keys, unit),
+        };
+    }
+
+    private static ReportTable Ranking(IReadOnlyList<ScenarioResult> scenarios, TimeUnit unit) =>
+        ReportTables.Ranking(scenarios, KeysOf(scenarios.Select(scenario => scenario.System)), unit);
 
     private static string Method(StudyResult result) => result switch
     {
         { Years: { } years } =>
             $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated for")} {Figures.Count(years, "year")}; ± gives the 95% interval of a mean.",
         { Method: "psp" } => "Expected values by the power supplied probability method.",
+        { WithOverlaps: true } => "Expected values by the analytic method, with overlapping failures.",
         _ => "Expected values by the analytic method.",
     };
 
-    private static object Headline(string key, Estimate estimate) => new
+    private static object Headline(string key, Estimate estimate, TimeUnit unit) => new
     {
         Label = IndexNames.Label(key),
-        Unit = IndexNames.Unit(key),
+        Unit = unit.UnitOf(key),
         Value = Figures.Of(estimate),
         Lines = (string?[])
         [
@@ -115,14 +148,20 @@ internal static class ReportData
     };
 
     private static double[][]? Bins(Bin[]? bins) =>
-        bins is [_, ..] ? Array.ConvertAll(bins, bin => new[] { bin.From, bin.To, Math.Round(bin.Probability, 6) }) : null;
+        bins is [_, ..] ? Array.ConvertAll(bins, bin => new[] { bin.From, bin.To, bin.Probability }) : null;
 
     private static object Group(GroupResult group, string[] keys) => new
     {
         group.Name,
         Years = keys.Where(key => key != "caidi").ToDictionary(key => key, key => Bins(group.Indices[key].Annual?.Distribution)),
+        Risks = keys.ToDictionary(key => key, key => Risk(group.Indices[key])),
         Durations = Bins(group.OutageDurations),
     };
+
+    private static object? Risk(Estimate estimate) =>
+        estimate.Annual?.Exceeds is var (threshold, share)
+            ? new { Threshold = threshold, Share = share.Mean, share.Ci95?.Low, share.Ci95?.High, Text = Figures.Percent(share) }
+            : null;
 
     private static object Load(LoadResult load, bool isBrief) => new
     {
@@ -144,7 +183,6 @@ internal static class ReportData
         return new
         {
             Indices = keys.Select(Name),
-            Ranking = ReportTables.Ranking(scenarios, keys),
             Scenarios = scenarios.Select(scenario => new
             {
                 scenario.Label.Name,
@@ -170,7 +208,7 @@ internal static class ReportData
             yield return ["DistRel version", input.Version];
             yield return ["Input SHA-256", input.Sha256];
             yield return ["Command", result.Years is { } years ? $"distrel run study.json --seed {result.Seed} --years {years}"
-                : $"distrel analyze study.json --method {result.Method}"];
+                : $"distrel analyze study.json --method {result.Method}{(result.WithOverlaps ? " --overlaps" : "")}"];
         }
 
         if (study is null)

@@ -13,7 +13,7 @@ internal static class ReportPage
 {
     public const string UnpairedNote = "The intervals take the two results as independent. As scenarios of one sweep they would be tighter.";
 
-    private static readonly string[] Scripts = ["elements.js", "charts.js", "diagram.js", "network.js", "sections.js"];
+    private static readonly string[] Scripts = ["elements.js", "charts.js", "distributions.js", "diagram.js", "network.js", "sections.js"];
 
     // The default encoder escapes < and &, so no name can end the script that holds the data.
     private static readonly JsonSerializerOptions Json = new()

@@ -15,17 +15,21 @@ internal static class ReportTables
         ("momentary", "Momentary (/yr)"), ("ecost", "ECOST (cost/yr)"),
     ];
 
-    public static IEnumerable<ReportTable> Of(StudyResult result, StudyResult? analytic, string[] keys)
+    /// <param name="result">In that unit of time, as is <paramref name="analytic"/>.</param>
+    public static IEnumerable<ReportTable> OfGroups(StudyResult result, StudyResult? analytic, string[] keys, TimeUnit unit)
     {
-        yield return System(result, analytic);
-        if (result.Feeders.Prepend(result.System).SelectMany(Risks).ToList() is [_, ..] risks)
-            yield return new("Risk", ["Where", "Index", "Threshold", "Years above it", "Bad year (P95)", "Worst 5% average"], risks);
+        yield return System(result, analytic, unit);
+        if (result.Feeders.Prepend(result.System).SelectMany(group => Risks(group, unit)).ToList() is [_, ..] risks)
+            yield return new("Risk", ["Where", "Index", "Threshold", "Years above it, with the 95% interval", "Bad year (P95)", "Worst 5% average"], risks);
         foreach (var (noun, groups) in new[] { ("Feeder", result.Feeders), ("Sector", result.Sectors) }.Where(list => list.Item2.Count > 1))
         {
-            yield return new($"{noun}s", [noun, "Customers", .. keys.Select(Heading)],
+            yield return new($"{noun}s", [noun, "Customers", .. keys.Select(key => Heading(key, unit))],
                 groups.Select(object[] (group) => [group.Name, Cell(group.Customers), .. keys.Select(key => Cell(group.Indices[key]))]));
         }
+    }
 
+    public static IEnumerable<ReportTable> OfLoadsAndComponents(StudyResult result, StudyResult? analytic, string[] keys)
+    {
         var columns = Array.FindAll(
             LoadColumns, column => column.Key switch { "momentary" => keys.Contains("maifi"), "ecost" => keys.Contains("ecost"), _ => true });
         var expected = analytic?.Loads.ToDictionary(load => load.Load.Id, load => load.Indices);
@@ -46,7 +50,7 @@ internal static class ReportTables
     }
 
     /// <summary>Best first: by net benefit where costs are stated, or else by ECOST, or else by SAIDI.</summary>
-    public static ReportTable Ranking(IReadOnlyList<ScenarioResult> scenarios, string[] keys)
+    public static ReportTable Ranking(IReadOnlyList<ScenarioResult> scenarios, string[] keys, TimeUnit unit)
     {
         var by = keys.Contains("ecost") ? "ecost" : "saidi";
         var isPriced = by == "ecost" && scenarios.Any(scenario => scenario.NetBenefit is not null);
@@ -54,7 +58,7 @@ internal static class ReportTables
         return new(
             $"Ranked by {(isPriced ? "ECOST plus yearly cost" : IndexNames.Label(by))}, best first",
             [
-                "Rank", "Scenario", Heading(by), .. changed.Select(key => $"Change in {Heading(key)}"),
+                "Rank", "Scenario", Heading(by, unit), .. changed.Select(key => $"Change in {Heading(key, unit)}"),
                 .. isPriced ? ["Yearly cost", "Net benefit (cost/yr)"] : Array.Empty<string>(),
             ],
             scenarios.OrderBy(scenario => scenario.System[by].Mean + (isPriced ? scenario.Label.AnnualCost ?? 0 : 0))
@@ -66,31 +70,31 @@ internal static class ReportTables
             ]));
     }
 
-    private static ReportTable System(StudyResult result, StudyResult? analytic)
+    private static ReportTable System(StudyResult result, StudyResult? analytic, TimeUnit unit)
     {
         var indices = result.System.Indices.Where(index => index.Value.Mean > 0 || index.Key is "saifi" or "saidi");
         if (result.Years is null)
             return new("System", ["Index", "Unit", "Expected"],
-                indices.Select(object[] (index) => [IndexNames.Label(index.Key), IndexNames.Unit(index.Key), Cell(index.Value)]));
+                indices.Select(object[] (index) => [IndexNames.Label(index.Key), unit.UnitOf(index.Key), Cell(index.Value)]));
         return new("System", ["Index", "Unit", "Simulated", "Analytic", "Median year", "Bad year (P95)", "Worst 5% average"],
             indices.Select(object[] (index) =>
         [
-            IndexNames.Label(index.Key), IndexNames.Unit(index.Key), Cell(index.Value), Cell(analytic?.System.Indices.GetValueOrDefault(index.Key)),
+            IndexNames.Label(index.Key), unit.UnitOf(index.Key), Cell(index.Value), Cell(analytic?.System.Indices.GetValueOrDefault(index.Key)),
             Rough(index.Value.Annual?.Percentile(50)), Rough(index.Value.Annual?.Percentile(index.Key == "asai" ? 5 : 95)),
                 Rough(index.Value.Annual?.WorstMean),
         ]));
     }
 
-    private static IEnumerable<object[]> Risks(GroupResult group)
+    private static IEnumerable<object[]> Risks(GroupResult group, TimeUnit unit)
     {
         foreach (var (key, estimate) in group.Indices)
         {
-            if (estimate.Annual is { Exceeds: var (threshold, probability) } annual)
-                yield return [group.Name, Heading(key), Cell(threshold), Share(probability), Rough(annual.Percentile(95)), Rough(annual.WorstMean)];
+            if (estimate.Annual is { Exceeds: var (threshold, share) } annual)
+                yield return [group.Name, Heading(key, unit), Cell(threshold), new object[] { Figures.Percent(share), share.Mean }, Rough(annual.Percentile(95)), Rough(annual.WorstMean)];
         }
     }
 
-    private static string Heading(string key) => $"{IndexNames.Label(key)} ({IndexNames.Unit(key)})";
+    private static string Heading(string key, TimeUnit unit) => $"{IndexNames.Label(key)} ({unit.UnitOf(key)})";
 
     private static object[] Cell(Estimate? estimate) => estimate is null ? ["", 0] : [Figures.Of(estimate), estimate.Mean];
 

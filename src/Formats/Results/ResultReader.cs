@@ -66,6 +66,7 @@ internal static class ResultReader
         Years = Optional(root, "years")?.GetInt64(),
         Seed = Optional(root, "seed")?.GetInt64(),
         Partial = Optional(root, "partial")?.GetBoolean() ?? false,
+        WithOverlaps = Optional(root, "overlaps")?.GetBoolean() ?? false,
         CutSetOrderBound = Optional(root, "cut_set_order_bound")?.GetInt32(),
         SourceStates = Members(Optional(root, "source_states"), (state, value) => (state, Number(value))),
         Notes = Items(root.At("notes"), Text),
@@ -98,15 +99,19 @@ internal static class ResultReader
     private static Indices GroupIndices(JsonElement map) =>
         Indices(map, "saifi", "saidi", "caidi", "eens", "maifi", "ecost", "ecost_sustained", "ecost_momentary");
 
-    private static Estimate Estimate(JsonElement value) => new(value.Number("mean"))
+    private static Estimate Interval(JsonElement value, string meanKey, string prefix) => new(value.Number(meanKey))
     {
-        StdError = Optional(value, "std_error") is { } error ? Number(error) : null,
-        Ci95 = Optional(value, "ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
+        StdError = Optional(value, $"{prefix}std_error") is { } error ? Number(error) : null,
+        Ci95 = Optional(value, $"{prefix}ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
+    };
+
+    private static Estimate Estimate(JsonElement value) => Interval(value, "mean", "") with
+    {
         Annual = Optional(value, "percentiles") is { } percentiles
             ? new(Array.ConvertAll(AnnualSpread.Levels, level => percentiles.Number($"p{level}")), Bins(Optional(value, "distribution")))
             {
                 WorstMean = value.Number("worst_5_percent_mean"),
-                Exceeds = Optional(value, "threshold") is { } threshold ? (Number(threshold), value.Number("exceedance_probability")) : null,
+                Exceeds = Optional(value, "threshold") is { } threshold ? (Number(threshold), Interval(value, "exceedance_probability", "exceedance_")) : null,
             }
             : null,
     };

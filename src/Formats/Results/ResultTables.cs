@@ -32,6 +32,8 @@ internal static class ResultTables
                 result.Loads.SelectMany(load => load.CutSets.Items, (load, cut) => Row(
                     [load.Load.Id, string.Join(" + ", cut.Components), cut.Components.Length, cut.Frequency, cut.Duration, cut.Unavailability]))),
             Sweep(result.Scenarios),
+            new("risk", ["level", "name", "index", "threshold", "share_of_years_above", "std_error", "ci95_low", "ci95_high"],
+                groups.SelectMany(of => Risks(of.Level, of.Group))),
             new("distributions", ["level", "name", "index", "above", "up_to", "probability"],
                 groups.SelectMany(of => of.Group.Indices.Select(index => (index.Key, Bins: index.Value.Annual?.Distribution ?? []))
                     .Append((Key: "outage_duration", Bins: of.Group.OutageDurations))
@@ -55,6 +57,15 @@ internal static class ResultTables
                 scenario.Label.AnnualCost, index.Key, .. Cells(index.Value), index.Value.Annual?.Percentile(95),
                 .. Cells(scenario.Difference.GetValueOrDefault(index.Key)),
             ])));
+    }
+
+    private static IEnumerable<object?[]> Risks(string level, GroupResult group)
+    {
+        foreach (var (key, estimate) in group.Indices)
+        {
+            if (estimate.Annual?.Exceeds is var (threshold, share))
+                yield return [level, group.Name, key, threshold, share.Mean, share.StdError, share.Ci95?.Low, share.Ci95?.High];
+        }
     }
 
     private static object?[] Row(object?[] cells) => cells;

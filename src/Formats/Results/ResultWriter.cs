@@ -53,10 +53,15 @@ internal static class ResultWriter
             json.WriteNumber("worst_5_percent_mean", annual.WorstMean);
         }
 
-        if (estimate.Annual?.Exceeds is var (threshold, probability))
+        if (estimate.Annual?.Exceeds is var (threshold, share))
         {
             json.WriteNumber("threshold", threshold);
-            json.WriteNumber("exceedance_probability", probability);
+            json.WriteNumber("exceedance_probability", share.Mean);
+            if (share is { StdError: { } shareError, Ci95: var (fewest, most) })
+            {
+                json.WriteNumber("exceedance_std_error", shareError);
+                json.WriteArray("exceedance_ci95", [fewest, most], json.WriteNumberValue);
+            }
         }
 
         if (estimate.Annual is { Distribution: [_, ..] bins })
@@ -81,6 +86,8 @@ internal static class ResultWriter
             json.WriteBoolean("partial", result.Partial);
         }
 
+        if (result.WithOverlaps)
+            json.WriteBoolean("overlaps", true);
         if (result.CutSetOrderBound is { } order)
             json.WriteNumber("cut_set_order_bound", order);
         if (result.SourceStates.Count > 0)

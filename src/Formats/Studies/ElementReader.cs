@@ -91,6 +91,8 @@ internal sealed class ElementReader
             FromDevice = EndDevice(fields, "from_device", $"{id}.from", from ?? ""),
             ToDevice = EndDevice(fields, "to_device", $"{id}.to", to ?? ""),
         };
+        if (kind is ComponentKind.Line or ComponentKind.Transformer)
+            _failures.WarnOfMissingRate(fields);
         if (component.Device is null && fields.Flag("normally_open") == true)
             component = Opened(component);
         return id is null || from is null || to is null ? null : component;

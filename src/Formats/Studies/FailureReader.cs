@@ -8,6 +8,30 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
     // A thousand failures a year is one every nine hours; beyond a million, events could not be told apart in time.
     private const double MostRate = 1e6;
 
+    // Beyond so many, entries with no rate would crowd out every other warning.
+    private const int MostNamed = 10;
+
+    private static readonly string[] RateFields =
+    [
+        "time_to_failure", "adverse_rate", "adverse_rate_per_km", "adverse_temporary_rate", "adverse_temporary_rate_per_km",
+        "failure_rate", "failure_rate_per_km", "passive_rate", "passive_rate_per_km", "temporary_rate", "temporary_rate_per_km",
+    ];
+
+    private int _withoutRate;
+
+    /// <summary>A rate of 0 says that the entry never fails. One that is left out, null or empty is more likely a slip.</summary>
+    public void WarnOfMissingRate(Fields fields)
+    {
+        var given = fields.Has("repair") ? "a repair time" : fields.Has("length_km") ? "a length" : null;
+        if (given is null || Array.Exists(RateFields, fields.Has))
+            return;
+        _withoutRate++;
+        if (_withoutRate <= MostNamed)
+            fields.Problems.Warn(fields.Place, $"{fields.Label} has {given} but no failure rate, so it never fails. If so, give it 'failure_rate: 0'");
+        else if (_withoutRate == MostNamed + 1)
+            fields.Problems.Warn(fields.Place, $"{fields.Label} has no failure rate either. Any after it that have none are not listed");
+    }
+
     public FailureData Read(Fields fields)
     {
         var data = new FailureData

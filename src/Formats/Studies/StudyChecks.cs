@@ -1,4 +1,5 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Results;
 using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Studies;
@@ -14,7 +15,7 @@ internal static class StudyChecks
         ];
         return Duplicates(elements.Select(element => (element.Id, element.Place)), "id")
             .Concat(Duplicates(study.Loads.Select(load => (load.Id, load.Place)), "load id"))
-            .Concat(Sectors(study)).Concat(Profiles(study)).Concat(Devices(elements));
+            .Concat(Sectors(study)).Concat(Profiles(study)).Concat(Devices(elements)).Concat(RandomTimes(study, elements));
     }
 
     private static IEnumerable<Problem> Duplicates(IEnumerable<(string Id, Place Place)> entries, string noun)
@@ -65,6 +66,36 @@ internal static class StudyChecks
             if (cause is not null)
                 yield return new(place, $"{label} '{Words.Shorten(id)}': {cause}");
         }
+    }
+
+    // An interruption is momentary or sustained by the mean time of what ends it, so all of a random time's draws count alike.
+    private static IEnumerable<Problem> RandomTimes(Study study, Element[] elements)
+    {
+        const double LeastShare = 0.01;
+        var limit = study.Settings.MomentaryLimitHours;
+        var times = elements.SelectMany(ActionsOf).Prepend((Place: study.Place, Label: "settings: 'switching'", Time: study.Settings.Switching));
+        foreach (var (place, label, time) in times.Where(each => each.Time is { IsFixed: false }).DistinctBy(each => each.Time))
+        {
+            var isMomentary = study.Settings.IsMomentary(time!);
+            var otherSide = isMomentary ? time!.Survival(limit) : 1 - time!.Survival(limit);
+            if (otherSide < LeastShare)
+                continue;
+            var message = $"{label} is random, and {(isMomentary ? "above" : "within")} the momentary limit of {Figures.Hours(limit)} "
+                + $"in {Figures.Percent(otherSide)} of cases. Its mean decides, so all count as {(isMomentary ? "momentary" : "sustained")}";
+            yield return new Problem(place, message, IsWarning: true);
+        }
+    }
+
+    private static IEnumerable<(Place Place, string Label, TimeDistribution? Time)> ActionsOf(Element element)
+    {
+        var device = (element as Component)?.Device;
+        (string Field, TimeDistribution? Time)[] times =
+        [
+            ("switching", element.Failure.Switching), ("start", (element as Generator)?.Start), ("operating_time", device?.OperatingTime),
+        ];
+        var all = times.Concat(device?.Reclose.Select(shot => ("dead_time", (TimeDistribution?)shot.DeadTime)) ?? []);
+        return all.Where(each => each.Item2 is { IsFixed: false })
+            .Select(each => (element.Place, $"'{Words.Shorten(element.Id)}': '{each.Item1}'", each.Item2));
     }
 
     private static IEnumerable<Problem> Devices(Element[] elements)

@@ -48,25 +48,22 @@ internal sealed class StudySet : IScenarios
         _document = null;
     }
 
-    /// <summary>Reads every scenario, so that a slip in the last one shows before the first is run.</summary>
-    public void CheckScenarios()
+    /// <summary>
+    /// Reads every scenario, so that a slip in the last one shows before the first is run. Adds the warnings that take the
+    /// compiled study, and those that only a scenario gives rise to.
+    /// </summary>
+    public void Check(Problems problems)
     {
-        var errors = new Problems();
-        for (var scenario = 1; scenario < Count && errors.Errors < 50; scenario++)
+        foreach (var idle in Base.Generators.Count > 0 ? IdleGenerators.Of(Compiled.Grid, Compiled.Table) : [])
+            problems.Add(idle);
+        var said = problems.Warnings.Select(warning => warning.Message).ToHashSet();
+        for (var scenario = 1; scenario < Count && problems.Errors < 50; scenario++)
         {
-            try
-            {
-                if (StudyOf(scenario) is var study && study.Components.Concat<Element>(study.Sources).Any(e => double.IsFinite(e.CapacityKw)))
-                    NormalLoading.Check(new(study));
-            }
-            catch (StudyException bad)
-            {
-                foreach (var problem in bad.Problems)
-                    errors.Add(problem with { Message = $"{problem.Message} (in scenario '{Words.Shorten(Label(scenario).Name)}')" });
-            }
+            foreach (var problem in ProblemsOf(scenario).Where(problem => !problem.IsWarning || said.Add(problem.Message)))
+                problems.Add(problem with { Message = $"{problem.Message} (in scenario '{Words.Shorten(Label(scenario).Name)}')" });
         }
 
-        errors.ThrowIfAny();
+        problems.ThrowIfAny();
     }
 
     public SimulationModel Model(int scenario)
@@ -89,15 +86,44 @@ internal sealed class StudySet : IScenarios
     public StudyResult Analyze(Func<CompiledStudy, StudyResult> method)
     {
         var result = method(Compiled);
-        var others = Enumerable.Range(1, Count - 1).AsParallel().AsOrdered()
-            .Select(scenario => ScenarioResult.Unpaired(Label(scenario), method(new(StudyOf(scenario))).System.Indices, result.System.Indices));
+        if (Count == 1)
+            return result;
+        (ScenarioResult Result, string? Warning) Analyze(int scenario)
+        {
+            var own = method(new(StudyOf(scenario)));
+            return (ScenarioResult.Unpaired(Label(scenario), own.System.Indices, result.System.Indices), own.Warnings.FirstOrDefault());
+        }
+
         try
         {
-            return Count == 1 ? result : result with { Scenarios = [ScenarioResult.OfBase(Label(0), result.System.Indices), .. others] };
+            var others = Enumerable.Range(1, Count - 1).AsParallel().AsOrdered().Select(Analyze).ToList();
+            var all = result with { Scenarios = [ScenarioResult.OfBase(Label(0), result.System.Indices), .. others.Select(each => each.Result)] };
+            if (others.FindAll(each => each.Warning is not null) is not [var first, ..] warned)
+                return all;
+            var which = warned.Count == 1 ? "scenario" : $"{warned.Count:N0} scenarios, such as";
+            return all.Warned($"in {which} '{first.Result.Label.Name}', {first.Warning}");
         }
         catch (AggregateException failed) when (failed.InnerException is StudyException bad)
         {
             throw new StudyException(bad.Problems);
+        }
+    }
+
+    private IReadOnlyList<Problem> ProblemsOf(int scenario)
+    {
+        var problems = new Problems();
+        try
+        {
+            var study = StudyReader.Read(_scenarios[scenario].Change(Document), problems);
+            if (study.Generators.Count > 0 && new CompiledStudy(study) is var compiled)
+                return [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.Table)];
+            if (study.Components.Concat<Element>(study.Sources).Any(element => double.IsFinite(element.CapacityKw)))
+                NormalLoading.Check(new(study));
+            return problems.Warnings;
+        }
+        catch (StudyException bad)
+        {
+            return bad.Problems;
         }
     }
 

@@ -62,9 +62,9 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
         using (node)
         {
             store.LimitPages(8);
-            keeper.Add("first", study, PackedStudy.Pack(study.Document));
+            keeper.Add("first", study, PackedStudy.Pack(study.Document), []);
             await keeper.Ending("first");
-            Assert.Contains("is full", Assert.Throws<StoreException>(() => keeper.Add("second", study, new byte[100_000])).Message);
+            Assert.Contains("is full", Assert.Throws<StoreException>(() => keeper.Add("second", study, new byte[100_000], [])).Message);
             Assert.Contains("is full", Assert.Single(keeper.Statuses(Idle)).Warning);
             Assert.Equal((StudyState.Running, null), (store.Statuses().Single().State, store.Result("first")));
             var result = keeper.Result("first");

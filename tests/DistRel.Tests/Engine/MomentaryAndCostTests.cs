@@ -28,9 +28,9 @@ public class MomentaryAndCostTests
     [Fact]
     public void Fuse_saving_blinks_the_whole_feeder_and_what_no_shot_clears_blows_the_fuse() => Expect.BothMethods(
         Studies.Parse(Feeder),
-        ("loads/A/momentary", 2 * (0.6 + 2 * 0.3)), ("loads/A/momentary_events", 1.8), ("loads/A/frequency", 0),
-        ("loads/B/frequency", 0.2), ("loads/B/unavailability", 0.8), ("system/maifi", 2.4), ("system/maifi_e", 1.8),
-        ("loads/A/ecost_momentary", 10 * 2 * (0.6 * 2 + 0.3 * 3)), ("loads/B/ecost_sustained", 10 * 0.2 * 17), ("system/ecost", 2 * 42 + 34));
+        ("loads/A/momentary", 2 * (0.6 + 2 * 0.4)), ("loads/A/momentary_events", 2), ("loads/A/frequency", 0),
+        ("loads/B/frequency", 0.2), ("loads/B/unavailability", 0.8), ("system/maifi", (2.8 + 2.4) / 2), ("system/maifi_e", (2 + 1.8) / 2),
+        ("loads/A/ecost_momentary", 10 * 2 * (0.6 * 2 + 0.4 * 3)), ("loads/B/ecost_sustained", 10 * 0.2 * 17), ("system/ecost", 48 + 42 + 34));
 
     [Fact]
     public void Fuse_blowing_spares_the_feeder_and_keeps_the_lateral_out_until_the_fuse_is_reset() => Expect.BothMethods(
@@ -49,7 +49,7 @@ public class MomentaryAndCostTests
 
     [Fact]
     public void A_dead_time_beyond_the_limit_is_a_sustained_interruption() => Expect.BothMethods(
-        Studies.Parse(Feeder, "settings.momentary_limit=5s"), ("loads/A/momentary", 1.2), ("loads/A/frequency", 0.6));
+        Studies.Parse(Feeder, "settings.momentary_limit=5s"), ("loads/A/momentary", 1.2), ("loads/A/frequency", 0.8));
 
     [Fact]
     public void Cemsmi_counts_momentary_events_and_sustained_interruptions_together()

@@ -144,7 +144,7 @@ public class PlainTwinTests
                 // A shot that the failure alone did not reach is drawn from its seed.
                 var shots = Enumerable.Range(1, 2).ToDictionary(k => ($"shot {k}", Duty.Clear), k => effect.Decisions.Any(d => d.Demand.Subject == k)
                     ? effect.Decisions.Single(d => d.Demand.Subject == k).Works
-                    : Episode.Draw(failure.Seed, new(k, Duty.Clear), k == 1 ? 0.6 : 0.25 / 0.4));
+                    : Chances.Draw(failure.Seed, new(k, Duty.Clear), k == 1 ? 0.6 : 0.25 / 0.4));
                 failures.Add(new(failure.Time, Model.Compiled.Grid.Element(mode.Element), mode.Kind, failure.Repair, shots));
             }
 

@@ -87,7 +87,7 @@ public class SweepTests
     [InlineData("sweep={scenarios: [{name: a, remove: [L2]}]}", "no path to a source")]
     [InlineData("sweep={scenarios: [{name: a}, {name: a}]}", "is taken")]
     public void A_slip_in_any_scenario_is_found_before_the_first_runs(string sweep, string cause) =>
-        Assert.Contains(cause, Assert.Throws<StudyException>(() => Studies.Set("starter", sweep).CheckScenarios()).Message);
+        Assert.Contains(cause, Assert.Throws<StudyException>(() => Studies.Set("starter", sweep).Check(new())).Message);
 
     private static StudyResult Run(StudySet study, RunRequest request)
     {

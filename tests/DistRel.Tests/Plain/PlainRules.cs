@@ -64,7 +64,16 @@ internal sealed class PlainRules
         }
 
         var opened = kind is FaultKind.Active or FaultKind.Temporary ? Trip(state, link, IsProtective, works) : [];
-        return Restore(state, element, kind, opened, element.Failure.Repair.Mean, works);
+        var lasting = Restore(state, element, kind, opened, element.Failure.Repair.Mean, works);
+        var reclosers = opened.Count > 0 ? Trip(state, link, l => l.Device?.Reclose.Count > 0, works) : [];
+        if (reclosers.Count == 0 || !reclosers.TrueForAll(l => l.Device?.FuseSaving ?? false))
+            return lasting;
+        var shots = reclosers[0].Device.Reclose;
+        var deadTime = shots.Max(shot => shot.DeadTime.Mean);
+        var blinks = Restore(state, element, kind, reclosers, deadTime, works);
+        foreach (var load in blinks.Waiting.Concat(blinks.Back.Keys).Except(lasting.Waiting))
+            lasting.Back.TryAdd(load, blinks.Back.GetValueOrDefault(load, (deadTime, shots.Count)));
+        return lasting;
     }
 
     public State Together(List<State> outages, Chance works)
@@ -140,6 +149,7 @@ internal sealed class PlainRules
                 Dark = [.. now.Dark.Intersect(final.Dark)],
                 Out = [.. now.Out.Intersect(final.Out)],
                 Running = [.. now.Running, .. final.Running],
+                Closed = [.. now.Closed, .. final.Closed],
             };
         }
 
@@ -159,28 +169,26 @@ internal sealed class PlainRules
             lit = Reach(state, Root);
         }
 
-        var ready = _study.Generators.Where(g => (g.Start.Mean <= time || state.Running.Contains(g)) && !state.Open.Contains(g.Id)
-            && !state.Dark.Contains(g.Node) && !lit.Contains(g.Node)).ToList();
-        var running = new HashSet<Generator>();
-        while (ready.Count > 0)
+        // A tie that brings supply to no load is left open.
+        var fromSources = _study.Loads.Count(load => lit.Contains(load.Node));
+        var needed = state with { Closed = [.. state.Closed] };
+        foreach (var tie in state.Closed.Reverse())
         {
-            var island = Reach(state with { Dark = [.. state.Dark, .. lit] }, ready[0].Node);
-            var demand = _study.Loads.Where(load => island.Contains(load.Node)).Sum(load => load.AverageKw);
-            var started = ready.FindAll(g => demand > 0 && island.Contains(g.Node) && works(g.Id, Duty.Start, g.StartProbability));
-            if (demand > 0 && started.Sum(g => g.CapacityKw) >= demand)
-            {
-                lit.UnionWith(island);
-                running.UnionWith(started);
-            }
-
-            ready.RemoveAll(generator => island.Contains(generator.Node));
+            needed.Closed.Remove(tie);
+            if (Reach(needed, Root) is var without && _study.Loads.Count(load => without.Contains(load.Node)) < fromSources)
+                needed.Closed.Add(tie);
         }
 
+        var ready = _study.Generators.Where(g => (g.Start.Mean <= time || state.Running.Contains(g)) && !state.Open.Contains(g.Id));
+        var usable = _links.Where(link => !state.Open.Contains(link.Element.Id) && (Conducts(state, link) || workable(link)));
+        var islands = new PlainIslands(_study, [.. usable], [.. state.Dark, .. lit], [.. ready], link => Conducts(state, link), works);
+        lit.UnionWith(islands.Nodes);
         return state with
         {
             Dark = [.. _links.SelectMany(link => new[] { link.From, link.To }).Except(lit)],
+            Closed = [.. needed.Closed, .. islands.Ties],
             Out = [.. _study.Loads.Where(load => !lit.Contains(load.Node))],
-            Running = running,
+            Running = islands.Running,
         };
     }
 

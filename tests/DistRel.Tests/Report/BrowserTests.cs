@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using DistRel.Tests.Cluster;
 using DistRel.Tests.Support;
 
@@ -17,7 +18,7 @@ public sealed class BrowserTests : IDisposable
 
         await browser.Click("data.network.loadPlaces[data.loads.findIndex(load => load.id === 'LP7')]");
         Assert.Equal("LP7", await browser.Text("#details h3"));
-        await browser.Until("document.querySelectorAll('#details .main-svg .bars').length === 2");
+        await browser.Until("document.querySelectorAll('#details .js-plotly-plot').length === 2");
         await browser.Click("diagram.routes[data.network.elements.findIndex(each => each.kind === 'transformer' && each.fails)].at");
         Assert.Contains("200 h (repair)", await browser.Text("#details"), StringComparison.Ordinal);
 
@@ -32,6 +33,39 @@ public sealed class BrowserTests : IDisposable
         await browser.ChooseAll();
         Assert.StartsWith(
             "data:image/png", await browser.Eval<string>("Plotly.toImage(document.querySelector('#causes .chart'))"), StringComparison.Ordinal);
+        browser.AssertQuiet("file:");
+    }
+
+    [BrowserFact]
+    public async Task Distributions_have_true_axes_and_the_threshold_in_hours_and_in_minutes()
+    {
+        await using var browser = await Report("run", Repository.Case("starter"), "--years", "50000", "--seed", "1", "--set", "thresholds.saidi=5h");
+        var saidi = JsonNode.Parse(File.ReadAllText(_scratch["result.json"]))["system"]["saidi"];
+        const string Charts = "[...document.querySelectorAll('#distributions .js-plotly-plot')]";
+        foreach (var (choice, factor, unit) in new[] { ("hours", 1, "h/yr"), ("minutes", 60, "min/yr") })
+        {
+            await browser.Page.SelectAsync("#unit select", choice);
+            await browser.Until($"{Charts}[3]?.layout.xaxis.title.text === '{unit}'");
+            Assert.Contains(unit, await browser.Text(".cards"), StringComparison.Ordinal);
+            Assert.Contains($"Above {5 * factor} in", await browser.Text(".cards"), StringComparison.Ordinal);
+
+            // Each bar is four corners, and its area on the axis is its bin's share.
+            var isLog = await browser.Eval<bool>($"{Charts}[2].layout.xaxis.type === 'log'");
+            var x = await browser.Eval<double[]>($"{Charts}[2].data[0].x");
+            var y = await browser.Eval<double[]>($"{Charts}[2].data[0].y");
+            var bins = saidi["distribution"].AsArray().Where(bin => (double)bin[isLog ? 0 : 1] > 0).ToList();
+            Assert.Equal(4 * bins.Count, x.Length);
+            foreach (var (i, bin) in bins.Index())
+            {
+                Expect.Close(factor * (double)bin[1], x[4 * i + 2], 1e-6);
+                Expect.Close((double)bin[2], y[4 * i + 1] * (isLog ? Math.Log2(x[4 * i + 2] / x[4 * i]) : x[4 * i + 2] - x[4 * i]), 1e-5);
+            }
+
+            var marker = await browser.Eval<double[]>($"[{Charts}[3].data[2].x[0], {Charts}[3].data[2].y[0]]");
+            Expect.Close(5 * factor, marker[0]);
+            Expect.Close((double)saidi["exceedance_probability"], marker[1], 1e-6);
+        }
+
         browser.AssertQuiet("file:");
     }
 

@@ -51,8 +51,33 @@ public partial class ExplainTests
         Assert.Contains(cause, outcome.Error, StringComparison.Ordinal);
     }
 
-    private static async Task<string[]> Lines(params string[] options) =>
-        Gap().Replace((await Distrel.Run(["explain", Repository.Case("starter"), .. options])).Out.ReplaceLineEndings("\n"), "|")
+    [Theory]
+    [InlineData("1 h|closed|T1", "4 h|closed|T2", "L1", "S2@3h")]
+    [InlineData(null, "1.5 h|closed|T2", "L1", "S2@30min")]
+    [InlineData(null, "4 h|closed|T2", "S2", "L1@3h")]
+    public async Task No_tie_is_closed_onto_a_failed_source(string first, string second, params string[] faults)
+    {
+        var lines = await LinesOf("explain-tie", [.. faults.SelectMany(fault => new[] { "--fault", fault })]);
+        var beforeRepairs = lines.TakeWhile(line => !line.Contains("repaired"));
+        Assert.Equal(new[] { first, second }.OfType<string>(), beforeRepairs.Where(line => line.Contains("|closed|") && line.Contains('T')));
+    }
+
+    [Fact]
+    public async Task A_recloser_tries_before_the_fuse_blows() => Assert.Equal(
+        ["0|short circuit|LAT", "0|trips|R", "0|trips|LAT.from", "10 s|recloses|R"],
+        (await LinesOf("fuse-saving", "--fault", "LAT")).Where(line => line.EndsWith("|R", StringComparison.Ordinal) || line.Contains("|LAT") && !line.Contains("LATERAL")).Take(4));
+
+    [Fact]
+    public async Task A_standby_generator_starts_and_is_switched_in()
+    {
+        var lines = await LinesOf("standby-generator", "--fault", "S");
+        Assert.Superset(new HashSet<string> { "10 s|closed|ATS", "10 s|starts|GEN", "10 s|is back|LD", "10 h|opened|ATS" }, lines.ToHashSet());
+    }
+
+    private static Task<string[]> Lines(params string[] options) => LinesOf("starter", options);
+
+    private static async Task<string[]> LinesOf(string study, params string[] options) =>
+        Gap().Replace((await Distrel.Run(["explain", Repository.Case(study), .. options])).Out.ReplaceLineEndings("\n"), "|")
             .Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     [GeneratedRegex(" {2,}")]

@@ -19,8 +19,8 @@ public sealed class ResultFileTests : IDisposable
             loads: [{id: P, node: B, average_kw: 1}]
             """).Simulate(1_000_000);
         var (saifi, saidi) = (years.At("system/saifi").Annual, years.At("system/saidi").Annual);
-        Expect.Close(1 - 2.5 / Math.E, saifi.Exceeds.Value.Probability, 0.015);
-        Expect.Close(1 - 2 / Math.E, saidi.Exceeds.Value.Probability, 0.01);
+        Expect.Close(1 - 2.5 / Math.E, saifi.Exceeds.Value.Share.Mean, 0.015);
+        Expect.Close(1 - 2 / Math.E, saidi.Exceeds.Value.Share.Mean, 0.01);
         // The worst 5% have 3 at least, and E[max(N − 3, 0)] = 5.5/e − 2.
         Expect.Close(3 + (5.5 / Math.E - 2) / 0.05, saifi.WorstMean, 0.005);
     }

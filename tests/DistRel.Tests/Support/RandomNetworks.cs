@@ -15,6 +15,9 @@ internal enum Features
     Capacities = 64,
     Weather = 128,
     Levels = 256,
+    Standby = 512,
+    Hourly = 1024,
+    All = 2047,
 }
 
 /// <summary>Small networks with every kind of device, several sources and ties, the same for the same seed.</summary>
@@ -57,7 +60,7 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
             components.Add(Line($"C{i}", from, to, isHead: Chance(0.5)));
         }
 
-        return new()
+        var study = new Study
         {
             Name = $"random {seed}",
             Settings = new() { Switching = TimeDistribution.Fixed(Pick(0.5, 1, 2)), ShedIslandLoads = Has(Features.Capacities) },
@@ -72,6 +75,35 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
                 .Select(i => Generator($"DG{i}", _random.Next(sources, nodes)))],
             Sectors = [new("homes", [0.01, 1, 4], [0.1, 1, 9], Interpolation.Linear, 0),
                 new("works", [0.02, 1.5, 8], [3, 20, 60], Interpolation.Step, 90)],
+        };
+        study = Has(Features.Standby) ? WithStandby(study, $"N{_random.Next(sources, nodes)}") : study;
+        return Has(Features.Hourly) ? WithHourlyUnits(study, () => $"N{_random.Next(sources, nodes)}") : study;
+    }
+
+    // A generator on a line of its own, behind a transfer switch.
+    private Study WithStandby(Study study, string node)
+    {
+        var line = new Component { Id = "GL", Kind = ComponentKind.Line, From = "yard", To = "gate", Failure = Failure() };
+        var tie = Device("ATS", ComponentKind.Switch, isOpen: true) with { From = "gate", To = node };
+        tie = Has(Features.Capacities) ? tie with { CapacityKw = Pick(205, 605) } : tie;
+        return study with
+        {
+            Components = [.. study.Components, line, tie],
+            Generators = [.. study.Generators, Generator("standby", 0) with { Node = "yard" }],
+            Settings = study.Settings with { ShedIslandLoads = Chance(0.5) },
+        };
+    }
+
+    private Study WithHourlyUnits(Study study, Func<string> anyNode)
+    {
+        var hours = Enumerable.Range(0, 24).ToArray();
+        var solar = Generator("PV", 0) with { Node = anyNode(), Profile = "sun" };
+        var battery = Generator("battery", 0) with { Node = Chance(0.5) ? solar.Node : anyNode(), EnergyKwh = Pick(200, 1500), Efficiency = 0.9 };
+        return study with
+        {
+            Profiles = [new("sun", [.. hours.Select(hour => Math.Max(0, 1 - Math.Abs(hour - 12) / 7.0))]), new("day", [.. hours.Select(hour => 20.0 + hour % 13)])],
+            Generators = [.. study.Generators, solar, battery],
+            Loads = [.. study.Loads.Select(load => Chance(0.4) ? load with { Profile = "day" } : load)],
         };
     }
 

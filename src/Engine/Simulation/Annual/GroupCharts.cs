@@ -16,6 +16,7 @@ internal sealed class GroupCharts
 {
     private readonly Tally _tally;
     private readonly Segments _segments;
+    private readonly RiskCounter _risks;
     private readonly Aligned<Four> _totals;
     private readonly int[] _feederOf;
     private readonly Four _thresholds, _longTotal;
@@ -30,6 +31,7 @@ internal sealed class GroupCharts
     public GroupCharts(CompiledStudy study, Tally tally, ReplicationTotals totals, Window window)
     {
         (_tally, _segments, _totals, _feederOf) = (tally, window.Segments, totals.Groups, study.Layout.FeederOf);
+        _risks = totals.Risks;
         var settings = study.Study.Settings;
         _thresholds = Vector256.Create([.. settings.CemiThresholds.Select(n => (double)n), 1e9, 1e9, 1e9, 1e9]);
         _longTotal = Vector256.Create(0, 0, settings.CelidTotalHours * (1 - 1e-6), 1);
@@ -50,6 +52,12 @@ internal sealed class GroupCharts
     {
         var feederYears = _feederYears.Span.Slice(1, SumFeeders<TExtras>());
         var systemYears = _systemYears.Span.Slice(1, SumSystem<TExtras>(feederYears));
+        if (_risks.IsNeeded)
+        {
+            CountRisks<TExtras>(feederYears, ref _feederExtras[1]);
+            CountRisks<TExtras>(systemYears, ref _systemExtras[1]);
+        }
+
         FindBins<TExtras>(feederYears, ref _feederExtras[1]);
         Count<TExtras>(feederYears);
         FindBins<TExtras>(systemYears, ref _systemExtras[1]);
@@ -152,6 +160,14 @@ internal sealed class GroupCharts
         }
 
         return (int)(Unsafe.ByteOffset(ref _systemYears[0], ref sums) / Unsafe.SizeOf<GroupYear>());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CountRisks<TExtras>(Span<GroupYear> years, ref ExtraYear more)
+        where TExtras : struct, IExtras
+    {
+        for (var i = 0; i < years.Length; i++)
+            _risks.Count((int)years[i].Key & _segments.SlotMask, years[i].First, TExtras.Exist ? At(ref more, i).Extra : default);
     }
 
     // Histograms hold each value over its group's size, which keeps all of them within the range of the bins.

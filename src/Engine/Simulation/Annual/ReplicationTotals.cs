@@ -15,6 +15,7 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
     public Aligned<Vector256<double>> BasicSteps { get; } = new(study.Shape.Slots + 1);
     public Aligned<Vector256<double>> ExtraSteps { get; } = new(study.Shape.HasMomentaryOrCost ? study.Shape.Slots + 1 : 0);
     public Aligned<Vector256<double>> Groups { get; } = new(study.Shape.Groups * study.Shape.GroupLanes / 4);
+    public RiskCounter Risks { get; } = new(study);
 
     public void AddPlanned(SlotRange slots, Vector256<double> values)
     {
@@ -46,6 +47,7 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
         tally.Groups.Record(years, groups);
         tally.Replications.Record(years, groups.Slice(shape.System * shape.GroupLanes, shape.GroupLanes));
         groups.Clear();
+        Risks.Record(years, tally);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

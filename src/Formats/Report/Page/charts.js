@@ -8,9 +8,9 @@ const plain = text => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(
 const clipped = text => plain(text.length > 26 ? `${text.slice(0, 12)}…${text.slice(-13)}` : text);
 const axis = (title, more) => ({ title: { text: plain(title), standoff: 8 }, automargin: true, gridcolor: "#e8ebef", zeroline: false, ...more });
 
-function chart(parent, title, traces, layout) {
+function chart(parent, title, traces, layout, caption) {
   const area = el("div", { className: "chart" });
-  parent.append(el("figure", {}, el("h3", {}, title), area));
+  parent.append(el("figure", {}, el("h3", {}, title), area, caption ? el("figcaption", { className: "soft" }, caption) : null));
   // Drawn once its neighbours are in place, so that it knows its width.
   queueMicrotask(() => area.isConnected && Plotly.newPlot(area, traces, {
     margin: { l: 10, r: 14, t: 26, b: 10 }, font: { family: "system-ui, sans-serif", size: 12 }, colorway: COLOURS,
@@ -24,17 +24,6 @@ function chart(parent, title, traces, layout) {
 function clearCharts(parent) {
   parent.querySelectorAll(".chart").forEach(area => Plotly.purge(area));
   parent.replaceChildren();
-}
-
-// Bins differ in width, so each is one labelled bar. A bin whose edges are equal holds just that value.
-function histogram(parent, title, unit, bins, share = "Share of years") {
-  if (!bins) return;
-  const label = ([from, to]) => from === to ? short(to) : to === null ? `over ${short(from)}` : `${short(from)}–${short(to)}`;
-  const places = bins.map((_, i) => i), ticks = places.filter(i => i % Math.ceil(bins.length / 8) === 0);
-  chart(parent, title, [{ type: "bar", x: places, y: bins.map(bin => bin[2]), customdata: bins.map(label), hovertemplate: "%{customdata}: %{y:.2%}<extra></extra>" }], {
-    xaxis: axis(unit === "h" ? "hours" : unit, { tickvals: ticks, ticktext: ticks.map(i => label(bins[i])), tickangle: -35, showgrid: false }),
-    yaxis: axis(share, { tickformat: "~%" }), bargap: 0.1,
-  });
 }
 
 // `series` holds { name, values, halves }; the first name is on top.

@@ -58,7 +58,7 @@ function networkSection(section, network, loads) {
       el("dl", {}, columns.flatMap(i => [el("dt", {}, network.loadLabels[i]), el("dd", {}, load.texts[i])])),
       table(["Cause", "By count", "By hours"], load.causes.map(([id, ...shares]) => [id, ...shares.map(text => [text, parseFloat(text) || 0])])));
     histogram(details, "Interruptions in a year", "interruptions", load.interruptions);
-    histogram(details, "Time out in a year", "h", load.hours);
+    histogram(details, "Time out in a year", "hours", load.hours);
   }
 
   function pick(picked) {

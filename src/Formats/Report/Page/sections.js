@@ -2,17 +2,26 @@
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent), main = document.querySelector("main");
-const section = (id, title) => main.appendChild(el("section", { id }, el("h2", {}, title)));
+const sectionIn = (parent, id, title) => parent.appendChild(el("section", { id }, el("h2", {}, title)));
+
+// All but the diagram is drawn again when the unit of time changes. `shown` holds the texts that are in that unit.
+const aboveDiagram = el("div"), belowDiagram = el("div");
+const section = (id, title) => sectionIn(belowDiagram, id, title);
+let shown = data.units[0];
+const inUnit = index => index.isTime ? { ...index, unit: shown.symbol + index.unit.slice(1), factor: shown.inOneHour } : { ...index, factor: 1 };
 const chartsIn = parent => parent.appendChild(el("div", { className: "charts" }));
 
 function headline() {
-  main.append(el("div", { className: "cards" }, data.headline.map(({ label, unit, value, lines }) => el("div", { className: "card" },
+  aboveDiagram.append(el("div", { className: "cards" }, shown.headline.map(({ label, unit, value, lines }) => el("div", { className: "card" },
     el("b", {}, label), " ", el("span", { className: "soft" }, unit), el("div", { className: "value" }, value),
     lines.filter(Boolean).map(line => el("div", { className: "soft" }, line))))));
 }
 
-function sweep({ indices, ranking, scenarios }) {
-  const parent = section("sweep", "Scenarios"), varied = scenarios.filter(scenario => scenario.varied.length);
+function sweep() {
+  const indices = data.sweep.indices.map(inUnit), ranking = shown.ranking;
+  const convert = values => values.map((value, i) => value * indices[i].factor);
+  const scenarios = data.sweep.scenarios.map(each => ({ ...each, means: convert(each.means), halves: convert(each.halves) }));
+  const parent = sectionIn(aboveDiagram, "sweep", "Scenarios"), varied = scenarios.filter(scenario => scenario.varied.length);
   const tools = parent.appendChild(el("div", { className: "tools" })), area = chartsIn(parent);
   const priced = scenarios.filter(scenario => scenario.priced).sort((a, b) => b.priced.benefit - b.priced.cost - a.priced.benefit + a.priced.cost).slice(0, 10);
   function draw(parameter) {
@@ -28,16 +37,22 @@ function sweep({ indices, ranking, scenarios }) {
   if (varied[0]?.varied.length > 1) tools.append(choice("Plot against", varied[0].varied.map(each => each.path), draw));
   draw(0);
   parent.append(el("h3", {}, ranking.title), table(ranking.header, ranking.rows));
-  if (data.headline) parent.append(el("p", { className: "soft" }, "All else on this page is of the base case."));
+  if (shown.headline) parent.append(el("p", { className: "soft" }, "All else on this page is of the base case."));
 }
 
 function distributions() {
   const parent = section("distributions", data.groups[0].years.saifi ? "How years and outages vary" : "How outages vary");
   const tools = parent.appendChild(el("div", { className: "tools" })), area = chartsIn(parent);
+  area.classList.add("pairs");
   function draw(i) {
     clearCharts(area);
-    for (const { key, label, unit } of data.indices) histogram(area, `${label} of single years`, unit, data.groups[i].years[key]);
-    histogram(area, "Outage durations", "h", data.groups[i].durations, "Share of interruptions");
+    const { years, risks, durations } = data.groups[i];
+    for (const { key, label, unit, factor } of data.indices.map(inUnit)) {
+      const bins = scaled(years[key], factor), risk = risks[key] && { ...risks[key], threshold: risks[key].threshold * factor };
+      histogram(area, `${label} of single years`, unit, bins, { threshold: risk?.threshold });
+      exceedance(area, `How often ${label} is exceeded`, unit, bins, risk);
+    }
+    histogram(area, "Outage durations", shown.symbol, scaled(durations, shown.inOneHour), { counted: "interruptions" });
   }
   if (data.groups.length > 1) tools.append(choice("Show", data.groups.map((group, i) => i ? `Feeder ${group.name}` : "The whole system"), draw));
   draw(0);
@@ -45,21 +60,21 @@ function distributions() {
 
 function settling(steps) {
   const area = chartsIn(section("convergence", "Convergence"));
-  for (const { key, label, unit } of data.indices.slice(0, 2)) {
-    const column = field => steps.map(step => step[field]);
-    convergence(area, `${label}, with its 95% interval`, unit, column("years"), column(key), column(`${key}HalfWidth`));
+  for (const { key, label, unit, factor } of data.indices.slice(0, 2).map(inUnit)) {
+    const column = field => steps.map(step => step[field] * factor);
+    convergence(area, `${label}, with its 95% interval`, unit, steps.map(step => step.years), column(key), column(`${key}HalfWidth`));
   }
 }
 
 function blame() {
   const parent = section("causes", "What matters most"), tools = parent.appendChild(el("div", { className: "tools" })), area = chartsIn(parent);
-  const indices = data.indices.filter(index => index.key in data.components[0]);
+  const indices = data.indices.map(inUnit).filter(index => index.key in data.components[0]);
   function draw(i) {
     clearCharts(area);
-    const { key, label, unit } = indices[i];
+    const { key, label, unit, factor } = indices[i];
     const top = (title, parts, key, unit) => {
       const worst = parts.toSorted((a, b) => b[key] - a[key]).slice(0, 12);
-      bars(area, title, unit, worst.map(part => part.name), [{ values: worst.map(part => part[key]) }]);
+      bars(area, title, unit, worst.map(part => part.name), [{ values: worst.map(part => part[key] * factor) }]);
     };
     top(`${label} by component`, data.components, key, unit);
     if (key !== "ecost") top(`${label} by cause`, data.causes, key, unit);
@@ -81,11 +96,21 @@ function facts() {
 }
 
 main.append(el("p", {}, data.summary), ...data.notes.map(note => el("p", { className: "note" }, note)));
-if (data.headline) headline();
-if (data.sweep) sweep(data.sweep);
-const diagram = data.network && networkSection(section("network", "The network"), data.network, data.loads);
-if (data.groups) distributions();
-if (data.convergence) settling(data.convergence);
-if (data.components?.length) blame();
-for (const { title, header, rows } of data.tables ?? []) section(title.toLowerCase(), title).append(table(header, rows));
-facts();
+function drawIn(unit) {
+  shown = unit;
+  clearCharts(aboveDiagram);
+  clearCharts(belowDiagram);
+  if (shown.headline) headline();
+  if (data.sweep) sweep();
+  if (data.groups) distributions();
+  if (data.convergence) settling(data.convergence);
+  if (data.components?.length) blame();
+  for (const { title, header, rows } of [...shown.tables ?? [], ...data.tables ?? []]) section(title.toLowerCase(), title).append(table(header, rows));
+  facts();
+}
+
+const firstUnit = location.hash === "#minutes" ? 1 : 0;
+main.append(el("div", { className: "tools", id: "unit" }, choice("Show SAIDI and CAIDI in", ["hours", "minutes"], i => drawIn(data.units[i]), firstUnit)), aboveDiagram);
+const diagram = data.network && networkSection(sectionIn(main, "network", "The network"), data.network, data.loads);
+main.append(belowDiagram);
+drawIn(data.units[firstUnit]);

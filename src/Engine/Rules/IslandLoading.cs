@@ -1,0 +1,129 @@
+using DistRel.Engine.Network;
+
+namespace DistRel.Engine.Rules;
+
+/// <summary>
+/// Whom an island's generators carry. This is the one rule for it: the failure rules ask with a generator's least and most
+/// output, and the simulation asks again with each hour's own where those two answers differ.
+/// </summary>
+internal sealed class IslandLoading
+{
+    private readonly IslandNetwork _network;
+    private readonly Func<int, double> _demandKw;
+    private readonly List<(int Load, int Block)> _served = [];
+
+    /// <param name="supplyKw">By generator.</param>
+    /// <param name="demandKw">By load.</param>
+    /// <param name="waiting">The loads that have no supply yet. Any other keeps it, if it can be served at all.</param>
+    /// <param name="absent">Loads that are out for another reason, and draw nothing.</param>
+    public IslandLoading(
+        IslandNetwork network,
+        Func<int, double> supplyKw,
+        Func<int, double> demandKw,
+        RangeSet waiting,
+        RangeSet absent = default)
+    {
+        _network = network;
+        _demandKw = demandKw;
+        Flow = new IslandFlow(network);
+        foreach (var (generator, block) in network.Generators)
+            Flow.Offer(block, supplyKw(generator));
+        var loads = InServingOrder(waiting, absent);
+        if (network.ShedsLoads)
+            ServeOneByOne(loads);
+        else
+            ServeWholeParts(loads);
+        Served = RangeSet.Of(_served.Select(load => load.Load));
+    }
+
+    public RangeSet Served { get; }
+    public IslandFlow Flow { get; }
+
+    /// <summary>What the served loads draw, by block.</summary>
+    public double[] DemandByBlock()
+    {
+        var kw = new double[_network.Blocks];
+        foreach (var (load, block) in _served)
+            kw[block] += _demandKw(load);
+        return kw;
+    }
+
+    /// <summary>The generators that are connected to a served load, and the ties that are closed for them.</summary>
+    public (int[] Generators, int[] Ties) InUse()
+    {
+        var generators = _network.Generators.Where(each => ReachesServedLoad(each.Block)).Select(each => each.Generator);
+        var ties = _network.Links.Where((link, i) => link.IsTie && Flow.IsUsed(i)).Select(link => link.Edge);
+        return ([.. generators], [.. ties]);
+    }
+
+    private bool ReachesServedLoad(int block)
+    {
+        var energised = _network.Downstream(block, Flow.IsUsed);
+        return _served.Exists(load => energised[load.Block]);
+    }
+
+    private List<(int Load, int Block)> InServingOrder(RangeSet waiting, RangeSet absent)
+    {
+        var supplied = new List<(int Load, int Block)>(_network.Loads.Length);
+        var others = new List<(int Load, int Block)>(_network.Loads.Length);
+        foreach (var load in _network.Loads)
+        {
+            if (!absent.Contains(load.Load))
+                (waiting.Contains(load.Load) ? others : supplied).Add(load);
+        }
+
+        supplied.AddRange(others);
+        return supplied;
+    }
+
+    private void ServeOneByOne(List<(int Load, int Block)> loads)
+    {
+        Array.Fill(Flow.IsAllowed, true);
+        foreach (var load in loads)
+        {
+            if (Flow.TryServe(load.Block, _demandKw(load.Load)))
+                _served.Add(load);
+        }
+    }
+
+    // All that closed branches join is carried whole or not at all. Generators serve their own part before any tie closes.
+    private void ServeWholeParts(List<(int Load, int Block)> loads)
+    {
+        var isEnergised = new bool[_network.Blocks];
+        int[] blocks = [.. loads.Select(load => load.Block).Union(Enumerable.Range(0, _network.Blocks))];
+        ServeParts(closesTies: false);
+        if (Array.Exists(_network.Links, link => link.IsTie))
+            ServeParts(closesTies: true);
+
+        void ServeParts(bool closesTies)
+        {
+            // Each part that comes on may open the way to another, of higher priority than those still to be tried.
+            for (var i = 0; i < blocks.Length; i++)
+            {
+                if (!isEnergised[blocks[i]] && TryEnergise(blocks[i], loads, isEnergised, closesTies))
+                    i = -1;
+            }
+
+            Allow(block => isEnergised[block], closesTies);
+        }
+    }
+
+    private bool TryEnergise(int block, List<(int Load, int Block)> loads, bool[] isEnergised, bool closesTies)
+    {
+        var part = _network.Downstream(block, isTieClosed: _ => false);
+        var added = loads.FindAll(load => part[load.Block] && !isEnergised[load.Block]);
+        Allow(each => part[each] || isEnergised[each], closesTies);
+        if (!Flow.Try(() => added.TrueForAll(load => Flow.TryServe(load.Block, _demandKw(load.Load)))))
+            return false;
+        _served.AddRange(added);
+        for (var each = 0; each < part.Length; each++)
+            isEnergised[each] |= part[each];
+        return true;
+    }
+
+    private void Allow(Func<int, bool> isOn, bool closesTies)
+    {
+        foreach (var (i, link) in _network.Links.Index())
+            Flow.IsAllowed[i] = isOn(link.From) && isOn(link.To) && (closesTies || !link.IsTie);
+    }
+}

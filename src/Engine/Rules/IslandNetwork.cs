@@ -1,0 +1,66 @@
+using DistRel.Engine.Network;
+
+namespace DistRel.Engine.Rules;
+
+/// <summary>A branch of an island that is not simply a wire: a tie, a one-way branch, or one with a capacity.</summary>
+/// <param name="From">A block, as is <paramref name="To"/>.</param>
+internal readonly record struct IslandLink(int Edge, int From, int To, double CapacityKw, bool OneWay, bool IsTie)
+{
+    public int Across(int block) => block == From ? To : From;
+}
+
+/// <summary>
+/// The healthy nodes that no source reaches and some generators might, in brief. Nodes between which power flows freely
+/// are one block, so most islands are a single block with no links.
+/// </summary>
+internal sealed class IslandNetwork
+{
+    /// <param name="loads">Each load, by its number in tree order, with its block.</param>
+    public IslandNetwork(
+        Grid grid,
+        int blocks,
+        IslandLink[] links,
+        IEnumerable<(int Load, int Block)> loads,
+        (int Generator, int Block)[] generators)
+    {
+        Blocks = blocks;
+        Links = links;
+        Loads = [.. loads.OrderBy(load => grid.ServingRank[load.Load])];
+        Generators = generators;
+        ShedsLoads = grid.Study.Settings.ShedIslandLoads;
+    }
+
+    public int Blocks { get; }
+    public IslandLink[] Links { get; }
+
+    /// <summary>In the order in which they are served.</summary>
+    public (int Load, int Block)[] Loads { get; }
+
+    /// <summary>Those that are up and have started.</summary>
+    public (int Generator, int Block)[] Generators { get; }
+
+    public bool ShedsLoads { get; }
+
+    /// <summary>The blocks that are energised with this one, through closed links and those ties that pass the test.</summary>
+    public bool[] Downstream(int start, Func<int, bool> isTieClosed)
+    {
+        var reached = new bool[Blocks];
+        reached[start] = true;
+        for (var grew = true; grew;)
+        {
+            grew = false;
+            for (var i = 0; i < Links.Length; i++)
+            {
+                var link = Links[i];
+                var spreads = reached[link.From] ? !reached[link.To] : reached[link.To] && !link.OneWay;
+                if (!spreads || (link.IsTie && !isTieClosed(i)))
+                    continue;
+                reached[link.From] = true;
+                reached[link.To] = true;
+                grew = true;
+            }
+        }
+
+        return reached;
+    }
+}
