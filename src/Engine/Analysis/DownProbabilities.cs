@@ -15,6 +15,7 @@ internal sealed class DownProbabilities
 
     private readonly double[] _down;
     private readonly double[] _elementDown;
+    private int _phase;
 
     /// <param name="asExponential">Takes every repair as exponential, as the Markov chain of a cut set does.</param>
     public DownProbabilities(CompiledStudy study, WeatherPhases phases, bool asExponential = false)
@@ -32,6 +33,14 @@ internal sealed class DownProbabilities
     /// <summary>For a failure of the mode that always needed a repair; an effect's own is this times its probability.</summary>
     public double Down(int mode) => _down[mode];
 
+    /// <summary>The share of <see cref="Down"/> that comes from storms before the last.</summary>
+    public double EarlierShare(int mode)
+    {
+        var exposure = _exposures[mode][_phase];
+        var earlier = _modes[mode].AdverseRate * exposure.EarlierStorms / Study.HoursPerYear;
+        return earlier > 0 ? earlier / exposure.InProgress(_modes[mode]) : 0;
+    }
+
     /// <summary>The chance that the mode's element is in service, and so can fail.</summary>
     public double Up(int mode) => 1 - _elementDown[mode];
 
@@ -43,6 +52,7 @@ internal sealed class DownProbabilities
 
     public void MoveTo(int phase)
     {
+        _phase = phase;
         // An element's modes are neighbours.
         for (var first = 0; first < _modes.Length;)
         {
@@ -67,7 +77,7 @@ internal sealed class DownProbabilities
             var mode = _modes[i];
             fromStorm += _lasting[i] * _exposures[i][phase].FromLastStorm(mode);
             fromBefore += _lasting[i] * _exposures[i][phase].FromBefore(mode);
-            var blockedHours = _phases.Pauses(mode) ? storm : 1 / (1 / storm + 0.5 / mode.Downtime.Mean);
+            var blockedHours = _phases.Pauses(mode) ? storm : Math.Min(storm, 2 * mode.Downtime.Mean);
             stormDose += _lasting[i] * mode.AdverseRate * blockedHours / Study.HoursPerYear;
         }
 

@@ -14,6 +14,8 @@ namespace DistRel.Engine.Analysis;
 /// <param name="RateOnBackup">How much more often it is interrupted because it has been moved.</param>
 /// <param name="RateWithoutBackup">How much more often it is interrupted because the backup is down when it is needed.</param>
 /// <param name="Planned">The maintenance in progress that has it out.</param>
+/// <param name="Earlier">The part of <paramref name="Series"/> that storms before the last have left.</param>
+/// <param name="EarlierDeviation">How much that part varies with those storms.</param>
 internal readonly record struct LoadRisk(
     double Series = 0,
     double SeriesRate = 0,
@@ -22,7 +24,9 @@ internal readonly record struct LoadRisk(
     double BackupSwitching = 0,
     double RateOnBackup = 0,
     double RateWithoutBackup = 0,
-    double Planned = 0)
+    double Planned = 0,
+    double Earlier = 0,
+    double EarlierDeviation = 0)
 {
     // Less than this is the rounding that other loads' sums leave behind.
     private const double Negligible = 1e-14;
@@ -61,7 +65,21 @@ internal readonly record struct LoadRisk(
             BackupSwitching + sign * other.BackupSwitching,
             RateOnBackup + sign * other.RateOnBackup,
             RateWithoutBackup + sign * other.RateWithoutBackup,
-            Planned + sign * other.Planned);
+            Planned + sign * other.Planned,
+            Earlier + sign * other.Earlier,
+            EarlierDeviation + sign * other.EarlierDeviation);
+
+    /// <summary>
+    /// What earlier storms have left follows a gamma distribution, since each is exponential in length. Its outages therefore
+    /// run together more than their mean would, and this takes the excess out of <see cref="Series"/>.
+    /// </summary>
+    public LoadRisk WithEarlierStorms()
+    {
+        if (Earlier < 1e-9)
+            return this;
+        var scale = EarlierDeviation * EarlierDeviation / Earlier;
+        return scale < 1e-6 ? this : this with { Series = Series - Earlier + Earlier * Math.Log(1 + scale) / scale };
+    }
 
     // A load that is out for maintenance has no other interruption meanwhile.
     private (double Out, double Rate) Unplanned(double chance, double rate)
@@ -93,7 +111,7 @@ internal sealed class LoadRisks(int loads)
         for (var load = 0; load < loads; load++)
         {
             risk = risk.Plus(_steps[load], 1);
-            yield return risk;
+            yield return risk.WithEarlierStorms();
         }
 
         Array.Clear(_steps);

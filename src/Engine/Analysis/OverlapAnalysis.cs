@@ -23,7 +23,7 @@ internal static class OverlapAnalysis
         Analyzer.RefuseHourlyIsland(study, search.HourlyIsland);
         foreach (var term in search.Terms)
             AddUp(term, singles.Classic, laws, study);
-        var totals = new OverlapTotals(study, new WeatherPhases(study.Study.Weather, ratio: 1.8), search.Terms, isSample: false);
+        var totals = new OverlapTotals(study, new WeatherPhases(study, ratio: 1.8), search.Terms, isSample: false);
 
         var bySlot = new LoadTotal[totals.Loads.Length];
         foreach (var (load, total) in totals.Loads.Index())
@@ -47,7 +47,11 @@ internal static class OverlapAnalysis
         var best = SystemTotals.Of(study.Grid, totals.Loads).Values;
         var addedUp = SystemTotals.Of(study.Grid, totals.WithPairsAddedUp).Values;
         // Three failures and more are allowed for only roughly, so a part of that allowance may be wrong.
-        return 0.3 * best.Zip(addedUp, (total, other) => total > 0 ? Math.Abs(other - total) / total : 0).Max();
+        var ofOverlaps = 0.2 * best.Zip(addedUp, (total, other) => total > 0 ? Math.Abs(other - total) / total : 0).Max();
+        // Storms are followed only roughly where they keep loads out for much of the year.
+        var size = study.Layout.GroupSizes[study.Shape.System];
+        var timeOut = Math.Max(size.Customers > 0 ? best[1] / size.Customers : 0, size.Kw > 0 ? best[2] / size.Kw : 0);
+        return ofOverlaps + (study.Study.Weather is null ? 0 : 0.15 * timeOut / Model.Study.HoursPerYear);
     }
 
     private static string? WarningFor(CompiledStudy study, OverlapTotals totals, OverlapSearch search, StudyResult result)

@@ -22,7 +22,7 @@ internal static class OverlapCheck
         var search = OverlapSearch.Brief(study, laws);
         if (search.HourlyIsland is not null)
             return "overlapping failures can form islands with hourly profiles or batteries, which the textbook sums leave out. Use 'run'.";
-        var totals = new OverlapTotals(study, new WeatherPhases(study.Study.Weather, ratio: 3), search.Terms, search.IsSample);
+        var totals = new OverlapTotals(study, new WeatherPhases(study, ratio: 3), search.Terms, search.IsSample);
         var estimate = SystemTotals.Of(study.Grid, totals.Loads);
         var doubt = OverlapAnalysis.Doubt(study, totals);
         // The sums know their own cut sets better than a sample does.

@@ -57,7 +57,7 @@ internal sealed class OverlapTotals
     public LoadTotal[] WithPairsAddedUp { get; }
 
     /// <param name="Stages">The sustained ones.</param>
-    private sealed record Single(int Mode, Effect Effect, (RangeSet Loads, Exposure[] Exposures)[] Stages, RangeSet Moved);
+    private sealed record Single(int Mode, Effect Effect, (RangeSet Loads, Exposure[] Exposures)[] Stages, RangeSet Moved, double EarlierSpread);
 
     private static double Product(DownProbabilities down, OverlapTerm term, Member? without)
     {
@@ -75,7 +75,7 @@ internal sealed class OverlapTotals
     {
         var sustained = effect.Response.Stages.Where(stage => !stage.IsMomentary);
         var stages = sustained.Select(stage => (stage.Loads, _phases.ExposuresOf(stage.Time, pauses: false)));
-        return new Single(mode, effect, [.. stages], effect.Outage?.Alone.Moved ?? RangeSet.Empty);
+        return new Single(mode, effect, [.. stages], effect.Outage?.Alone.Moved ?? RangeSet.Empty, _phases.EarlierSpread(_study.Table.Modes[mode]));
     }
 
     // The phases leave out that earlier storms, too, bring failures together. The Markov chain that gave each term's rate does
@@ -113,7 +113,10 @@ internal sealed class OverlapTotals
         var rate = share * _phases.All[phase].RateOf(mode);
         var down = share * _down.Down(single.Mode) * _down.SeriesFactor(single.Mode);
         var up = _down.Up(single.Mode);
-        var waiting = mode.Kind == FaultKind.Maintenance ? new LoadRisk(Planned: down) : new LoadRisk(down, rate);
+        var earlier = down * _down.EarlierShare(single.Mode);
+        var waiting = mode.Kind == FaultKind.Maintenance
+            ? new LoadRisk(Planned: down)
+            : new LoadRisk(down, rate, Earlier: earlier, EarlierDeviation: earlier * single.EarlierSpread);
         _risks.Add(single.Effect.Response.Waiting, waiting);
         _risks.Add(single.Moved, new LoadRisk(Moved: down));
         foreach (var (loads, exposures) in single.Stages)

@@ -25,16 +25,21 @@ internal readonly record struct Exposure(double Normal, double LastStorm, double
 
 /// <summary>
 /// Given the weather's past, elements fail independently. So the analysis of overlaps is done for each of some pasts, and
-/// averaged. They are the points of an integration rule over the last two spells; earlier storms count by their mean.
+/// averaged. They are the points of an integration rule over the last two spells; earlier storms count by their mean
+/// and their spread.
 /// </summary>
 internal sealed class WeatherPhases
 {
+    // Where there are more fixed repair times than this, the errors at the others mostly cancel.
+    private const int MostJumps = 6;
+
     private readonly Weather? _weather;
     private readonly Dictionary<(TimeDistribution, bool), Exposure[]> _exposures = [];
 
     /// <param name="ratio">Of the lengths of neighbouring spells in the rule.</param>
-    public WeatherPhases(Weather? weather, double ratio)
+    public WeatherPhases(CompiledStudy study, double ratio)
     {
+        var weather = study.Study.Weather;
         _weather = weather;
         if (weather is null)
         {
@@ -45,7 +50,8 @@ internal sealed class WeatherPhases
         var share = weather.AdverseShare;
         var ongoing = Spells(weather.AdverseHours, weather.AdverseHours / 200, ratio);
         var ended = Spells(weather.AdverseHours, weather.AdverseHours / 20, ratio * 1.2);
-        var calms = Spells(weather.NormalHours, Math.Min(0.1, weather.NormalHours / 200), ratio);
+        var fixedRepairs = study.Table.Modes.Where(mode => mode.Downtime.IsFixed).CountBy(mode => mode.Downtime.Mean);
+        var calms = Calms(weather.NormalHours, Math.Pow(ratio, 0.7), fixedRepairs.OrderBy(each => (-each.Value, each.Key)).Take(MostJumps).Select(each => each.Key));
         All =
         [
             .. ongoing.Select(storm => new Phase(share * storm.Weight, storm.Hours, 0)),
@@ -57,6 +63,10 @@ internal sealed class WeatherPhases
 
     /// <summary>Whether adverse weather holds up the mode's repair.</summary>
     public bool Pauses(FailureMode mode) => _weather is { RepairInAdverse: false } && mode.Kind != FaultKind.Maintenance;
+
+    /// <summary>The standard deviation, over its mean, of what earlier storms have left in progress of a mode's repairs.</summary>
+    public double EarlierSpread(FailureMode mode) =>
+        _weather is null || mode.Downtime.Mean == 0 ? 0 : Math.Sqrt(2 / mode.Downtime.SquareRatio * _weather.NormalHours / mode.Downtime.Mean);
 
     /// <summary>For each phase, of something that lasts the given time from a failure.</summary>
     public Exposure[] ExposuresOf(TimeDistribution time, bool pauses)
@@ -79,6 +89,25 @@ internal sealed class WeatherPhases
         spells.Add((last.Hours / (ratio + 1), last.Weight / (ratio - 1)));
         var total = spells.Sum(spell => spell.Weight);
         return spells.ConvertAll(spell => (spell.Hours, spell.Weight / total));
+    }
+
+    // Fixed repairs that a storm has held up all end at the same time after it, so the calm is cut into stretches at such jumps.
+    private static List<(double Hours, double Weight)> Calms(double mean, double ratio, IEnumerable<double> jumps)
+    {
+        List<double> edges = [0, .. jumps.Where(hours => hours > 0 && hours < 6 * mean)];
+        for (var hours = 6 * mean; hours > Math.Min(0.1, mean / 200); hours /= ratio)
+            edges.Add(hours);
+        edges = [.. edges.Distinct().Order()];
+        var calms = new List<(double Hours, double Weight)>();
+        foreach (var (from, to) in edges.Zip(edges.Skip(1)))
+        {
+            var weight = Math.Exp(-from / mean) - Math.Exp(-to / mean);
+            var middle = (from + to) / 2 - (to - from) * (to - from) / (12 * mean);
+            calms.Add((middle, weight));
+        }
+
+        calms.Add((edges[^1] + mean, Math.Exp(-edges[^1] / mean)));
+        return calms;
     }
 
     private Exposure[] WorkOut(TimeDistribution time, bool pauses)

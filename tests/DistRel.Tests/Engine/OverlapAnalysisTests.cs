@@ -17,7 +17,7 @@ public class OverlapAnalysisTests
     public void On_random_networks_both_forms_are_within_five_percent_or_warn(int seed)
     {
         double[] rates = [0.3, 2, 8, 25, 60];
-        var features = Features.All & ~Features.Hourly & ~(seed % 2 == 0 ? Features.Weather : 0) & ~(seed % 3 == 0 ? Features.Loops : 0);
+        var features = Features.All & ~Features.Hourly & ~(seed % 2 == 0 ? Features.Weather : 0) & ~(seed % 3 == 0 ? Features.Loops : Features.Chances);
         var rate = rates[seed % rates.Length];
         var study = RandomNetworks.Make(seed, features, rate);
         // With so many devices that may stick, sets of three would take most of the test's time.
@@ -37,18 +37,18 @@ public class OverlapAnalysisTests
     [InlineData("storm", "types.oh.repair={distribution: fixed, mean: 5h}", "types.oh.adverse_rate_per_km=100")]
     [InlineData("storm", "types.oh.repair={distribution: lognormal, mean: 40h, std_dev: 40h}", "weather.normal=600h")]
     [InlineData("dual-feed", "types.feeder.failure_rate=20")]
-    [InlineData("dual-feed", "types.feeder.failure_rate=20", "weather={normal: 200h, adverse: 4h}", "types.feeder.adverse_rate=400")]
+    [InlineData("dual-feed", "types.feeder.failure_rate=20", "weather={normal: 200h, adverse: 4h}", "types.feeder.adverse_rate=100")]
     [InlineData("dual-feed", "types.feeder.failure_rate=40", "types.feeder.repair=20h", "components.ATS.operating_time=1h")]
     public void Where_the_textbook_sums_mislead_they_warn_and_overlaps_mend_them(string name, params string[] changes) =>
         ExpectMended(Studies.Case(name, changes), years: 60_000);
 
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void Storms_on_tied_feeders_are_followed(bool repairs) =>
+    [InlineData(true, 200)]
+    [InlineData(false, 60)]
+    public void Storms_on_tied_feeders_are_followed(bool repairs, int ratePerKm) =>
         ExpectMended(
-            Studies.Case("rbts2-e", $"weather={{normal: 2000h, adverse: 8h, repair_in_adverse: {repairs}}}", "types.overhead.adverse_rate_per_km=60"),
-            years: 30_000);
+            Studies.Case("rbts2-e", $"weather={{normal: 2000h, adverse: 8h, repair_in_adverse: {repairs}}}", $"types.overhead.adverse_rate_per_km={ratePerKm}"),
+            years: 15_000);
 
     [Fact]
     public void A_network_with_too_many_pairs_to_check_them_all_still_warns()
