@@ -6,6 +6,12 @@ if (args is [Speed.BareSystem])
     return 0;
 }
 
+if (args is [Scale.CheckAlone, var study])
+{
+    Scale.TimeCheck(study);
+    return 0;
+}
+
 var sections = new OrderedDictionary<string, Func<Bench, Task>>
 {
     ["speed"] = Speed.Run,
@@ -14,6 +20,7 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["start"] = Speed.StartUp,
     ["memory"] = Speed.Memory,
     ["scale"] = Scale.Run,
+    ["check"] = Scale.OverlapCheck,
     ["cluster"] = Cluster.Run,
     ["kernels"] = Kernels.Run,
 };

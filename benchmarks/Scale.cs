@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using DistRel.Engine.Analysis;
 using DistRel.Tests.Support;
 
 namespace DistRel.Benchmarks;
@@ -5,6 +7,42 @@ namespace DistRel.Benchmarks;
 /// <summary>Networks of 2,400, 24,000 and 240,000 components, at three for each section.</summary>
 internal static class Scale
 {
+    /// <summary>The argument with which this program only times that check on a study.</summary>
+    public const string CheckAlone = "--check-alone";
+
+    /// <summary>The check behind the warning of `analyze`, in a process of its own, so that compiling its code counts too.</summary>
+    public static async Task OverlapCheck(Bench bench)
+    {
+        const string Storms = "weather: {normal: 2000h, adverse: 8h}\ntypes:";
+        var wide = SyntheticNetwork.Yaml(80, 100);
+        (string Shape, string Yaml)[] studies =
+        [
+            ("more feeders", wide),
+            ("deeper feeders", SyntheticNetwork.Yaml(8, 1000, rateScale: 0.1)),
+            ("more feeders, with storms", wide.Replace("types:", Storms).Replace("repair: 5h}", "repair: 5h, adverse_rate_per_km: 10}")),
+        ];
+        var path = Path.Combine(bench.Folder, "large.yaml");
+        foreach (var (shape, yaml) in studies)
+        {
+            await File.WriteAllTextAsync(path, yaml);
+            var times = await Bench.InTurns(
+                async () => (double)(await Measured.Run(Environment.ProcessPath!, CheckAlone, path)).Json["seconds"]!,
+                async () => (await Measured.Run(bench.Distrel, "analyze", path)).Seconds);
+            var measure = $"The check of `analyze` on 24,000 components, over the rest of it, {shape}";
+            Bench.AtMost(measure, 0.2, times[0] / (times[1] - times[0]), $"{times[0]:N2} of {times[1]:N2} s");
+        }
+    }
+
+    public static void TimeCheck(string path)
+    {
+        var study = Speed.ModelOf(path).Compiled;
+        var analyzer = new Analyzer(study);
+        var findings = Expectations.ToFindings(study, analyzer.ValuesOf, analyzer.Blames);
+        var clock = Stopwatch.StartNew();
+        analyzer.WarningFor(findings);
+        Console.WriteLine($"{{\"seconds\": {clock.Elapsed.TotalSeconds}}}");
+    }
+
     public static async Task Run(Bench bench)
     {
         var path = Path.Combine(bench.Folder, "large.yaml");

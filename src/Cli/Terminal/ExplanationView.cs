@@ -13,7 +13,7 @@ internal static class ExplanationView
     {
         var steps = new TextTable("Time", "Event ", "Who ");
         foreach (var entry in log.Entries)
-            steps.Add(Figures.Hours(entry.Hours), Word(entry.What), Some(entry.Ids));
+            steps.Add(Clock(entry.Hours), Word(entry.What), Some(entry.Ids));
         steps.Show(streams);
         var outages = new TextTable("Out from", "For", "Kind ", "Customers", "kW", "Loads ");
         foreach (var (from, hours, isMomentary, loads) in log.Stretches.OrderBy(stretch => stretch.From).ThenBy(stretch => stretch.Hours))
@@ -47,6 +47,14 @@ internal static class ExplanationView
             streams.Out.WriteLine("Only the largest are listed.");
         foreach (var note in notes)
             streams.Out.WriteLine(Words.Printable(note));
+    }
+
+    // Seconds would be lost in the rounding of hours.
+    private static string Clock(double hours)
+    {
+        var minutes = Math.Floor(60 * hours + 1e-6);
+        var seconds = 3600 * hours - 60 * minutes;
+        return minutes == 0 || seconds < 0.001 ? Figures.Hours(hours) : $"{Figures.Hours(minutes / 60)} {Figures.Of(seconds, 3)} s";
     }
 
     private static string Some(string[] ids) =>

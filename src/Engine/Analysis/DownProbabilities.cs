@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DistRel.Engine.Model;
 using DistRel.Engine.Rules;
 
@@ -34,6 +35,7 @@ internal sealed class DownProbabilities
     public double Down(int mode) => _down[mode];
 
     /// <summary>The share of <see cref="Down"/> that comes from storms before the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double EarlierShare(int mode)
     {
         var exposure = _exposures[mode][_phase];
@@ -50,22 +52,31 @@ internal sealed class DownProbabilities
     /// <summary>(1 − e^−x) / x: the chance of at least one of some independent events, over their mean number x.</summary>
     public static double Saturation(double x) => Math.Abs(x) < 1e-6 ? 1 - x / 2 : (1 - Math.Exp(-x)) / x;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(int phase)
     {
-        _phase = phase;
+        for (var mode = 0; mode < _modes.Length;)
+            mode = MoveTo(phase, mode);
+    }
+
+    /// <summary>Moves only the mode's element on, and returns the first mode of the next.</summary>
+    public int MoveTo(int phase, int mode)
+    {
         // An element's modes are neighbours.
-        for (var first = 0; first < _modes.Length;)
-        {
-            var end = first + 1;
-            while (end < _modes.Length && _modes[end].Element == _modes[first].Element)
-                end++;
-            SetElement(first, end, phase);
-            first = end;
-        }
+        var first = mode;
+        while (first > 0 && _modes[first - 1].Element == _modes[mode].Element)
+            first--;
+        var end = mode + 1;
+        while (end < _modes.Length && _modes[end].Element == _modes[mode].Element)
+            end++;
+        _phase = phase;
+        SetElement(first, end, phase);
+        return end;
     }
 
     // An element cannot fail while it is down. In the steady state n failures in progress then become n / (1 + n), and within
     // a storm, which finds it in service, 1 − e^−n.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetElement(int first, int end, int phase)
     {
         var fromStorm = 0.0;

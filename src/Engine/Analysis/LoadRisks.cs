@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Analysis;
@@ -94,6 +95,7 @@ internal sealed class LoadRisks(int loads)
 {
     private readonly LoadRisk[] _steps = new LoadRisk[loads + 1];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(RangeSet set, in LoadRisk risk)
     {
         for (var range = 0; range < set.RangeCount; range++)

@@ -10,6 +10,9 @@ internal static class OverlapCheck
     private const double Estimated = 0.04;
     private const double Sampled = 0.03;
 
+    // Beyond this the weather is integrated more coarsely.
+    private const int ManyEffects = 5000;
+
     private const string Advice = "Use 'analyze --overlaps' or 'run'.";
 
     /// <summary>Null where the sums are within 5% of what a simulation would give.</summary>
@@ -22,7 +25,8 @@ internal static class OverlapCheck
         var search = OverlapSearch.Brief(study, laws);
         if (search.HourlyIsland is not null)
             return "overlapping failures can form islands with hourly profiles or batteries, which the textbook sums leave out. Use 'run'.";
-        var totals = new OverlapTotals(study, new WeatherPhases(study, ratio: 3), search.Terms, search.IsSample);
+        var phases = new WeatherPhases(study, ratio: study.Shape.Rows > ManyEffects ? 6 : 3);
+        var totals = new OverlapTotals(study, phases, search.Terms, search.IsSample);
         var estimate = SystemTotals.Of(study.Grid, totals.Loads);
         var doubt = OverlapAnalysis.Doubt(study, totals);
         // The sums know their own cut sets better than a sample does.

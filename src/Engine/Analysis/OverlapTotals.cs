@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
@@ -36,10 +37,11 @@ internal sealed class OverlapTotals
         WithPairsAddedUp = new LoadTotal[Loads.Length];
         var scales = Scales(terms);
         var singles = Singles();
+        var levels = study.Study.DistinctLevels();
         for (var phase = 0; phase < phases.All.Length; phase++)
         {
             _down.MoveTo(phase);
-            foreach (var level in study.Study.DistinctLevels())
+            foreach (var level in levels)
             {
                 foreach (var single in singles[level.Factor])
                     AddSingle(single, level.Probability, phase);
@@ -84,10 +86,12 @@ internal sealed class OverlapTotals
     {
         var sums = new (double Rate, double AllDown)[terms.Count];
         var exponential = new DownProbabilities(_study, _phases, asExponential: true);
-        for (var number = 0; number < _phases.All.Length && terms.Count > 0; number++)
+        var modes = terms.SelectMany(term => term.Members).Select(member => member.ModeNumber).Distinct().ToArray();
+        for (var number = 0; number < _phases.All.Length; number++)
         {
             var phase = _phases.All[number];
-            exponential.MoveTo(number);
+            foreach (var mode in modes)
+                exponential.MoveTo(number, mode);
             foreach (var (i, term) in terms.Index())
             {
                 var rate = phase.RateOf(term.Last.Mode) * exponential.Up(term.Last.ModeNumber);
@@ -106,6 +110,7 @@ internal sealed class OverlapTotals
         return sums;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSingle(Single single, double levelShare, int phase)
     {
         var mode = _study.Table.Modes[single.Mode];
@@ -168,6 +173,7 @@ internal sealed class OverlapTotals
         return down > 0 ? Math.Max(0, 1 - unrepaired * InProgress(member, action, phase) / down) : 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddOutcomes(double weight, double level, bool isSample)
     {
         foreach (var (load, risk) in _risks.Take().Index())

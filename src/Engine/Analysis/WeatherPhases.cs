@@ -52,10 +52,15 @@ internal sealed class WeatherPhases
         var ended = Spells(weather.AdverseHours, weather.AdverseHours / 20, ratio * 1.2);
         var fixedRepairs = study.Table.Modes.Where(mode => mode.Downtime.IsFixed).CountBy(mode => mode.Downtime.Mean);
         var calms = Calms(weather.NormalHours, Math.Pow(ratio, 0.7), fixedRepairs.OrderBy(each => (-each.Value, each.Key)).Take(MostJumps).Select(each => each.Key));
+        // Once all that a storm has left is over, the length of the calm no longer matters.
+        var times = study.Table.Modes.Where(mode => mode.AdverseRate != mode.Rate || Pauses(mode)).Select(mode => mode.Downtime);
+        var forgotten = times.Concat(study.ActionTimes).Distinct().Select(time => time.Reach(1e-3)).Append(1).Max();
+        var recent = calms.FindAll(calm => calm.Hours <= forgotten);
         All =
         [
             .. ongoing.Select(storm => new Phase(share * storm.Weight, storm.Hours, 0)),
-            .. calms.SelectMany(_ => ended, (calm, storm) => new Phase((1 - share) * calm.Weight * storm.Weight, storm.Hours, calm.Hours)),
+            .. recent.SelectMany(_ => ended, (calm, storm) => new Phase((1 - share) * calm.Weight * storm.Weight, storm.Hours, calm.Hours)),
+            new Phase((1 - share) * Math.Max(0, 1 - recent.Sum(calm => calm.Weight)), weather.AdverseHours, 2 * forgotten),
         ];
     }
 

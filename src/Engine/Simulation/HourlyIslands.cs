@@ -23,6 +23,7 @@ internal sealed record IslandCall(
 internal sealed class HourlyIslands(Grid grid)
 {
     private readonly Batteries _batteries = new(grid);
+    private readonly Profile?[] _loadProfiles = Array.ConvertAll(grid.Loads, load => load.Profile is null ? null : grid.Profiles[load.Profile]);
 
     // The islands that run while a failure's switching is under way, in the order in which they were called for.
     private readonly List<Step> _steps = [];
@@ -198,8 +199,7 @@ internal sealed class HourlyIslands(Grid grid)
 
     private double DemandKw(int number, Conditions conditions)
     {
-        var load = grid.Loads[number];
-        var profile = load.Profile is null ? null : grid.Profiles[load.Profile];
-        return conditions.Level * load.AverageKw * (profile is null ? 1 : profile.At(conditions.Now) / profile.Mean);
+        var profile = _loadProfiles[number];
+        return conditions.Level * grid.Loads[number].AverageKw * (profile is null ? 1 : profile.At(conditions.Now) / profile.Mean);
     }
 }

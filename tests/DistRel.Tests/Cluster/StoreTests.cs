@@ -79,7 +79,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
     [Theory]
     [InlineData(null)]
     [InlineData("UPDATE blobs SET bytes = zeroblob(10) WHERE kind = 'checkpoint' AND scenario = 0")]
-    [InlineData("UPDATE blobs SET engine = '0'")]
+    [InlineData("UPDATE blobs SET engine = '2'")]
     public async Task A_sweep_resumes_to_the_same_digits_and_does_again_what_it_cannot_trust(string harm)
     {
         var study = Studies.Set("rbts2-a", "simulation={years: 2000, seed: 1}", "sweep={vary: {settings.switching: [2h, 3h, 4h]}}");

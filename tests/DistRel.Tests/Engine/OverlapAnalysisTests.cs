@@ -25,7 +25,6 @@ public class OverlapAnalysisTests
         var simulated = study.Simulate((long)(6000 / rate), seed);
         var plain = study.Analyze();
         var withOverlaps = OverlapAnalysis.Analyze(new(study));
-        File.AppendAllText("/tmp/cal.txt", $"{seed} {rate} {study.Weather?.RepairInAdverse} " + string.Join(" | ", new[] { plain, withOverlaps }.Select(r => string.Join(" ", Indices.Select(i => $"{100 * (r.System.Indices[i].Mean / simulated.System.Indices[i].Mean - 1):F1}")) + (r.Warnings.Any() ? " W" : " -"))) + $" se {100 * simulated.At("system/saidi").RelativeHalfWidth / 2:F1}\n"); // CAL
         Assert.True(rate > 2 || !withOverlaps.Warnings.Any(), "At ordinary rates, overlaps must be followed.");
         foreach (var result in new[] { plain, withOverlaps }.Where(result => !result.Warnings.Any()))
             ExpectWithinFivePercent(simulated, result);

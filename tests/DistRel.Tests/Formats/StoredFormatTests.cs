@@ -44,7 +44,7 @@ public class StoredFormatTests
     {
         var tallies = ((string[])["rbts2-a", "momentary", "meshed", "two-supplies", "microgrid"]).SelectMany(name =>
             new DistRel.Engine.Simulation.BatchRunner(new(new(Studies.Case(name)))).Run(new(0, 2000, 1)));
-        Assert.Equal((2, "6297600bf6f30530"), (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16]));
+        Assert.Equal((3, "2f5c6acbb09eb08c"), (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16]));
     }
 
     private static string Stored(string name) => Repository.PathOf("tests", "DistRel.Tests", "Stored", "format-1", name);

@@ -64,9 +64,7 @@ function histogram(parent, title, unit, bins, { counted = "years", threshold } =
 function exceedance(parent, title, unit, bins, risk) {
   if (!bins || bins.at(-1)[1] === 0) return;
   const above = i => bins.slice(i).reduce((sum, bin) => sum + bin[2], 0);
-  const points = bins.flatMap(([from, to], i) => [[from, above(i)], [to, above(i + 1)]]).filter(([, share]) => share > 0);
-  const isLog = needsLogAxis(bins) && !(risk?.threshold === 0);
-  const drawn = points.filter(([value]) => !isLog || value > 0);
+  const drawn = bins.flatMap(([from, to], i) => [[from, above(i)], [to, above(i + 1)]]).filter(([, share]) => share > 0);
   const limit = risk ? [risk.threshold] : [];
   const least = Math.min(...drawn.map(([, share]) => share), risk?.share || 1, 0.05) / 1.5;
   const traces = [{
@@ -81,7 +79,7 @@ function exceedance(parent, title, unit, bins, risk) {
     });
   }
   chart(parent, title, traces, {
-    xaxis: valueAxis(unit, isLog, Math.min(drawn[0][0], ...limit), Math.max(drawn.at(-1)[0], ...limit) || bins.at(-1)[1]),
+    xaxis: valueAxis(unit, false, 0, Math.max(drawn.at(-1)[0], ...limit) || bins.at(-1)[1]),
     yaxis: axis("Share of years above", { type: "log", range: [Math.log10(least), 0.08], dtick: least < 0.01 ? 1 : "D2", tickformat: ".4~%" }),
   }, risk ? `Above the threshold of ${short(risk.threshold)} in ${risk.text} of years.` : "");
 }
