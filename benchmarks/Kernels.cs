@@ -3,7 +3,9 @@ using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
+using DistRel.Engine.Simulation.Drawing;
+using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Benchmarks;
@@ -14,7 +16,7 @@ public class Kernels
 {
     private const int Failures = 100_000;
 
-    private readonly Failure[] _block = new Failure[FailureSource.Block + 1];
+    private readonly Failure[] _block = new Failure[Failure.BlockSize + 1];
     private FailureSource _source = null!;
     private BatchRunner _runner = null!;
     private Tally _merged = null!;
@@ -29,7 +31,7 @@ public class Kernels
     {
         var model = Speed.ModelOf(Bench.Study(Study));
         (_source, _runner, _merged, _batch) =
-            (FailureSource.Of(model), new(model), new(model.Compiled.Shape), new(0, (long)(Failures / model.FailuresPerYear), 1));
+            (FailureSource.Of(model.Table), new(model), new(model.Compiled.Shape), new(0, (long)(Failures / model.Table.FailuresPerYear), 1));
         _tally = _runner.Run(_batch);
     }
 

@@ -1,4 +1,3 @@
-using DistRel.Benchmarks;
 
 if (args is [Speed.BareSystem])
 {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Analysis.SingleOutages;
 using DistRel.Tests.Support;
 
 namespace DistRel.Benchmarks;

@@ -1,4 +1,4 @@
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
 
@@ -80,7 +80,7 @@ internal static class Speed
     {
         async Task<double> Nanoseconds(string path)
         {
-            var faults = ModelOf(path).FailuresPerYear;
+            var faults = ModelOf(path).Table.FailuresPerYear;
             return 1e9 / faults / await bench.Rate(path, (long)(15e6 / faults));
         }
 

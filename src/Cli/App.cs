@@ -6,11 +6,6 @@ using DistRel.Engine.Model;
 
 namespace DistRel.Cli;
 
-internal static class ExitCode
-{
-    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
-}
-
 /// <summary>The command line, and the one place where failures become messages and exit codes.</summary>
 internal static class App
 {
@@ -71,10 +66,4 @@ internal static class App
             streams.Out.Flush();
         }
     }
-}
-
-/// <summary>A failure whose message is all that the user needs.</summary>
-internal sealed class CommandException(string message, int exitCode = ExitCode.Failed) : Exception(message)
-{
-    public int ExitCode => exitCode;
 }

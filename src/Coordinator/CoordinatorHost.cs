@@ -3,6 +3,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
 using DistRel.Shared.Cluster;
 
@@ -30,7 +31,7 @@ internal static partial class CoordinatorHost
             // Merging a large tally takes long, so the actor has a thread of its own.
             var coordinator =
                 system.ActorOf(CoordinatorActor.Props(region, Settings).WithDispatcher(ClusterSystem.OwnThread), Greeting.CoordinatorPath);
-            var keeper = new StudyKeeper(store, coordinator, log);
+            var keeper = new StoredStudies(store, coordinator, log);
             keeper.Resume();
             var operations = new Operations(keeper, coordinator, system.ActorOf(GateActor.Props(coordinator, log), Greeting.GatePath), region);
             AddPalettes(system, operations);

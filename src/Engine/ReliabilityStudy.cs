@@ -1,7 +1,8 @@
 using System.Collections.Concurrent;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Engine;
 

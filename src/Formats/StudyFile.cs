@@ -1,4 +1,5 @@
 using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Rules;
 using DistRel.Formats.Documents;
@@ -27,7 +28,7 @@ public static class StudyFile
     private static ReliabilityStudy Checked(Mapping document, Problems problems)
     {
         var compiled = new CompiledStudy(StudyReader.Read(document, problems));
-        return new ReliabilityStudy(compiled, [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.Table)]);
+        return new ReliabilityStudy(compiled, [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.EffectTable)]);
     }
 }
 

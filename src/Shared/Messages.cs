@@ -1,4 +1,4 @@
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Shared;
 

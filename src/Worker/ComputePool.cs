@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Worker;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Studies;
 using DistRel.Shared;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using Akka.Actor;
-using DistRel.Engine;
+using DistRel.Engine.Model;
 using DistRel.Shared.Cluster;
 
 namespace DistRel.Worker;

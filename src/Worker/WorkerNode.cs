@@ -1,4 +1,4 @@
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Shared;
 
 namespace DistRel.Worker;

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Net.Http.Json;
 using System.Text.Json;
-using DistRel.Coordinator;
+using DistRel.Cli.Terminal;
 using DistRel.Coordinator.Api;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Shared.Cluster;
 
 namespace DistRel.Cli.Cluster;

@@ -1,8 +1,8 @@
 using DistRel.Cli.Terminal;
-using DistRel.Coordinator;
+using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Results;
-using DistRel.Formats;
 using DistRel.Formats.Documents;
 
 namespace DistRel.Cli.Cluster;

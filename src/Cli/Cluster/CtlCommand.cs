@@ -2,8 +2,9 @@ using System.CommandLine;
 using System.Text.Json;
 using DistRel.Cli.Commands;
 using DistRel.Cli.Terminal;
-using DistRel.Coordinator;
+using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
+using DistRel.Coordinator.Scheduling;
 
 namespace DistRel.Cli.Cluster;
 

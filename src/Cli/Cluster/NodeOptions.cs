@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using DistRel.Cli.Commands;
+using DistRel.Cli.Terminal;
 using DistRel.Formats.Documents;
 using DistRel.Shared.Cluster;
 

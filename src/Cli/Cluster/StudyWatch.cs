@@ -1,5 +1,5 @@
 using DistRel.Cli.Terminal;
-using DistRel.Coordinator;
+using DistRel.Coordinator.Scheduling;
 
 namespace DistRel.Cli.Cluster;
 

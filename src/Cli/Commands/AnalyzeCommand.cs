@@ -1,7 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Results;
 
 namespace DistRel.Cli.Commands;

@@ -1,12 +1,12 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Explaining;
 using DistRel.Engine.Model;
 using DistRel.Engine.Rules;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Cli.Commands;
 
@@ -36,7 +36,7 @@ internal static class ExplainCommand
             var study = input.Read(arguments, streams);
             if (failing.Length > 0)
                 ExplanationView.Show(
-                    streams, new SwitchingLog(study.Model(0), [.. failing.Select(text => Fault(study.Compiled, text, arguments.GetValue(kind)))]));
+                    streams, new SwitchingLog(study.Model(0).Table, [.. failing.Select(text => Fault(study.Compiled, text, arguments.GetValue(kind)))]));
             if (id is null)
                 return;
             if (!study.Base.Loads.Any(each => each.Id == id))
@@ -59,7 +59,7 @@ internal static class ExplainCommand
             throw new StudyException(place, "after the @ comes a time within a year, such as 30min or 2h");
         if (Array.IndexOf(ids, id) is not (>= 0 and var element))
             throw Unknown("--fault", id, "component, source or generator", ids);
-        var mode = Array.FindIndex(study.Table.Modes, mode => mode.Element == element && mode.Kind != FaultKind.Maintenance
+        var mode = Array.FindIndex(study.EffectTable.Modes, mode => mode.Element == element && mode.Kind != FaultKind.Maintenance
             && (kind is null || kind.Equals(mode.Kind.ToString(), StringComparison.OrdinalIgnoreCase)));
         return mode >= 0 ? (mode, hours.Value)
             : throw new StudyException(

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Model;
-using DistRel.Formats;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Cli.Commands;
 

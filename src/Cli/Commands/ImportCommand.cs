@@ -1,6 +1,6 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Importers;
 using DistRel.Formats.Studies;

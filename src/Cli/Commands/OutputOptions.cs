@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Results;
+using DistRel.Formats;
 using DistRel.Formats.Results;
 
 namespace DistRel.Cli.Commands;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Results;
-using DistRel.Formats;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Report;
 using DistRel.Formats.Results;

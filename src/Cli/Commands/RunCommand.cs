@@ -1,7 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Coordinator;
-using DistRel.Engine.Simulation;
+using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Cli.Commands;
 

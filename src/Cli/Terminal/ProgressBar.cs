@@ -1,6 +1,5 @@
-using DistRel.Coordinator;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Results;
-using DistRel.Formats;
 
 namespace DistRel.Cli.Terminal;
 

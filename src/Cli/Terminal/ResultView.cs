@@ -1,5 +1,4 @@
 using DistRel.Engine.Results;
-using DistRel.Formats;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Results;
 

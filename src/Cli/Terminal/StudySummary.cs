@@ -1,7 +1,6 @@
-using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
-using DistRel.Formats;
 using DistRel.Formats.Documents;
 
 namespace DistRel.Cli.Terminal;
@@ -21,7 +20,7 @@ internal static class StudySummary
         var size = layout.GroupSizes[compiled.Shape.System];
         var kinds = grid.Edges.Where(edge => !edge.IsSource).CountBy(edge => edge.Element.Cause).Select(kind => Figures.Count(kind.Value, kind.Key));
         var chords = grid.ChordEnds.All.Select(end => grid.Edges[end.Edge]).Distinct().ToLookup(edge => edge.IsTie);
-        var rates = compiled.Table.Modes.GroupBy(mode => mode.Kind).OrderBy(modes => modes.Key).Select(modes =>
+        var rates = compiled.EffectTable.Modes.GroupBy(mode => mode.Kind).OrderBy(modes => modes.Key).Select(modes =>
             $"{Figures.Of(modes.Sum(mode => mode.MeanRate(study.Weather)))} {(modes.Key == FaultKind.Maintenance ? "planned" : modes.Key.ToString().ToLowerInvariant())}");
         yield return ("Supply", Figures.Count(study.Sources.Count, "source")
             + (study.Generators.Count > 0 ? $", {Figures.Count(study.Generators.Count, "generator")}" : ""));
@@ -32,6 +31,6 @@ internal static class StudySummary
         yield return ("Loads",
             $"{study.Loads.Count:N0} on {Figures.Count(layout.FeederNames.Count, "feeder")}, with {Figures.Count(size.Customers, "customer")} and {size.Kw:#,0.#} kW");
         yield return ("Sectors", string.Join(", ", layout.SectorNames));
-        yield return ("Failures", compiled.Table.Modes.Length == 0 ? "none" : $"{string.Join(", ", rates)}, a year");
+        yield return ("Failures", compiled.EffectTable.Modes.Length == 0 ? "none" : $"{string.Join(", ", rates)}, a year");
     }
 }

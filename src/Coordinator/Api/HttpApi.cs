@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;

@@ -1,3 +1,4 @@
+using DistRel.Coordinator.Scheduling;
 using Prometheus;
 
 namespace DistRel.Coordinator.Api;

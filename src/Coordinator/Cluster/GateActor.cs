@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Cluster;
-using DistRel.Engine;
+using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Model;
 using DistRel.Shared.Cluster;
 
 namespace DistRel.Coordinator.Cluster;

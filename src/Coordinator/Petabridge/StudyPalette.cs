@@ -1,6 +1,8 @@
 // Built only with -p:WithPetabridgeCmd=true. It has never been compiled or run against the real packages: see docs/cluster.md.
 using System.Text.Json;
 using Akka.Actor;
+using DistRel.Coordinator.Api;
+using DistRel.Coordinator.Scheduling;
 using Petabridge.Cmd;
 using Petabridge.Cmd.Cluster;
 using Petabridge.Cmd.Cluster.Sharding;

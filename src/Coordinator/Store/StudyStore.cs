@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json;
-using DistRel.Engine;
+using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Model;
 using Microsoft.Data.Sqlite;
 
 namespace DistRel.Coordinator.Store;

@@ -1,3 +1,7 @@
+using DistRel.Engine.Analysis.CutSets;
+using DistRel.Engine.Analysis.Overlaps;
+using DistRel.Engine.Analysis.SingleOutages;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
@@ -20,7 +24,7 @@ internal sealed class Analyzer
     /// <exception cref="StudyException">The study needs a simulation.</exception>
     public Analyzer(CompiledStudy study)
     {
-        RefuseHourlyIsland(study, study.Table.HourlyIsland);
+        RefuseHourlyIsland(study, study.EffectTable.HourlyIsland);
         _study = study;
         _laws = new DurationLaws(study);
         _singles = new SingleFailures(study, _laws, Blames);
@@ -85,7 +89,7 @@ internal sealed class Analyzer
         if (_cutSets is not null)
         {
             var (frequency, hours) = _factors[slot];
-            available = Math.Max(0, 1 - _cutSets[slot][(int)LoadLane.Hours] * hours / Study.HoursPerYear);
+            available = Math.Max(0, 1 - _cutSets[slot][(int)LoadSum.Hours] * hours / Study.HoursPerYear);
             Scaling.Add(values, _cutSets[slot], frequency * _singles.Availability(slot), hours * _singles.Availability(slot));
         }
 
@@ -96,8 +100,8 @@ internal sealed class Analyzer
     /// <summary>Null where the findings are within 5% of what a simulation would give.</summary>
     public string? WarningFor(Findings findings)
     {
-        double Sum(GroupLane lane) => findings.Sums.Groups.Mean(_study.Shape.System, (int)lane);
-        var sums = new SystemTotals(Sum(GroupLane.CustomerInterruptions), Sum(GroupLane.CustomerHours), Sum(GroupLane.Energy));
+        double Sum(GroupSum lane) => findings.Sums.Groups.Mean(_study.Shape.System, (int)lane);
+        var sums = new SystemTotals(Sum(GroupSum.CustomerInterruptions), Sum(GroupSum.CustomerHours), Sum(GroupSum.Energy));
         var cutSets = default(SystemTotals);
         foreach (var (_, slots, harm) in Blames.Where(blame => blame.Elements.Count > 1))
         {

@@ -1,3 +1,5 @@
+using DistRel.Engine.Analysis.SingleOutages;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
@@ -18,7 +20,7 @@ internal static class PowerSuppliedProbability
         double Survival(IEnumerable<Element> elements)
         {
             var ids = elements.Select(element => element.Id).ToHashSet();
-            return Math.Exp(-compiled.Table.Modes.Where(mode => ids.Contains(compiled.Grid.Element(mode.Element).Id)
+            return Math.Exp(-compiled.EffectTable.Modes.Where(mode => ids.Contains(compiled.Grid.Element(mode.Element).Id)
                 && mode.Kind == FaultKind.Passive).Sum(mode => mode.MeanRate(study.Weather)));
         }
 

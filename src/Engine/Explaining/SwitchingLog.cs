@@ -1,7 +1,8 @@
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Simulation.Overlaps;
 
 namespace DistRel.Engine.Explaining;
 
@@ -19,7 +20,7 @@ internal sealed record Stretch(double From, double Hours, bool IsMomentary, Load
 /// </summary>
 internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
 {
-    private readonly SimulationModel _model;
+    private readonly FailureTable _table;
     private readonly Grid _grid;
     private readonly FailureRules _rules;
     private readonly List<LogEntry> _entries = [];
@@ -29,14 +30,14 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
 
     /// <param name="faults">Failure modes, by their place in the effect table, and when each strikes.</param>
     /// <exception cref="StudyException">An element fails while it is being repaired.</exception>
-    public SwitchingLog(SimulationModel model, IEnumerable<(int Mode, double Hours)> faults)
+    public SwitchingLog(FailureTable table, IEnumerable<(int Mode, double Hours)> faults)
     {
-        (_model, _grid) = (model, model.Compiled.Grid);
+        (_table, _grid) = (table, table.Compiled.Grid);
         _rules = new(_grid);
-        var modes = model.Compiled.Table.Modes;
+        var modes = table.Compiled.EffectTable.Modes;
         foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.AreaOf(modes[fault.Mode].Element)))
         {
-            var episode = new Episode(model, new(model), this, isTypical: true) { Area = area.Key };
+            var episode = new Episode(table, new(table), this, isTypical: true) { Area = area.Key };
             foreach (var (mode, hours) in area)
                 episode.Add(Strike(mode, hours));
             RepairUntil(double.MaxValue);
@@ -62,7 +63,7 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         Log(_now + time.Mean, Happening.Recloses, edges);
     }
 
-    void IResponseObserver.Settled(TimeDistribution time, Settlement settlement) => SwitchTo(_now + time.Mean, settlement);
+    void IResponseObserver.Settled(TimeDistribution time, SwitchingState settlement) => SwitchTo(_now + time.Mean, settlement);
 
     void IInterruptionSink.Interruption(double start, RangeSet loads, double hours, int operations, double level, IndexSet cause)
     {
@@ -78,15 +79,15 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     void IInterruptionSink.Planned(double start, RangeSet loads, double hours, double level) =>
         throw new InvalidOperationException("Maintenance is not a failure.");
 
-    private static Draws Likeliest(Decision[] known) => new((demand, probability) =>
-        Array.FindIndex(known, decision => decision.Demand == demand) is >= 0 and var index ? known[index].Works : probability >= 0.5);
+    private static Chances Likeliest(Decision[] known) => new((demand, probability) =>
+        Array.FindIndex(known, decision => decision.Operation == demand) is >= 0 and var index ? known[index].Works : probability >= 0.5);
 
     private Failure Strike(int index, double hours)
     {
         RepairUntil(hours);
-        var mode = _model.Compiled.Table.Modes[index];
+        var mode = _table.Compiled.EffectTable.Modes[index];
         var level = _grid.Study.LoadLevels.MaxBy(each => each.Probability)!.Factor;
-        var atLevel = _model.Compiled.Table.Effects[index].Index().Where(each => each.Item.Level == level);
+        var atLevel = _table.Compiled.EffectTable.Effects[index].Index().Where(each => each.Item.Level == level);
         var (place, effect) = atLevel.MaxBy(each => each.Item.Probability);
         if (_grid.Element(mode.Element) is var element && _down.Exists(down => down.Element == mode.Element))
             throw new StudyException(element.Place, $"'{element.Id}' cannot fail again before its repair is done");
@@ -97,8 +98,8 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         if (effect.Outage is { } outage)
             _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
         else
-            SwitchTo(hours + response.Stages.Select(stage => stage.Time.Mean).DefaultIfEmpty().Max(), state.Settlement);
-        return new() { Time = hours, Repair = effect.Outage is null ? 0 : mode.Downtime.Mean, Row = _model.FirstRow[index] + place };
+            SwitchTo(hours + response.Stages.Select(stage => stage.Time.Mean).DefaultIfEmpty().Max(), state.Switching);
+        return new() { Time = hours, Repair = effect.Outage is null ? 0 : mode.Downtime.Mean, Row = _table.FirstRow[index] + place };
     }
 
     private void RepairUntil(double hours)
@@ -107,7 +108,7 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         {
             _down.Remove(repair);
             Log(repair.Until, Happening.Repaired, [repair.Element]);
-            SwitchTo(repair.Until, State().Settlement);
+            SwitchTo(repair.Until, State().Switching);
         }
     }
 
@@ -115,9 +116,9 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         .WithHourlyIslands;
 
     // The open devices are those between a dark node and a live one, and those that were opened to make a transfer fit.
-    private void SwitchTo(double hours, Settlement settlement)
+    private void SwitchTo(double hours, SwitchingState settlement)
     {
-        bool IsDark(int node) => settlement.Dark.Over(_grid, node).Dark;
+        bool IsDark(int node) => settlement.Deenergized.Over(_grid, node).Dark;
         bool IsDead(int edge) => IsDark(_grid.Edges[edge].From) && IsDark(_grid.Edges[edge].To);
         // A tie that has lost its supply stays closed, but one that was still to be closed is not.
         HashSet<int> ties = [.. settlement.ClosedTies, .. _ties.Where(tie => IsDead(tie) && Pending(hours, Happening.Closed, tie) < 0)], running = [.. settlement.Islands.SelectMany(island => island.Generators)];

@@ -25,7 +25,7 @@ internal sealed class Sector
         for (var i = 1; i < _hours.Length; i++)
         {
             _slopes[i] = interpolation == Interpolation.LogLog
-                ? Portable.Log(_costs[i] / _costs[i - 1]) / Portable.Log(_hours[i] / _hours[i - 1])
+                ? PortableMath.Log(_costs[i] / _costs[i - 1]) / PortableMath.Log(_hours[i] / _hours[i - 1])
                 : (_costs[i] - _costs[i - 1]) / (_hours[i] - _hours[i - 1]);
         }
 
@@ -57,6 +57,6 @@ internal sealed class Sector
         piece = Math.Min(piece, points.Length - 1);
         return Interpolation == Interpolation.Linear
             ? Math.Max(0, _costs[piece] + _slopes[piece] * (hours - points[piece]))
-            : _costs[piece] * Portable.Pow(hours / points[piece], _slopes[piece]);
+            : _costs[piece] * PortableMath.Pow(hours / points[piece], _slopes[piece]);
     }
 }

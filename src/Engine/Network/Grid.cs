@@ -10,8 +10,8 @@ namespace DistRel.Engine.Network;
 internal sealed class Grid
 {
     private readonly ConcurrentDictionary<Boundary, Partition> _partitions = new();
-    private readonly Lazy<Groups<(int Node, int Edge)>> _incidence;
-    private readonly Lazy<Groups<int>> _areaNodes;
+    private readonly Lazy<GroupedArray<(int Node, int Edge)>> _incidence;
+    private readonly Lazy<GroupedArray<int>> _areaNodes;
     private readonly Lazy<int[]> _servingRank;
 
     /// <param name="study">A study in which <see cref="NetworkChecks"/> finds no error.</param>
@@ -63,8 +63,8 @@ internal sealed class Grid
     public int[] Parent { get; }
     public int[] ParentEdge { get; }
     public int[] End { get; }
-    public Groups<(int Node, int Edge)> ChordEnds { get; }
-    public Groups<(int Node, int Edge)> Incidence => _incidence.Value;
+    public GroupedArray<(int Node, int Edge)> ChordEnds { get; }
+    public GroupedArray<(int Node, int Edge)> Incidence => _incidence.Value;
 
     /// <summary>For a node with no supply in the normal state, the top of its part; for any other, 0.</summary>
     public int[] DeadTop { get; }
@@ -75,7 +75,7 @@ internal sealed class Grid
     /// <summary>Nodes that share no component or tie, and so cannot affect each other, differ in their area.</summary>
     public int[] Area { get; }
 
-    public Groups<int> AreaNodes => _areaNodes.Value;
+    public GroupedArray<int> AreaNodes => _areaNodes.Value;
 
     /// <summary>The areas in which something has a capacity.</summary>
     public HashSet<int> LimitedAreas { get; }
@@ -89,7 +89,7 @@ internal sealed class Grid
     public Load[] Loads { get; }
 
     /// <summary>The node of each load, and its place in the study's list.</summary>
-    public Groups<(int Node, int Index)> LoadsAt { get; }
+    public GroupedArray<(int Node, int Index)> LoadsAt { get; }
 
     /// <summary>The demand by which capacities are judged: the average, or the highest hour of a load's profile.</summary>
     public double[] PeakKw { get; }
@@ -105,7 +105,7 @@ internal sealed class Grid
 
     public Dictionary<string, Profile> Profiles { get; }
     public int[] GeneratorNodes { get; }
-    public Groups<int> GeneratorsAt { get; }
+    public GroupedArray<int> GeneratorsAt { get; }
     public int ElementCount => Edges.Length + GeneratorNodes.Length;
 
     public Element Element(int element) => element < Edges.Length ? Edges[element].Element : Study.Generators[element - Edges.Length];

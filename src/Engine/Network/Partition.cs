@@ -21,7 +21,7 @@ internal readonly record struct Boundary(BoundaryKind Kind, double RemoteHours =
 /// <summary>The tree cut into zones at a boundary, so that a zone of any size is found, and left, without walking it.</summary>
 internal sealed class Partition
 {
-    private readonly Groups<int> _exits;
+    private readonly GroupedArray<int> _exits;
 
     public Partition(Grid grid, Boundary boundary)
     {

@@ -45,7 +45,7 @@ internal sealed class Wiring
     public List<string?> NodeNames { get; } = [null];
 
     /// <summary>The edges that meet at each node, buses aside.</summary>
-    public static Groups<(int Node, int Edge)> Incidence(int nodes, IReadOnlyList<Edge> edges, Func<int, bool> include)
+    public static GroupedArray<(int Node, int Edge)> Incidence(int nodes, IReadOnlyList<Edge> edges, Func<int, bool> include)
     {
         var ends = new List<(int Node, int Edge)>();
         for (var edge = 0; edge < edges.Count; edge++)

@@ -11,7 +11,7 @@ namespace DistRel.Engine.Numerics;
 internal sealed class RandomBlocks
 {
     private const int Lanes = 8;
-    private readonly Aligned<ulong> _state = new(4 * Lanes);
+    private readonly AlignedArray<ulong> _state = new(4 * Lanes);
 
     public void Restart(ulong seed)
     {
@@ -44,7 +44,7 @@ internal sealed class RandomBlocks
         foreach (ref var x in MemoryMarshal.Cast<double, Vector512<double>>(block))
         {
             var oneToTwo = ((x.AsUInt64() >>> 12) | Vector512<double>.One.AsUInt64()).AsDouble();
-            x = -Portable.Log(oneToTwo - Vector512.Create(1 - 1.0 / (1L << 53)));
+            x = -PortableMath.Log(oneToTwo - Vector512.Create(1 - 1.0 / (1L << 53)));
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using DistRel.Engine.Model;
 
 namespace DistRel.Engine.Numerics;
 
@@ -17,48 +16,29 @@ internal struct RandomStream(ulong seed)
     /// <summary>Strictly between 0 and 1.</summary>
     public double Uniform() => ((long)(Next() >> 12) + 0.5) * (1.0 / (1L << 52));
 
-    public double Exponential() => -Portable.Log(Uniform());
+    public double Exponential() => -PortableMath.Log(Uniform());
 
-    public double Draw(TimeDistribution time) => time.Kind switch
-    {
-        DistributionKind.Fixed => time.Mean,
-        DistributionKind.Exponential => time.Mean * Exponential(),
-        DistributionKind.Weibull => time.Scale * Portable.Pow(Exponential(), 1 / time.Shape),
-        DistributionKind.Gamma => time.Scale * Gamma(time.Shape),
-        _ => time.Scale * Portable.Exp(time.Shape * Normal()),
-    };
-
-    /// <summary>What is left of a time met in progress: a uniform share of a draw from the length-biased distribution.</summary>
-    public double DrawResidual(TimeDistribution time) => Uniform() * time.Scale * time.Kind switch
-    {
-        DistributionKind.Fixed => 1,
-        DistributionKind.Exponential => Gamma(2),
-        DistributionKind.Weibull => Portable.Pow(Gamma(1 + 1 / time.Shape), 1 / time.Shape),
-        DistributionKind.Gamma => Gamma(time.Shape + 1),
-        _ => Portable.Exp(time.Shape * (time.Shape + Normal())),
-    };
-
-    // Marsaglia's polar method.
-    private double Normal()
+    /// <summary>A standard normal number, by Marsaglia's polar method.</summary>
+    public double Normal()
     {
         while (true)
         {
             double x = 2 * Uniform() - 1, y = 2 * Uniform() - 1, square = x * x + y * y;
             if (square < 1)
-                return x * Math.Sqrt(-2 * Portable.Log(square) / square);
+                return x * Math.Sqrt(-2 * PortableMath.Log(square) / square);
         }
     }
 
-    // Marsaglia and Tsang, 2000.
-    private double Gamma(double shape)
+    /// <summary>A gamma number of scale 1, by the method of Marsaglia and Tsang (2000).</summary>
+    public double Gamma(double shape)
     {
         if (shape < 1)
-            return Gamma(shape + 1) * Portable.Pow(Uniform(), 1 / shape);
+            return Gamma(shape + 1) * PortableMath.Pow(Uniform(), 1 / shape);
         double d = shape - 1.0 / 3, c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
             double x = Normal(), root = 1 + c * x, v = root * root * root;
-            if (v > 0 && -Exponential() < x * x / 2 + d * (1 - v + Portable.Log(v)))
+            if (v > 0 && -Exponential() < x * x / 2 + d * (1 - v + PortableMath.Log(v)))
                 return d * v;
         }
     }

@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Network;
 using DistRel.Engine.Tallies;
 

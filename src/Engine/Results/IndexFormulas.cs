@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Tallies;
 
@@ -10,7 +11,7 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
     private readonly Estimator _loads = new(sums.Loads, sums.RareOfLoads);
     private readonly Estimator _groups = new(sums.Groups, sums.RareOfGroups);
 
-    /// <param name="charts">The group's histogram at each <see cref="GroupChart"/>, or null where there is none.</param>
+    /// <param name="charts">The group's histogram at each <see cref="GroupHistogram"/>, or null where there is none.</param>
     public Indices OfGroup(int group, Func<int, Histogram?> charts)
     {
         var (customers, kw, kva) = study.Layout.GroupSizes[group];
@@ -18,88 +19,88 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         var hasYears = isSimulated && group <= study.Shape.System;
 
         // The sum in a lane, times `scale`. Its histogram holds the sum over `size`.
-        Estimate Lane(GroupLane lane, double scale, double size, double most = double.PositiveInfinity)
+        Estimate Lane(GroupSum lane, double scale, double size, double most = double.PositiveInfinity)
         {
-            var annual = charts((int)GroupChart.FirstLane + (int)lane)?.Summarise(scale * size);
+            var annual = charts((int)GroupHistogram.FirstSum + (int)lane)?.Summarise(scale * size);
             return _groups.Of(group, (int)lane, scale, most) with { Annual = annual };
         }
 
-        Estimate PerCustomer(GroupLane lane) => Lane(lane, Over(customers), customers);
-        Estimate Share(GroupLane lane) => Lane(lane, Over(customers), customers, most: 1);
-        Estimate Ratio(GroupLane a, GroupLane b, GroupChart chart) =>
+        Estimate PerCustomer(GroupSum lane) => Lane(lane, Over(customers), customers);
+        Estimate Share(GroupSum lane) => Lane(lane, Over(customers), customers, most: 1);
+        Estimate Ratio(GroupSum a, GroupSum b, GroupHistogram chart) =>
             _groups.Ratio(group, (int)a, (int)b) with { Annual = charts((int)chart)?.Summarise(1) };
 
-        var cost = _groups.Sum(group, (int)GroupLane.CostSustained, (int)GroupLane.CostMomentary, costUnit);
-        var asui = Lane(GroupLane.CustomerHours, Over(customers) / Study.HoursPerYear, customers, most: 1);
+        var cost = _groups.Sum(group, (int)GroupSum.CostSustained, (int)GroupSum.CostMomentary, costUnit);
+        var asui = Lane(GroupSum.CustomerHours, Over(customers) / Study.HoursPerYear, customers, most: 1);
         var indices = new Indices
         {
-            ["saifi"] = PerCustomer(GroupLane.CustomerInterruptions),
-            ["saidi"] = PerCustomer(GroupLane.CustomerHours),
-            ["caidi"] = Ratio(GroupLane.CustomerHours, GroupLane.CustomerInterruptions, GroupChart.Caidi),
+            ["saifi"] = PerCustomer(GroupSum.CustomerInterruptions),
+            ["saidi"] = PerCustomer(GroupSum.CustomerHours),
+            ["caidi"] = Ratio(GroupSum.CustomerHours, GroupSum.CustomerInterruptions, GroupHistogram.Caidi),
             ["asai"] = asui.Complement(),
             ["asui"] = asui,
-            ["eens"] = Lane(GroupLane.Energy, 1, kw),
-            ["aens"] = Lane(GroupLane.Energy, Over(customers), kw),
-            ["asifi"] = Lane(GroupLane.KvaInterruptions, Over(kva), kva),
-            ["asidi"] = Lane(GroupLane.KvaHours, Over(kva), kva),
-            ["maifi"] = PerCustomer(GroupLane.CustomerOperations),
-            ["maifi_e"] = PerCustomer(GroupLane.CustomerEvents),
-            ["ecost"] = cost with { Annual = charts((int)GroupChart.Cost)?.Summarise(costUnit * kw) },
-            ["ecost_sustained"] = Lane(GroupLane.CostSustained, costUnit, kw),
-            ["ecost_momentary"] = Lane(GroupLane.CostMomentary, costUnit, kw),
+            ["eens"] = Lane(GroupSum.Energy, 1, kw),
+            ["aens"] = Lane(GroupSum.Energy, Over(customers), kw),
+            ["asifi"] = Lane(GroupSum.KvaInterruptions, Over(kva), kva),
+            ["asidi"] = Lane(GroupSum.KvaHours, Over(kva), kva),
+            ["maifi"] = PerCustomer(GroupSum.CustomerOperations),
+            ["maifi_e"] = PerCustomer(GroupSum.CustomerEvents),
+            ["ecost"] = cost with { Annual = charts((int)GroupHistogram.Cost)?.Summarise(costUnit * kw) },
+            ["ecost_sustained"] = Lane(GroupSum.CostSustained, costUnit, kw),
+            ["ecost_momentary"] = Lane(GroupSum.CostMomentary, costUnit, kw),
         };
         if (hasYears)
         {
             AddRisks(indices, group);
-            indices["caifi"] = Ratio(GroupLane.CustomerInterruptions, GroupLane.CustomersInterrupted, GroupChart.Caifi);
-            indices["ctaidi"] = Ratio(GroupLane.CustomerHours, GroupLane.CustomersInterrupted, GroupChart.Ctaidi);
-            indices["cemi_1"] = Share(GroupLane.CustomersInterrupted);
+            indices["caifi"] = Ratio(GroupSum.CustomerInterruptions, GroupSum.CustomersInterrupted, GroupHistogram.Caifi);
+            indices["ctaidi"] = Ratio(GroupSum.CustomerHours, GroupSum.CustomersInterrupted, GroupHistogram.Ctaidi);
+            indices["cemi_1"] = Share(GroupSum.CustomersInterrupted);
             foreach (var (i, n) in thresholds.Index())
-                indices[$"cemi_{n}"] = Share(GroupLane.Cemi + i);
+                indices[$"cemi_{n}"] = Share(GroupSum.Cemi + i);
             foreach (var (i, n) in thresholds.Index())
-                indices[$"cemsmi_{n}"] = Share((study.Shape.HasMomentaryOrCost ? GroupLane.Cemsmi : GroupLane.Cemi) + i);
-            indices["celid_s"] = Share(GroupLane.CustomersWithLongInterruption);
-            indices["celid_t"] = Share(GroupLane.CustomersWithLongTotal);
+                indices[$"cemsmi_{n}"] = Share((study.Shape.HasMomentaryOrCost ? GroupSum.Cemsmi : GroupSum.Cemi) + i);
+            indices["celid_s"] = Share(GroupSum.CustomersWithLongInterruption);
+            indices["celid_t"] = Share(GroupSum.CustomersWithLongTotal);
         }
 
         if (study.Shape.HasPlanned)
         {
-            indices["planned_saifi"] = _groups.Of(group, (int)GroupLane.PlannedInterruptions, Over(customers));
-            indices["planned_saidi"] = _groups.Of(group, (int)GroupLane.PlannedHours, Over(customers));
-            indices["planned_eens"] = _groups.Of(group, (int)GroupLane.PlannedEnergy, 1);
+            indices["planned_saifi"] = _groups.Of(group, (int)GroupSum.PlannedInterruptions, Over(customers));
+            indices["planned_saidi"] = _groups.Of(group, (int)GroupSum.PlannedHours, Over(customers));
+            indices["planned_eens"] = _groups.Of(group, (int)GroupSum.PlannedEnergy, 1);
         }
 
         return indices;
     }
 
-    public Indices OfLoad(int slot, Func<LoadChart, Histogram?> charts)
+    public Indices OfLoad(int slot, Func<LoadHistogram, Histogram?> charts)
     {
         var kw = study.Layout.Loads[slot].AverageKw;
         var cost = kw * study.Layout.CostUnit;
-        Estimate Lane(LoadLane lane, LoadChart chart, double scale) =>
+        Estimate Lane(LoadSum lane, LoadHistogram chart, double scale) =>
             _loads.Of(slot, (int)lane, scale) with { Annual = charts(chart)?.Summarise(scale) };
-        Estimate Count(LoadLane lane, LoadChart chart) =>
+        Estimate Count(LoadSum lane, LoadHistogram chart) =>
             _loads.Of(slot, (int)lane, 1) with { Annual = charts(chart)?.Summarise(1, isWhole: true) };
 
-        var total = _loads.Sum(slot, (int)LoadLane.CostSustained, (int)LoadLane.CostMomentary, cost);
-        var duration = _loads.Ratio(slot, (int)LoadLane.Hours, (int)LoadLane.Interruptions);
+        var total = _loads.Sum(slot, (int)LoadSum.CostSustained, (int)LoadSum.CostMomentary, cost);
+        var duration = _loads.Ratio(slot, (int)LoadSum.Hours, (int)LoadSum.Interruptions);
         var indices = new Indices
         {
-            ["frequency"] = Count(LoadLane.Interruptions, LoadChart.Interruptions),
-            ["unavailability"] = Lane(LoadLane.Hours, LoadChart.Hours, 1),
-            ["duration"] = duration with { Annual = charts(LoadChart.Duration)?.Summarise(1) },
-            ["eens"] = Lane(LoadLane.Energy, study.Shape.EnergyVaries ? LoadChart.Energy : LoadChart.Hours, kw),
-            ["momentary"] = Count(LoadLane.Operations, LoadChart.Operations),
-            ["momentary_events"] = Count(LoadLane.Events, LoadChart.Events),
-            ["ecost"] = total with { Annual = charts(LoadChart.Cost)?.Summarise(cost) },
-            ["ecost_sustained"] = Lane(LoadLane.CostSustained, LoadChart.CostSustained, cost),
-            ["ecost_momentary"] = Lane(LoadLane.CostMomentary, LoadChart.CostMomentary, cost),
+            ["frequency"] = Count(LoadSum.Interruptions, LoadHistogram.Interruptions),
+            ["unavailability"] = Lane(LoadSum.Hours, LoadHistogram.Hours, 1),
+            ["duration"] = duration with { Annual = charts(LoadHistogram.Duration)?.Summarise(1) },
+            ["eens"] = Lane(LoadSum.Energy, study.Shape.EnergyVaries ? LoadHistogram.Energy : LoadHistogram.Hours, kw),
+            ["momentary"] = Count(LoadSum.Operations, LoadHistogram.Operations),
+            ["momentary_events"] = Count(LoadSum.Events, LoadHistogram.Events),
+            ["ecost"] = total with { Annual = charts(LoadHistogram.Cost)?.Summarise(cost) },
+            ["ecost_sustained"] = Lane(LoadSum.CostSustained, LoadHistogram.CostSustained, cost),
+            ["ecost_momentary"] = Lane(LoadSum.CostMomentary, LoadHistogram.CostMomentary, cost),
         };
         if (study.Shape.HasPlanned)
         {
-            indices["planned_frequency"] = _loads.Of(slot, (int)LoadLane.PlannedInterruptions, 1);
-            indices["planned_unavailability"] = _loads.Of(slot, (int)LoadLane.PlannedHours, 1);
-            indices["planned_eens"] = _loads.Of(slot, (int)LoadLane.PlannedEnergy, kw);
+            indices["planned_frequency"] = _loads.Of(slot, (int)LoadSum.PlannedInterruptions, 1);
+            indices["planned_unavailability"] = _loads.Of(slot, (int)LoadSum.PlannedHours, 1);
+            indices["planned_eens"] = _loads.Of(slot, (int)LoadSum.PlannedEnergy, kw);
         }
 
         return indices;
@@ -114,7 +115,7 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
             if (sums.Risks is null || indices[key] is not { Annual: { } annual } index)
                 continue;
             var isPossible = index.Ci95 is not (0, 0);
-            var share = new Estimator(sums.Risks).Share(group, Array.IndexOf(RiskLanes.Keys, key), isPossible);
+            var share = new Estimator(sums.Risks).Share(group, Array.IndexOf(RiskIndices.Keys, key), isPossible);
             indices[key] = index with { Annual = annual with { Exceeds = (threshold, share) } };
         }
     }

@@ -14,8 +14,8 @@ internal static class Rankings
         IEnumerable<(int Cause, SlotRange Slots, Harm Harm)> harms, int slots, int most, Func<int, Entry, T> describe)
     {
         var spans = Disjoint([.. harms.Where(harm => harm.Harm.Interruptions > 0)]);
-        var starting = new Groups<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.From);
-        var ending = new Groups<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.To);
+        var starting = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.From);
+        var ending = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.To);
         var ranked = new SortedSet<Entry>(Comparer<Entry>.Create((a, b) => (b.Hours, a.Cause).CompareTo((a.Hours, b.Cause))));
         var listings = new Listing<T>[slots];
         for (var slot = 0; slot < slots; slot++)
@@ -33,7 +33,7 @@ internal static class Rankings
     // Cuts each cause's ranges at one another's ends, and sums what lies on each part.
     private static List<(Entry Entry, SlotRange Slots)> Disjoint(List<(int Cause, SlotRange Slots, Harm Harm)> harms)
     {
-        var byCause = new Groups<(int Cause, SlotRange Slots, Harm Harm)>(
+        var byCause = new GroupedArray<(int Cause, SlotRange Slots, Harm Harm)>(
             harms.Count == 0 ? 0 : harms.Max(harm => harm.Cause) + 1, harms, harm => harm.Cause);
         var spans = new List<(Entry, SlotRange)>(harms.Count);
         var cuts = new List<int>();

@@ -1,14 +1,15 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Results;
 
 /// <summary>The histograms of annual values, which only a simulation has.</summary>
-internal interface IAnnualCharts
+internal interface IAnnualHistograms
 {
     Histogram? OfGroup(int group, int chart);
 
     /// <summary>Asked for the slots in rising order.</summary>
-    Histogram? OfLoad(int slot, LoadChart chart);
+    Histogram? OfLoad(int slot, LoadHistogram chart);
 }
 
 /// <summary>The sums that indices are made of. A simulation adds the years above thresholds, and what it may not have seen.</summary>
@@ -17,14 +18,14 @@ internal sealed record Sums(
 
 /// <summary>What either method finds, before it is turned into indices.</summary>
 /// <param name="Durations">For each slot, its sustained interruptions by their <see cref="DurationBins"/>, in any unit.</param>
-internal sealed record Findings(Sums Sums, RangeSums Durations, IReadOnlyList<Blame> Blames, IAnnualCharts? Charts);
+internal sealed record Findings(Sums Sums, RangeSums Durations, IReadOnlyList<Blame> Blames, IAnnualHistograms? Histograms);
 
 internal static class ResultBuilder
 {
     /// <param name="listed">How many causes and cut sets to list for each load, if not the usual number.</param>
     public static StudyResult Build(CompiledStudy study, string method, Findings findings, int? listed = null)
     {
-        var (layout, shape, charts) = (study.Layout, study.Shape, findings.Charts);
+        var (layout, shape, charts) = (study.Layout, study.Shape, findings.Histograms);
         var formulas = new IndexFormulas(study, findings.Sums, isSimulated: charts is not null);
         var attribution = new Attribution(study, findings.Blames);
         var most = listed ?? Attribution.ListedForEachLoad(shape.Slots);
@@ -73,8 +74,8 @@ internal static class ResultBuilder
 
     private static IEnumerable<string> NotesOn(CompiledStudy study)
     {
-        if (study.Table.Folded > 1e-6)
-            yield return $"Some failures can go too many ways to follow; up to {study.Table.Folded:G2} of their probability went to likelier outcomes.";
+        if (study.EffectTable.Folded > 1e-6)
+            yield return $"Some failures can go too many ways to follow; up to {study.EffectTable.Folded:G2} of their probability went to likelier outcomes.";
         foreach (var origin in study.Layout.Sectors.Select(sector => sector.Origin).OfType<string>().Distinct())
             yield return $"Costs: {origin}.";
     }

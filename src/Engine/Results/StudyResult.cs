@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 
 namespace DistRel.Engine.Results;

@@ -7,7 +7,7 @@ namespace DistRel.Engine.Rules;
 /// up one by one, by priority and then the nearest first, each over the shortest way on which it and all before it fit.
 /// Unlike the other rules this walks its whole area, so it runs only where something has a capacity.
 /// </summary>
-internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySearch supply)
+internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySearch supply)
 {
     private const int Lit = -1, Dead = -2, Unsorted = -3;
 
@@ -24,7 +24,7 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
     }
 
     /// <returns>The ties to close, the devices to open, and the loads on closed paths that no longer fit.</returns>
-    public (int[] Close, int[] Open, RangeSet Shed) Plan(in Moment moment, Draws draws)
+    public (int[] Close, int[] Open, RangeSet Shed) Plan(in RestorationStep moment, Chances draws)
     {
         var (level, stillOut) = (moment.Level, moment.StillOut);
         var nodes = grid.AreaNodes[moment.Area].ToArray();
@@ -54,7 +54,7 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
     }
 
     /// <summary>Whether every load that has supply fits, with the ties closed that the search for supply has chosen.</summary>
-    public bool AllFit(Moment moment)
+    public bool AllFit(RestorationStep moment)
     {
         _flows.Undo(0);
         _joined.Clear();
@@ -62,7 +62,7 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
         var nodes = grid.AreaNodes[moment.Area].ToArray();
         _blockOf[0] = Lit;
         foreach (var node in nodes)
-            _blockOf[node] = supply.IsLit(node) ? Lit : Dead;
+            _blockOf[node] = supply.IsEnergized(node) ? Lit : Dead;
         return nodes.Where(node => _blockOf[node] == Lit).SelectMany(LoadsOn).All(load => Serve(load, moment.Level));
     }
 
@@ -83,7 +83,7 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
         _blocks.Clear();
         _blockOf[0] = Lit;
         foreach (var node in nodes)
-            _blockOf[node] = fragments.Locate(node) == Fragments.Dead ? Dead : supply.IsLit(node) ? Lit : Unsorted;
+            _blockOf[node] = fragments.Locate(node) == SplitTree.Dead ? Dead : supply.IsEnergized(node) ? Lit : Unsorted;
         var pending = new Stack<int>();
         foreach (var start in nodes.Where(node => _blockOf[node] == Unsorted))
         {
@@ -138,7 +138,7 @@ internal sealed class CapacityPlanner(Grid grid, Fragments fragments, SupplySear
         return distance;
     }
 
-    private void PickUp(int target, double level, Draws draws)
+    private void PickUp(int target, double level, Chances draws)
     {
         var onward = new Dictionary<int, (int Edge, int Block)> { [target] = (-1, -1) };
         var pending = new Queue<int>([target]);

@@ -60,7 +60,7 @@ internal sealed class EffectTable
         var effects = new List<Effect>(1);
         foreach (var (level, share) in _levels)
         {
-            var outcomes = Draws.Enumerate([], draws => _rules.Respond(NetworkState.Intact, mode, level, draws), out var folded);
+            var outcomes = Chances.Enumerate([], draws => _rules.Respond(NetworkState.Intact, mode, level, draws), out var folded);
             Folded = Math.Max(Folded, folded);
             Outage? last = null;
             foreach (var (probability, decisions, response) in outcomes)
@@ -75,11 +75,11 @@ internal sealed class EffectTable
     }
 
     // A stuck device changes what trips, but seldom what is left afterwards; such outcomes share one outage.
-    private Outage OutageOf(FailureMode mode, double level, Settlement final, Decision[] decisions, Outage? last)
+    private Outage OutageOf(FailureMode mode, double level, SwitchingState final, Decision[] decisions, Outage? last)
     {
-        var lasting = decisions.Length == 0 ? decisions : Array.FindAll(decisions, d => d.Demand.Duty is Duty.Close or Duty.Start);
+        var lasting = decisions.Length == 0 ? decisions : Array.FindAll(decisions, d => d.Operation.Duty is Duty.Close or Duty.Start);
         if (last is not null && last.Decisions.SequenceEqual(lasting) && last.Alone.Out.Equals(final.Out)
-            && last.Alone.Dark.Marks.SequenceEqual(final.Dark.Marks) && (last.Alone.WithHourlyIslands ?? final.WithHourlyIslands) is null)
+            && last.Alone.Deenergized.Marks.SequenceEqual(final.Deenergized.Marks) && (last.Alone.WithHourlyIslands ?? final.WithHourlyIslands) is null)
             return last;
         var removed = FailureRules.IsShortCircuit(mode) ? -1 : mode.Element;
         return new(_outages++, _grid.AreaOf(mode.Element), removed, level, mode.Kind == FaultKind.Maintenance, final, lasting);

@@ -9,7 +9,7 @@ internal sealed class FailureRules
     private static readonly TimeDistribution AtOnce = TimeDistribution.Fixed(0);
 
     private readonly Grid _grid;
-    private readonly Fragments _fragments;
+    private readonly SplitTree _fragments;
     private readonly Protection _protection;
     private readonly Islanding _islanding;
     private readonly Restoration _restoration;
@@ -17,29 +17,29 @@ internal sealed class FailureRules
     private readonly HashSet<int> _reclosingAreas;
 
     // All that the trips of the response in progress have depended on.
-    private Footprint _reach;
+    private InvolvedNodes _reach;
 
     public FailureRules(Grid grid)
     {
         _grid = grid;
-        _fragments = new Fragments(grid);
+        _fragments = new SplitTree(grid);
         var supply = new SupplySearch(grid, _fragments);
         _protection = new Protection(grid, _fragments, supply);
         _islanding = new Islanding(grid, _fragments, supply);
         _restoration = new Restoration(grid, _fragments, supply, _islanding);
         var savers = grid.Edges.Where(edge => edge.Device is { Reclose.Count: > 0, FuseSaving: true });
         _reclosingAreas = [.. savers.Select(edge => grid.Area[edge.To])];
-        Timetable = new Timetable(grid);
+        Timetable = new SwitchingTimetable(grid);
     }
 
-    public Timetable Timetable { get; }
+    public SwitchingTimetable Timetable { get; }
 
     /// <summary>The generators that have run in any island so far.</summary>
     public HashSet<int> GeneratorsInUse => _islanding.GeneratorsInUse;
 
     /// <summary>A failure in some state of the network, and the way in which it is being worked out.</summary>
     private readonly record struct Case(
-        NetworkState State, FailureMode Mode, double Level, Draws Draws, bool CountsOnHourlyIslands, IResponseObserver? Observer);
+        NetworkState State, FailureMode Mode, double Level, Chances Draws, bool CountsOnHourlyIslands, IResponseObserver? Observer);
 
     public static bool IsShortCircuit(FailureMode mode) => mode.Kind is FaultKind.Active or FaultKind.Temporary;
 
@@ -48,28 +48,28 @@ internal sealed class FailureRules
     /// Where there are any, the rules are followed a second time, for <see cref="Response.WithHourlyIslands"/>.
     /// </summary>
     /// <param name="needsRepair">For a temporary fault whose course is already known, whether the shots fail to clear it.</param>
-    public Response Respond(NetworkState state, FailureMode mode, double level, Draws draws, bool? needsRepair = null)
+    public Response Respond(NetworkState state, FailureMode mode, double level, Chances draws, bool? needsRepair = null)
     {
         _islanding.HasMetHourlyIsland = false;
         var sure = Follow(new Case(state, mode, level, draws, false, null), needsRepair);
-        if (!_islanding.HasMetHourlyIsland && state.Settlement.WithHourlyIslands is null)
+        if (!_islanding.HasMetHourlyIsland && state.Switching.WithHourlyIslands is null)
             return sure;
         var hopeful = Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, null), sure.Final is not null);
         return sure with
         {
             WithHourlyIslands = hopeful,
             Final = sure.Final is null ? null : Both(sure.Final, hopeful.Final!),
-            Footprint = sure.Footprint.Join(hopeful.Footprint),
+            Involved = sure.Involved.Join(hopeful.Involved),
         };
     }
 
     /// <summary>Tells an observer each step of a response, with the hourly islands in it.</summary>
-    public Response Narrate(NetworkState state, FailureMode mode, double level, Draws draws, IResponseObserver observer) =>
+    public Response Narrate(NetworkState state, FailureMode mode, double level, Chances draws, IResponseObserver observer) =>
         Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, observer), null);
 
     /// <summary>The network under several outages. What each leaves dark stays dark, and every sound tie may serve the rest.</summary>
     /// <param name="outages">All at one level of load.</param>
-    public NetworkState Settle(Outage[] outages, Draws draws)
+    public NetworkState Settle(Outage[] outages, Chances draws)
     {
         if (outages.Length < 2)
             return outages.Length == 0 ? NetworkState.Intact : new(outages, outages[0].Alone);
@@ -80,23 +80,23 @@ internal sealed class FailureRules
         return new NetworkState(outages, settlement);
     }
 
-    private static Settlement Both(Settlement sure, Settlement hopeful) =>
-        sure with { WithHourlyIslands = hopeful, Footprint = sure.Footprint.Join(hopeful.Footprint) };
+    private static SwitchingState Both(SwitchingState sure, SwitchingState hopeful) =>
+        sure with { WithHourlyIslands = hopeful, Involved = sure.Involved.Join(hopeful.Involved) };
 
-    private Settlement Settle(Outage[] outages, Draws draws, bool countsOnHourlyIslands)
+    private SwitchingState Settle(Outage[] outages, Chances draws, bool countsOnHourlyIslands)
     {
         _fragments.Clear();
         var waiting = RangeSet.Empty;
         foreach (var outage in outages)
         {
             var alone = countsOnHourlyIslands ? outage.Alone.WithHourlyIslands ?? outage.Alone : outage.Alone;
-            _fragments.Isolate(alone.Dark);
+            _fragments.Isolate(alone.Deenergized);
             if (outage.Removed >= 0)
                 _fragments.Remove(outage.Removed);
             waiting |= alone.Out;
         }
 
-        var moment = new Moment(
+        var moment = new RestorationStep(
             outages[0].Area, double.PositiveInfinity, Boundary.AllDevices, outages[0].Level, waiting, [], countsOnHourlyIslands);
         var settlement = _restoration.Settle(moment, draws);
         return settlement with { Out = settlement.Out | waiting };
@@ -104,7 +104,7 @@ internal sealed class FailureRules
 
     private Response Follow(in Case fault, bool? needsRepair)
     {
-        _reach = Footprint.None;
+        _reach = InvolvedNodes.None;
         var mode = fault.Mode;
         if (!IsShortCircuit(mode))
             return Restore(fault, [], mode.Downtime.Mean);
@@ -143,7 +143,7 @@ internal sealed class FailureRules
         return response with
         {
             Stages = [.. stages.Where(stage => !stage.Loads.IsEmpty), .. response.Stages],
-            Footprint = response.Footprint.Join(blinks.Footprint),
+            Involved = response.Involved.Join(blinks.Involved),
             HourlyIslands = [.. blinks.HourlyIslands.Where(step => !step.Island.Loads.Overlaps(interrupted)), .. response.HourlyIslands],
         };
     }
@@ -167,7 +167,7 @@ internal sealed class FailureRules
             var shot = shots[operations - 1];
             deadTime = shot.DeadTime.Mean > deadTime.Mean ? shot.DeadTime : deadTime;
             var chance = shot.Clears > uncleared - 1e-9 ? 1 : shot.Clears / uncleared;
-            if (fault.Draws.Works(new Demand(operations, Duty.Clear), chance) || (mustClear && operations == shots.Count))
+            if (fault.Draws.Works(new Operation(operations, Duty.Clear), chance) || (mustClear && operations == shots.Count))
                 return Interrupt(fault, tripped, deadTime, operations);
             uncleared -= shot.Clears;
         }
@@ -190,7 +190,7 @@ internal sealed class FailureRules
         _fragments.Tripped.Clear();
         Load(fault.State);
         var tripped = _protection.Trip(fault.Mode.Element, devices, fault.Draws);
-        _reach = _reach.Join(_protection.Footprint());
+        _reach = _reach.Join(_protection.Involved());
         return tripped;
     }
 
@@ -208,14 +208,14 @@ internal sealed class FailureRules
         var waiting = RangeSet.Empty;
         var spared = RangeSet.Empty;
         (TimeDistribution Time, Island Island)[] hourly = [];
-        Settlement? final = null;
+        SwitchingState? final = null;
         foreach (var (time, workable) in Timetable.Steps(area, mode, untilHours))
         {
             Load(state);
             Place(mode, workable);
             var hours = mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : time.Mean;
-            var moment = new Moment(
-                area, hours, workable, fault.Level, waiting | state.Out, state.Settlement.Islands, fault.CountsOnHourlyIslands);
+            var moment = new RestorationStep(
+                area, hours, workable, fault.Level, waiting | state.Out, state.Switching.Islands, fault.CountsOnHourlyIslands);
             var settlement = _restoration.Settle(moment, fault.Draws);
             spared |= final is null ? settlement.Rerouted | settlement.Transferred : settlement.Rerouted;
             var back = waiting - settlement.Out;
@@ -223,19 +223,19 @@ internal sealed class FailureRules
                 _stages.Add(StageOf(time, back, 1));
             waiting = final is null ? settlement.Out - state.Out : waiting - back;
             final = final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
-            footprint = footprint.Join(final.Footprint);
+            footprint = footprint.Join(final.Involved);
             if (fault.CountsOnHourlyIslands)
                 hourly = WithNewIslands(hourly, time, settlement);
             fault.Observer?.Settled(time, final);
         }
 
-        footprint = footprint.Join(Footprint.None with { Points = OwnPoints(mode) });
+        footprint = footprint.Join(InvolvedNodes.None with { Points = OwnPoints(mode) });
         final = hourly.Length == 0 ? final : WithFallbacks(final!, hourly);
         return new Response([.. _stages], waiting, final, spared, footprint) { HourlyIslands = hourly };
     }
 
     private static (TimeDistribution, Island)[] WithNewIslands(
-        (TimeDistribution Time, Island Island)[] known, TimeDistribution time, Settlement settlement)
+        (TimeDistribution Time, Island Island)[] known, TimeDistribution time, SwitchingState settlement)
     {
         var islands = settlement.Islands.Where(island => island.Hourly is not null);
         var added = islands.Where(island => !Array.Exists(known, step => step.Island.IsSameAs(island)));
@@ -243,7 +243,7 @@ internal sealed class FailureRules
     }
 
     // In an hour in which the last island is too large for its generators, an earlier and smaller one may do.
-    private static Settlement WithFallbacks(Settlement final, (TimeDistribution Time, Island Island)[] hourly)
+    private static SwitchingState WithFallbacks(SwitchingState final, (TimeDistribution Time, Island Island)[] hourly)
     {
         var islanded = final.Islands.Aggregate(RangeSet.Empty, (all, island) => all | island.Loads);
         var fallbacks = hourly.Select(step => step.Island).Where(island => island.Loads.Overlaps(islanded));
@@ -252,17 +252,17 @@ internal sealed class FailureRules
 
     // An island can outgrow its generators as isolation narrows. Operators then keep the smaller one. Such a
     // state is a blend of two, which any other failure in the area settles afresh.
-    private Settlement KeepingRestored(Settlement earlier, Settlement later)
+    private SwitchingState KeepingRestored(SwitchingState earlier, SwitchingState later)
     {
         var kept = Array.FindAll(earlier.Islands, island => island.Loads.Overlaps(later.Out));
         return later with
         {
-        Dark = later.Dark.Intersect(_grid, earlier.Dark),
+        Deenergized = later.Deenergized.Intersect(_grid, earlier.Deenergized),
         Out = later.Out & earlier.Out,
         Islands = [.. later.Islands, .. kept],
         ClosedTies = [.. later.ClosedTies.Union(kept.SelectMany(island => island.Ties))],
         Rerouted = later.Rerouted | (earlier.Rerouted & later.Out),
-        Footprint = later.Footprint.Join(earlier.Footprint with { Nodes = RangeSet.Of(0, _grid.NodeCount) }),
+        Involved = later.Involved.Join(earlier.Involved with { Nodes = RangeSet.Of(0, _grid.NodeCount) }),
         };
     }
 
@@ -274,16 +274,16 @@ internal sealed class FailureRules
         _fragments.Clear();
         if (state.Outages.Length == 0)
             return;
-        _fragments.Isolate(state.Settlement.Dark);
+        _fragments.Isolate(state.Switching.Deenergized);
         foreach (var outage in state.Outages)
         {
             if (outage.Removed >= 0)
                 _fragments.Remove(outage.Removed);
         }
 
-        foreach (var device in state.Settlement.Opened)
+        foreach (var device in state.Switching.Opened)
             _fragments.Remove(device);
-        foreach (var tie in state.Settlement.ClosedTies)
+        foreach (var tie in state.Switching.ClosedTies)
             _fragments.Close(tie);
     }
 

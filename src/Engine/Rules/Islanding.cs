@@ -12,7 +12,7 @@ internal sealed record Island(RangeSet Loads, int[] Generators, int[] Ties, Isla
 }
 
 /// <summary>Lets generators carry the healthy parts that no source reaches.</summary>
-internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch supply)
+internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch supply)
 {
     // For each node that the present search has come to, its block.
     private readonly Dictionary<int, int> _blockOf = [];
@@ -23,7 +23,7 @@ internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch sup
     public HashSet<int> GeneratorsInUse { get; } = [];
 
     /// <summary>Energises the islands that carry some load, and returns them.</summary>
-    public Island[] Form(Moment moment, Draws draws)
+    public Island[] Form(RestorationStep moment, Chances draws)
     {
         var ready = ReadyGenerators(moment);
         var islands = new List<Island>();
@@ -39,7 +39,7 @@ internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch sup
         return [.. islands];
     }
 
-    private List<int> ReadyGenerators(Moment moment)
+    private List<int> ReadyGenerators(RestorationStep moment)
     {
         var ready = new List<int>();
         foreach (var top in supply.TopsAndSpareParts)
@@ -58,10 +58,10 @@ internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch sup
         return ready;
     }
 
-    private bool IsHealthyAndDark(int node) => fragments.Locate(node) != Fragments.Dead && !supply.IsLit(node);
+    private bool IsHealthyAndDark(int node) => fragments.Locate(node) != SplitTree.Dead && !supply.IsEnergized(node);
 
     // Takes the first ready generator off the list, with all that it may be joined to. Null where those reach no load.
-    private IslandNetwork? NetworkAround(List<int> ready, Moment moment, Draws draws)
+    private IslandNetwork? NetworkAround(List<int> ready, RestorationStep moment, Chances draws)
     {
         var linkEdges = new SortedSet<int>();
         var blocks = FindBlocks(grid.GeneratorNodes[ready[0]], moment.Workable, linkEdges);
@@ -130,14 +130,14 @@ internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch sup
         return new IslandLink(index, _blockOf[edge.From], _blockOf[edge.To], edge.Element.CapacityKw, edge.OneWay, edge.IsTie);
     }
 
-    private bool Closes(int edge, Draws draws) =>
-        fragments.Conducts(edge) || draws.Works(new Demand(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
+    private bool Closes(int edge, Chances draws) =>
+        fragments.Conducts(edge) || draws.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
 
-    private bool Starts(int generator, Draws draws) =>
-        draws.Works(new Demand(grid.Edges.Length + generator, Duty.Start), grid.Study.Generators[generator].StartProbability);
+    private bool Starts(int generator, Chances draws) =>
+        draws.Works(new Operation(grid.Edges.Length + generator, Duty.Start), grid.Study.Generators[generator].StartProbability);
 
     // An island is hourly only if its worst hour and its best differ in whom it carries.
-    private Island? IslandOf(IslandNetwork network, Moment moment)
+    private Island? IslandOf(IslandNetwork network, RestorationStep moment)
     {
         var worst = new IslandLoading(
             network, generator => grid.GeneratorKw[generator].Least, load => grid.PeakKw[load] * moment.Level, moment.StillOut);
@@ -172,11 +172,11 @@ internal sealed class Islanding(Grid grid, Fragments fragments, SupplySearch sup
     {
         GeneratorsInUse.UnionWith(island.Generators);
         foreach (var generator in island.Generators)
-            supply.Energise(grid.GeneratorNodes[generator]);
+            supply.Energize(grid.GeneratorNodes[generator]);
         foreach (var tie in island.Ties)
         {
-            supply.Energise(grid.Edges[tie].From);
-            supply.Energise(grid.Edges[tie].To);
+            supply.Energize(grid.Edges[tie].From);
+            supply.Energize(grid.Edges[tie].To);
         }
     }
 }

@@ -3,13 +3,13 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Rules;
 
 /// <summary>Which devices trip for a fault: the nearest on every path to a source, and the next one behind any that sticks.</summary>
-internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch supply)
+internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch supply)
 {
     private readonly List<(int Edge, int Beyond)> _feeds = [];
     private readonly List<int> _points = [];
 
     /// <summary>Spreads the element's fault through the fragments, and returns the edges that trip, in the study's order.</summary>
-    public int[] Trip(int element, BoundaryKind devices, Draws draws)
+    public int[] Trip(int element, BoundaryKind devices, Chances draws)
     {
         var zones = grid.Zones(new(devices));
         fragments.Flood(grid.Edges[element].From, zones);
@@ -32,7 +32,7 @@ internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch su
     }
 
     /// <summary>What the last <see cref="Trip"/> depended on: the nodes that the fault reached, and the ends of the chords that fed it.</summary>
-    public Footprint Footprint()
+    public InvolvedNodes Involved()
     {
         _points.Clear();
         foreach (var (_, chord) in supply.Entries)
@@ -66,9 +66,9 @@ internal sealed class Protection(Grid grid, Fragments fragments, SupplySearch su
         if (index < 0 || !fragments.Conducts(index))
             return;
         ref var edge = ref grid.Edges[index];
-        if (fragments.IsFaulted(edge.To) && supply.IsLit(edge.From))
+        if (fragments.IsFaulted(edge.To) && supply.IsEnergized(edge.From))
             _feeds.Add((index, edge.From));
-        else if (fragments.IsFaulted(edge.From) && supply.IsLit(edge.To))
+        else if (fragments.IsFaulted(edge.From) && supply.IsEnergized(edge.To))
             _feeds.Add((index, edge.To));
     }
 }

@@ -6,26 +6,26 @@ namespace DistRel.Engine.Rules;
 /// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
 /// <param name="Running">The islands from before the failure, whose generators need no time to start.</param>
 /// <param name="CountsOnHourlyIslands">Whether hourly islands are taken to carry all that they reach, or nothing.</param>
-internal readonly record struct Moment(
+internal readonly record struct RestorationStep(
     int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut, Island[] Running, bool CountsOnHourlyIslands);
 
 /// <summary>Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.</summary>
-internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch supply, Islanding islanding)
+internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch supply, Islanding islanding)
 {
     private readonly List<int> _found = [];
     private CapacityPlanner? _planner;
 
-    public Settlement Settle(in Moment moment, Draws draws)
+    public SwitchingState Settle(in RestorationStep moment, Chances draws)
     {
         supply.Begin();
-        var footprint = new Footprint(supply.Disturbed(), []);
-        var dark = supply.Dark();
+        var footprint = new InvolvedNodes(supply.Disturbed(), []);
+        var dark = supply.Deenergized();
         var cutOff = dark.Loads(grid);
         if (supply.ChordsNearby.Count == 0 && grid.GeneratorNodes.Length == 0 && !fragments.HasLostChord)
-            return new() { Dark = dark, Out = cutOff, Footprint = footprint };
+            return new() { Deenergized = dark, Out = cutOff, Involved = footprint };
 
         supply.FollowClosedChords();
-        var beforeTies = supply.Entries.Count == 0 ? cutOff : supply.Dark().Loads(grid);
+        var beforeTies = supply.Entries.Count == 0 ? cutOff : supply.Deenergized().Loads(grid);
         var isLimited = grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord);
         var rerouted = cutOff - beforeTies;
         var shed = RangeSet.Empty;
@@ -44,7 +44,7 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
         }
 
         var isChanged = isLimited || supply.Entries.Count > 0;
-        dark = isChanged ? supply.Dark() : dark;
+        dark = isChanged ? supply.Deenergized() : dark;
         var afterTies = isChanged ? dark.Loads(grid) : cutOff;
         var transferred = beforeTies - afterTies;
         var ties = ClosedTies(isAnyLoadTransferred: !transferred.IsEmpty);
@@ -59,18 +59,18 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
 
         return new()
         {
-            Dark = islands.Length > 0 ? supply.Dark() : dark,
+            Deenergized = islands.Length > 0 ? supply.Deenergized() : dark,
             Out = (afterTies - carried) | shed,
             ClosedTies = ties,
             Opened = opened,
             Islands = islands,
             Rerouted = (rerouted | carried) - shed,
             Transferred = transferred,
-            Footprint = footprint.Join(Footprint.None with { Points = EntryPoints() }),
+            Involved = footprint.Join(InvolvedNodes.None with { Points = EntryPoints() }),
         };
     }
 
-    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(CapacityPlanner planner, in Moment moment, Draws draws)
+    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(CapacityPlanner planner, in RestorationStep moment, Chances draws)
     {
         supply.Begin();
         supply.FollowClosedChords();
@@ -103,7 +103,7 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
     }
 
     // A standby generator's own part counts as disturbed, since two outages may both call on it.
-    private Footprint FootprintOf(Island island)
+    private InvolvedNodes FootprintOf(Island island)
     {
         List<int> points = [.. island.Generators.Select(generator => grid.GeneratorNodes[generator])];
         foreach (var tie in island.Ties)
@@ -111,6 +111,6 @@ internal sealed class Restoration(Grid grid, Fragments fragments, SupplySearch s
         var nodes = RangeSet.Empty;
         foreach (var spare in points.Select(point => grid.DeadTop[point]).Where(top => top > 0))
             nodes |= RangeSet.Of(spare, grid.End[spare]);
-        return new Footprint(nodes, [.. points]);
+        return new InvolvedNodes(nodes, [.. points]);
     }
 }

@@ -3,7 +3,7 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Rules;
 
 /// <summary>Finds which fragments have supply, by following the chords that end in them.</summary>
-internal sealed class SupplySearch(Grid grid, Fragments fragments)
+internal sealed class SupplySearch(Grid grid, SplitTree fragments)
 {
     private readonly bool[] _isEntry = new bool[grid.NodeCount];
     private readonly List<Chord> _chords = [];
@@ -48,13 +48,13 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     public void FollowClosedChords() => Follow(static chord => chord.Conducts);
 
     /// <summary>Closes ties, the fastest first and then in the study's order, for as long as one joins a lit part to a dark one.</summary>
-    public void CloseTies(Boundary workable, Draws draws)
+    public void CloseTies(Boundary workable, Chances draws)
     {
         for (var i = 0; i < _chords.Count; i++)
         {
             var chord = _chords[i];
             ref var edge = ref grid.Edges[chord.Edge];
-            if (chord.Conducts || !workable.Includes(edge) || Reach(chord) is not (> 0 and var top)
+            if (chord.Conducts || !workable.Includes(edge) || TopEnergizedBy(chord) is not (> 0 and var top)
                 || !draws.Works(new(chord.Edge, Duty.Close), edge.Device!.SuccessProbability))
                 continue;
             Enter(top, chord.Edge);
@@ -66,9 +66,9 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     }
 
     /// <summary>Supplies a node from a generator.</summary>
-    public void Energise(int node)
+    public void Energize(int node)
     {
-        if (IsLit(node))
+        if (IsEnergized(node))
             return;
         Enter(Climb(node, fragments.Locate(node)), -1);
         FollowClosedChords();
@@ -81,13 +81,13 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         if (ties.Count == 0)
             return [];
         var entries = Entries.ToArray();
-        var unsupplied = Dark().Loads(grid);
+        var unsupplied = Deenergized().Loads(grid);
         for (var i = ties.Count - 1; i >= 0; i--)
         {
             var tie = ties[i];
             Forget();
             Follow(chord => grid.Edges[chord.Edge].IsTie ? chord.Edge != tie && ties.Contains(chord.Edge) : chord.Conducts);
-            if (Dark().Loads(grid).Equals(unsupplied))
+            if (Deenergized().Loads(grid).Equals(unsupplied))
                 ties.RemoveAt(i);
         }
 
@@ -97,7 +97,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         return [.. ties];
     }
 
-    public bool IsLit(int node) => IsLit(node, fragments.Locate(node));
+    public bool IsEnergized(int node) => IsEnergized(node, fragments.Locate(node));
 
     /// <summary>The nodes under <see cref="Tops"/>.</summary>
     public RangeSet Disturbed()
@@ -108,7 +108,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         return RangeSet.FromToggles(bounds);
     }
 
-    public Cover Dark()
+    public DeenergizedNodes Deenergized()
     {
         _nodes.Clear();
         fragments.AddBreaks(_nodes);
@@ -116,11 +116,11 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
             _nodes.Add(top);
         if (grid.SuppliedCount < grid.NodeCount)
             fragments.AddZoneExits(_nodes, grid.SuppliedCount);
-        return Cover.Of(grid, _nodes, _isDark ??= IsDark);
+        return DeenergizedNodes.Of(grid, _nodes, _isDark ??= IsDeenergized);
     }
 
     // A part with no normal supply has lost nothing by being dark, so all of it that is sound stays at hand for other outages.
-    private bool IsDark(int node) => node < grid.SuppliedCount ? !IsLit(node) : fragments.Locate(node) == Fragments.Dead;
+    private bool IsDeenergized(int node) => node < grid.SuppliedCount ? !IsEnergized(node) : fragments.Locate(node) == SplitTree.Dead;
 
     private void Forget()
     {
@@ -136,7 +136,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
             grew = false;
             foreach (var chord in _chords)
             {
-                if (conducts(chord) && Reach(chord) is > 0 and var top)
+                if (conducts(chord) && TopEnergizedBy(chord) is > 0 and var top)
                 {
                     Enter(top, chord.Edge);
                     grew = true;
@@ -145,7 +145,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
         }
     }
 
-    private bool IsLit(int node, int fragment)
+    private bool IsEnergized(int node, int fragment)
     {
         if (fragment <= 0)
             return fragment == 0;
@@ -159,10 +159,10 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
     }
 
     // The top of what the chord would light, or 0 if it would light nothing.
-    private int Reach(Chord chord)
+    private int TopEnergizedBy(Chord chord)
     {
         ref var edge = ref grid.Edges[chord.Edge];
-        bool from = IsLit(edge.From, chord.FromFragment), to = IsLit(edge.To, chord.ToFragment);
+        bool from = IsEnergized(edge.From, chord.FromFragment), to = IsEnergized(edge.To, chord.ToFragment);
         if (from && !to)
             return Climb(edge.To, chord.ToFragment);
         return to && !from && !(edge.OneWay && _directed) ? Climb(edge.From, chord.FromFragment) : 0;
@@ -202,7 +202,7 @@ internal sealed class SupplySearch(Grid grid, Fragments fragments)
                 continue;
             ref var edge = ref grid.Edges[index];
             int from = fragments.Locate(edge.From), to = fragments.Locate(edge.To);
-            if (from != Fragments.Dead && to != Fragments.Dead)
+            if (from != SplitTree.Dead && to != SplitTree.Dead)
                 _chords.Add(new(index, from, to, fragments.Conducts(index), edge.Device?.OperatingTime?.Mean ?? double.MaxValue));
         }
 

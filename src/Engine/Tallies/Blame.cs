@@ -7,7 +7,7 @@ namespace DistRel.Engine.Tallies;
 /// <summary>Sustained interruptions and their hours for each load; energy and cost, momentary cost too, for all its loads together.</summary>
 internal readonly record struct Harm(double Interruptions, double Hours, double Kwh, double Cost, double MomentaryCost = 0)
 {
-    /// <summary>From the first eight <see cref="LoadLane"/>s of an interruption, and the kW of all its loads.</summary>
+    /// <summary>From the first eight <see cref="LoadSum"/>s of an interruption, and the kW of all its loads.</summary>
     public static Harm Of(Vector256<double> basic, Vector256<double> extra, double kw) =>
         new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw);
 

@@ -21,7 +21,7 @@ internal sealed class SlotLayout
 {
     // A stretch is a run of loads in tree order on one feeder. A run is the slots of one stretch with one sector and profile.
     private readonly int[] _stretchOf;
-    private readonly Groups<SlotRange> _runs;
+    private readonly GroupedArray<SlotRange> _runs;
     private readonly int[] _treeIndex;
 
     public SlotLayout(Grid grid)

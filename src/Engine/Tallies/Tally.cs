@@ -8,19 +8,19 @@ namespace DistRel.Engine.Tallies;
 internal sealed class Tally(TallyShape shape)
 {
     public TallyShape Shape => shape;
-    public Moments Loads { get; } = new(shape.Slots, shape.LoadLanes, TallyShape.LoadPairs);
-    public Moments Groups { get; } = new(shape.Groups, shape.GroupLanes, TallyShape.GroupPairs);
+    public Moments Loads { get; } = new(shape.Slots, shape.LoadSums, TallyShape.LoadPairs);
+    public Moments Groups { get; } = new(shape.Groups, shape.GroupSums, TallyShape.GroupPairs);
 
-    /// <summary>The years above each threshold, by <see cref="RiskLanes"/>.</summary>
-    public Moments Risks { get; } = new(shape.RiskGroups, RiskLanes.Keys.Length, []);
+    /// <summary>The years above each threshold, by <see cref="RiskIndices"/>.</summary>
+    public Moments Risks { get; } = new(shape.RiskGroups, RiskIndices.Keys.Length, []);
 
     public long Years => (long)Groups.Years;
 
-    /// <summary>A row for each <see cref="LoadChart"/> and bin; the running sum along it gives each slot's count of years.</summary>
-    public CountTable LoadCharts { get; } = new(((int)LoadChart.Cost + 1) * Bins.Count, shape.Slots + 1);
+    /// <summary>A row for each <see cref="LoadHistogram"/> and bin; the running sum along it gives each slot's count of years.</summary>
+    public CountTable LoadHistograms { get; } = new(((int)LoadHistogram.Cost + 1) * Bins.Count, shape.Slots + 1);
 
     /// <summary>A row for each feeder and the system, holding its histograms end to end.</summary>
-    public CountTable GroupCharts { get; } = new(shape.Feeders + 1, shape.GroupCharts * TallyShape.ChartCells);
+    public CountTable GroupHistograms { get; } = new(shape.Feeders + 1, shape.GroupHistograms * TallyShape.HistogramCells);
 
     /// <summary>
     /// Most failures meet no other and have just their effect's outcome, so they are tallied by effect: how many, by the bin
@@ -29,14 +29,14 @@ internal sealed class Tally(TallyShape shape)
     public CountTable LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
 
     /// <summary>For each effect, its lone failures' hours of repair, and what waiting for them cost.</summary>
-    public Aligned<double> LoneSums { get; } = new(2 * shape.Rows);
+    public AlignedArray<double> LoneSums { get; } = new(2 * shape.Rows);
 
     /// <summary>For all other interruptions: a row of running sums for each bin of duration, and their causes.</summary>
     public CountTable Durations { get; } = new(DurationBins.Count, shape.Slots + 1);
 
     public BlameTable Blame { get; } = new();
 
-    public ReplicationLog Replications { get; } = new(shape.GroupLanes);
+    public ReplicationLog Replications { get; } = new(shape.GroupSums);
 
     public void Clear()
     {
@@ -44,8 +44,8 @@ internal sealed class Tally(TallyShape shape)
         Loads.Clear();
         Groups.Clear();
         Risks.Clear();
-        LoadCharts.Clear();
-        GroupCharts.Clear();
+        LoadHistograms.Clear();
+        GroupHistograms.Clear();
         LoneFailures.Clear();
         LoneSums.Span.Clear();
         Durations.Clear();
@@ -57,8 +57,8 @@ internal sealed class Tally(TallyShape shape)
         Loads.Write(writer);
         Groups.Write(writer);
         Risks.Write(writer);
-        LoadCharts.Write(writer);
-        GroupCharts.Write(writer);
+        LoadHistograms.Write(writer);
+        GroupHistograms.Write(writer);
         LoneFailures.Write(writer);
         writer.Write(LoneSums.Span);
         Durations.Write(writer);
@@ -73,8 +73,8 @@ internal sealed class Tally(TallyShape shape)
         Loads.Add(ref reader);
         Groups.Add(ref reader);
         Risks.Add(ref reader);
-        LoadCharts.Add(ref reader);
-        GroupCharts.Add(ref reader);
+        LoadHistograms.Add(ref reader);
+        GroupHistograms.Add(ref reader);
         LoneFailures.Add(ref reader);
         reader.AddTo(LoneSums.Span);
         Durations.Add(ref reader);

@@ -1,7 +1,9 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Importers.Drafts;
 using DistRel.Formats.Importers.Matpower;
 using DistRel.Formats.Importers.OpenDss;
+using DistRel.Formats.Importers.Pandapower;
 using DistRel.Formats.Studies;
 
 namespace DistRel.Formats.Importers;

@@ -1,7 +1,8 @@
 using System.Text.RegularExpressions;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.Importers.Drafts;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Importers;
 
@@ -99,7 +100,7 @@ internal sealed partial class KimImporter(string file, Problems problems)
         if (name is null)
             problems.Error(tokens[0].Place, $"unknown distribution '{Words.Shorten(tokens[0].Text)}'; the letters are e, w, g and l");
         // The paper fits an exponential to the mean alone.
-        return Draft.Map(tokens[0].Place, ("distribution", name ?? "gamma"), ("mean", $"{tokens[1].Text}h"),
+        return Nodes.Map(tokens[0].Place, ("distribution", name ?? "gamma"), ("mean", $"{tokens[1].Text}h"),
             ("variance_h2", name == "exponential" ? null : tokens[2].Text));
     }
 

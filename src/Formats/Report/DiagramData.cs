@@ -1,4 +1,4 @@
-using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Network;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
@@ -11,7 +11,7 @@ internal static class DiagramData
     public static object Of(CompiledStudy study)
     {
         var (grid, layout) = (study.Grid, new DiagramLayout(study.Grid));
-        var modes = study.Table.Modes.Index().ToLookup(mode => mode.Item.Element, mode => Failure(mode.Item, study.Table.Effects[mode.Index]));
+        var modes = study.EffectTable.Modes.Index().ToLookup(mode => mode.Item.Element, mode => Failure(mode.Item, study.EffectTable.Effects[mode.Index]));
         return new
         {
             layout.IsMap,

@@ -1,10 +1,11 @@
 using System.Text;
-using DistRel.Engine;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Report;
 

@@ -1,5 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Studies;
 

@@ -1,4 +1,4 @@
-using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Results;
@@ -28,7 +28,7 @@ internal static class Plausibility
         }
 
         var zones = grid.Zones(new(BoundaryKind.Protective)).Top;
-        var bare = compiled.Table.Modes.Where(mode => mode.Kind == FaultKind.Active).Select(mode => grid.Edges[mode.Element])
+        var bare = compiled.EffectTable.Modes.Where(mode => mode.Kind == FaultKind.Active).Select(mode => grid.Edges[mode.Element])
             .Where(edge => edge.Element is Component { Kind: ComponentKind.Line } && zones[edge.To] < grid.SuppliedCount
             && grid.Parent[zones[edge.To]] == 0).ToList();
         if (bare is [var first, ..])
@@ -39,7 +39,7 @@ internal static class Plausibility
                 + "If there is a breaker, give the first line 'from_device: breaker'", IsWarning: true);
         }
 
-        if (compiled.Table.Modes.Length == 0)
+        if (compiled.EffectTable.Modes.Length == 0)
             yield return new(study.Place, "nothing in this study can fail", IsWarning: true);
     }
 }

@@ -1,4 +1,5 @@
 using DistRel.Formats.Documents;
+using DistRel.Formats.StudyFormat;
 using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Studies;

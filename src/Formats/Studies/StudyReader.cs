@@ -1,7 +1,7 @@
-using DistRel.Engine;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Formats.Documents;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Studies;
 

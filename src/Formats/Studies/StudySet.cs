@@ -1,8 +1,9 @@
-using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Scenarios;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Studies;
@@ -54,7 +55,7 @@ internal sealed class StudySet : IScenarios
     /// </summary>
     public void Check(Problems problems)
     {
-        foreach (var idle in Base.Generators.Count > 0 ? IdleGenerators.Of(Compiled.Grid, Compiled.Table) : [])
+        foreach (var idle in Base.Generators.Count > 0 ? IdleGenerators.Of(Compiled.Grid, Compiled.EffectTable) : [])
             problems.Add(idle);
         var said = problems.Warnings.Select(warning => warning.Message).ToHashSet();
         for (var scenario = 1; scenario < Count && problems.Errors < 50; scenario++)
@@ -116,7 +117,7 @@ internal sealed class StudySet : IScenarios
         {
             var study = StudyReader.Read(_scenarios[scenario].Change(Document), problems);
             if (study.Generators.Count > 0 && new CompiledStudy(study) is var compiled)
-                return [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.Table)];
+                return [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.EffectTable)];
             if (study.Components.Concat<Element>(study.Sources).Any(element => double.IsFinite(element.CapacityKw)))
                 NormalLoading.Check(new(study));
             return problems.Warnings;

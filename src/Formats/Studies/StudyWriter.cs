@@ -1,5 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.StudyFormat;
 using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Studies;
@@ -7,12 +8,6 @@ namespace DistRel.Formats.Studies;
 /// <summary>Saves a study's document in the form that a path's ending names.</summary>
 internal static class StudyWriter
 {
-    private static readonly HashSet<string> TextFields =
-    [
-        .. new[] { Schema.Study, Schema.Component, Schema.Load }.SelectMany(set => set.Fields.Values)
-            .Where(field => field.Kind is ValueKind.Text or ValueKind.Device).Select(field => field.Name),
-    ];
-
     /// <param name="comments">Lines for the top of the file, in the forms that have comments.</param>
     public static void Save(Mapping document, string path, IReadOnlyList<string> comments)
     {
@@ -22,7 +17,7 @@ internal static class StudyWriter
                 AtomicFile.Write(path, stream => WriteYaml(stream, document, comments));
                 break;
             case ".json":
-                AtomicFile.Write(path, stream => JsonDocumentWriter.Write(stream, document, indented: true, IsText));
+                AtomicFile.Write(path, stream => JsonDocumentWriter.Write(stream, document, indented: true, Schema.IsText));
                 break;
             case ".xlsx":
                 AtomicFile.Write(path, stream => Workbook.Write(stream, StudyTables.WithStudySheet(document)));
@@ -39,11 +34,9 @@ internal static class StudyWriter
     public static byte[] ToJson(Mapping document)
     {
         using var stream = new MemoryStream();
-        JsonDocumentWriter.Write(stream, document, indented: false, IsText);
+        JsonDocumentWriter.Write(stream, document, indented: false, Schema.IsText);
         return stream.ToArray();
     }
-
-    public static bool IsText(string field) => TextFields.Contains(field);
 
     // The study comes last, so that it never names a table that is not there yet.
     private static void SaveFolder(Mapping document, string folder, IReadOnlyList<string> comments)
@@ -60,6 +53,6 @@ internal static class StudyWriter
     private static void WriteYaml(Stream stream, Mapping document, IReadOnlyList<string> comments)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true);
-        YamlWriter.Write(writer, document, comments, IsText);
+        YamlWriter.Write(writer, document, comments, Schema.IsText);
     }
 }

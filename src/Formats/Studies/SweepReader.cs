@@ -1,7 +1,7 @@
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Importers;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Studies;
 
@@ -20,7 +20,7 @@ internal static class SweepReader
         if (option.Split('=', 2) is not [{ Length: > 0 } path, { Length: > 0 } text])
             throw new StudyException(place, "expected PATH=A,B,C or PATH=FROM..TO:STEP, such as types.overhead.repair=2h..8h:1h");
         var values = text.Split("..") is [var from, var rest] && !text.Contains(',', StringComparison.Ordinal)
-            ? Draft.Map(place, ("from", from.Trim()), ("to", rest.Split(':', 2)[0].Trim()),
+            ? Nodes.Map(place, ("from", from.Trim()), ("to", rest.Split(':', 2)[0].Trim()),
             ("step", rest.Split(':', 2).ElementAtOrDefault(1)?.Trim()))
             : YamlReader.Read($"[{text}]", place.File!, hasLines: false);
         var sweep = document["sweep"] as Mapping ?? new([], place);
@@ -71,7 +71,7 @@ internal static class SweepReader
             return [];
         var steps = Math.Floor((to - from) / step + 1e-9);
         if (steps is >= 0 and < Limits.Scenarios)
-            return [.. Enumerable.Range(0, (int)steps + 1).Select(i => new Scalar(Draft.Text(from + i * step) + unit, axis.Place))];
+            return [.. Enumerable.Range(0, (int)steps + 1).Select(i => new Scalar(Nodes.Text(from + i * step) + unit, axis.Place))];
         range.Error($"must lead from 'from' to 'to' in at most {Limits.Scenarios:N0} values");
         return [];
     }

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Tables;
 

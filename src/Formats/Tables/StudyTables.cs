@@ -1,6 +1,6 @@
 using System.Globalization;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Tables;
 
@@ -39,7 +39,7 @@ internal static class StudyTables
         Fields(item).SelectMany(entry => entry is { Key: "cost_per_kw", Value: Mapping costs } ? costs.Entries : [entry]);
 
     private static object Cell(Entry entry) =>
-        !StudyWriter.IsText(entry.Key) && entry.Value is Scalar value && Quantities.Number(value.Text) is { } number ? number
+        !Schema.IsText(entry.Key) && entry.Value is Scalar value && Quantities.Number(value.Text) is { } number ? number
             : YamlWriter.OneLine(entry.Value);
 
     private static Table TableOf(string section, Entry[][] rows)

@@ -1,6 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Tables;
 
@@ -33,7 +33,7 @@ internal static class StudyWorkbook
         foreach (var (place, cells) in Pairs(sheet))
         {
             var path = prefix + string.Join('.', cells[0].Split('.').Select(Words.Keyword));
-            var value = StudyWriter.IsText(path) ? new Scalar(cells[1], place)
+            var value = Schema.IsText(path) ? new Scalar(cells[1], place)
                 : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
             document = Overrides.Set(document, path, value, place);
         }

@@ -1,7 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Importers;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Tables;
 
@@ -109,6 +108,6 @@ internal sealed class TableReader
             _problems.Error(
                 place with { Line = 0 },
                 $"the column of '{field.Name}' is ambiguous, since it names no unit: head it such as '{Units.Suffix(field.Name)?.Stem} ({Units.Suffix(field.Name)?.Unit})'");
-        return new Scalar(factor is null ? text : factor == 1 ? digits : Draft.Text(number * factor.Value), place);
+        return new Scalar(factor is null ? text : factor == 1 ? digits : Nodes.Text(number * factor.Value), place);
     }
 }

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Tables;
 

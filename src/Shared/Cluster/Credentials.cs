@@ -2,7 +2,7 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using DistRel.Engine.Model;
-using DistRel.Formats;
+using DistRel.Formats.Documents;
 
 namespace DistRel.Shared.Cluster;
 

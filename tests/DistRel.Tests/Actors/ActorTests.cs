@@ -1,8 +1,8 @@
 using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
-using DistRel.Coordinator;
-using DistRel.Engine.Simulation;
+using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Studies;
 using DistRel.Shared;
 using DistRel.Tests.Support;

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using DistRel.Cli.Terminal;
-using DistRel.Coordinator;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Results;
-using DistRel.Formats;
+using DistRel.Formats.Documents;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Cli;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using DistRel.Coordinator;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Cluster;

@@ -1,5 +1,5 @@
-using DistRel.Coordinator;
-using DistRel.Engine.Simulation;
+using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Shared;
 using DistRel.Tests.Support;
 

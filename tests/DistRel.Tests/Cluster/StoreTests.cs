@@ -1,7 +1,7 @@
 using Akka.TestKit.Xunit2;
-using DistRel.Coordinator;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
 using DistRel.Shared;
@@ -111,7 +111,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
 
     protected override void AfterAll() => _scratch.Dispose();
 
-    private (StudyKeeper, WorkerNode) Keeper(StudyStore store, StudySet study)
+    private (StoredStudies, WorkerNode) Keeper(StudyStore store, StudySet study)
     {
         var node = new WorkerNode("n", 1, new LocalModels(study.Model), int.MaxValue);
         var coordinator = Sys.ActorOf(CoordinatorActor.Props(Sys.ActorOf(LocalWorkers.Props(node)), new(TimeSpan.FromMilliseconds(100), 1000)));

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using DistRel.Coordinator;
 using DistRel.Coordinator.Cluster;
+using DistRel.Coordinator.Scheduling;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Cluster;

@@ -1,5 +1,5 @@
 using DistRel.Engine.Results;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Tests.Support;
 using MathNet.Numerics.Distributions;
 

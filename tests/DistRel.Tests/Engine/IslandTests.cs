@@ -1,3 +1,4 @@
+using DistRel.Engine.Results;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
@@ -108,7 +109,7 @@ public class IslandTests
         Expect.Close(2, Studies.Case("diesel-start", FixedRepair, batteries).Simulate(2000).At("system/caidi").Mean, 1e-6);
     }
 
-    private static void ExpectOrNothing(double expected, DistRel.Engine.Results.Estimate found)
+    private static void ExpectOrNothing(double expected, Estimate found)
     {
         if (expected == 0)
             Assert.Equal(0, found.Mean);

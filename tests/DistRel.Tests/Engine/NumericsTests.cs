@@ -3,7 +3,8 @@ using CsCheck;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Numerics;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
+using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
 using DistRel.Tests.Support;
 using MathNet.Numerics.Statistics;
@@ -16,10 +17,10 @@ public class NumericsTests
     public void The_portable_logarithm_is_accurate_and_the_same_in_every_lane() => Assert.All(Gen.Double[-80, 80].Seeded(5000), power =>
     {
         var x = Math.Exp(power);
-        Expect.Close(Math.Log(x), Portable.Log(x), 1e-15);
-        Expect.Close(x, Portable.Exp(power), 1e-15);
-        Assert.Equal(Vector512.Create(Portable.Log(x)), Portable.Log(Vector512.Create(x)));
-        Assert.Equal(Vector512.Create(Portable.Exp(9 * power)), Portable.Exp(Vector512.Create(9 * power)));
+        Expect.Close(Math.Log(x), PortableMath.Log(x), 1e-15);
+        Expect.Close(x, PortableMath.Exp(power), 1e-15);
+        Assert.Equal(Vector512.Create(PortableMath.Log(x)), PortableMath.Log(Vector512.Create(x)));
+        Assert.Equal(Vector512.Create(PortableMath.Exp(9 * power)), PortableMath.Exp(Vector512.Create(9 * power)));
     });
 
     [Fact]

@@ -1,4 +1,5 @@
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Analysis.Overlaps;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Tests.Support;

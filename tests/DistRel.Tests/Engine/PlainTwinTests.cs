@@ -2,7 +2,10 @@ using DistRel.Engine.Model;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
+using DistRel.Engine.Simulation.Drawing;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Simulation.Overlaps;
 using DistRel.Tests.Plain;
 using DistRel.Tests.Support;
 using MathNet.Numerics.Statistics;
@@ -42,7 +45,7 @@ public class PlainTwinTests
     [MemberData(nameof(Seeds), 30)]
     public void From_the_same_failures_both_give_the_same_indices_when_they_come_in_twos_and_threes(int seed) => Replay(
         RandomNetworks.Make(400 + seed, (seed % 2 == 0 ? Features.Temporary : 0) | (seed % 5 == 0 ? Features.Loops : 0), rate: 0.4), years: 401,
-        model => new BunchedSource(model));
+        table => new BunchedSource(table));
 
     [Theory]
     [MemberData(nameof(Seeds), 12)]
@@ -65,10 +68,10 @@ public class PlainTwinTests
     }
 
     // Returns the share of failures that overlapped.
-    private static double Replay(Study study, int years, Func<SimulationModel, FailureSource> sourceOf = null)
+    private static double Replay(Study study, int years, Func<FailureTable, FailureSource> sourceOf = null)
     {
         var model = new SimulationModel(new(study));
-        var source = new RecordingSource(model, (sourceOf ?? FailureSource.Of)(model));
+        var source = new RecordingSource(model.Table, sourceOf?.Invoke(model.Table) ?? FailureSource.Of(model.Table));
         var fast = model.Simulate(new(7, years, null), source);
         var feeders = fast.Loads.ToDictionary(load => load.Load, load => load.Feeder);
         var (annual, overlapShare) = (new List<Dictionary<string, double>>(), 0.0);
@@ -98,9 +101,9 @@ public class PlainTwinTests
     }
 
     /// <summary>The study's own failures, with most of them moved to within hours of the one before.</summary>
-    private sealed class BunchedSource(SimulationModel model) : FailureSource(model)
+    private sealed class BunchedSource(FailureTable table) : FailureSource(table)
     {
-        private readonly FailureSource _inner = Of(model);
+        private readonly FailureSource _inner = Of(table);
         private double _time;
 
         public override void Restart(ulong seed, double start, double horizon)
@@ -122,7 +125,7 @@ public class PlainTwinTests
         }
     }
 
-    private sealed class RecordingSource(SimulationModel model, FailureSource inner) : FailureSource(model)
+    private sealed class RecordingSource(FailureTable table, FailureSource inner) : FailureSource(table)
     {
         public List<(int Years, List<PlainFailure> Failures)> Replications { get; } = [];
 
@@ -140,12 +143,12 @@ public class PlainTwinTests
             {
                 if (failure.Time > (years + 1) * Study.HoursPerYear)
                     break;
-                var (mode, effect, _) = Model.Origins[failure.Row];
+                var (mode, effect, _) = Table.Origins[failure.Row];
                 // A shot that the failure alone did not reach is drawn from its seed.
-                var shots = Enumerable.Range(1, 2).ToDictionary(k => ($"shot {k}", Duty.Clear), k => effect.Decisions.Any(d => d.Demand.Subject == k)
-                    ? effect.Decisions.Single(d => d.Demand.Subject == k).Works
-                    : Chances.Draw(failure.Seed, new(k, Duty.Clear), k == 1 ? 0.6 : 0.25 / 0.4));
-                failures.Add(new(failure.Time, Model.Compiled.Grid.Element(mode.Element), mode.Kind, failure.Repair, shots));
+                var shots = Enumerable.Range(1, 2).ToDictionary(k => ($"shot {k}", Duty.Clear), k => effect.Decisions.Any(d => d.Operation.Subject == k)
+                    ? effect.Decisions.Single(d => d.Operation.Subject == k).Works
+                    : OverlapChances.Draw(failure.Seed, new(k, Duty.Clear), k == 1 ? 0.6 : 0.25 / 0.4));
+                failures.Add(new(failure.Time, Table.Compiled.Grid.Element(mode.Element), mode.Kind, failure.Repair, shots));
             }
 
             return count;

@@ -1,5 +1,6 @@
 using DistRel.Engine.Rules;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Simulation.Overlaps;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
@@ -14,15 +15,15 @@ public class ShortCutTests
         for (var seed = 0; seed < 400; seed++)
         {
             var features = Features.Temporary | (seed % 2 == 0 ? Features.Loops | Features.Generators | Features.Maintenance : 0);
-            var model = new SimulationModel(new(RandomNetworks.Make(seed, features | (seed % 3 == 0 ? Features.Chances : 0), 1)));
-            var (states, grid) = (new StateCache(model), model.Compiled.Grid);
-            foreach (var (row, (mode, first, _)) in model.Origins.Index().Where(origin => origin.Item.Effect.Outage is not null))
+            var table = new FailureTable(new(RandomNetworks.Make(seed, features | (seed % 3 == 0 ? Features.Chances : 0), 1)));
+            var (states, grid) = (new StateCache(table), table.Compiled.Grid);
+            foreach (var (row, (mode, first, _)) in table.Origins.Index().Where(origin => origin.Item.Effect.Outage is not null))
             {
                 var state = states.Strike(states.Intact, row, (_, _) => true).Next;
-                foreach (var (other, (otherMode, second, _)) in model.Origins.Index())
+                foreach (var (other, (otherMode, second, _)) in table.Origins.Index())
                 {
                     if (otherMode.Element == mode.Element || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area
-                        || first.Response.Footprint.Meets(second.Response.Footprint))
+                        || first.Response.Involved.Meets(second.Response.Involved))
                         continue;
                     var together = states.Strike(state, other, (_, _) => true);
                     Assert.True(second.Response.Stages.SequenceEqual(together.Holds), $"seed {seed}: rows {row} and {other} change the switching");
@@ -43,14 +44,14 @@ public class ShortCutTests
         for (var seed = 0; seed < 600; seed++)
         {
             Features[] more = [Features.None, Features.Loops, Features.Levels, Features.Capacities, Features.Generators];
-            var model = new SimulationModel(new(RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1)));
-            var states = new StateCache(model);
-            foreach (var (row, (_, first, _)) in model.Origins.Index())
+            var table = new FailureTable(new(RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1)));
+            var states = new StateCache(table);
+            foreach (var (row, (_, first, _)) in table.Origins.Index())
             {
                 var state = states.Strike(states.Intact, row, (_, _) => true).Next;
-                foreach (var (other, (_, second, _)) in model.Origins.Index())
+                foreach (var (other, (_, second, _)) in table.Origins.Index())
                 {
-                    if (model.Rows[row].Area != model.Rows[other].Area || !model.Reaches[row].AddsUpWith(model.Reaches[other]))
+                    if (table.Rows[row].Area != table.Rows[other].Area || !table.Extents[row].AddsUpWith(table.Extents[other]))
                         continue;
                     var together = states.Strike(state, other, (_, _) => true);
                     Assert.True(Holds(second.Response.Stages, state.State).SetEquals(Holds(together.Holds, state.State)),

@@ -1,5 +1,6 @@
+using DistRel.Engine.Model;
 using DistRel.Engine.Results;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Tests.Support;
 using MathNet.Numerics.Distributions;
 
@@ -155,6 +156,6 @@ public class StatisticsTests
         var lines = string.Join(
             ", ", Enumerable.Range(0, 12).Select(i => $"{{id: L{i}, from: N{i}, to: N{i + 1}, passive_rate: 5000, repair: 20h}}"));
         var study = Studies.Parse($"sources: [{{id: G, node: N0}}]\ncomponents: [{lines}]\nloads: [{{id: A, node: N12}}]");
-        Assert.Contains("almost never supplied", Assert.Throws<DistRel.Engine.Model.StudyException>(() => study.Simulate(10)).Message);
+        Assert.Contains("almost never supplied", Assert.Throws<StudyException>(() => study.Simulate(10)).Message);
     }
 }

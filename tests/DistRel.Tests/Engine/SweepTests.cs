@@ -1,7 +1,8 @@
 using DistRel.Engine.Analysis;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Scenarios;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Studies;
 using DistRel.Tests.Support;
 

@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 using CsCheck;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Engine.Tallies;
 using DistRel.Tests.Support;
 
@@ -92,12 +92,12 @@ public class TallyTests
             """)));
         var tally = new Tally(model.Compiled.Shape);
         tally.Add(new(new BatchRunner(model).Run(new(0, Years, 1))));
-        var interruptions = tally.Loads.Mean(0, (int)LoadLane.Interruptions) * Years;
+        var interruptions = tally.Loads.Mean(0, (int)LoadSum.Interruptions) * Years;
         Assert.InRange(interruptions, 0.99 * Years, 1.01 * Years);
 
-        var system = tally.GroupCharts.Read(tally.Shape.System, (int)GroupChart.FirstLane * TallyShape.ChartCells, Bins.Count);
+        var system = tally.GroupHistograms.Read(tally.Shape.System, (int)GroupHistogram.FirstSum * TallyShape.HistogramCells, Bins.Count);
         Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => system[bin] * Bins.Centre(bin)));
-        Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => tally.LoadCharts[bin, 0] * Bins.Centre(bin)));
+        Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => tally.LoadHistograms[bin, 0] * Bins.Centre(bin)));
         Expect.Close(interruptions, tally.LoneFailures.Read(0, 0, DurationBins.Count).Concat(tally.Durations.Read(0, 0, 1)).Sum());
     }
 }

@@ -1,5 +1,5 @@
 using DistRel.Engine.Model;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;

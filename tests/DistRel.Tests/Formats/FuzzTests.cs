@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using DistRel.Engine;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;

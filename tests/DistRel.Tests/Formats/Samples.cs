@@ -3,6 +3,7 @@ using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Importers;
 using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Formats;
@@ -34,7 +35,7 @@ internal static class Samples
     {
         // A profile is the same with and without this one field around its list.
         Mapping { Entries: [{ Key: "values" } only] } => Lines(only.Value, path),
-        Mapping map => map.Entries.SelectMany(entry => Lines(entry.Value, $"{path}/{entry.Key}", StudyWriter.IsText(entry.Key))),
+        Mapping map => map.Entries.SelectMany(entry => Lines(entry.Value, $"{path}/{entry.Key}", Schema.IsText(entry.Key))),
         Sequence list => list.Items.SelectMany((item, i) => Lines(item, $"{path}/{i}")),
         Scalar { Text: var text } when !isText && Quantities.Number(text) is { } number =>
             [$"{path}={number.ToString(CultureInfo.InvariantCulture)}"],

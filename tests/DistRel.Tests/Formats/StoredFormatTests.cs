@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
-using DistRel.Engine;
+using DistRel.Engine.Model;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Tests.Cluster;
 using DistRel.Tests.Support;
 
@@ -43,7 +44,7 @@ public class StoredFormatTests
     public void The_engine_revision_goes_with_its_digits()
     {
         var tallies = ((string[])["rbts2-a", "momentary", "meshed", "two-supplies", "microgrid"]).SelectMany(name =>
-            new DistRel.Engine.Simulation.BatchRunner(new(new(Studies.Case(name)))).Run(new(0, 2000, 1)));
+            new BatchRunner(new(new(Studies.Case(name)))).Run(new(0, 2000, 1)));
         Assert.Equal((3, "2f5c6acbb09eb08c"), (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16]));
     }
 

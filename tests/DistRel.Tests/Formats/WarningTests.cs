@@ -1,3 +1,5 @@
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Rules;
 using DistRel.Formats;
 using DistRel.Tests.Support;
 
@@ -65,8 +67,8 @@ public class WarningTests
         {
             var study = RandomNetworks.Make(seed, Features.Generators | Features.Standby | (seed % 2 == 0 ? Features.Loops : 0), rate: 30);
             study = study with { Generators = [.. study.Generators.Select(unit => unit with { Failure = new() })] };
-            var compiled = new DistRel.Engine.CompiledStudy(study);
-            var warnings = DistRel.Engine.Rules.IdleGenerators.Of(compiled.Grid, compiled.Table).ToList();
+            var compiled = new CompiledStudy(study);
+            var warnings = IdleGenerators.Of(compiled.Grid, compiled.EffectTable).ToList();
             var useful = study.Generators.Where(unit => !warnings.Exists(warning => warning.Message.Contains($"'{unit.Id}'")));
             idle += warnings.Count;
             if (warnings.Count > 0)

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using DistRel.Engine.Explaining;
 using DistRel.Engine.Rules;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Failures;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Report;
@@ -32,8 +32,8 @@ public partial class ExplainTests
     public void The_logs_of_all_faults_add_up_to_saidi(string name)
     {
         var study = Studies.Case(name);
-        var model = new SimulationModel(new(study));
-        var hours = model.Compiled.Table.Modes.Index().Where(mode => mode.Item.Kind != FaultKind.Maintenance).Sum(mode =>
+        var model = new FailureTable(new(study));
+        var hours = model.Compiled.EffectTable.Modes.Index().Where(mode => mode.Item.Kind != FaultKind.Maintenance).Sum(mode =>
             mode.Item.Rate * new SwitchingLog(model, [(mode.Index, 0)]).Stretches.Sum(each => each.Hours * each.Loads.Sum(load => load.Customers)));
         Expect.Close(study.Analyze().At("system/saidi").Mean, hours / study.Loads.Sum(load => load.Customers));
     }

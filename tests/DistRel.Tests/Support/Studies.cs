@@ -1,7 +1,8 @@
 using DistRel.Engine.Analysis;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
-using DistRel.Engine.Simulation;
+using DistRel.Engine.Simulation.Batches;
+using DistRel.Engine.Simulation.Drawing;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Importers.Drafts;
 using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Importers.Matpower;
@@ -91,7 +92,7 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
             double PerKw(int hours) => Rounded(
                 hours * rows.Sum(row => kw[table.Bus(row)] * table.Number(row, -1, $"c_NOK_per_kWh_{hours}h")) / rows.Sum(row => kw[table.Bus(row)]));
             var place = table.At(rows.First());
-            draft.Set("sectors", rows.Key, Draft.Map(place, ("cost_per_kw", Draft.Map(place, ("1h", PerKw(1)), ("4h", PerKw(4))))));
+            draft.Set("sectors", rows.Key, Nodes.Map(place, ("cost_per_kw", Nodes.Map(place, ("1h", PerKw(1)), ("4h", PerKw(4))))));
             foreach (var row in rows)
                 sectors[table.Bus(row)] = rows.Key;
             draft.Assume("each customer type has the mean cost of its load points, weighted by their load, in NOK");
@@ -131,7 +132,7 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
             var (isBreaker, place) = (table.Flag(row, "circuit_breaker"), table.At(row));
             var recloses = !isBreaker || deadTime is null ? null
                 : draft.Type("reclosing_breaker", place, ("kind", "breaker"),
-                ("reclose", new Sequence([Draft.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))], place)));
+                ("reclose", new Sequence([Nodes.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))], place)));
             if (recloses is not null)
                 draft.Assume("breakers clear every temporary fault by one reclosing after r_temp");
             _devices[table.Ends(row)] = EndDevice.Both(_devices.GetValueOrDefault(table.Ends(row)),

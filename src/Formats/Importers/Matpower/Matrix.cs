@@ -1,6 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Importers.Matpower;
@@ -52,9 +52,9 @@ internal sealed class Matrix
             ?? throw new StudyException(At(row), $"'{name}' must be True or False, not '{Words.Shorten(Text(row, -1, name))}'");
 
     public (string From, string To) Ends(SheetRow row) =>
-        (Draft.Text(Number(row, 0, "f_bus", "from_bus")), Draft.Text(Number(row, 1, "t_bus", "to_bus")));
+        (Nodes.Text(Number(row, 0, "f_bus", "from_bus")), Nodes.Text(Number(row, 1, "t_bus", "to_bus")));
 
-    public string Bus(SheetRow row) => Draft.Text(Number(row, 0, "bus_i", "gen_bus", "bus"));
+    public string Bus(SheetRow row) => Nodes.Text(Number(row, 0, "bus_i", "gen_bus", "bus"));
 
     private static string Key(string name) => Words.Keyword(name.TrimStart('%', '#')).Replace("_", "", StringComparison.Ordinal);
 }

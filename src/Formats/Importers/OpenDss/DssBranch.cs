@@ -1,3 +1,5 @@
+using DistRel.Formats.Importers.Drafts;
+
 namespace DistRel.Formats.Importers.OpenDss;
 
 /// <summary>One or more of OpenDSS's power delivery elements between two buses: a line, or a bank of single-phase units.</summary>

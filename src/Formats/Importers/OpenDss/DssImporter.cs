@@ -1,5 +1,6 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Importers.Drafts;
 
 namespace DistRel.Formats.Importers.OpenDss;
 

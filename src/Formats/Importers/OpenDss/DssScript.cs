@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Importers.OpenDss;
 

@@ -1,4 +1,4 @@
-using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Importers.OpenDss;
 

@@ -1,4 +1,5 @@
 using DistRel.Formats.Documents;
+using DistRel.Formats.Importers.Drafts;
 
 namespace DistRel.Formats.Importers.OpenDss;
 

@@ -1,0 +1,12 @@
+namespace DistRel.Cli.Terminal;
+
+internal static class ExitCode
+{
+    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+}
+
+/// <summary>A failure whose message is all that the user needs.</summary>
+internal sealed class CommandException(string message, int exitCode = ExitCode.Failed) : Exception(message)
+{
+    public int ExitCode => exitCode;
+}

@@ -1,0 +1,73 @@
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+using DistRel.Engine.Rules;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Analysis.SingleOutages;
+
+/// <summary>How long an interruption lasts: a <see cref="SurvivalCurve"/>, stretched where weather holds up repairs.</summary>
+internal sealed class DurationLaw(CompiledStudy study, SurvivalCurve curve, double stretch)
+{
+    public double Mean => curve.Mean * stretch;
+
+    /// <summary>The expected cost for each kW, by the layout's sectors and in its unit.</summary>
+    public double[] Costs => field ??= [.. study.Layout.Sectors.Select(sector => ExpectedCost(sector) / study.Layout.CostUnit)];
+
+    /// <summary>The probability of each of the <see cref="DurationBins"/>.</summary>
+    public double[] Bins => field ??= WorkOutBins();
+
+    private double Survival(double hours) => curve.At(hours / stretch);
+
+    private double[] WorkOutBins()
+    {
+        var bins = new double[DurationBins.Count];
+        var beyond = 1.0;
+        for (var bin = 0; bin < bins.Length && beyond > 0; bin++)
+        {
+            var next = bin == bins.Length - 1 ? 0 : Survival(DurationBins.UpperHours(bin));
+            bins[bin] = beyond - next;
+            beyond = next;
+        }
+
+        return bins;
+    }
+
+    private double ExpectedCost(Sector sector)
+    {
+        if (study.Study.Settings.CostAtMeanDuration || curve.IsFixed)
+            return sector.CostPerKw(Mean);
+        if (sector.Interpolation != Interpolation.Step)
+            return curve.Expectation(hours => sector.CostPerKw(hours * stretch));
+        double[] costs = [.. sector.Costs, sector.Above];
+        return costs[0] + sector.Hours.Select((hours, i) => Survival(hours) * (costs[i + 1] - costs[i])).Sum();
+    }
+}
+
+/// <summary>Works each law out once.</summary>
+internal sealed class DurationLaws(CompiledStudy study)
+{
+    private readonly double[] _kinks = [.. study.Layout.Sectors.SelectMany(sector => sector.Hours).Distinct()];
+    private readonly Dictionary<TimeDistribution, int> _numbers = [];
+    private readonly Dictionary<(TimeDistribution, IndexSet), SurvivalCurve> _curves = [];
+    private readonly Dictionary<(SurvivalCurve, double), DurationLaw> _laws = [];
+
+    public DurationLaw Of(TimeDistribution fresh, double stretch = 1) => Of(fresh, [], stretch);
+
+    /// <summary>The mode's repair, as the weather holds it up.</summary>
+    public DurationLaw OfRepair(FailureMode mode, Weather? weather) =>
+        Of(mode.Downtime, mode.Downtime.Mean > 0 ? mode.MeanDowntime(weather) / mode.Downtime.Mean : 1);
+
+    public DurationLaw Of(TimeDistribution fresh, TimeDistribution[] running, double stretch)
+    {
+        var times = (fresh, new IndexSet(running.Length == 0 ? [] : [.. running.Select(NumberOf).Order()]));
+        if (!_curves.TryGetValue(times, out var curve))
+            _curves[times] = curve = new SurvivalCurve(fresh, running, _kinks);
+        stretch = Math.Round(stretch, 9);
+        if (!_laws.TryGetValue((curve, stretch), out var law))
+            _laws[(curve, stretch)] = law = new DurationLaw(study, curve, stretch);
+        return law;
+    }
+
+    private int NumberOf(TimeDistribution time) => _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time];
+}

@@ -1,0 +1,83 @@
+using DistRel.Engine.Results;
+using DistRel.Engine.Simulation.Batches;
+
+namespace DistRel.Engine.Scenarios;
+
+/// <summary>A study's base case, which is number 0, and the scenarios of its sweep.</summary>
+internal interface IScenarios
+{
+    int Count { get; }
+
+    ScenarioLabel Label(int scenario);
+
+    /// <summary>A scenario's model draws common random numbers with the base case.</summary>
+    SimulationModel Model(int scenario);
+}
+
+/// <summary>
+/// The simulations of a study's scenarios. All take the base case's batches, so their replications pair up. Only those in
+/// progress hold a tally; a finished one is reduced to its indices.
+/// </summary>
+internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
+{
+    private readonly SortedDictionary<int, SimulationRun> _open = [];
+    private readonly SortedDictionary<int, ScenarioResult> _reduced = [];
+
+    public SimulationRun Base { get; } = new(scenarios.Model(0), request, keepsReplications: scenarios.Count > 1);
+    public int Count => scenarios.Count;
+    public int OpenCount => _open.Count;
+    public int FinishedCount => _reduced.Count + (Base.IsFinished ? 1 : 0);
+    public bool IsFinished => FinishedCount == Count;
+
+    /// <summary>With a precision, the base case decides the years for all, so the others wait for it.</summary>
+    public bool CanStartScenarios => request.Precision is null || Base.IsFinished;
+
+    public bool IsBegun(int scenario) => _open.ContainsKey(scenario) || _reduced.ContainsKey(scenario);
+
+    /// <summary>The scenario's run, which is begun if need be; null once it is reduced.</summary>
+    public SimulationRun? RunOf(int scenario)
+    {
+        if (scenario == 0 || _reduced.ContainsKey(scenario))
+            return scenario == 0 ? Base : null;
+        if (!_open.TryGetValue(scenario, out var run))
+        {
+            var same = new RunRequest(request.Seed, request.Precision is null ? request.Years : Base.Years, null);
+            _open[scenario] = run =
+                new(scenarios.Model(scenario), same, keepsReplications: true, BatchPlan.Of(scenarios.Model(0), same.Seed, same.Years));
+        }
+
+        return run;
+    }
+
+    /// <summary>Reduces the scenarios that have finished, once the base case has.</summary>
+    public void Reduce()
+    {
+        foreach (var (scenario, run) in _open.Where(open => Base.IsFinished && open.Value.IsFinished).ToList())
+        {
+            _reduced[scenario] = Compare(scenario, run);
+            _open.Remove(scenario);
+        }
+    }
+
+    /// <summary>The years of all scenarios together, with the base case's estimates.</summary>
+    public RunProgress Progress()
+    {
+        var own = Base.Progress();
+        return own with { Years = own.Years * (1 + _reduced.Count) + _open.Values.Sum(run => run.Years), ExpectedYears = own.ExpectedYears * Count };
+    }
+
+    public StudyResult Result() => Base.Result() with
+    {
+        Partial = !IsFinished,
+        Scenarios = Count == 1 ? [] : [ScenarioResult.OfBase(scenarios.Label(0), Base.SystemIndices(withYears: true)), .. _reduced.Values],
+    };
+
+    private ScenarioResult Compare(int scenario, SimulationRun run)
+    {
+        var indices = run.SystemIndices(withYears: true);
+        var areAlike = Likeness.AreAlike(run.Model.Compiled.Study, Base.Model.Compiled.Study);
+        var rare = areAlike ? null : run.Model.Rare.Beside(Base.Model.Rare);
+        var differences = PairedDifferences.Of((indices, run.Replications), (Base.SystemIndices(withYears: true), Base.Replications), rare);
+        return new ScenarioResult(scenarios.Label(scenario), indices, differences);
+    }
+}

@@ -1,0 +1,244 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Tallies;
+using static DistRel.Engine.Numerics.Unchecked;
+using Four = System.Runtime.Intrinsics.Vector256<double>;
+
+namespace DistRel.Engine.Simulation.AnnualTallies;
+
+/// <summary>
+/// Sums segments into the annual values of the feeders and the system, and counts each in its histogram. Every pass is one flat
+/// loop: a loop for each year would spend most of its time on mispredicted branches.
+/// </summary>
+internal sealed class GroupHistograms
+{
+    private readonly Tally _tally;
+    private readonly LoadYears _segments;
+    private readonly RiskCounter _risks;
+    private readonly AlignedArray<Four> _totals;
+    private readonly int[] _feederOf;
+    private readonly Four _thresholds, _longTotal;
+
+    // Running sums over the slots of (customers, kVA, kW, customers).
+    private readonly AlignedArray<Four> _sizeBefore;
+
+    private readonly AlignedArray<(Four First, Four Second)> _scales;
+    private readonly AlignedArray<GroupYear> _feederYears, _systemYears;
+    private readonly AlignedArray<ExtraYear> _feederExtras, _systemExtras;
+
+    public GroupHistograms(CompiledStudy study, Tally tally, ReplicationTotals totals, YearWindow window)
+    {
+        (_tally, _segments, _totals, _feederOf) = (tally, window.LoadYears, totals.Groups, study.Layout.FeederOf);
+        _risks = totals.Risks;
+        var settings = study.Study.Settings;
+        _thresholds = Vector256.Create([.. settings.CemiThresholds.Select(n => (double)n), 1e9, 1e9, 1e9, 1e9]);
+        _longTotal = Vector256.Create(0, 0, settings.CelidTotalHours * (1 - 1e-6), 1);
+        _sizeBefore = new([.. study.Layout.SizeBefore.Select(Lanes)]);
+        _scales = new([.. study.Layout.GroupSizes.Select(size => (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size)))))]);
+        _feederYears = new(LoadYears.Burst + window.Years * study.Shape.Feeders + 1);
+        _systemYears = new(LoadYears.Burst + window.Years + 1);
+        _feederExtras = new(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
+        _systemExtras = new(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
+        for (var group = 0; group <= study.Shape.System; group++)
+            tally.GroupHistograms.Use(group);
+    }
+
+    /// <returns>The number of years that had a segment.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Record<TExtras>()
+        where TExtras : struct, IMomentaryOrCost
+    {
+        var feederYears = _feederYears.Span.Slice(1, SumFeeders<TExtras>());
+        var systemYears = _systemYears.Span.Slice(1, SumSystem<TExtras>(feederYears));
+        if (_risks.IsNeeded)
+        {
+            CountRisks<TExtras>(feederYears, ref _feederExtras[1]);
+            CountRisks<TExtras>(systemYears, ref _systemExtras[1]);
+        }
+
+        FindBins<TExtras>(feederYears, ref _feederExtras[1]);
+        Count<TExtras>(feederYears);
+        FindBins<TExtras>(systemYears, ref _systemExtras[1]);
+        Count<TExtras>(systemYears);
+        return systemYears.Length;
+    }
+
+    private static Four Lanes(Size size) => Vector256.Create(size.Customers, size.Kva, size.Kw, size.Customers);
+
+    private static Four Inverse(Four values) => (Four.One / values) & Vector256.GreaterThan(values, Four.Zero);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Four FirstWeights(Four size) => size.Pick(0, 0, 2, 3);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Four SecondWeights(Four size) => size.Pick(1, 1, 3, 3);
+
+    // The bins of one lane of four vectors, which are a chart's number apart.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CountLane(ref short charts, ulong bins, int chart, int vectors, bool skipsFirst = false)
+    {
+        const int Apart = 4 * TallyShape.HistogramCells;
+        if (!skipsFirst)
+            At(ref charts, (nint)(ushort)bins + chart * TallyShape.HistogramCells)++;
+        At(ref charts, (nint)((uint)bins >> 16) + (chart * TallyShape.HistogramCells + Apart))++;
+        if (vectors == 2)
+            return;
+        At(ref charts, (nint)(ushort)(bins >> 32) + (chart * TallyShape.HistogramCells + 2 * Apart))++;
+        At(ref charts, (nint)(bins >> 48) + (chart * TallyShape.HistogramCells + 3 * Apart))++;
+    }
+
+    // A feeder's slots are neighbours, so its segments of one year follow each other. The sums are stored after every segment, and
+    // masked to zero where the feeder or the year changes. Entry 0 stays unused.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int SumFeeders<TExtras>()
+        where TExtras : struct, IMomentaryOrCost
+    {
+        var (thresholds, longTotal) = (_thresholds, _longTotal);
+        ref var bounds = ref _segments.Bounds[0];
+        ref var sizeBefore = ref _sizeBefore[0];
+        ref var feederOf = ref First(_feederOf);
+        ref var sums = ref _feederYears[0];
+        Four first = default, second = default, cemi = default, extra = default, cemsmi = default;
+        nint last = -1, mask = _segments.SlotMask;
+        ref var more = ref _segments.Extra[0];
+        ref var extraSums = ref _feederExtras[0];
+        foreach (var year in _segments.Basic.Span[.._segments.Count])
+        {
+            nint from = bounds.From & mask, to = bounds.To & mask, key = bounds.From - from + At(ref feederOf, from);
+            bounds = ref At(ref bounds, 1);
+            nint isNew = key != last ? 1 : 0;
+            sums = ref At(ref sums, isNew);
+            sums.Key = last = key;
+
+            var kept = Vector256.Create((long)isNew - 1).AsDouble();
+            var size = At(ref sizeBefore, to) - At(ref sizeBefore, from);
+            var spread = year.Pick(0, 1, 1, 0);
+            var factors = Vector256.ConditionalSelect(Vector256.Create(-1, -1, 0, 0L).AsDouble(), spread, Four.One);
+            var capped = Vector256.MinNative(year, Vector256.Create(double.MaxValue, double.MaxValue, double.MaxValue, 1));
+            sums.First = first = (first & kept) + FirstWeights(size) * capped;
+            sums.Second = second = (second & kept) + ((SecondWeights(size) * factors) & Vector256.GreaterThanOrEqual(spread, longTotal));
+            sums.Cemi = cemi = (cemi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(year.Everywhere(0), thresholds));
+            if (!TExtras.IsTallied)
+                continue;
+            extraSums = ref At(ref extraSums, isNew);
+            extraSums.Extra = extra = (extra & kept) + size.Pick(0, 0, 2, 2) * more;
+            var all = year.Everywhere(0) + more.Everywhere(1);
+            extraSums.Cemsmi = cemsmi = (cemsmi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(all, thresholds));
+            more = ref At(ref more, 1);
+        }
+
+        return (int)(Unsafe.ByteOffset(ref _feederYears[0], ref sums) / Unsafe.SizeOf<GroupYear>());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int SumSystem<TExtras>(Span<GroupYear> feederYears)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        ref var sums = ref _systemYears[0];
+        ref ExtraYear more = ref _feederExtras[0], extraSums = ref _systemExtras[0];
+        Four first = default, second = default, cemi = default, extra = default, cemsmi = default;
+        nint last = -1, mask = _segments.SlotMask, system = _tally.Shape.System;
+        foreach (ref var feeder in feederYears)
+        {
+            nint key = (feeder.Key & ~mask) + system, isNew = key != last ? 1 : 0;
+            sums = ref At(ref sums, isNew);
+            sums.Key = last = key;
+            var kept = Vector256.Create((long)isNew - 1).AsDouble();
+            sums.First = first = (first & kept) + feeder.First;
+            sums.Second = second = (second & kept) + feeder.Second;
+            sums.Cemi = cemi = (cemi & kept) + feeder.Cemi;
+            if (!TExtras.IsTallied)
+                continue;
+            more = ref At(ref more, 1);
+            extraSums = ref At(ref extraSums, isNew);
+            extraSums.Extra = extra = (extra & kept) + more.Extra;
+            extraSums.Cemsmi = cemsmi = (cemsmi & kept) + more.Cemsmi;
+        }
+
+        return (int)(Unsafe.ByteOffset(ref _systemYears[0], ref sums) / Unsafe.SizeOf<GroupYear>());
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CountRisks<TExtras>(Span<GroupYear> years, ref ExtraYear more)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        for (var i = 0; i < years.Length; i++)
+            _risks.Count((int)years[i].Key & _segments.SlotMask, years[i].First, TExtras.IsTallied ? At(ref more, i).Extra : default);
+    }
+
+    // Histograms hold each value over its group's size, which keeps all of them within the range of the bins.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindBins<TExtras>(Span<GroupYear> years, ref ExtraYear more)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        nint mask = _segments.SlotMask, vectors = _tally.Shape.GroupSums / 4;
+        ref var allTotals = ref _totals[0];
+        ref var scales = ref _scales[0];
+        foreach (ref var year in years)
+        {
+            Four first = year.First, second = year.Second, cemi = year.Cemi;
+            var group = year.Key &= mask;
+            ref var totals = ref At(ref allTotals, group * vectors);
+            totals += first;
+            At(ref totals, 1) += second;
+            At(ref totals, 2) += cemi;
+
+            var scale = At(ref scales, group).First;
+            var dividends = first.Pick(1, 0, 1, 0);
+            var divisors = Vector256.ConditionalSelect(
+                Vector256.Create(-1, 0, 0, 0L).AsDouble(), first, second.Everywhere(3));
+            var ratios = Bins.Ratio(dividends, divisors);
+            if (TExtras.IsTallied)
+            {
+                At(ref totals, 3) += more.Extra;
+                At(ref totals, 4) += more.Cemsmi;
+                var extra = Vector256.MaxNative(more.Extra, Four.Zero) * scale.Pick(0, 0, 2, 2);
+                ratios = ratios.WithElement((int)GroupHistogram.Cost, extra.GetElement(2) + extra.GetElement(3));
+                year.Second = Bins.Packed(extra, more.Cemsmi * scale.Everywhere(0), default, default).AsDouble();
+                more = ref At(ref more, 1);
+            }
+
+            year.First = Bins.Packed(ratios, first * scale, second * At(ref scales, group).Second, cemi * scale.Everywhere(0)).AsDouble();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count<TExtras>(Span<GroupYear> years)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        ref var rows = ref First(_tally.GroupHistograms.Cells);
+        foreach (ref var year in years)
+        {
+            ref var charts = ref First(At(ref rows, year.Key)!);
+            ref var bins = ref Unsafe.As<Four, ulong>(ref year.First);
+            CountLane(ref charts, bins, 0, 4);
+            CountLane(ref charts, At(ref bins, 1), 1, 4);
+            CountLane(ref charts, At(ref bins, 2), 2, 4);
+            CountLane(ref charts, At(ref bins, 3), 3, 4, skipsFirst: !TExtras.IsTallied);
+            if (!TExtras.IsTallied)
+                continue;
+            CountLane(ref charts, At(ref bins, 4), 16, 2);
+            CountLane(ref charts, At(ref bins, 5), 17, 2);
+            CountLane(ref charts, At(ref bins, 6), 18, 2);
+            CountLane(ref charts, At(ref bins, 7), 19, 2);
+        }
+    }
+
+    /// <summary>The <see cref="GroupSum"/>s of one group in one year. Their bins then take the place of the first two vectors.</summary>
+    [StructLayout(LayoutKind.Sequential, Size = 128)]
+    private struct GroupYear
+    {
+        public Four First, Second, Cemi;
+
+        /// <summary>The year's first cell plus the group's number, which is no higher than a slot's.</summary>
+        public nint Key;
+    }
+
+    private struct ExtraYear
+    {
+        public Four Extra, Cemsmi;
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Network;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation.AnnualTallies;
+
+/// <summary>Tallies finished interruptions of any kind, and leaves out those that start outside the counted years.</summary>
+internal sealed class InterruptionRecorder(FailureTable table, Tally tally, OpenYears ledger) : IInterruptionSink
+{
+    private readonly CompiledStudy _study = table.Compiled;
+    private readonly List<SlotRange> _ranges = [];
+
+    /// <summary>The end of the counted years, which begin at time 0.</summary>
+    public double EndTime { get; set; }
+
+    /// <summary>When the last of a lone failure's consequences is over.</summary>
+    public double EndOf(in Failure failure)
+    {
+        var hours = table.Rows[failure.Row].Span;
+        if (double.IsInfinity(hours))
+        {
+            hours = 0;
+            foreach (var stage in table.Origins[failure.Row].Effect.Response.Stages)
+                hours = stage.IsMomentary ? hours : Math.Max(hours, failure.HoursOf(stage.Time));
+        }
+
+        return failure.Time + Math.Max(hours, failure.Repair);
+    }
+
+    /// <summary>A failure that met no other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Lone(in Failure failure)
+    {
+        if (!Counts(failure.Time))
+            return;
+        if (double.IsInfinity(table.Rows[failure.Row].Span))
+        {
+            table.TellAlone(failure, this);
+            return;
+        }
+
+        tally.LoneFailures.Add(0, failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair), 1);
+        tally.LoneSums[2 * failure.Row] += failure.Repair;
+        foreach (var piece in table.InterruptionsOf(failure.Row))
+        {
+            var (basic, extra) = ValuesOf(piece, failure.Row, failure.Repair);
+            ledger.Add(OpenYears.YearOf(failure.Time), piece.Slots, basic, extra);
+            if (piece.RepairMask != 0)
+                tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * _study.Layout.SizeOf(piece.Slots).Kw;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Interruption(double start, RangeSet loads, double hours, int operations, double level, IndexSet cause)
+    {
+        if (!Counts(start) || hours <= 0)
+            return;
+        foreach (var slots in _study.Layout.Slots(loads, _ranges))
+        {
+            var (basic, extra) = InterruptionValues.Of(_study, slots, hours, operations, InterruptionValues.LoadFactor(_study, slots, start, hours, level));
+            Add(start, slots, basic, extra, cause);
+        }
+    }
+
+    /// <summary>Some of the loads of a failure that met another; none, if the range is empty.</summary>
+    /// <param name="hours">For loads that wait.</param>
+    public void Part(in Failure failure, SlotInterruption piece, double hours)
+    {
+        if (!Counts(failure.Time) || piece.Slots.From >= piece.Slots.To)
+            return;
+        var (basic, extra) = ValuesOf(piece, failure.Row, hours);
+        Add(failure.Time, piece.Slots, basic, extra, table.Origins[failure.Row].Element);
+    }
+
+    public void Planned(double start, RangeSet loads, double hours, double level)
+    {
+        if (!Counts(start) || hours <= 0)
+            return;
+        foreach (var slots in _study.Layout.Slots(loads, _ranges))
+            ledger.Totals.AddPlanned(slots, InterruptionValues.Sustained(hours, InterruptionValues.LoadFactor(_study, slots, start, hours, level), double.MaxValue));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(double start, SlotRange slots, Vector256<double> basic, Vector256<double> extra, IndexSet cause)
+    {
+        ledger.Add(OpenYears.YearOf(start), slots, basic, extra);
+        tally.Blame.Add(cause, slots, Harm.Of(basic, extra, _study.Layout.SizeOf(slots).Kw));
+        if (basic[0] > 0)
+            tally.Durations.AddRange(DurationBins.Of(basic[1]), slots.From, slots.To);
+    }
+
+    private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(SlotInterruption piece, int row, double waitedHours) =>
+        piece.RepairMask == 0 ? table.Values[piece.Value] : InterruptionValues.Of(_study, piece.Slots, waitedHours, 0, table.Rows[row].Level);
+
+    private bool Counts(double start) => start >= 0 && start < EndTime;
+}

@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Tallies;
+using static DistRel.Engine.Numerics.Unchecked;
+
+namespace DistRel.Engine.Simulation.AnnualTallies;
+
+/// <summary>
+/// Counts segments in the loads' histograms. Their bins are worked out first, so that the loops that count hold nothing else
+/// and can wait for many cache misses at once.
+/// </summary>
+internal sealed class LoadHistograms(Tally tally, LoadYears segments)
+{
+    // For each segment, its bins in up to four histograms.
+    private readonly AlignedArray<Vector256<double>> _bins = new(segments.Basic.Span.Length);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Record()
+    {
+        FindBasicBins();
+        Count(LoadHistogram.Interruptions, tally.Shape.EnergyVaries ? 4 : 3);
+        if (!tally.Shape.HasMomentaryOrCost)
+            return;
+        var extras = segments.Extra.Span[..segments.Count];
+        for (var i = 0; i < extras.Length; i++)
+            _bins[i] = Bins.Of(extras[i]).AsDouble();
+        Count(LoadHistogram.Operations, 4);
+        for (var i = 0; i < extras.Length; i++)
+            _bins[i] = Bins.Of(extras[i].Everywhere(2) + extras[i].Everywhere(3)).AsDouble();
+        Count(LoadHistogram.Cost, 1);
+    }
+
+    // Of the interruptions, their hours, their mean duration and their energy.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindBasicBins()
+    {
+        var isDuration = Vector256.Create(0, 0, -1, 0L).AsDouble();
+        ref var bins = ref _bins[0];
+        foreach (var year in segments.Basic.Span[..segments.Count])
+        {
+            var divisor = Vector256.ConditionalSelect(isDuration, year.Everywhere(0), Vector256<double>.One);
+            bins = Bins.Of(Bins.Ratio(year.Pick(0, 1, 1, 2), divisor)).AsDouble();
+            bins = ref At(ref bins, 1);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CountRange(short[] row, nint from, nint to)
+    {
+        At(row, from)++;
+        At(row, to)--;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count(LoadHistogram first, int charts)
+    {
+        var bins = _bins;
+        var firstRow = (int)first * Bins.Count;
+        ref var rows = ref tally.LoadHistograms.Cells[firstRow];
+        for (nint i = 0; (i = CountInCells(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), charts, i)) < segments.Count; i++)
+        {
+            int from = segments.Bounds[i].From & segments.SlotMask, to = segments.Bounds[i].To & segments.SlotMask;
+            for (var chart = 0; chart < charts; chart++)
+            {
+                var row = firstRow + chart * Bins.Count + (int)bins[i].AsInt64()[chart];
+                if (tally.LoadHistograms.Cells[row] is { } cells)
+                    CountRange(cells, from, to);
+                else
+                    tally.LoadHistograms.AddRange(row, from, to);
+            }
+        }
+    }
+
+    // Stops at a segment one of whose rows has no cells. With no call in the loop, all of its variables stay in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private nint CountInCells(ref short[]? rows, ref long bins, int charts, nint i)
+    {
+        ref var bounds = ref segments.Bounds[0];
+        for (nint count = segments.Count, mask = segments.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
+        {
+            nint from = At(ref bounds, i).From & mask, to = At(ref bounds, i).To & mask;
+            if (At(ref rows, (nint)bins) is not { } first)
+                break;
+            if (charts > 1)
+            {
+                if (At(ref rows, (nint)At(ref bins, 1) + Bins.Count) is not { } second
+                    || At(ref rows, (nint)At(ref bins, 2) + 2 * Bins.Count) is not { } third)
+                    break;
+                if (charts > 3)
+                {
+                    if (At(ref rows, (nint)At(ref bins, 3) + 3 * Bins.Count) is not { } fourth)
+                        break;
+                    CountRange(fourth, from, to);
+                }
+
+                CountRange(second, from, to);
+                CountRange(third, from, to);
+            }
+
+            CountRange(first, from, to);
+        }
+
+        return i;
+    }
+}

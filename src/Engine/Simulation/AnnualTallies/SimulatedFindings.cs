@@ -1,0 +1,103 @@
+using DistRel.Engine.Results;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation.AnnualTallies;
+
+/// <summary>Reads a study's merged tally.</summary>
+internal sealed class SimulatedFindings : IAnnualHistograms
+{
+    private readonly FailureTable _table;
+    private readonly Tally _tally;
+    private readonly RangeSums _durations;
+    private readonly List<Blame> _blames = [];
+
+    // For each chart of loads: the slot up to which its rows are summed, the sums, and their histogram.
+    private readonly (int Slot, long[] Counts, int[] UsedBins, Histogram? Histogram)[] _cursors;
+
+    private SimulatedFindings(FailureTable table, Tally tally)
+    {
+        (_table, _tally) = (table, tally);
+        _durations = new(tally.Shape.Slots, DurationBins.Count);
+        _cursors =
+        [
+            .. Enum.GetValues<LoadHistogram>().Select(chart => (-1, new long[Bins.Count],
+                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadHistograms.IsUsed((int)chart * Bins.Count + bin)).ToArray(),
+                    (Histogram?)null)),
+        ];
+    }
+
+    public static Findings Of(FailureTable table, Tally tally, Sums sums)
+    {
+        var findings = new SimulatedFindings(table, tally);
+        for (var row = 0; row < table.Rows.Length; row++)
+            findings.AddLoneFailures(row);
+        findings.AddOtherInterruptions();
+        return new(sums, findings._durations, findings._blames, findings);
+    }
+
+    public static Histogram? HistogramOfGroup(Tally tally, int group, int chart) => Histogram.Of(
+        chart < tally.Shape.GroupHistograms ? tally.GroupHistograms.Read(group, chart * TallyShape.HistogramCells, Bins.Count) : [],
+        tally.Years, isRatio: chart < (int)Tallies.GroupHistogram.Cost);
+
+    public Histogram? OfGroup(int group, int chart) => HistogramOfGroup(_tally, group, chart);
+
+    public Histogram? OfLoad(int slot, LoadHistogram chart)
+    {
+        ref var cursor = ref _cursors[(int)chart];
+        var changed = cursor.Slot < 0;
+        for (; cursor.Slot < slot; cursor.Slot++)
+        {
+            foreach (var bin in cursor.UsedBins)
+            {
+                var step = _tally.LoadHistograms[(int)chart * Bins.Count + bin, cursor.Slot + 1];
+                cursor.Counts[bin] += step;
+                changed |= step != 0;
+            }
+        }
+
+        return changed ? cursor.Histogram = Histogram.Of(cursor.Counts, _tally.Years, isRatio: chart == LoadHistogram.Duration) : cursor.Histogram;
+    }
+
+    private void AddLoneFailures(int number)
+    {
+        var repairs = Array.ConvertAll(_tally.LoneFailures.Read(0, number * DurationBins.Count, DurationBins.Count), n => (double)n);
+        var (row, layout, count) = (_table.Rows[number], _table.Compiled.Layout, repairs.Sum());
+        if (count == 0)
+            return;
+        // The cost of waiting is known only for all the effect's loads together, so it goes with the first of them.
+        var (repairHours, waitingCost) = (_tally.LoneSums[2 * number], _tally.LoneSums[2 * number + 1]);
+        foreach (var piece in _table.InterruptionsOf(number))
+        {
+            var kw = layout.SizeOf(piece.Slots).Kw;
+            Harm harm;
+            if (piece.RepairMask != 0)
+            {
+                (harm, waitingCost) = (new(count, repairHours, repairHours * row.Level * kw, waitingCost), 0);
+                _durations.Add(piece.Slots, repairs);
+            }
+            else
+            {
+                var (basic, extra) = _table.Values[piece.Value];
+                harm = Harm.Of(basic, extra, kw) * count;
+                var only = new double[DurationBins.Of(basic[1]) + 1];
+                only[^1] = harm.Interruptions;
+                _durations.Add(piece.Slots, only);
+            }
+
+            _blames.Add(new(_table.Origins[number].Element, piece.Slots, harm * (1.0 / _tally.Years)));
+        }
+    }
+
+    private void AddOtherInterruptions()
+    {
+        _blames.AddRange(_tally.Blame.Entries.Select(blame => blame with { Harm = blame.Harm * (1.0 / _tally.Years) }));
+        var counts = new double[DurationBins.Count];
+        for (var slot = 0; slot < _tally.Shape.Slots; slot++)
+        {
+            for (var bin = 0; bin < counts.Length; bin++)
+                counts[bin] += _tally.Durations[bin, slot];
+            _durations.Add(new(slot, slot + 1), counts);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Tallies;
+using static DistRel.Engine.Numerics.Unchecked;
+
+namespace DistRel.Engine.Simulation.AnnualTallies;
+
+/// <summary>
+/// The years that are still open, end to end on one axis of cells. An interruption is noted only at the two ends of its range of
+/// slots, as a step up and a step down, so its cost does not depend on how many loads it holds. A sweep sums the steps into segments.
+/// </summary>
+internal sealed class YearWindow
+{
+    // Small networks get many years, so that the hot loop is not left every few failures.
+    private const int LeastCells = 1024;
+
+    // For each value of a byte, the places of the bits that are set in it, and then the others.
+    private static readonly Vector256<int>[] SetBits =
+    [
+        .. Enumerable.Range(0, 256).Select(bits => Vector256.Create<int>([.. Enumerable.Range(0, 8).OrderByDescending(bit => (bits >> bit) & 1)])),
+    ];
+
+    private readonly AlignedArray<Vector256<double>> _basic, _extra;
+
+    // The cells that have a step, as flags and then as a list.
+    private readonly AlignedArray<byte> _marks;
+    private readonly AlignedArray<int> _marked;
+
+    public YearWindow(TallyShape shape)
+    {
+        YearShift = BitOperations.Log2((uint)shape.Slots) + 1;
+        Years = Math.Max(1, LeastCells >> YearShift);
+        var cells = ((Years - 1) << YearShift) + shape.Slots + 1;
+        (_basic, _extra, _marks) = (new(cells), new(shape.HasMomentaryOrCost ? cells : 0), new((cells + 31) / 32 * 32));
+        _marked = new(cells + 8);
+        LoadYears = new(cells, (1 << YearShift) - 1, shape.HasMomentaryOrCost);
+    }
+
+    /// <summary>A year takes two to this power of cells, which is more than it has slots.</summary>
+    public int YearShift { get; }
+
+    public int Years { get; }
+    public LoadYears LoadYears { get; }
+    public Steps Basic { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(ref _basic[0], ref _marks[0]); }
+    public Steps Extra { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(ref _extra[0], ref _marks[0]); }
+
+    /// <summary>Empties the window into its <see cref="LoadYears"/>, and adds its steps to the totals.</summary>
+    /// <param name="offset">Added to each segment's first cell.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Sweep<TExtras>(ReplicationTotals totals, int offset)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        ref var marked = ref _marked[0];
+        ref var end = ref At(ref marked, ListMarks());
+        ref var steps = ref _basic[0];
+        ref var sums = ref totals.BasicSteps[0];
+        ref var bounds = ref Unsafe.As<SlotRange, long>(ref LoadYears.Bounds[0]);
+        ref var values = ref LoadYears.Basic[0];
+        nint slotMask = LoadYears.SlotMask, count = LoadYears.Count, last = 0;
+        Vector256<double> basic = default, extra = default;
+        for (; Unsafe.IsAddressLessThan(ref marked, ref end); marked = ref At(ref marked, 1))
+        {
+            // Each cell ends a segment and begins the next. One with no interruption is overwritten, which needs no branch.
+            nint cell = marked;
+            At(ref bounds, count) = last + offset + ((long)cell << 32);
+            At(ref values, count) = basic;
+            var any = basic.AsInt64().ToScalar();
+            basic += Take(ref At(ref steps, cell), ref At(ref sums, cell & slotMask));
+            if (TExtras.IsTallied)
+            {
+                LoadYears.Extra[count] = extra;
+                any |= extra.AsInt64().ToScalar();
+                extra += Take(ref _extra[cell], ref totals.ExtraSteps[cell & slotMask]);
+            }
+
+            count += any != 0 ? 1 : 0;
+            last = cell;
+        }
+
+        LoadYears.Count = (int)count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Take(ref Vector256<double> step, ref Vector256<double> total)
+    {
+        var value = step;
+        step = default;
+        total += value;
+        return value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ListEight(ref Vector256<int> setBits, ref int marked, ref nint count, byte bits, ref Vector256<int> first)
+    {
+        (At(ref setBits, bits) + first).StoreUnsafe(ref At(ref marked, count));
+        count += BitOperations.PopCount(bits);
+        first += Vector256.Create(8);
+    }
+
+    // Without a branch for each mark, which could not be predicted.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private nint ListMarks()
+    {
+        ref var setBits = ref First(SetBits);
+        ref var marked = ref _marked[0];
+        var first = Vector256<int>.Zero;
+        nint count = 0;
+        foreach (ref var marks in MemoryMarshal.Cast<byte, Vector256<byte>>(_marks.Span))
+        {
+            var bits = marks.ExtractMostSignificantBits();
+            marks = default;
+            ListEight(ref setBits, ref marked, ref count, (byte)bits, ref first);
+            ListEight(ref setBits, ref marked, ref count, (byte)(bits >> 8), ref first);
+            ListEight(ref setBits, ref marked, ref count, (byte)(bits >> 16), ref first);
+            ListEight(ref setBits, ref marked, ref count, (byte)(bits >> 24), ref first);
+        }
+
+        return count;
+    }
+
+    /// <summary>Four <see cref="LoadSum"/>s of the window, as the changes from each cell to the next.</summary>
+    public readonly ref struct Steps(ref Vector256<double> steps, ref byte marks)
+    {
+        private readonly ref Vector256<double> _steps = ref steps;
+        private readonly ref byte _marks = ref marks;
+
+        /// <summary>For cells of the window, unchecked, and values that are <see cref="InterruptionValues.Exact"/>.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Note(nint from, nint to, Vector256<double> values)
+        {
+            At(ref _steps, from) += values;
+            At(ref _steps, to) -= values;
+            At(ref _marks, from) = byte.MaxValue;
+            At(ref _marks, to) = byte.MaxValue;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using DistRel.Engine.Model;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Simulation.AnnualTallies;
+using DistRel.Engine.Simulation.Drawing;
+using DistRel.Engine.Simulation.Failures;
+using DistRel.Engine.Simulation.Overlaps;
+using DistRel.Engine.Simulation.VarianceReduction;
+using DistRel.Engine.Tallies;
+
+namespace DistRel.Engine.Simulation.Batches;
+
+/// <summary>Simulates batches of one study. It holds the scratch state of one thread, and may run any batches in any order.</summary>
+internal sealed class BatchRunner
+{
+    /// <summary>Failures go on after the last year for up to so many warm-ups, since they can lengthen an interruption of that year.</summary>
+    public const double RunOut = 25;
+
+    private readonly FailureTable _table;
+    private readonly Tally _tally;
+    private readonly TallyWriter _writer = new();
+    private readonly FailureSource _source;
+    private readonly OpenYears _ledger;
+    private readonly InterruptionRecorder _recorder;
+    private readonly FailuresInProgress _overlaps;
+    private readonly LoneFailures _lone;
+    private readonly OverlapSampler? _sampler;
+    private readonly AlignedArray<Failure> _block = new(Failure.BlockSize + 1);
+
+    public BatchRunner(SimulationModel model, FailureSource? source = null)
+    {
+        _table = model.Table;
+        _source = source ?? FailureSource.Of(_table, model.BaseCase);
+        _tally = new(model.Compiled.Shape);
+        _ledger = new(model.Compiled, _tally);
+        _recorder = new(_table, _tally, _ledger);
+        _overlaps = new(_table, _recorder);
+        _lone = new(_table, _tally, _ledger, _overlaps.IsBusy);
+        _sampler = model.Reduced is { } reduced ? new(_table, reduced, _tally) : null;
+    }
+
+    /// <summary>The batch's tally as bytes. After an exception the runner must not be used again.</summary>
+    public byte[] Run(Batch batch, CancellationToken cancellation = default)
+    {
+        _ledger.ClearTally();
+        Action<ulong, long, CancellationToken> replicate = _sampler is null ? Replicate : _sampler.Replicate;
+        for (var replication = 0; replication < Batch.Replications; replication++)
+        {
+            if (batch.YearsOf(replication) is > 0 and var years)
+                replicate(RandomStream.Derive(batch.Seed, replication), years, cancellation);
+        }
+
+        return _tally.ToBytes(_writer);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Replicate(ulong seed, long years, CancellationToken cancellation)
+    {
+        var block = _block.Span;
+        var end = _recorder.EndTime = years * Study.HoursPerYear;
+        var horizon = end + RunOut * _table.WarmUpHours;
+        _source.Restart(seed, -_table.WarmUpHours, horizon);
+        // The last failure of a block waits for the next block, since the loop looks one ahead.
+        var (index, last) = (0, _source.Fill(block) - 1);
+        while (true)
+        {
+            if (index == last)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                block[0] = block[last];
+                (index, last) = (0, _source.Fill(block[1..]));
+            }
+
+            var time = block[index].Time > horizon ? double.PositiveInfinity : block[index].Time;
+            if (!_overlaps.IsIdle)
+                _overlaps.Advance(time);
+            var settled = _overlaps.IsIdle ? time : Math.Min(time, _overlaps.EarliestStart);
+            if (settled >= end)
+                break;
+            if (settled >= 0)
+                _ledger.CloseBefore(OpenYears.YearOf(settled));
+            var next = time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _ledger.EndYear)) : index;
+            if (next == index)
+                _overlaps.Add(block[next++]);
+            index = next;
+        }
+
+        _overlaps.Reset();
+        _ledger.EndReplication(years);
+    }
+}

@@ -1,0 +1,195 @@
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+using DistRel.Engine.Rules;
+using DistRel.Engine.Simulation.Failures;
+
+namespace DistRel.Engine.Simulation.Overlaps;
+
+/// <summary>A state of the network, and the ways out of it that have been worked out.</summary>
+/// <param name="isKept">
+/// False where a chance beyond its outages' own decided it, so that it may differ the next time, or where it has come only once.
+/// </param>
+internal sealed class StateNode(NetworkState state, bool isKept)
+{
+    public NetworkState State => state;
+    public bool IsKept => isKept;
+    public Dictionary<int, Transition>? ByFailure { get; set; }
+    public Dictionary<int, StateNode>? ByRepair { get; set; }
+}
+
+/// <summary>What a failure does in a state.</summary>
+/// <param name="Holds">The loads that stay out until an action is done, whatever else is repaired meanwhile.</param>
+/// <param name="UntilRepair">Loads that switching could reach, but no sooner than the mean repair.</param>
+/// <param name="Accomplices">Loads that it would not have interrupted alone, and the outages without which it would not have.</param>
+internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilRepair, (RangeSet Loads, Outage[] Outages)[] Accomplices)
+{
+    /// <summary>The same if hourly islands carried all that they reach. Null where there are none.</summary>
+    public Transition? WithHourlyIslands { get; init; }
+
+    /// <summary>In a transition that counts on them, each hourly island and the time from which it can run.</summary>
+    public (TimeDistribution Time, Island Island)[] HourlyIslands { get; init; } = [];
+}
+
+/// <summary>Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.</summary>
+internal sealed class StateCache(FailureTable table)
+{
+    private const int MostEntries = 20_000, SeenBits = 12;
+
+    private readonly FailureRules _rules = new(table.Compiled.Grid);
+    private readonly Dictionary<IndexSet, StateNode> _states = [];
+    private readonly int[] _seen = new int[1 << SeenBits];
+    private readonly List<Stage> _holds = [];
+    private int _entries;
+
+    public StateNode Intact { get; } = new(NetworkState.Intact, isKept: true);
+
+    /// <param name="decide">Answers the chances that neither the state's outages nor the failure's effect has settled.</param>
+    public Transition Strike(StateNode node, int row, Func<Operation, double, bool> decide) =>
+        node.ByFailure is { } ways && ways.TryGetValue(row, out var known) ? known : WorkOutStrike(node, row, decide);
+
+    public StateNode Repair(StateNode node, Outage outage, Func<Operation, double, bool> decide)
+    {
+        if (node.ByRepair is { } ways && ways.TryGetValue(outage.Id, out var next))
+            return next;
+        next = Find(Without(node.State.Outages, outage), decide);
+        if (next.IsKept)
+            (node.ByRepair ??= [])[outage.Id] = next;
+        return next;
+    }
+
+    private static Outage[] Without(Outage[] outages, Outage outage)
+    {
+        var index = Place(outages, outage);
+        return [.. outages.AsSpan(0, index), .. outages.AsSpan(index + 1)];
+    }
+
+    private static Outage[] With(Outage[] outages, Outage? outage) =>
+        outage is not null && Place(outages, outage) is var index ? [.. outages.AsSpan(0, index), outage, .. outages.AsSpan(index)] : outages;
+
+    private static Chances DrawsOf(Decision[] own, Outage[] outages, Func<Operation, double, bool> decide)
+    {
+        var draws = new Chances(decide);
+        draws.Made.AddRange(own);
+        foreach (var outage in outages)
+            draws.Made.AddRange(outage.Decisions);
+        return draws;
+    }
+
+    private static int Place(Outage[] outages, Outage outage)
+    {
+        var index = 0;
+        while (index < outages.Length && outages[index].Id < outage.Id)
+            index++;
+        return index;
+    }
+
+    private Transition WorkOutStrike(StateNode node, int row, Func<Operation, double, bool> decide)
+    {
+        var isSettled = true;
+        bool Decide(Operation demand, double probability)
+        {
+            isSettled = false;
+            return decide(demand, probability);
+        }
+
+        var (state, effect) = (node.State, table.Origins[row].Effect);
+        var next = effect.Outage is null ? node : Find(With(state.Outages, effect.Outage), decide);
+        Transition transition = new(next, [], RangeSet.Empty, []);
+        if (effect.Outage is not { IsPlanned: true })
+        {
+            var response = Respond(state, row, Decide);
+            var joint = (response.Sustained | next.State.Out) - state.Out - effect.Response.Sustained;
+            transition = TransitionOf(next, next.State.Out, response, effect.Response) with
+            {
+                Accomplices = joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide),
+            };
+            if (response.WithHourlyIslands is not null || next.State.Switching.WithHourlyIslands is not null)
+            {
+                var alone = effect.Response.WithHourlyIslands ?? effect.Response;
+                var hopeful = TransitionOf(next, next.State.WithHourlyIslands.Out, response.WithHourlyIslands ?? response, alone);
+                transition = transition with { WithHourlyIslands = hopeful };
+            }
+        }
+
+        if (isSettled && next.IsKept)
+        {
+            (node.ByFailure ??= [])[row] = transition;
+            _entries++;
+        }
+
+        return transition;
+    }
+
+    private Transition TransitionOf(StateNode next, RangeSet outAfter, Response response, Response alone)
+    {
+        // A load that is out for another reason as well is still not back before this failure's switching is done.
+        _holds.Clear();
+        _holds.AddRange(response.Stages);
+        foreach (var stage in alone.Stages)
+        {
+            if (!stage.IsMomentary && (stage.Loads & outAfter) is { IsEmpty: false } held)
+                _holds.Add(stage with { Loads = held });
+        }
+
+        return new Transition(next, [.. _holds], response.Waiting - outAfter, []) { HourlyIslands = response.HourlyIslands };
+    }
+
+    private Response Respond(NetworkState state, int row, Func<Operation, double, bool> decide)
+    {
+        var (mode, effect, _) = table.Origins[row];
+        if (state.Outages.Length == 0)
+            return effect.Response;
+        var draws = DrawsOf(effect.Decisions, state.Outages, decide);
+        return _rules.Respond(state, mode, effect.Level, draws, effect.Outage is not null);
+    }
+
+    private (RangeSet, Outage[])[] Accomplices(NetworkState state, int row, RangeSet loads, Func<Operation, double, bool> decide)
+    {
+        List<(RangeSet Loads, Outage[] Outages)> parts = [(loads, [])];
+        foreach (var outage in state.Outages.Length == 1 ? [] : state.Outages)
+        {
+            var others = Without(state.Outages, outage);
+            var hitAnyway = Respond(Find(others, decide).State, row, decide).Sustained
+                | Find(With(others, table.Origins[row].Effect.Outage), decide).State.Out;
+            parts = [.. parts.SelectMany(
+                part => new[] { (part.Loads & hitAnyway, part.Outages), (part.Loads - hitAnyway, [.. part.Outages, outage]) })
+                .Where(part => !part.Item1.IsEmpty)];
+        }
+
+        return [.. parts.Select(part => part.Outages.Length > 0 ? part : (part.Loads, state.Outages))];
+    }
+
+    private StateNode Find(Outage[] outages, Func<Operation, double, bool> decide)
+    {
+        if (outages.Length == 0)
+            return Intact;
+        var key = new IndexSet(Array.ConvertAll(outages, outage => outage.Id));
+        if (_states.TryGetValue(key, out var node))
+            return node;
+        var draws = DrawsOf([], outages, decide);
+        var given = draws.Made.Count;
+        node = new(_rules.Settle(outages, draws), isKept: draws.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode())));
+        if (!node.IsKept)
+            return node;
+        if (++_entries > MostEntries)
+            Forget();
+        return _states[key] = node;
+    }
+
+    // In a large network most states never come again, and keeping them costs the garbage collector more than the rules cost.
+    private bool Recurs(int hash)
+    {
+        ref var seen = ref _seen[(uint)(hash * 0x9E3779B9) >> (32 - SeenBits)];
+        var recurs = seen == hash;
+        seen = hash;
+        return recurs;
+    }
+
+    private void Forget()
+    {
+        foreach (var node in _states.Values.Append(Intact))
+            (node.ByFailure, node.ByRepair) = (null, null);
+        _states.Clear();
+        _entries = 0;
+    }
+}

@@ -1,0 +1,41 @@
+using DistRel.Engine.Model;
+using DistRel.Engine.Results;
+using DistRel.Formats.Documents;
+using DistRel.Formats.Report;
+using DistRel.Formats.Results;
+using DistRel.Formats.Tables;
+
+namespace DistRel.Formats;
+
+/// <summary>The folder that --out names.</summary>
+internal sealed class OutputFolder
+{
+    private readonly string _path;
+
+    /// <summary>Makes the folder and tries it, so that a long run does not end with nowhere to write.</summary>
+    public OutputFolder(string path)
+    {
+        _path = path;
+        try
+        {
+            Directory.CreateDirectory(path);
+            File.Create(Path.Combine(path, $".{Path.GetRandomFileName()}"), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new StudyException(new Place($"--out {path}", 0), File.Exists(path) ? "this is a file, and --out takes a folder"
+                : $"cannot write there: {error.Message}");
+        }
+    }
+
+    public void Write(StudyResult result, bool withWorkbook = false)
+    {
+        AtomicFile.Write(Path.Combine(_path, "result.json"), stream => ResultWriter.Write(stream, result));
+        foreach (var table in ResultTables.Of(result))
+            AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
+        if (withWorkbook)
+            AtomicFile.Write(
+                Path.Combine(_path, "results.xlsx"), stream => Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any())));
+        AtomicFile.Write(Path.Combine(_path, "report.html"), stream => ReportPage.Write(stream, result, "result.json"));
+    }
+}
