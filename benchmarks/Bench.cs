@@ -5,34 +5,63 @@ internal sealed class Bench : IDisposable
 {
     private const int Rounds = 5;
 
-    private Bench(string baselineFolder) => BaselineFolder = baselineFolder;
-
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
-    public string BaselineFolder { get; }
+    public static string BaselineFolder { get; } = Path.Combine(Root, "benchmarks", "baseline");
     public string Folder { get; } = Directory.CreateTempSubdirectory("distrel-bench-").FullName;
     public string Distrel => Path.Combine(Folder, "tool", "distrel");
 
-    public static async Task<Bench> Prepare(string baselineFolder)
+    public static async Task<Bench> Prepare()
     {
-        var bench = new Bench(baselineFolder);
-        await Measured.Run("cc", "-O3", "-march=native", "-ffast-math", Path.Combine(baselineFolder, "baseline.c"), "-lm", "-o",
-            Path.Combine(bench.Folder, "baseline"));
-        var (packages, config) = (Path.Combine(bench.Folder, "packages"), Path.Combine(bench.Folder, "nuget.config"));
-        // A version of its own and no other source, so that no package from a cache can stand in for the one just built.
+        var bench = new Bench();
+        await Measured.Run(
+            "cc",
+            "-O3",
+            "-march=native",
+            "-ffast-math",
+            Path.Combine(BaselineFolder, "baseline.c"),
+            "-lm",
+            "-o",
+            Path.Combine(bench.Folder, "baseline")
+        );
+        var packages = Path.Combine(bench.Folder, "packages");
+        var config = Path.Combine(bench.Folder, "nuget.config");
+        // A version of its own and no other source, so that no package from a cache can stand in for the one just
+        // built.
         var version = $"0.0.0-b{DateTime.UtcNow.Ticks}";
         await Measured.Run(
-            "dotnet", "pack", Path.Combine(Root, "src", "Cli"), "--disable-build-servers", $"-p:PackageVersion={version}", "-o", packages);
+            "dotnet",
+            "pack",
+            Path.Combine(Root, "src", "Cli"),
+            "--disable-build-servers",
+            $"-p:PackageVersion={version}",
+            "-o",
+            packages
+        );
         await File.WriteAllTextAsync(
-            config, """<configuration><packageSources><clear /><add key="built" value="packages" /></packageSources></configuration>""");
+            config,
+            """<configuration><packageSources><clear /><add key="built" value="packages" /></packageSources></configuration>"""
+        );
         await Measured.Run(
-            "dotnet", "tool", "install", "distrel", "--version", version, "--tool-path", Path.Combine(bench.Folder, "tool"), "--configfile", config);
+            "dotnet",
+            "tool",
+            "install",
+            "distrel",
+            "--version",
+            version,
+            "--tool-path",
+            Path.Combine(bench.Folder, "tool"),
+            "--configfile",
+            config
+        );
         return bench;
     }
 
     public static string Study(string name) =>
         Path.Combine(Root, name is "eight-feeders" or "two-supplies-calm" ? "benchmarks" : "examples", $"{name}.yaml");
 
-    /// <summary>Takes the measures in turn, round after round, so that a busy moment hits them alike; returns each one's median.</summary>
+    /// <summary>
+    /// Takes the measures in turn, round after round, so that a busy moment hits them alike; returns each one's median.
+    /// </summary>
     public static async Task<double[]> InTurns(params Func<Task<double>>[] measures)
     {
         var values = measures.Select(_ => new List<double>()).ToArray();
@@ -46,20 +75,31 @@ internal sealed class Bench : IDisposable
     }
 
     public static void AtLeast(string measure, double target, double value, string from, string unit = "×") =>
-        Console.WriteLine($"| {measure} | at least {target}{unit} | {value:#,0.00}{unit} | {(value >= target ? "met" : "MISSED")} | {from} |");
+        Console.WriteLine(
+            $"| {measure} | at least {target}{unit} | {value:#,0.00}{unit} | {(value >= target ? "met" : "MISSED")} | {from} |"
+        );
 
     public static void AtMost(string measure, double target, double value, string from, string unit = "×") =>
-        Console.WriteLine($"| {measure} | at most {target}{unit} | {value:#,0.00}{unit} | {(value <= target ? "met" : "MISSED")} | {from} |");
+        Console.WriteLine(
+            $"| {measure} | at most {target}{unit} | {value:#,0.00}{unit} | {(value <= target ? "met" : "MISSED")} | {from} |"
+        );
 
     public async Task<double> BaselineRate(string study, long years) =>
-        (double)(await Measured.Run(Path.Combine(Folder, "baseline"), Path.Combine(BaselineFolder, $"{study}.effects"), years))
-            .Json["years_per_second"]!;
+        (double)
+            (
+                await Measured.Run(
+                    Path.Combine(Folder, "baseline"),
+                    Path.Combine(BaselineFolder, $"{study}.effects"),
+                    years
+                )
+            ).Json["years_per_second"]!;
 
     public Task<Measured> Simulate(string study, long years, int threads, params object[] more) =>
         Measured.Run(Distrel, ["run", study, "--years", years, "--threads", threads, "--seed", 1, "--json", .. more]);
 
     /// <summary>Years a second.</summary>
-    public async Task<double> Rate(string study, long years, int threads = 1) => years / (await Simulate(study, years, threads)).SimulationSeconds;
+    public async Task<double> Rate(string study, long years, int threads = 1) =>
+        years / (await Simulate(study, years, threads)).SimulationSeconds;
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 

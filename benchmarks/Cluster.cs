@@ -21,11 +21,20 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         await cluster.Start();
         var remote = await cluster.Submit(study, "--years", years);
         Bench.AtLeast(
-            "Two one-thread workers, over `run --threads 2`", 0.85, local.Seconds / remote.Seconds, $"{remote.Seconds:N1} and {local.Seconds:N1} s");
+            "Two one-thread workers, over `run --threads 2`",
+            0.85,
+            local.Seconds / remote.Seconds,
+            $"{remote.Seconds:N1} and {local.Seconds:N1} s"
+        );
         await cluster.CostOfBatches(study, years);
         var sweep = await cluster.Submit(study, "--years", 100_000, "--vary", "settings.switching=10min..1009min:1min");
         Bench.AtMost(
-            "Coordinator's peak memory, 1,000 scenarios of 100,000 years", 500, Measured.PeakOf(cluster._nodes[0]), $"{sweep.Seconds:N0} s", " MB");
+            "Coordinator's peak memory, 1,000 scenarios of 100,000 years",
+            500,
+            Measured.PeakOf(cluster._nodes[0]),
+            $"{sweep.Seconds:N0} s",
+            " MB"
+        );
         Bench.AtMost("Work flows again after a worker is killed", 15, await cluster.Recovery(study), "", " s");
     }
 
@@ -43,8 +52,17 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
 
     private async Task Start()
     {
-        var ready = await Node(Ready(), "coordinator", "--port", "0", "--http-port", "0", "--data", Path.Combine(bench.Folder, "data"));
-        _http.BaseAddress = new(ready.Groups[2].Value);
+        var ready = await Node(
+            Ready(),
+            "coordinator",
+            "--port",
+            "0",
+            "--http-port",
+            "0",
+            "--data",
+            Path.Combine(bench.Folder, "data")
+        );
+        _http.BaseAddress = new Uri(ready.Groups[2].Value);
         for (var worker = 0; worker < 2; worker++)
             await Node(Joined(), "worker", "--join", ready.Groups[1].Value, "--threads", "1");
     }
@@ -54,24 +72,38 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         var node = Process.Start(new ProcessStartInfo(bench.Distrel, arguments) { RedirectStandardError = true })!;
         _nodes.Add(node);
         var seen = new TaskCompletionSource<Match>(TaskCreationOptions.RunContinuationsAsynchronously);
-        node.ErrorDataReceived += (_, line) => _ = ready.Match(line.Data ?? "") is { Success: true } match && seen.TrySetResult(match);
+        node.ErrorDataReceived += (_, line) =>
+            _ = ready.Match(line.Data ?? "") is { Success: true } match && seen.TrySetResult(match);
         node.BeginErrorReadLine();
         return await seen.Task.WaitAsync(TimeSpan.FromMinutes(1));
     }
 
     private Task<Measured> Submit(string study, params object[] more) =>
-        Measured.Run(bench.Distrel, ["submit", study, "--seed", 1, "--json", "--coordinator", _http.BaseAddress!, .. more]);
+        Measured.Run(
+            bench.Distrel,
+            ["submit", study, "--seed", 1, "--json", "--coordinator", _http.BaseAddress!, .. more]
+        );
 
-    // The actor that merges is the one part that more cores cannot share. A long run's batches all have the full length.
+    // The actor that merges is the one part that more cores cannot share. A long run's batches all have the full
+    // length.
     private async Task CostOfBatches(string study, long years)
     {
         var text = await _http.GetStringAsync(new Uri("metrics", UriKind.Relative));
-        double Metric(string name) => double.Parse(
-            text.Split('\n').First(line => line.StartsWith($"{name} ", StringComparison.Ordinal)).Split(' ')[1], CultureInfo.InvariantCulture);
-        var (batches, busy) = (Metric("distrel_batches_total"), Metric("distrel_merge_seconds_total"));
+        double Metric(string name) =>
+            double.Parse(
+                text.Split('\n').First(line => line.StartsWith($"{name} ", StringComparison.Ordinal)).Split(' ')[1],
+                CultureInfo.InvariantCulture
+            );
+        var batches = Metric("distrel_batches_total");
+        var busy = Metric("distrel_merge_seconds_total");
         var batchSeconds = years / batches / await bench.Rate(study, 20_000_000);
-        Bench.AtLeast("Worker cores that one coordinator can feed", 1000, batchSeconds / (busy / batches),
-            $"{busy / batches * 1000:N2} ms to merge a batch that takes {batchSeconds:N2} s", "");
+        Bench.AtLeast(
+            "Worker cores that one coordinator can feed",
+            1000,
+            batchSeconds / (busy / batches),
+            $"{busy / batches * 1000:N2} ms to merge a batch that takes {batchSeconds:N2} s",
+            ""
+        );
     }
 
     // Batches merge in order, so the years done stand still until the dead worker's batches have been done again.
@@ -81,14 +113,25 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         async Task<long> Done() => (long)(await _http.GetFromJsonAsync<JsonObject>($"v1/studies/{id}"))!["years_done"]!;
         await Task.Delay(5000);
         _nodes[^1].Kill();
-        var (clock, last, lastMoved, resumed, longest) = (Stopwatch.StartNew(), await Done(), 0.0, 0.0, 0.0);
+        var clock = Stopwatch.StartNew();
+        var last = await Done();
+        var lastMoved = 0.0;
+        var resumed = 0.0;
+        var longest = 0.0;
         for (; clock.Elapsed.TotalSeconds < 25; await Task.Delay(100))
         {
-            var (done, now) = (await Done(), clock.Elapsed.TotalSeconds);
+            var done = await Done();
+            var now = clock.Elapsed.TotalSeconds;
             if (now - lastMoved > longest)
-                (longest, resumed) = (now - lastMoved, now);
+            {
+                longest = now - lastMoved;
+                resumed = now;
+            }
             if (done > last)
-                (last, lastMoved) = (done, now);
+            {
+                last = done;
+                lastMoved = now;
+            }
         }
 
         return resumed;

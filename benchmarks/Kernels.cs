@@ -30,8 +30,10 @@ public class Kernels
     public void Prepare()
     {
         var model = Speed.ModelOf(Bench.Study(Study));
-        (_source, _runner, _merged, _batch) =
-            (FailureSource.Of(model.Table), new(model), new(model.Compiled.Shape), new(0, (long)(Failures / model.Table.FailuresPerYear), 1));
+        _source = FailureSource.Of(model.Table);
+        _runner = new BatchRunner(model);
+        _merged = new Tally(model.Compiled.Shape);
+        _batch = new Batch(0, (long)(Failures / model.Table.FailuresPerYear), 1);
         _tally = _runner.Run(_batch);
     }
 
@@ -39,7 +41,8 @@ public class Kernels
     public void DrawFailures()
     {
         _source.Restart(1, 0, double.MaxValue);
-        for (var drawn = 0; drawn < Failures;)
+        var drawn = 0;
+        while (drawn < Failures)
             drawn += _source.Fill(_block);
     }
 
@@ -47,8 +50,14 @@ public class Kernels
     public byte[] WholeBatch() => _runner.Run(_batch);
 
     [Benchmark]
-    public void MergeTally() => _merged.Add(new(_tally));
+    public void MergeTally() => _merged.Add(new TallyReader(_tally));
 
-    internal static Task Run(Bench bench) => Task.FromResult(BenchmarkRunner.Run<Kernels>(
-        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(bench.Folder)));
+    internal static Task Run(Bench bench) =>
+        Task.FromResult(
+            BenchmarkRunner.Run<Kernels>(
+                DefaultConfig
+                    .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                    .WithArtifactsPath(bench.Folder)
+            )
+        );
 }

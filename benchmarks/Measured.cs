@@ -13,13 +13,21 @@ internal sealed record Measured(string Output, double Seconds, double PeakMegaby
     {
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(
-            new ProcessStartInfo(program, arguments.Select(a => $"{a}")) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        var (output, error, exit) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), process.WaitForExitAsync());
+            new ProcessStartInfo(program, arguments.Select(a => $"{a}"))
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
+        var exit = process.WaitForExitAsync();
         var peak = 0.0;
         while (await Task.WhenAny(exit, Task.Delay(40)) != exit)
             peak = Math.Max(peak, PeakOf(process));
         var seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0 ? new(await output, seconds, peak)
+        return process.ExitCode == 0
+            ? new Measured(await output, seconds, peak)
             : throw new InvalidOperationException($"{program} failed: {await error}{await output}");
     }
 

@@ -1,3 +1,4 @@
+using DistRel.Benchmarks;
 
 if (args is [Speed.BareSystem])
 {
@@ -23,14 +24,16 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["cluster"] = Cluster.Run,
     ["kernels"] = Kernels.Run,
 };
-if (args is not [var baseline, .. var chosen] || !File.Exists(Path.Combine(baseline, "baseline.c")) || chosen.Except(sections.Keys).Any())
+if (args.Except(sections.Keys).Any())
 {
-    Console.Error.WriteLine($"usage: dotnet run -c Release --project benchmarks -- BASELINE_FOLDER [{string.Join('|', sections.Keys)} ...]");
+    Console.Error.WriteLine(
+        $"usage: dotnet run -c Release --project benchmarks -- [{string.Join('|', sections.Keys)} ...]"
+    );
     return 2;
 }
 
-using var bench = await Bench.Prepare(Path.GetFullPath(baseline));
-foreach (var (name, run) in sections.Where(section => chosen.Length == 0 || chosen.Contains(section.Key)))
+using var bench = await Bench.Prepare();
+foreach (var (name, run) in sections.Where(section => args.Length == 0 || args.Contains(section.Key)))
 {
     Console.WriteLine($"\n## {name}\n\n| Measure | Target | Measured | | From |\n|---|---|---|---|---|");
     await run(bench);

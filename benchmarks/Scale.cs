@@ -11,7 +11,9 @@ internal static class Scale
     /// <summary>The argument with which this program only times that check on a study.</summary>
     public const string CheckAlone = "--check-alone";
 
-    /// <summary>The check behind the warning of `analyze`, in a process of its own, so that compiling its code counts too.</summary>
+    /// <summary>
+    /// The check behind the warning of `analyze`, in a process of its own, so that compiling its code counts too.
+    /// </summary>
     public static async Task OverlapCheck(Bench bench)
     {
         const string Storms = "weather: {normal: 2000h, adverse: 8h}\ntypes:";
@@ -20,7 +22,10 @@ internal static class Scale
         [
             ("more feeders", wide),
             ("deeper feeders", SyntheticNetwork.Yaml(8, 1000, rateScale: 0.1)),
-            ("more feeders, with storms", wide.Replace("types:", Storms).Replace("repair: 5h}", "repair: 5h, adverse_rate_per_km: 10}")),
+            (
+                "more feeders, with storms",
+                wide.Replace("types:", Storms).Replace("repair: 5h}", "repair: 5h, adverse_rate_per_km: 10}")
+            ),
         ];
         var path = Path.Combine(bench.Folder, "large.yaml");
         foreach (var (shape, yaml) in studies)
@@ -28,7 +33,8 @@ internal static class Scale
             await File.WriteAllTextAsync(path, yaml);
             var times = await Bench.InTurns(
                 async () => (double)(await Measured.Run(Environment.ProcessPath!, CheckAlone, path)).Json["seconds"]!,
-                async () => (await Measured.Run(bench.Distrel, "analyze", path)).Seconds);
+                async () => (await Measured.Run(bench.Distrel, "analyze", path)).Seconds
+            );
             var measure = $"The check of `analyze` on 24,000 components, over the rest of it, {shape}";
             Bench.AtMost(measure, 0.2, times[0] / (times[1] - times[0]), $"{times[0]:N2} of {times[1]:N2} s");
         }
@@ -49,26 +55,48 @@ internal static class Scale
         var path = Path.Combine(bench.Folder, "large.yaml");
         foreach (var isDeep in (bool[])[false, true])
         {
-            var (shape, steps) = (isDeep ? "deeper feeders" : "more feeders", new List<Measured>());
+            var shape = isDeep ? "deeper feeders" : "more feeders";
+            var steps = new List<Measured>();
             foreach (var factor in (int[])[1, 10, 100])
             {
                 // A feeder fails as often however deep it is, or the deepest would never be whole.
                 await File.WriteAllTextAsync(
-                    path, isDeep ? SyntheticNetwork.Yaml(8, 100 * factor, rateScale: 1.0 / factor) : SyntheticNetwork.Yaml(8 * factor, 100));
+                    path,
+                    isDeep
+                        ? SyntheticNetwork.Yaml(8, 100 * factor, rateScale: 1.0 / factor)
+                        : SyntheticNetwork.Yaml(8 * factor, 100)
+                );
                 steps.Add(await Measured.Run(bench.Distrel, "analyze", path));
             }
 
-            foreach (var (size, small, large) in new[] { ("24,000", steps[0], steps[1]), ("240,000", steps[1], steps[2]) })
+            foreach (
+                var (size, small, large) in new[] { ("24,000", steps[0], steps[1]), ("240,000", steps[1], steps[2]) }
+            )
             {
                 Bench.AtMost(
-                    $"`analyze`, time for the step to {size} components, {shape}", 15, large.Seconds / small.Seconds, $"{large.Seconds:N1} s");
-                Bench.AtMost("The same, memory", 12, large.PeakMegabytes / small.PeakMegabytes, $"{large.PeakMegabytes:N0} MB");
+                    $"`analyze`, time for the step to {size} components, {shape}",
+                    15,
+                    large.Seconds / small.Seconds,
+                    $"{large.Seconds:N1} s"
+                );
+                Bench.AtMost(
+                    "The same, memory",
+                    12,
+                    large.PeakMegabytes / small.PeakMegabytes,
+                    $"{large.PeakMegabytes:N0} MB"
+                );
             }
 
             foreach (var years in (int[])[1000, 20_000])
             {
                 var run = await Measured.Run(bench.Distrel, "run", path, "--years", years, "--threads", 2);
-                Bench.AtMost($"Peak memory, {years:N0} years of 240,000 components, {shape}", 2000, run.PeakMegabytes, $"{run.Seconds:N0} s", " MB");
+                Bench.AtMost(
+                    $"Peak memory, {years:N0} years of 240,000 components, {shape}",
+                    2000,
+                    run.PeakMegabytes,
+                    $"{run.Seconds:N0} s",
+                    " MB"
+                );
             }
         }
     }

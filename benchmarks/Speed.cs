@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
@@ -18,10 +19,23 @@ internal static class Speed
                 () => bench.BaselineRate(name, years / 2),
                 () => bench.Rate(Bench.Study(name), years),
                 () => bench.Rate(Bench.Study(name), 2L * years, threads: 2),
-                async () => (await Task.WhenAll(bench.Rate(Bench.Study(name), years), bench.Rate(Bench.Study(name), years))).Sum());
-            Bench.AtLeast($"{name}, one thread, over the baseline", target, rates[1] / rates[0], $"{rates[1]:N0} and {rates[0]:N0} years/s");
-            Bench.AtLeast($"{name}, two threads over one", 1.8, rates[2] / rates[1],
-                $"{rates[2]:N0} years/s; two separate processes give {rates[3] / rates[1]:N2}×");
+                async () =>
+                    (
+                        await Task.WhenAll(bench.Rate(Bench.Study(name), years), bench.Rate(Bench.Study(name), years))
+                    ).Sum()
+            );
+            Bench.AtLeast(
+                $"{name}, one thread, over the baseline",
+                target,
+                rates[1] / rates[0],
+                $"{rates[1]:N0} and {rates[0]:N0} years/s"
+            );
+            Bench.AtLeast(
+                $"{name}, two threads over one",
+                1.8,
+                rates[2] / rates[1],
+                $"{rates[2]:N0} years/s; two separate processes give {rates[3] / rates[1]:N2}×"
+            );
         }
 
         await EachFault(bench, "momentary", Bench.Study("momentary"), "rbts2-a", 2);
@@ -47,33 +61,59 @@ internal static class Speed
     {
         foreach (var name in (string[])["rbts2-a", "two-supplies-calm"])
         {
-            async Task<double> Effort(long years, params object[] more) => await bench.Simulate(Bench.Study(name), years, 1, more) is var run
-                ? run.SimulationSeconds * Math.Pow((double)run.Json["system"]!["eens"]!["std_error"]!, 2) : 0;
-            var efforts = await Bench.InTurns(() => Effort(15_000_000), () => Effort(2_000_000, "--variance-reduction"));
-            Bench.AtLeast($"{name}, time for one interval on EENS, plain over reduced", 10, efforts[0] / efforts[1], "");
+            async Task<double> Effort(long years, params object[] more) =>
+                await bench.Simulate(Bench.Study(name), years, 1, more) is var run
+                    ? run.SimulationSeconds * Math.Pow((double)run.Json["system"]!["eens"]!["std_error"]!, 2)
+                    : 0;
+            var efforts = await Bench.InTurns(
+                () => Effort(15_000_000),
+                () => Effort(2_000_000, "--variance-reduction")
+            );
+            Bench.AtLeast(
+                $"{name}, time for one interval on EENS, plain over reduced",
+                10,
+                efforts[0] / efforts[1],
+                ""
+            );
         }
     }
 
     public static async Task StartUp(Bench bench)
     {
         async Task<double> Overhead() =>
-            await bench.Simulate(Bench.Study("rbts2-a"), 1_000_000, 2) is var run ? run.Seconds - run.SimulationSeconds : 0;
-        var times = await Bench.InTurns(Overhead, async () => (await Measured.Run(Environment.ProcessPath!, BareSystem)).Seconds);
+            await bench.Simulate(Bench.Study("rbts2-a"), 1_000_000, 2) is var run
+                ? run.Seconds - run.SimulationSeconds
+                : 0;
+        var times = await Bench.InTurns(Overhead, async () =>
+            (await Measured.Run(Environment.ProcessPath!, BareSystem)).Seconds
+        );
         Bench.AtMost(
-            "A million years of rbts2-a less the simulation, over a bare ActorSystem", 2, times[0] / times[1], $"{times[0]:N2} and {times[1]:N2} s");
+            "A million years of rbts2-a less the simulation, over a bare ActorSystem",
+            2,
+            times[0] / times[1],
+            $"{times[0]:N2} and {times[1]:N2} s"
+        );
     }
 
     public static SimulationModel ModelOf(string path)
     {
         var problems = new Problems();
-        return new(new(StudyReader.Read(StudyDocument.Load(path, new(problems), []), problems)));
+        return new SimulationModel(
+            new CompiledStudy(StudyReader.Read(StudyDocument.Load(path, new TextFiles(problems), []), problems))
+        );
     }
 
     public static async Task Memory(Bench bench)
     {
-        var (shorter, longer) =
-            (await bench.Simulate(Bench.Study("rbts2-a"), 10_000_000, 2), await bench.Simulate(Bench.Study("rbts2-a"), 100_000_000, 2));
-        Bench.AtMost("Peak memory, 100 million years of rbts2-a", 200, longer.PeakMegabytes, $"{shorter.PeakMegabytes:N0} MB for 10 million", " MB");
+        var shorter = await bench.Simulate(Bench.Study("rbts2-a"), 10_000_000, 2);
+        var longer = await bench.Simulate(Bench.Study("rbts2-a"), 100_000_000, 2);
+        Bench.AtMost(
+            "Peak memory, 100 million years of rbts2-a",
+            200,
+            longer.PeakMegabytes,
+            $"{shorter.PeakMegabytes:N0} MB for 10 million",
+            " MB"
+        );
     }
 
     private static async Task EachFault(Bench bench, string name, string study, string reference, double target)
@@ -85,6 +125,11 @@ internal static class Speed
         }
 
         var times = await Bench.InTurns(() => Nanoseconds(study), () => Nanoseconds(Bench.Study(reference)));
-        Bench.AtMost($"{name}, time for each fault, over {reference}", target, times[0] / times[1], $"{times[0]:N0} and {times[1]:N0} ns");
+        Bench.AtMost(
+            $"{name}, time for each fault, over {reference}",
+            target,
+            times[0] / times[1],
+            $"{times[0]:N0} and {times[1]:N0} ns"
+        );
     }
 }

@@ -11,36 +11,55 @@ internal static class App
 {
     public static async Task<int> Run(string[] args, Streams streams)
     {
-        var root = new RootCommand("The reliability of electric power distribution systems, by analysis and by simulation.")
+        var root = new RootCommand(
+            "The reliability of electric power distribution systems, by analysis and by simulation."
+        )
         {
-            RunCommand.Create(streams), AnalyzeCommand.Create(streams), CheckCommand.Create(streams),
-            ExplainCommand.Create(streams), ReportCommands.Report(streams), ReportCommands.Compare(streams),
-            FileCommands.New(streams), FileCommands.Convert(streams), ImportCommand.Create(streams), FileCommands.Examples(streams),
-                FileCommands.Schema(streams),
-            NodeCommands.Coordinator(streams), NodeCommands.Worker(streams), LocalClusterCommand.Create(streams), NodeCommands.Credentials(streams),
-            SubmitCommand.Create(streams), CtlCommand.Create(streams),
+            RunCommand.Create(streams),
+            AnalyzeCommand.Create(streams),
+            CheckCommand.Create(streams),
+            ExplainCommand.Create(streams),
+            ReportCommands.Report(streams),
+            ReportCommands.Compare(streams),
+            FileCommands.New(streams),
+            FileCommands.Convert(streams),
+            ImportCommand.Create(streams),
+            FileCommands.Examples(streams),
+            FileCommands.Schema(streams),
+            NodeCommands.Coordinator(streams),
+            NodeCommands.Worker(streams),
+            LocalClusterCommand.Create(streams),
+            NodeCommands.Credentials(streams),
+            SubmitCommand.Create(streams),
+            CtlCommand.Create(streams),
         };
         // An argument such as @feeder.yaml is a file's name, not a list of more arguments.
-        var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            args.Length == 0 ? ["--help"] : args,
+            new ParserConfiguration() { ResponseFileTokenReplacer = null }
+        );
         if (parsed.Errors.Count > 0)
         {
             foreach (var error in parsed.Errors)
                 streams.Report($"error: {error.Message}");
             var command = parsed.CommandResult.Command;
             streams.Report(
-                $"See 'distrel {string.Concat(command.Parents.Where(p => p != root).Append(command).Where(c => c != root).Select(c => c.Name + " "))}--help'.");
+                $"See 'distrel {string.Concat(command.Parents.Where(p => p != root).Append(command).Where(c => c != root).Select(c => c.Name + " "))}--help'."
+            );
             return ExitCode.BadInput;
         }
 
         try
         {
-            return await parsed.InvokeAsync(new()
-            {
-                Output = streams.Out,
-                Error = streams.Error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration()
+                {
+                    Output = streams.Out,
+                    Error = streams.Error,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                }
+            );
         }
         catch (StudyException bad)
         {
@@ -56,9 +75,11 @@ internal static class App
         {
             var isExpected = error is IOException or UnauthorizedAccessException or CommandException;
             var isDebugging = Environment.GetEnvironmentVariable("DISTREL_DEBUG") is not null;
-            streams.Error.WriteLine(isDebugging ? error.ToString()
+            streams.Error.WriteLine(
+                isDebugging ? error.ToString()
                 : isExpected ? $"error: {error.Message}"
-                : $"error: {error.Message} ({error.GetType().Name}). This is a bug in DistRel; set DISTREL_DEBUG=1 to see where.");
+                : $"error: {error.Message} ({error.GetType().Name}). This is a bug in DistRel; set DISTREL_DEBUG=1 to see where."
+            );
             return (error as CommandException)?.ExitCode ?? ExitCode.Failed;
         }
         finally

@@ -17,10 +17,19 @@ internal sealed record CoordinatorAddresses(string Cluster, Uri Api);
 /// <summary>A coordinator process: the first node of its own cluster, with the store and the HTTP API.</summary>
 internal static partial class CoordinatorHost
 {
-    private static readonly CoordinatorSettings Settings = new(TimeSpan.FromMilliseconds(500), LeaseSeconds: 4, Entities: 0);
+    private static readonly CoordinatorSettings Settings = new(
+        TimeSpan.FromMilliseconds(500),
+        LeaseSeconds: 4,
+        Entities: 0
+    );
 
     public static async Task Run(
-        CoordinatorHostSettings settings, StudyStore store, Action<string> log, Action<CoordinatorAddresses> started, CancellationToken stop)
+        CoordinatorHostSettings settings,
+        StudyStore store,
+        Action<string> log,
+        Action<CoordinatorAddresses> started,
+        CancellationToken stop
+    )
     {
         var system = ClusterSystem.Create(settings.Node, ClusterSystem.CoordinatorRole);
         try
@@ -29,19 +38,34 @@ internal static partial class CoordinatorHost
             await cluster.JoinAsync(cluster.SelfAddress, stop);
             var region = await WorkerShards.Start(system, Props.Create<Idle>());
             // Merging a large tally takes long, so the actor has a thread of its own.
-            var coordinator =
-                system.ActorOf(CoordinatorActor.Props(region, Settings).WithDispatcher(ClusterSystem.OwnThread), Greeting.CoordinatorPath);
+            var coordinator = system.ActorOf(
+                CoordinatorActor.Props(region, Settings).WithDispatcher(ClusterSystem.OwnThread),
+                Greeting.CoordinatorPath
+            );
             var keeper = new StoredStudies(store, coordinator, log);
             keeper.Resume();
-            var operations = new Operations(keeper, coordinator, system.ActorOf(GateActor.Props(coordinator, log), Greeting.GatePath), region);
+            var operations = new Operations(
+                keeper,
+                coordinator,
+                system.ActorOf(GateActor.Props(coordinator, log), Greeting.GatePath),
+                region
+            );
             AddPalettes(system, operations);
 
             await using var api = HttpApi.Build(
-                operations, new IPEndPoint(settings.Node.Host, settings.HttpPort), settings.Node.Tls, settings.Token,
-                () => cluster.SelfMember.Status == MemberStatus.Up ? null : "the cluster is not up");
+                operations,
+                new IPEndPoint(settings.Node.Host, settings.HttpPort),
+                settings.Node.Tls,
+                settings.Token,
+                () => cluster.SelfMember.Status == MemberStatus.Up ? null : "the cluster is not up"
+            );
             await api.StartAsync(stop);
-            started(new($"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}",
-                new UriBuilder(api.Urls.First()) { Host = cluster.SelfAddress.Host }.Uri));
+            started(
+                new CoordinatorAddresses(
+                    $"{cluster.SelfAddress.Host}:{cluster.SelfAddress.Port}",
+                    new UriBuilder(api.Urls.First()) { Host = cluster.SelfAddress.Host }.Uri
+                )
+            );
             var saving = keeper.KeepSaving(stop);
             if (await Task.WhenAny(saving, system.WhenTerminated) != saving)
                 throw new IOException("the coordinator was removed from its own cluster; start it again to resume");

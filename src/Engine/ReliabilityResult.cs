@@ -2,7 +2,9 @@ using DistRel.Engine.Results;
 
 namespace DistRel.Engine;
 
-/// <summary>The indices of a study, by their keys in the result file, such as "saidi" for a feeder and "frequency" for a load.</summary>
+/// <summary>
+/// The indices of a study, by their keys in the result file, such as "saidi" for a feeder and "frequency" for a load.
+/// </summary>
 public sealed class ReliabilityResult
 {
     internal ReliabilityResult(StudyResult whole)
@@ -52,10 +54,17 @@ public sealed class IndexValue
     /// <summary>The 95% confidence interval of the mean; null for the analytic method.</summary>
     public (double Low, double High)? Ci95 => _estimate.Ci95;
 
-    /// <summary>The value that a share of single years does not exceed; null where the result has no annual distribution.</summary>
+    /// <summary>
+    /// The value that a share of single years does not exceed; null where the result has no annual distribution.
+    /// </summary>
     /// <param name="level">1, 5, 10, 25, 50, 75, 90, 95 or 99.</param>
-    public double? Percentile(int level) => AnnualSpread.Levels.Contains(level) ? _estimate.Annual?.Percentile(level)
-        : throw new ArgumentOutOfRangeException(nameof(level), $"The percentiles are {string.Join(", ", AnnualSpread.Levels)}.");
+    public double? Percentile(int level) =>
+        AnnualSpread.Levels.Contains(level)
+            ? _estimate.Annual?.Percentile(level)
+            : throw new ArgumentOutOfRangeException(
+                nameof(level),
+                $"The percentiles are {string.Join(", ", AnnualSpread.Levels)}."
+            );
 
     /// <summary>The mean with the digits that it has earned, such as "3.61 ± 0.02".</summary>
     public override string ToString() => Figures.Of(_estimate);

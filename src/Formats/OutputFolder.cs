@@ -23,8 +23,10 @@ internal sealed class OutputFolder
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new StudyException(new Place($"--out {path}", 0), File.Exists(path) ? "this is a file, and --out takes a folder"
-                : $"cannot write there: {error.Message}");
+            throw new StudyException(
+                new Place($"--out {path}", 0),
+                File.Exists(path) ? "this is a file, and --out takes a folder" : $"cannot write there: {error.Message}"
+            );
         }
     }
 
@@ -34,8 +36,9 @@ internal sealed class OutputFolder
         foreach (var table in ResultTables.Of(result))
             AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
         if (withWorkbook)
-            AtomicFile.Write(
-                Path.Combine(_path, "results.xlsx"), stream => Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any())));
+            AtomicFile.Write(Path.Combine(_path, "results.xlsx"), stream =>
+                Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any()))
+            );
         AtomicFile.Write(Path.Combine(_path, "report.html"), stream => ReportPage.Write(stream, result, "result.json"));
     }
 }

@@ -18,17 +18,20 @@ public static class StudyFile
     public static ReliabilityStudy Load(string path, params string[] changes)
     {
         var problems = new Problems();
-        return Checked(StudyDocument.Load(path, new(problems), changes), problems);
+        return Checked(StudyDocument.Load(path, new TextFiles(problems), changes), problems);
     }
 
     /// <summary>Reads a study from its text, in YAML or JSON. It may name no file.</summary>
     /// <exception cref="StudyException">The study has errors.</exception>
-    public static ReliabilityStudy Parse(string text) => Checked(StudyDocument.Parse(text, "study"), new());
+    public static ReliabilityStudy Parse(string text) => Checked(StudyDocument.Parse(text, "study"), new Problems());
 
     private static ReliabilityStudy Checked(Mapping document, Problems problems)
     {
         var compiled = new CompiledStudy(StudyReader.Read(document, problems));
-        return new ReliabilityStudy(compiled, [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.EffectTable)]);
+        return new ReliabilityStudy(
+            compiled,
+            [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.EffectTable)]
+        );
     }
 }
 
@@ -39,5 +42,6 @@ public static class ResultFile
     public static void WriteJson(ReliabilityResult result, Stream stream) => ResultWriter.Write(stream, result.Whole);
 
     /// <summary>Writes result.json, the CSV tables and the report into a folder, as <c>--out</c> does.</summary>
-    public static void WriteFolder(ReliabilityResult result, string folder) => new OutputFolder(folder).Write(result.Whole);
+    public static void WriteFolder(ReliabilityResult result, string folder) =>
+        new OutputFolder(folder).Write(result.Whole);
 }

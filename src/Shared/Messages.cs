@@ -21,7 +21,9 @@ internal interface IWorkerCommand
     WorkerId Worker { get; }
 }
 
-/// <summary>Asks for a <see cref="WorkerReady"/>. Batches of any study that is not listed are no longer wanted.</summary>
+/// <summary>
+/// Asks for a <see cref="WorkerReady"/>. Batches of any study that is not listed are no longer wanted.
+/// </summary>
 internal sealed record Poll(WorkerId Worker, StudyId[] Wanted) : IWorkerCommand;
 
 internal sealed record RunBatch(WorkerId Worker, BatchId Id, long Years, ulong Seed) : IWorkerCommand
@@ -36,13 +38,16 @@ internal interface IWorkerEvent
 }
 
 /// <summary>
-/// A node's call for work. It says how many threads it has and what it holds, not what has changed, so a lost or repeated
-/// message does no harm. Each batch that it finishes makes room for the next.
+/// A node's call for work. It says how many threads it has and what it holds, not what has changed, so a lost or
+/// repeated message does no harm. Each batch that it finishes makes room for the next.
 /// </summary>
 internal sealed record WorkerReady(string Node, WorkerId Worker, int Threads, BatchId[] Held) : IWorkerEvent;
 
-/// <summary>A batch's tally, or one of its parts. The answer, where one is wanted, is a <see cref="PartTaken"/>.</summary>
-internal sealed record TallyPart(string Node, BatchId Id, int Part, int Parts, byte[] Bytes, bool WantsAnswer = false) : IWorkerEvent;
+/// <summary>
+/// A batch's tally, or one of its parts. The answer, where one is wanted, is a <see cref="PartTaken"/>.
+/// </summary>
+internal sealed record TallyPart(string Node, BatchId Id, int Part, int Parts, byte[] Bytes, bool WantsAnswer = false)
+    : IWorkerEvent;
 
 internal sealed record PartTaken(bool IsWanted);
 

@@ -4,7 +4,9 @@ using DistRel.Formats.Studies;
 
 namespace DistRel.Shared;
 
-/// <summary>A study as it is stored and sent to workers: its document, as compressed JSON. Each node compiles it for itself.</summary>
+/// <summary>
+/// A study as it is stored and sent to workers: its document, as compressed JSON. Each node compiles it for itself.
+/// </summary>
 internal static class PackedStudy
 {
     public static byte[] Pack(Mapping document) => Compress(stream => stream.Write(StudyWriter.ToJson(document)));
@@ -12,7 +14,7 @@ internal static class PackedStudy
     public static StudySet Unpack(byte[] packed, StudyId id)
     {
         using var text = new StreamReader(Expand(packed));
-        return new(StudyDocument.Parse(text.ReadToEnd(), $"study {id}"), new());
+        return new StudySet(StudyDocument.Parse(text.ReadToEnd(), $"study {id}"), new Problems());
     }
 
     public static byte[] Compress(Action<Stream> write)

@@ -8,19 +8,26 @@ using Microsoft.Extensions.Hosting;
 
 namespace DistRel.Shared;
 
-/// <summary>A web server that takes its settings from nowhere but here, and leaves the process's signals to the command.</summary>
+/// <summary>
+/// A web server that takes its settings from nowhere but here, and leaves the process's signals to the command.
+/// </summary>
 internal static class WebServer
 {
     public static WebApplicationBuilder Builder(IPEndPoint address, X509Certificate2? certificate)
     {
-        var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Listen(address, listen => _ = certificate is null ? listen : listen.UseHttps(certificate));
-        });
-        builder.Services.AddRoutingCore().AddSingleton<IHostLifetime,
-            NoSignals>().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Listen(address, listen => _ = certificate is null ? listen : listen.UseHttps(certificate));
+            });
+        builder
+            .Services.AddRoutingCore()
+            .AddSingleton<IHostLifetime, NoSignals>()
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
         return builder;
     }
 
@@ -28,7 +35,9 @@ internal static class WebServer
     public static void MapProbes(this WebApplication app, Func<string?> whyNotReady)
     {
         app.MapGet("/healthz", () => "ok\n").WithSummary("Whether the process is alive.");
-        app.MapGet("/readyz", () => whyNotReady() is { } reason ? Results.Text($"{reason}\n", statusCode: 503) : Results.Text("ok\n"))
+        app.MapGet("/readyz", () =>
+                whyNotReady() is { } reason ? Results.Text($"{reason}\n", statusCode: 503) : Results.Text("ok\n")
+            )
             .WithSummary("Whether it is ready for work.");
     }
 

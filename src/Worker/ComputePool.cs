@@ -4,8 +4,8 @@ using DistRel.Engine.Simulation.Batches;
 namespace DistRel.Worker;
 
 /// <summary>
-/// One dedicated thread for each core, behind a queue. Batches on the actors' own threads, or on the thread pool, would starve
-/// the heartbeats by which the cluster knows that a node is alive.
+/// One dedicated thread for each core, behind a queue. Batches on the actors' own threads, or on the thread pool, would
+/// starve the heartbeats by which the cluster knows that a node is alive.
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
@@ -16,22 +16,34 @@ internal sealed class ComputePool : IDisposable
     private readonly BlockingCollection<Job> _queue = [];
     private readonly Thread[] _threads;
 
-    private sealed record Job(SimulationModel Model, Batch Batch, TaskCompletionSource<byte[]> Done, CancellationToken Cancellation);
+    private sealed record Job(
+        SimulationModel Model,
+        Batch Batch,
+        TaskCompletionSource<byte[]> Done,
+        CancellationToken Cancellation
+    );
 
     public ComputePool(int threads)
     {
-        _threads = [.. Enumerable.Range(0, threads).Select(i => new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" })];
+        _threads =
+        [
+            .. Enumerable
+                .Range(0, threads)
+                .Select(i => new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" }),
+        ];
         Array.ForEach(_threads, thread => thread.Start());
     }
 
     public Task<byte[]> Run(SimulationModel model, Batch batch, CancellationToken cancellation)
     {
         var done = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _queue.Add(new(model, batch, done, cancellation), CancellationToken.None);
+        _queue.Add(new Job(model, batch, done, cancellation), CancellationToken.None);
         return done.Task;
     }
 
-    /// <summary>The threads end once the queue is empty. This waits a moment for that, so that their tables are free.</summary>
+    /// <summary>
+    /// The threads end once the queue is empty. This waits a moment for that, so that their tables are free.
+    /// </summary>
     public void Dispose()
     {
         _queue.CompleteAdding();
@@ -57,7 +69,7 @@ internal sealed class ComputePool : IDisposable
             try
             {
                 job.Cancellation.ThrowIfCancellationRequested();
-                runner ??= new(job.Model);
+                runner ??= new BatchRunner(job.Model);
                 Deliver(job, runner.Run(job.Batch, job.Cancellation));
                 runners = [(job.Model, runner), .. runners.Take(RunnersKept - 1)];
             }

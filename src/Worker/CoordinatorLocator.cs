@@ -8,10 +8,13 @@ using DistRel.Shared.Cluster;
 
 namespace DistRel.Worker;
 
-/// <summary>Turns --join into addresses. It looks again at each try, since a coordinator that restarts may have moved.</summary>
+/// <summary>
+/// Turns --join into addresses. It looks again at each try, since a coordinator that restarts may have moved.
+/// </summary>
 internal sealed class CoordinatorLocator
 {
-    private const string Kubernetes = "kubernetes:", PortName = "cluster";
+    private const string Kubernetes = "kubernetes:";
+    private const string PortName = "cluster";
 
     private readonly string _target;
     private readonly int _port;
@@ -21,12 +24,25 @@ internal sealed class CoordinatorLocator
     public CoordinatorLocator(string join)
     {
         Text = join;
-        if (_isPodLabel = join.StartsWith(Kubernetes, StringComparison.Ordinal) && !join[Kubernetes.Length..].All(char.IsAsciiDigit))
+        if (
+            _isPodLabel =
+                join.StartsWith(Kubernetes, StringComparison.Ordinal)
+                && !join[Kubernetes.Length..].All(char.IsAsciiDigit)
+        )
             _target = join[Kubernetes.Length..];
-        else if (Uri.TryCreate($"tcp://{join}", UriKind.Absolute, out var uri) && uri is { AbsolutePath: "/", Host.Length: > 0 })
-            (_target, _port) = (uri.DnsSafeHost, uri.Port > 0 ? uri.Port : ClusterSystem.DefaultPort);
+        else if (
+            Uri.TryCreate($"tcp://{join}", UriKind.Absolute, out var uri)
+            && uri is { AbsolutePath: "/", Host.Length: > 0 }
+        )
+        {
+            _target = uri.DnsSafeHost;
+            _port = uri.Port > 0 ? uri.Port : ClusterSystem.DefaultPort;
+        }
         else
-            throw new StudyException(new Place($"--join {join}", 0), $"expected HOST:PORT, such as 127.0.0.1:{ClusterSystem.DefaultPort}");
+            throw new StudyException(
+                new Place($"--join {join}", 0),
+                $"expected HOST:PORT, such as 127.0.0.1:{ClusterSystem.DefaultPort}"
+            );
     }
 
     public string Text { get; }
@@ -37,16 +53,30 @@ internal sealed class CoordinatorLocator
     public Func<CancellationToken, Task<IEnumerable<IPEndPoint>>> For(ExtendedActorSystem system)
     {
         if (!_isPodLabel)
-            return async cancellation => (await Dns.GetHostAddressesAsync(_target, cancellation)).Select(address => new IPEndPoint(address, _port));
-        var account = Environment.GetEnvironmentVariable("DISTREL_SERVICE_ACCOUNT") ?? "/var/run/secrets/kubernetes.io/serviceaccount";
-        var settings = ConfigurationFactory.ParseString($$"""
-            api-ca-path = "{{account}}/ca.crt"
-            api-token-path = "{{account}}/token"
-            pod-namespace-path = "{{account}}/namespace"
-            pod-label-selector = "app.kubernetes.io/name={0}"
-            """).WithFallback(KubernetesDiscovery.DefaultConfiguration().GetConfig("akka.discovery.kubernetes-api"));
-        var discovery = new Lazy<ServiceDiscovery>(() => new KubernetesApiServiceDiscovery(system, settings), LazyThreadSafetyMode.PublicationOnly);
-        return async _ => (await discovery.Value.Lookup(new Lookup(_target, PortName), TimeSpan.FromSeconds(5))).Addresses
-            .Select(pod => new IPEndPoint(pod.Address, pod.Port ?? ClusterSystem.DefaultPort));
+            return async cancellation =>
+                (await Dns.GetHostAddressesAsync(_target, cancellation)).Select(address => new IPEndPoint(
+                    address,
+                    _port
+                ));
+        var account = Environment.GetEnvironmentVariable("DISTREL_SERVICE_ACCOUNT")
+            ?? "/var/run/secrets/kubernetes.io/serviceaccount";
+        var settings = ConfigurationFactory
+            .ParseString(
+                $$"""
+                api-ca-path = "{{account}}/ca.crt"
+                api-token-path = "{{account}}/token"
+                pod-namespace-path = "{{account}}/namespace"
+                pod-label-selector = "app.kubernetes.io/name={0}"
+                """
+            )
+            .WithFallback(KubernetesDiscovery.DefaultConfiguration().GetConfig("akka.discovery.kubernetes-api"));
+        var discovery = new Lazy<ServiceDiscovery>(
+            () => new KubernetesApiServiceDiscovery(system, settings),
+            LazyThreadSafetyMode.PublicationOnly
+        );
+        return async _ =>
+            (await discovery.Value.Lookup(new Lookup(_target, PortName), TimeSpan.FromSeconds(5))).Addresses.Select(
+                pod => new IPEndPoint(pod.Address, pod.Port ?? ClusterSystem.DefaultPort)
+            );
     }
 }

@@ -15,7 +15,7 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
 
     public async Task<SimulationModel> Get(JobId job)
     {
-        var fetching = _studies.GetOrAdd(job.Study, id => new(() => Fetch(id)));
+        var fetching = _studies.GetOrAdd(job.Study, id => new Lazy<Task<StudySet>>(() => Fetch(id)));
         try
         {
             var study = await fetching.Value;

@@ -12,16 +12,22 @@ internal sealed record WorkerSettings(NodeSettings Node, CoordinatorLocator Join
 }
 
 /// <summary>
-/// A worker process. It holds nothing that must be kept, so whenever it loses its coordinator, or is dropped by it, it throws its
-/// actor system away and joins afresh.
+/// A worker process. It holds nothing that must be kept, so whenever it loses its coordinator, or is dropped by it, it
+/// throws its actor system away and joins afresh.
 /// </summary>
 internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
 {
-    private const int MostMisses = 3, MostGreetingsAsStranger = 15;
-    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1), AnswerTime = TimeSpan.FromSeconds(2), LeaveTime = TimeSpan.FromSeconds(10);
+    private const int MostMisses = 3;
+    private const int MostGreetingsAsStranger = 15;
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LeaveTime = TimeSpan.FromSeconds(10);
 
-    private readonly Greeting _greeting =
-        new(settings.Version, $"{Dns.GetHostName()}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}", settings.Threads);
+    private readonly Greeting _greeting = new(
+        settings.Version,
+        $"{Dns.GetHostName()}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}",
+        settings.Threads
+    );
     private string? _lastComplaint;
 
     public bool IsMember { get; private set; }
@@ -60,7 +66,9 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
         var (address, first) = await Find(system, stop);
         if (first.Word is Greeting.Refused or Greeting.Dismissed)
             return first;
-        var models = new RemoteModels(system.ActorSelection(new RootActorPath(address) / "user" / Greeting.CoordinatorPath));
+        var models = new RemoteModels(
+            system.ActorSelection(new RootActorPath(address) / "user" / Greeting.CoordinatorPath)
+        );
         using var node = new WorkerNode(_greeting.Node, settings.Threads, models, ClusterSystem.PartBytes);
         var cluster = Akka.Cluster.Cluster.Get(system);
         cluster.Join(address);
@@ -77,11 +85,19 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
         return ending;
     }
 
-    private async Task<(string Word, string Detail)> StayJoined(ActorSystem system, Address address, string incarnation, CancellationToken stop)
+    private async Task<(string Word, string Detail)> StayJoined(
+        ActorSystem system,
+        Address address,
+        string incarnation,
+        CancellationToken stop
+    )
     {
-        for (int misses = 0, asStranger = 0; misses < MostMisses && asStranger < MostGreetingsAsStranger;)
+        var misses = 0;
+        var asStranger = 0;
+        while (misses < MostMisses && asStranger < MostGreetingsAsStranger)
         {
-            await Task.Delay(IsMember ? Interval : Interval / 2, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(IsMember ? Interval : Interval / 2, stop)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (stop.IsCancellationRequested)
                 return (Greeting.Dismissed, "told to stop");
             if (system.WhenTerminated.IsCompleted)
@@ -93,10 +109,14 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
             if (word == Greeting.Dismissed)
                 return (word, detail);
             if (detail != incarnation || (IsMember && word != Greeting.Member))
-                return ("", detail != incarnation ? "the coordinator has restarted" : "the coordinator dropped this node");
+                return (
+                    "",
+                    detail != incarnation ? "the coordinator has restarted" : "the coordinator dropped this node"
+                );
             if (!IsMember && word == Greeting.Member)
                 log($"Worker {_greeting.Node} joined {address.Host}:{address.Port} with {settings.Threads} thread(s).");
-            (IsMember, _lastComplaint) = (word == Greeting.Member, null);
+            IsMember = word == Greeting.Member;
+            _lastComplaint = null;
             asStranger += IsMember ? 0 : 1;
         }
 
@@ -105,13 +125,19 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
 
     private async Task<(Address, (string Word, string Detail))> Find(ExtendedActorSystem system, CancellationToken stop)
     {
-        var (locate, own) = (settings.Join.For(system), system.Provider.DefaultAddress);
+        var locate = settings.Join.For(system);
+        var own = system.Provider.DefaultAddress;
         for (; ; await Task.Delay(Interval / 2, stop))
         {
-            var cause = "is it running, does it advertise that address, and do both sides have --tls from one authority, or neither?";
+            var cause =
+                "is it running, does it advertise that address, and do both sides have --tls from one authority, or neither?";
             try
             {
-                foreach (var target in (await locate(stop)).Where(target => target.AddressFamily == settings.Node.Host.AddressFamily))
+                foreach (
+                    var target in (await locate(stop)).Where(target =>
+                        target.AddressFamily == settings.Node.Host.AddressFamily
+                    )
+                )
                 {
                     var address = own.WithHost(ClusterSystem.HostOf(target.Address)).WithPort(target.Port);
                     if (await Greet(system, address, stop) is { } answer)
@@ -132,7 +158,8 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
     {
         try
         {
-            var answer = await system.ActorSelection(new RootActorPath(address) / "user" / Greeting.GatePath)
+            var answer = await system
+                .ActorSelection(new RootActorPath(address) / "user" / Greeting.GatePath)
                 .Ask<string>($"{_greeting}", AnswerTime, stop);
             return answer.Split('\n', 2) is [var word, var detail] ? (word, detail) : null;
         }

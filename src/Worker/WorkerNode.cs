@@ -10,7 +10,9 @@ internal interface IModelSource
     void KeepOnly(StudyId[] studies);
 }
 
-/// <summary>What the worker entities of one process share: its threads, its models, and the batches that it holds.</summary>
+/// <summary>
+/// What the worker entities of one process share: its threads, its models, and the batches that it holds.
+/// </summary>
 /// <param name="partBytes">The most bytes of a tally in one message.</param>
 internal sealed class WorkerNode(string name, int threads, IModelSource models, int partBytes) : IDisposable
 {
@@ -41,7 +43,10 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
         }
     }
 
-    /// <summary>Runs a batch and hands on its tally; it counts as held until that is done. One that is already held is not run twice.</summary>
+    /// <summary>
+    /// Runs a batch and hands on its tally; it counts as held until that is done. One that is already held is not run
+    /// twice.
+    /// </summary>
     public async Task Run(RunBatch order, Func<byte[], CancellationToken, Task> deliver)
     {
         using var cancellation = new CancellationTokenSource();

@@ -11,31 +11,50 @@ namespace DistRel.Cli.Cluster;
 /// <summary>How to reach a coordinator.</summary>
 internal sealed class ClientOptions
 {
-    private readonly Option<string> _authority =
-        new("--ca") { HelpName = "FILE", Description = "The ca.crt that issued the coordinator's certificate. Default: the variable DISTREL_CA.", Recursive = true };
+    private readonly Option<string> _authority = new("--ca")
+    {
+        HelpName = "FILE",
+        Description = "The ca.crt that issued the coordinator's certificate. Default: the variable DISTREL_CA.",
+        Recursive = true,
+    };
     private readonly TokenOption _token;
 
     private readonly Option<string> _url = new("--coordinator")
     {
         HelpName = "URL",
-        Description = $"The coordinator's API. Default: the variable DISTREL_COORDINATOR, or http://127.0.0.1:{HttpApi.DefaultPort}.",
+        Description =
+            $"The coordinator's API. Default: the variable DISTREL_COORDINATOR, or http://127.0.0.1:{HttpApi.DefaultPort}.",
         Recursive = true,
     };
 
     public ClientOptions(Command command)
     {
         command.Add(_url);
-        _token = new(command);
+        _token = new TokenOption(command);
         command.Add(_authority);
     }
 
     public ApiClient Connect(ParseResult arguments)
     {
-        var text = arguments.GetValue(_url) ?? Environment.GetEnvironmentVariable("DISTREL_COORDINATOR") ?? $"127.0.0.1:{HttpApi.DefaultPort}";
-        if (!Uri.TryCreate((text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}").TrimEnd('/') + "/", UriKind.Absolute,
-            out var url) || url.Scheme is not ("http" or "https"))
-            throw new CommandException($"'{text}' is not a URL such as http://127.0.0.1:{HttpApi.DefaultPort}", ExitCode.BadInput);
-        return new(url, _token.Read(arguments), arguments.GetValue(_authority) ?? Environment.GetEnvironmentVariable("DISTREL_CA"));
+        var text = arguments.GetValue(_url)
+            ?? Environment.GetEnvironmentVariable("DISTREL_COORDINATOR")
+            ?? $"127.0.0.1:{HttpApi.DefaultPort}";
+        if (
+            !Uri.TryCreate(
+                (text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}").TrimEnd('/') + "/",
+                UriKind.Absolute,
+                out var url
+            ) || url.Scheme is not ("http" or "https")
+        )
+            throw new CommandException(
+                $"'{text}' is not a URL such as http://127.0.0.1:{HttpApi.DefaultPort}",
+                ExitCode.BadInput
+            );
+        return new ApiClient(
+            url,
+            _token.Read(arguments),
+            arguments.GetValue(_authority) ?? Environment.GetEnvironmentVariable("DISTREL_CA")
+        );
     }
 }
 
@@ -48,16 +67,27 @@ internal sealed class ApiClient : IDisposable
 
     public ApiClient(Uri url, string? token, string? authorityFile)
     {
-        var handler = new SocketsHttpHandler { ConnectTimeout = TimeSpan.FromSeconds(5), AllowAutoRedirect = false, UseProxy = !url.IsLoopback };
+        var handler = new SocketsHttpHandler
+        {
+            ConnectTimeout = TimeSpan.FromSeconds(5),
+            AllowAutoRedirect = false,
+            UseProxy = !url.IsLoopback,
+        };
         if (authorityFile is not null)
             handler.SslOptions.CertificateChainPolicy = Credentials.PolicyOf(Credentials.LoadAuthority(authorityFile));
-        _http = new(handler) { BaseAddress = url, Timeout = TimeSpan.FromMinutes(10) };
+        _http = new HttpClient(handler) { BaseAddress = url, Timeout = TimeSpan.FromMinutes(10) };
         _http.DefaultRequestHeaders.Authorization = token is null ? null : new("Bearer", token);
     }
 
-    public static string StudyRoute(string id, string action = "") => $"v1/studies/{Uri.EscapeDataString(id)}/{action}".TrimEnd('/');
+    public static string StudyRoute(string id, string action = "") =>
+        $"v1/studies/{Uri.EscapeDataString(id)}/{action}".TrimEnd('/');
 
-    public async Task<T> Send<T>(HttpMethod method, string route, byte[]? json = null, CancellationToken cancellation = default)
+    public async Task<T> Send<T>(
+        HttpMethod method,
+        string route,
+        byte[]? json = null,
+        CancellationToken cancellation = default
+    )
     {
         try
         {
@@ -69,11 +99,19 @@ internal sealed class ApiClient : IDisposable
         }
     }
 
-    public async Task<string> Send(HttpMethod method, string route, byte[]? json = null, CancellationToken cancellation = default)
+    public async Task<string> Send(
+        HttpMethod method,
+        string route,
+        byte[]? json = null,
+        CancellationToken cancellation = default
+    )
     {
-        using var request = new HttpRequestMessage(
-            method, route)
-        { Content = json is null ? null : new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } } };
+        using var request = new HttpRequestMessage(method, route)
+        {
+            Content = json is null
+                ? null
+                : new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } },
+        };
         // The coordinator can then refuse a study that is too large before it is sent.
         request.Headers.ExpectContinue = json?.Length > 1 << 20;
         try
@@ -82,22 +120,32 @@ internal sealed class ApiClient : IDisposable
             if (response.IsSuccessStatusCode)
                 return await response.Content.ReadAsStringAsync(cancellation);
             var status = (int)response.StatusCode;
-            var errors = response.Content.Headers.ContentType?.MediaType == "application/json"
-                ? (await response.Content.ReadFromJsonAsync<ApiError>(StudyStatus.Json, cancellation))?.Errors
-                : null;
-            var message = errors is null ? $"{_http.BaseAddress} answered {status} {response.ReasonPhrase}"
+            var errors =
+                response.Content.Headers.ContentType?.MediaType == "application/json"
+                    ? (await response.Content.ReadFromJsonAsync<ApiError>(StudyStatus.Json, cancellation))?.Errors
+                    : null;
+            var message = errors is null
+                ? $"{_http.BaseAddress} answered {status} {response.ReasonPhrase}"
                 : string.Join(Environment.NewLine, errors);
-            throw status is 502 or 503 or 504 ? new UnreachableException(message)
+            throw status is 502 or 503 or 504
+                ? new UnreachableException(message)
                 : new CommandException(message, status is 400 or 404 or 413 ? ExitCode.BadInput : ExitCode.Failed);
         }
-        catch (HttpRequestException error) when (error.InnerException is System.Security.Authentication.AuthenticationException)
+        catch (HttpRequestException error)
+            when (error.InnerException is System.Security.Authentication.AuthenticationException)
         {
             throw new CommandException(
-                $"no secure connection to {_http.BaseAddress}: {error.InnerException.Message} Give --ca the authority that issued its certificate.");
+                $"no secure connection to {_http.BaseAddress}: {error.InnerException.Message} Give --ca the authority that issued its certificate."
+            );
         }
-        catch (Exception error) when (error is HttpRequestException || (error is TaskCanceledException && !cancellation.IsCancellationRequested))
+        catch (Exception error)
+            when (error is HttpRequestException
+                || (error is TaskCanceledException && !cancellation.IsCancellationRequested)
+            )
         {
-            throw new UnreachableException($"cannot reach the coordinator at {_http.BaseAddress}: {error.GetBaseException().Message}");
+            throw new UnreachableException(
+                $"cannot reach the coordinator at {_http.BaseAddress}: {error.GetBaseException().Message}"
+            );
         }
     }
 

@@ -14,8 +14,15 @@ internal static class ClusterView
     {
         var table = new TextTable("Id", "Name ", "State ", "Done", "Years", "Time left", "SAIDI");
         foreach (var study in studies)
-            table.Add(study.Id, Words.Shorten(study.Name), State(study), Done(study), $"{study.YearsDone:N0}", Left(study),
-                Figures.Of(study.Saidi.ToEstimate()));
+            table.Add(
+                study.Id,
+                Words.Shorten(study.Name),
+                State(study),
+                Done(study),
+                $"{study.YearsDone:N0}",
+                Left(study),
+                Figures.Of(study.Saidi.ToEstimate())
+            );
         table.Show(streams);
     }
 
@@ -26,15 +33,21 @@ internal static class ClusterView
     {
         (string Label, string? Value)[] lines =
         [
-            ("Study", $"{study.Id}, {study.Name}"), ("State", State(study)), ("Error", study.Error), ("Warning", study.Warning),
+            ("Study", $"{study.Id}, {study.Name}"),
+            ("State", State(study)),
+            ("Error", study.Error),
+            ("Warning", study.Warning),
             ("Years", $"{study.YearsDone:N0} of {study.YearsExpected:N0} ({Done(study)})"),
             ("Scenarios", study.Scenarios > 1 ? $"{study.ScenariosDone:N0} of {study.Scenarios:N0}" : null),
-            ("Rate", $"{study.YearsPerSecond:N0} years a second"), ("Time", Figures.Seconds(study.Seconds)), ("Time left", Left(study)),
-            ("SAIFI", Figures.Of(study.Saifi.ToEstimate())), ("SAIDI", Figures.Of(study.Saidi.ToEstimate())),
-                ("EENS", Figures.Of(study.Eens.ToEstimate())),
+            ("Rate", $"{study.YearsPerSecond:N0} years a second"),
+            ("Time", Figures.Seconds(study.Seconds)),
+            ("Time left", Left(study)),
+            ("SAIFI", Figures.Of(study.Saifi.ToEstimate())),
+            ("SAIDI", Figures.Of(study.Saidi.ToEstimate())),
+            ("EENS", Figures.Of(study.Eens.ToEstimate())),
         ];
         foreach (var (label, value) in lines.Where(line => !string.IsNullOrEmpty(line.Value)))
-            streams.Out.WriteLine($"{label,-11}{Words.Printable(value!)}");
+            streams.Out.WriteLine(label.PadRight(11) + Words.Printable(value!));
         var table = new TextTable("Worker", "Years", "Share");
         foreach (var worker in study.Workers)
             table.Add(worker.Node, $"{worker.Years:N0}", Figures.Percent(worker.Share));
@@ -46,8 +59,14 @@ internal static class ClusterView
     {
         var table = new TextTable("Address", "Role ", "Status ", "Name ", "Threads", "Years/s");
         foreach (var member in members)
-            table.Add(member.Address, member.Role, member.Reachable ? member.Status : "unreachable", member.Name ?? "", $"{member.Threads}",
-                $"{member.YearsPerSecond:N0}");
+            table.Add(
+                member.Address,
+                member.Role,
+                member.Reachable ? member.Status : "unreachable",
+                member.Name ?? "",
+                $"{member.Threads}",
+                $"{member.YearsPerSecond:N0}"
+            );
         table.Show(streams);
     }
 
@@ -61,7 +80,9 @@ internal static class ClusterView
 
     private static string State(StudyStatus study) => study.State.ToString().ToLowerInvariant();
 
-    private static string Done(StudyStatus study) => Figures.Percent((double)study.YearsDone / Math.Max(1, study.YearsExpected));
+    private static string Done(StudyStatus study) =>
+        Figures.Percent((double)study.YearsDone / Math.Max(1, study.YearsExpected));
 
-    private static string Left(StudyStatus study) => study.SecondsLeft is { } seconds ? Figures.Seconds(Math.Ceiling(seconds)) : "";
+    private static string Left(StudyStatus study) =>
+        study.SecondsLeft is { } seconds ? Figures.Seconds(Math.Ceiling(seconds)) : "";
 }

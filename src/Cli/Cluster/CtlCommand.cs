@@ -20,31 +20,56 @@ internal sealed class CtlCommand
 
     private CtlCommand(Streams streams)
     {
-        (_streams, _connection) = (streams, new(_ctl));
+        _streams = streams;
+        _connection = new ClientOptions(_ctl);
         Command Study(string name, string description, HttpMethod method, string action) =>
-            Call<StudyStatus>(new(name, description) { _id }, method, arguments => ApiClient.StudyRoute(arguments.GetRequiredValue(_id), action),
-                ClusterView.Progress);
-        _ctl.Add(new Command("study", "The studies.")
-        {
-            Call<StudyStatus[]>(new("list", "List them."), HttpMethod.Get, _ => "v1/studies", ClusterView.Studies),
-            Study("progress", "Show a study's years, rate, time left, intervals and workers.", HttpMethod.Get, ""),
-            Watch(),
-            Study("pause", "Hand out no more of its batches.", HttpMethod.Post, "pause"),
-            Study("resume", "Go on with a paused study.", HttpMethod.Post, "resume"),
-            Study("cancel", "End it, and keep its result so far.", HttpMethod.Post, "cancel"),
-            Result(),
-        });
-        _ctl.Add(new Command("cluster", "The nodes.")
-        {
-            Call<MemberInfo[]>(new("show", "List them."), HttpMethod.Get, _ => "v1/cluster/members", ClusterView.Members),
-            Dismiss("leave", "Have a worker finish its batches, leave and stop."),
-            Dismiss("down", "Remove a worker at once."),
-        });
-        _ctl.Add(new Command("cluster-sharding", "The worker entities.")
-        {
-            Call<RegionInfo[]>(
-                new("region-stats", "Show the shards and entities on each node."), HttpMethod.Get, _ => "v1/cluster/regions", ClusterView.Regions),
-        });
+            Call<StudyStatus>(
+                new Command(name, description) { _id },
+                method,
+                arguments => ApiClient.StudyRoute(arguments.GetRequiredValue(_id), action),
+                ClusterView.Progress
+            );
+        _ctl.Add(
+            new Command("study", "The studies.")
+            {
+                Call<StudyStatus[]>(
+                    new Command("list", "List them."),
+                    HttpMethod.Get,
+                    _ => "v1/studies",
+                    ClusterView.Studies
+                ),
+                Study("progress", "Show a study's years, rate, time left, intervals and workers.", HttpMethod.Get, ""),
+                Watch(),
+                Study("pause", "Hand out no more of its batches.", HttpMethod.Post, "pause"),
+                Study("resume", "Go on with a paused study.", HttpMethod.Post, "resume"),
+                Study("cancel", "End it, and keep its result so far.", HttpMethod.Post, "cancel"),
+                Result(),
+            }
+        );
+        _ctl.Add(
+            new Command("cluster", "The nodes.")
+            {
+                Call<MemberInfo[]>(
+                    new Command("show", "List them."),
+                    HttpMethod.Get,
+                    _ => "v1/cluster/members",
+                    ClusterView.Members
+                ),
+                Dismiss("leave", "Have a worker finish its batches, leave and stop."),
+                Dismiss("down", "Remove a worker at once."),
+            }
+        );
+        _ctl.Add(
+            new Command("cluster-sharding", "The worker entities.")
+            {
+                Call<RegionInfo[]>(
+                    new Command("region-stats", "Show the shards and entities on each node."),
+                    HttpMethod.Get,
+                    _ => "v1/cluster/regions",
+                    ClusterView.Regions
+                ),
+            }
+        );
     }
 
     public static Command Create(Streams streams) => new CtlCommand(streams)._ctl;
@@ -56,60 +81,89 @@ internal sealed class CtlCommand
         return json;
     }
 
-    private Command Call<T>(Command command, HttpMethod method, Func<ParseResult, string> route, Action<Streams, T> show)
+    private Command Call<T>(
+        Command command,
+        HttpMethod method,
+        Func<ParseResult, string> route,
+        Action<Streams, T> show
+    )
     {
         var json = JsonOption(command);
-        command.SetAction(async (arguments, cancellation) =>
-        {
-            using var client = _connection.Connect(arguments);
-            var answer = await client.Send<T>(method, route(arguments), null, cancellation);
-            if (arguments.GetValue(json))
-                _streams.Out.WriteLine(JsonSerializer.Serialize(answer, StudyStatus.Json));
-            else
-                show(_streams, answer);
-        });
+        command.SetAction(
+            async (arguments, cancellation) =>
+            {
+                using var client = _connection.Connect(arguments);
+                var answer = await client.Send<T>(method, route(arguments), null, cancellation);
+                if (arguments.GetValue(json))
+                    _streams.Out.WriteLine(JsonSerializer.Serialize(answer, StudyStatus.Json));
+                else
+                    show(_streams, answer);
+            }
+        );
         return command;
     }
 
     private Command Dismiss(string name, string description)
     {
-        var node = new Argument<string?>(
-            "NODE")
-        { Description = "The worker's address or name, as 'cluster show' gives them.", Arity = ArgumentArity.ZeroOrOne };
-        var address = new Option<string>("--address", "-a") { HelpName = "NODE", Description = "The same, as an option." };
+        var node = new Argument<string?>("NODE")
+        {
+            Description = "The worker's address or name, as 'cluster show' gives them.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var address = new Option<string>("--address", "-a")
+        {
+            HelpName = "NODE",
+            Description = "The same, as an option.",
+        };
         return Call<MemberInfo>(
-            new(name, description) { node, address }, HttpMethod.Post,
-            arguments => $"v1/cluster/{name}?node=" + Uri.EscapeDataString(
-                arguments.GetValue(node) ?? arguments.GetValue(address)
-                    ?? throw new CommandException("name the worker, as 'cluster show' does", ExitCode.BadInput)),
-            (streams, member) => ClusterView.Members(streams, [member]));
+            new Command(name, description) { node, address },
+            HttpMethod.Post,
+            arguments =>
+                $"v1/cluster/{name}?node="
+                + Uri.EscapeDataString(
+                    arguments.GetValue(node)
+                        ?? arguments.GetValue(address)
+                        ?? throw new CommandException("name the worker, as 'cluster show' does", ExitCode.BadInput)
+                ),
+            (streams, member) => ClusterView.Members(streams, [member])
+        );
     }
 
     private Command Watch()
     {
         var command = new Command("watch", "Follow a study until it is over.") { _id };
         var json = JsonOption(command, "Print a line of JSON each second.");
-        command.SetAction(async (arguments, _) =>
-        {
-            using var client = _connection.Connect(arguments);
-            using var interruption = new Interruption();
-            var isJson = arguments.GetValue(json);
-            StudyStatus last;
-            using (var bar = isJson ? null : ProgressBar.On(_streams))
+        command.SetAction(
+            async (arguments, _) =>
             {
-                last = await new StudyWatch(client, _streams).UntilOver(arguments.GetRequiredValue(_id), 1, TimeSpan.FromSeconds(1), status =>
+                using var client = _connection.Connect(arguments);
+                using var interruption = new Interruption();
+                var isJson = arguments.GetValue(json);
+                StudyStatus last;
+                using (var bar = isJson ? null : ProgressBar.On(_streams))
                 {
-                    bar?.Show(status);
-                    if (bar is null)
-                        _streams.Out.WriteLine(isJson ? JsonSerializer.Serialize(status, OneLine) : ClusterView.Line(status));
-                    _streams.Out.Flush();
-                }, interruption.Token);
-            }
+                    last = await new StudyWatch(client, _streams).UntilOver(
+                        arguments.GetRequiredValue(_id),
+                        1,
+                        TimeSpan.FromSeconds(1),
+                        status =>
+                        {
+                            bar?.Show(status);
+                            if (bar is null)
+                                _streams.Out.WriteLine(
+                                    isJson ? JsonSerializer.Serialize(status, OneLine) : ClusterView.Line(status)
+                                );
+                            _streams.Out.Flush();
+                        },
+                        interruption.Token
+                    );
+                }
 
-            if (!isJson)
-                ClusterView.Progress(_streams, last);
-            return last.State == StudyState.Failed ? ExitCode.Failed : ExitCode.Done;
-        });
+                if (!isJson)
+                    ClusterView.Progress(_streams, last);
+                return last.State == StudyState.Failed ? ExitCode.Failed : ExitCode.Done;
+            }
+        );
         return command;
     }
 
@@ -117,11 +171,15 @@ internal sealed class CtlCommand
     {
         var command = new Command("result", "Show or save a study's result; a partial one if it is not over.") { _id };
         var output = new OutputOptions(command);
-        command.SetAction(async (arguments, _) =>
-        {
-            using var client = _connection.Connect(arguments);
-            output.Prepare(arguments, _streams)(await SubmitCommand.Fetch(client, arguments.GetRequiredValue(_id), "estimate"));
-        });
+        command.SetAction(
+            async (arguments, _) =>
+            {
+                using var client = _connection.Connect(arguments);
+                output.Prepare(arguments, _streams)(
+                    await SubmitCommand.Fetch(client, arguments.GetRequiredValue(_id), "estimate")
+                );
+            }
+        );
         return command;
     }
 }

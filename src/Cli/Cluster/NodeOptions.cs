@@ -11,14 +11,26 @@ namespace DistRel.Cli.Cluster;
 /// <summary>Where a node listens, and how it is protected there.</summary>
 internal sealed class NodeOptions
 {
-    private readonly Option<string> _host =
-        new("--host") { HelpName = "ADDRESS", Description = "The address to listen on.", DefaultValueFactory = _ => "127.0.0.1" };
-    private readonly Option<string> _advertise =
-        new("--advertise") { HelpName = "ADDRESS", Description = "The address at which other nodes reach this one. Default: --host." };
-    private readonly Option<string> _tls =
-        new("--tls") { HelpName = "DIR", Description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS." };
-    private readonly Option<bool> _insecure =
-        new("--insecure") { Description = "Listen beyond loopback with no TLS or token. Anyone who can reach it can use it." };
+    private readonly Option<string> _host = new("--host")
+    {
+        HelpName = "ADDRESS",
+        Description = "The address to listen on.",
+        DefaultValueFactory = _ => "127.0.0.1",
+    };
+    private readonly Option<string> _advertise = new("--advertise")
+    {
+        HelpName = "ADDRESS",
+        Description = "The address at which other nodes reach this one. Default: --host.",
+    };
+    private readonly Option<string> _tls = new("--tls")
+    {
+        HelpName = "DIR",
+        Description = "A folder with tls.crt, tls.key and ca.crt, for mutual TLS.",
+    };
+    private readonly Option<bool> _insecure = new("--insecure")
+    {
+        Description = "Listen beyond loopback with no TLS or token. Anyone who can reach it can use it.",
+    };
     private readonly Option<int> _port;
 
     public NodeOptions(Command command, int defaultPort)
@@ -30,9 +42,12 @@ internal sealed class NodeOptions
 
     public static Option<int> PortOption(Command command, string name, string description, int? usual)
     {
-        var port = new Option<int>(
-            name)
-        { HelpName = "PORT", Description = description, DefaultValueFactory = usual is { } value ? _ => value : null };
+        var port = new Option<int>(name)
+        {
+            HelpName = "PORT",
+            Description = description,
+            DefaultValueFactory = usual is { } value ? _ => value : null,
+        };
         command.Add(port.Within(0, ushort.MaxValue));
         return port;
     }
@@ -45,13 +60,18 @@ internal sealed class NodeOptions
         if (!IPAddress.IsLoopback(host) && !arguments.GetValue(_insecure) && (tls is null || !hasToken))
         {
             throw new CommandException(
-                $"listening on {host} needs {(hasToken ? "--tls" : "--tls and an API token (--token-file or DISTREL_TOKEN)")}, which 'distrel credentials' makes, or else --insecure", ExitCode.BadInput);
+                $"listening on {host} needs {(hasToken ? "--tls" : "--tls and an API token (--token-file or DISTREL_TOKEN)")}, which 'distrel credentials' makes, or else --insecure",
+                ExitCode.BadInput
+            );
         }
 
         var advertised = arguments.GetValue(_advertise) is { } name ? Resolve(name) : host;
         return advertised.Equals(IPAddress.Any) || advertised.Equals(IPAddress.IPv6Any)
-            ? throw new CommandException($"with --host {host}, give --advertise the address at which other nodes reach this one", ExitCode.BadInput)
-            : new(host, advertised, arguments.GetValue(_port), tls);
+            ? throw new CommandException(
+                $"with --host {host}, give --advertise the address at which other nodes reach this one",
+                ExitCode.BadInput
+            )
+            : new NodeSettings(host, advertised, arguments.GetValue(_port), tls);
     }
 
     // Akka compares addresses as text, so every node goes by its number.
@@ -59,7 +79,9 @@ internal sealed class NodeOptions
     {
         try
         {
-            return IPAddress.TryParse(host, out var address) ? address : Dns.GetHostAddresses(host).MinBy(each => each.AddressFamily)!;
+            return IPAddress.TryParse(host, out var address)
+                ? address
+                : Dns.GetHostAddresses(host).MinBy(each => each.AddressFamily)!;
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
         {
@@ -72,17 +94,26 @@ internal sealed class TokenOption
 {
     private const int ShortestToken = 16;
 
-    private readonly Option<string> _file =
-        new("--token-file") { HelpName = "FILE", Description = "A file with the API token. Default: the variable DISTREL_TOKEN.", Recursive = true };
+    private readonly Option<string> _file = new("--token-file")
+    {
+        HelpName = "FILE",
+        Description = "A file with the API token. Default: the variable DISTREL_TOKEN.",
+        Recursive = true,
+    };
 
     public TokenOption(Command command) => command.Add(_file);
 
     public string? Read(ParseResult arguments)
     {
-        var token = arguments.GetValue(_file) is { } path
-            ? new TextFiles(new()).Read(path).Trim()
-            : Environment.GetEnvironmentVariable("DISTREL_TOKEN") is { Length: > 0 } variable ? variable.Trim() : null;
-        return token is null || (token.Length >= ShortestToken && token.All(c => c is > ' ' and <= '~')) ? token
-            : throw new CommandException($"an API token is at least {ShortestToken} ASCII characters, with no spaces", ExitCode.BadInput);
+        var token =
+            arguments.GetValue(_file) is { } path ? new TextFiles(new Problems()).Read(path).Trim()
+            : Environment.GetEnvironmentVariable("DISTREL_TOKEN") is { Length: > 0 } variable ? variable.Trim()
+            : null;
+        return token is null || (token.Length >= ShortestToken && token.All(c => c is > ' ' and <= '~'))
+            ? token
+            : throw new CommandException(
+                $"an API token is at least {ShortestToken} ASCII characters, with no spaces",
+                ExitCode.BadInput
+            );
     }
 }

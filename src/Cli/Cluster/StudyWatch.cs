@@ -25,12 +25,21 @@ internal sealed class StudyWatch(ApiClient client, Streams streams)
     }
 
     /// <returns>The status with which it ended.</returns>
-    public async Task<StudyStatus> UntilOver(string id, int firstTries, TimeSpan interval, Action<StudyStatus> show, CancellationToken cancellation)
+    public async Task<StudyStatus> UntilOver(
+        string id,
+        int firstTries,
+        TimeSpan interval,
+        Action<StudyStatus> show,
+        CancellationToken cancellation
+    )
     {
         for (var tries = firstTries; ; tries = int.MaxValue)
         {
             var status = await Persist(
-                () => client.Send<StudyStatus>(HttpMethod.Get, ApiClient.StudyRoute(id), null, cancellation), tries, cancellation);
+                () => client.Send<StudyStatus>(HttpMethod.Get, ApiClient.StudyRoute(id), null, cancellation),
+                tries,
+                cancellation
+            );
             show(status);
             if (status.IsOver)
                 return status;

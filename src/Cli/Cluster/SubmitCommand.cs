@@ -19,56 +19,93 @@ internal static class SubmitCommand
     public static Command Create(Streams streams)
     {
         var detach = new Option<bool>("--detach") { Description = "Print the study's id and return, without waiting." };
-        var threads = new Option<int>("--threads") { Hidden = true, Description = "As for run; here the workers' own threads apply." };
-        var command = new Command("submit", "Run a study on a cluster, and wait for its result.") { detach, threads };
-        var (input, simulation, output, connection) =
-            (new StudyOptions(command), new SimulationOptions(command), new OutputOptions(command), new ClientOptions(command));
-        command.SetAction(async (arguments, _) =>
+        var threads = new Option<int>("--threads")
         {
-            using var client = connection.Connect(arguments);
-            var body = StudyWriter.ToJson(input.Read(arguments, streams, document => simulation.Apply(arguments, document)).Document);
-            var deliver = output.Prepare(arguments, streams);
-            using var interruption = new Interruption();
-            // With an id of its own, a submission whose answer was lost can be sent again.
-            var (watch, id) = (new StudyWatch(client, streams), Operations.NewId());
-            var status = await watch.Persist(
-                () => client.Send<StudyStatus>(HttpMethod.Post, $"v1/studies?id={id}", body, interruption.Token), FirstTries, interruption.Token);
-            if (arguments.GetValue(detach))
+            Hidden = true,
+            Description = "As for run; here the workers' own threads apply.",
+        };
+        var command = new Command("submit", "Run a study on a cluster, and wait for its result.") { detach, threads };
+        var input = new StudyOptions(command);
+        var simulation = new SimulationOptions(command);
+        var output = new OutputOptions(command);
+        var connection = new ClientOptions(command);
+        command.SetAction(
+            async (arguments, _) =>
             {
-                streams.Out.WriteLine(output.IsJson(arguments) ? JsonSerializer.Serialize(status, StudyStatus.Json) : id);
-                return ExitCode.Done;
-            }
+                using var client = connection.Connect(arguments);
+                var body = StudyWriter.ToJson(
+                    input.Read(arguments, streams, document => simulation.Apply(arguments, document)).Document
+                );
+                var deliver = output.Prepare(arguments, streams);
+                using var interruption = new Interruption();
+                // With an id of its own, a submission whose answer was lost can be sent again.
+                var watch = new StudyWatch(client, streams);
+                var id = Operations.NewId();
+                var status = await watch.Persist(
+                    () => client.Send<StudyStatus>(HttpMethod.Post, $"v1/studies?id={id}", body, interruption.Token),
+                    FirstTries,
+                    interruption.Token
+                );
+                if (arguments.GetValue(detach))
+                {
+                    streams.Out.WriteLine(
+                        output.IsJson(arguments) ? JsonSerializer.Serialize(status, StudyStatus.Json) : id
+                    );
+                    return ExitCode.Done;
+                }
 
-            streams.Report($"Submitted as study {id}.");
-            return await Await(client, watch, id, streams, deliver, interruption.Token);
-        });
+                streams.Report($"Submitted as study {id}.");
+                return await Await(client, watch, id, streams, deliver, interruption.Token);
+            }
+        );
         return command;
     }
 
     public static async Task<StudyResult> Fetch(ApiClient client, string id, string route) =>
-        ResultReader.Read(await client.Send(HttpMethod.Get, ApiClient.StudyRoute(id, route)), $"the result of study {id}");
+        ResultReader.Read(
+            await client.Send(HttpMethod.Get, ApiClient.StudyRoute(id, route)),
+            $"the result of study {id}"
+        );
 
     private static async Task<int> Await(
-        ApiClient client, StudyWatch watch, string id, Streams streams, Action<StudyResult> deliver, CancellationToken interrupt)
+        ApiClient client,
+        StudyWatch watch,
+        string id,
+        Streams streams,
+        Action<StudyResult> deliver,
+        CancellationToken interrupt
+    )
     {
         try
         {
-            var members =
-                await watch.Persist(() => client.Send<MemberInfo[]>(HttpMethod.Get, "v1/cluster/members", null, interrupt), int.MaxValue, interrupt);
+            var members = await watch.Persist(
+                () => client.Send<MemberInfo[]>(HttpMethod.Get, "v1/cluster/members", null, interrupt),
+                int.MaxValue,
+                interrupt
+            );
             if (Array.TrueForAll(members, member => member.Threads == 0))
                 streams.Report("The cluster has no worker yet; the study waits for one.");
             StudyStatus status;
             using (var bar = ProgressBar.On(streams))
-                status = await watch.UntilOver(id, int.MaxValue, TimeSpan.FromMilliseconds(250), now => bar?.Show(now), interrupt);
+                status = await watch.UntilOver(
+                    id,
+                    int.MaxValue,
+                    TimeSpan.FromMilliseconds(250),
+                    now => bar?.Show(now),
+                    interrupt
+                );
             if (status.Warning is { } warning)
                 streams.Report($"warning: on the coordinator the study is {warning}");
             deliver(await watch.Persist(() => Fetch(client, id, "result"), int.MaxValue, interrupt));
-            return status.State == StudyState.Done ? ExitCode.Done
+            return status.State == StudyState.Done
+                ? ExitCode.Done
                 : throw new CommandException($"study {id} was cancelled, so its result is partial");
         }
         catch (OperationCanceledException)
         {
-            streams.Report($"The study goes on. See 'distrel ctl study watch {id}', or stop it with 'distrel ctl study cancel {id}'.");
+            streams.Report(
+                $"The study goes on. See 'distrel ctl study watch {id}', or stop it with 'distrel ctl study cancel {id}'."
+            );
             try
             {
                 deliver(await Fetch(client, id, "estimate"));

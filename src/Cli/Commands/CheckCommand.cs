@@ -17,7 +17,8 @@ internal static class CheckCommand
             var compiled = study.Compiled;
             streams.Report([.. Plausibility.Of(compiled)]);
             streams.Out.WriteLine(
-                $"{Words.Printable(study.Base.Name)}: no errors{(study.Count > 1 ? $", in the base case or its {study.Count - 1:N0} scenarios" : "")}");
+                $"{Words.Printable(study.Base.Name)}: no errors{(study.Count > 1 ? $", in the base case or its {study.Count - 1:N0} scenarios" : "")}"
+            );
             StudySummary.Show(streams.Out, compiled);
         });
         return command;

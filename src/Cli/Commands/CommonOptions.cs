@@ -6,9 +6,12 @@ internal static class CommonOptions
 {
     public static Option<int> Threads(Command command)
     {
-        var threads = new Option<int>(
-            "--threads")
-        { HelpName = "N", Description = "The threads that simulate.", DefaultValueFactory = _ => Environment.ProcessorCount };
+        var threads = new Option<int>("--threads")
+        {
+            HelpName = "N",
+            Description = "The threads that simulate.",
+            DefaultValueFactory = _ => Environment.ProcessorCount,
+        };
         command.Add(threads.Within(1, 4096));
         return threads;
     }
@@ -17,7 +20,11 @@ internal static class CommonOptions
     {
         option.Validators.Add(given =>
         {
-            if (given.Tokens is [var token] && int.TryParse(token.Value, out var value) && (value < least || value > most))
+            if (
+                given.Tokens is [var token]
+                && int.TryParse(token.Value, out var value)
+                && (value < least || value > most)
+            )
                 given.AddError($"{option.Name} must be from {least} to {most}.");
         });
         return option;

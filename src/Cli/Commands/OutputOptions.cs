@@ -9,10 +9,19 @@ namespace DistRel.Cli.Commands;
 /// <summary>Where a result goes.</summary>
 internal sealed class OutputOptions
 {
-    private readonly Option<string> _out =
-        new("--out") { HelpName = "DIR", Description = "Write result.json, CSV tables and report.html into this folder." };
-    private readonly Option<bool> _xlsx = new("--xlsx") { Description = "With --out, write the tables as results.xlsx too." };
-    private readonly Option<bool> _json = new("--json") { Description = "Print the result file, and nothing else, on standard output." };
+    private readonly Option<string> _out = new("--out")
+    {
+        HelpName = "DIR",
+        Description = "Write result.json, CSV tables and report.html into this folder.",
+    };
+    private readonly Option<bool> _xlsx = new("--xlsx")
+    {
+        Description = "With --out, write the tables as results.xlsx too.",
+    };
+    private readonly Option<bool> _json = new("--json")
+    {
+        Description = "Print the result file, and nothing else, on standard output.",
+    };
 
     public OutputOptions(Command command)
     {

@@ -12,37 +12,56 @@ internal static class ReportCommands
 {
     public static Command Report(Streams streams)
     {
-        var (source, target) = (ResultArgument("RESULT"), PageOption("The page to write. By default report.html, beside the result."));
+        var source = ResultArgument("RESULT");
+        var target = PageOption("The page to write. By default report.html, beside the result.");
         var command = new Command("report", "Write a result's report, as one HTML file.") { source, target };
         command.SetAction(arguments =>
         {
             var file = FileOf(arguments.GetRequiredValue(source));
             var result = Read(file);
-            Save(streams, arguments.GetValue(target) ?? Path.Combine(Path.GetDirectoryName(file) ?? "", "report.html"), "report.html",
-                stream => ReportPage.Write(stream, result, file));
+            Save(
+                streams,
+                arguments.GetValue(target) ?? Path.Combine(Path.GetDirectoryName(file) ?? "", "report.html"),
+                "report.html",
+                stream => ReportPage.Write(stream, result, file)
+            );
         });
         return command;
     }
 
     public static Command Compare(Streams streams)
     {
-        var (first, second, target) = (ResultArgument("A"), ResultArgument("B"), PageOption("Write the comparison as a page too."));
+        var first = ResultArgument("A");
+        var second = ResultArgument("B");
+        var target = PageOption("Write the comparison as a page too.");
         var cost = new Option<double?>("--annual-cost")
         {
             HelpName = "COST",
             Description = "What B costs each year beyond A, to set against its benefit.",
         };
-        var command = new Command("compare", "Show how result B differs from result A.") { first, second, cost, target };
+        var command = new Command("compare", "Show how result B differs from result A.")
+        {
+            first,
+            second,
+            cost,
+            target,
+        };
         command.SetAction(arguments =>
         {
             if (arguments.GetValue(cost) is { } stated && !double.IsFinite(stated))
                 throw new CommandException("--annual-cost takes a number", ExitCode.BadInput);
-            var (nameA, nameB) = (arguments.GetRequiredValue(first), arguments.GetRequiredValue(second));
-            var (a, b) = (Read(FileOf(nameA)), Read(FileOf(nameB)));
+            var nameA = arguments.GetRequiredValue(first);
+            var nameB = arguments.GetRequiredValue(second);
+            var a = Read(FileOf(nameA));
+            var b = Read(FileOf(nameB));
             ScenarioResult[] pair =
             [
-                ScenarioResult.OfBase(new(nameA, []), a.System.Indices),
-                ScenarioResult.Unpaired(new(nameB, [], arguments.GetValue(cost)), b.System.Indices, a.System.Indices),
+                ScenarioResult.OfBase(new ScenarioLabel(nameA, []), a.System.Indices),
+                ScenarioResult.Unpaired(
+                    new ScenarioLabel(nameB, [], arguments.GetValue(cost)),
+                    b.System.Indices,
+                    a.System.Indices
+                ),
             ];
             ResultView.ShowScenarios(streams, pair);
             if ((a.Years ?? b.Years) is not null)
@@ -53,13 +72,15 @@ internal static class ReportCommands
         return command;
     }
 
-    private static Argument<string> ResultArgument(string name) => new(name) { Description = "A result.json, or the folder that holds it." };
+    private static Argument<string> ResultArgument(string name) =>
+        new(name) { Description = "A result.json, or the folder that holds it." };
 
-    private static Option<string> PageOption(string description) => new("--out") { HelpName = "PAGE", Description = description };
+    private static Option<string> PageOption(string description) =>
+        new("--out") { HelpName = "PAGE", Description = description };
 
     private static string FileOf(string path) => Directory.Exists(path) ? Path.Combine(path, "result.json") : path;
 
-    private static StudyResult Read(string file) => ResultReader.Read(new TextFiles(new()).Read(file), file);
+    private static StudyResult Read(string file) => ResultReader.Read(new TextFiles(new Problems()).Read(file), file);
 
     // Anything but an .html file is taken as a folder, so a slip cannot overwrite a study or a result.
     private static void Save(Streams streams, string path, string usualName, Action<Stream> write)

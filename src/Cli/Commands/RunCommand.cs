@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Cli.Commands;
@@ -10,23 +11,36 @@ internal static class RunCommand
     public static Command Create(Streams streams)
     {
         var command = new Command("run", "Simulate a study on this machine.");
-        var (input, simulation, threads, output) =
-            (new StudyOptions(command), new SimulationOptions(command), CommonOptions.Threads(command), new OutputOptions(command));
-        command.SetAction(async (arguments, _) =>
-        {
-            await using var system = new LocalSystem();
-            var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
-            var deliver = output.Prepare(arguments, streams);
-            study.Shrink();
-            var work = new StudyWork(new("local", study.Base.Name, StudyState.Running, default), new(study, RunRequest.Of(study.Base.Simulation)));
-            using var interruption = new Interruption();
-            using (var bar = ProgressBar.On(streams))
-                await system.Run(work, study, arguments.GetValue(threads), bar is null ? null : bar.Show, interruption.Token);
-            if (work.Failure is { } failure)
-                throw new CommandException(failure.Cause, failure.IsBadInput ? ExitCode.BadInput : ExitCode.Failed);
-            deliver(work.Result() ?? throw new OperationCanceledException());
-            return work.State == StudyState.Done ? ExitCode.Done : ExitCode.Interrupted;
-        });
+        var input = new StudyOptions(command);
+        var simulation = new SimulationOptions(command);
+        var threads = CommonOptions.Threads(command);
+        var output = new OutputOptions(command);
+        command.SetAction(
+            async (arguments, _) =>
+            {
+                await using var system = new LocalSystem();
+                var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
+                var deliver = output.Prepare(arguments, streams);
+                study.Shrink();
+                var work = new StudyWork(
+                    new StudyStatus("local", study.Base.Name, StudyState.Running, default),
+                    new SweepRun(study, RunRequest.Of(study.Base.Simulation))
+                );
+                using var interruption = new Interruption();
+                using (var bar = ProgressBar.On(streams))
+                    await system.Run(
+                        work,
+                        study,
+                        arguments.GetValue(threads),
+                        bar is null ? null : bar.Show,
+                        interruption.Token
+                    );
+                if (work.Failure is { } failure)
+                    throw new CommandException(failure.Cause, failure.IsBadInput ? ExitCode.BadInput : ExitCode.Failed);
+                deliver(work.Result() ?? throw new OperationCanceledException());
+                return work.State == StudyState.Done ? ExitCode.Done : ExitCode.Interrupted;
+            }
+        );
         return command;
     }
 }

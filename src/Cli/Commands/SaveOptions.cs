@@ -14,7 +14,9 @@ internal sealed class SaveOptions
 
     public void Save(ParseResult arguments, Mapping document, string path, IReadOnlyList<string> comments)
     {
-        var isTaken = Directory.Exists(path) ? Directory.EnumerateFileSystemEntries(path).Any() : File.Exists(path) && new FileInfo(path).Length > 0;
+        var isTaken = Directory.Exists(path)
+            ? Directory.EnumerateFileSystemEntries(path).Any()
+            : File.Exists(path) && new FileInfo(path).Length > 0;
         if (isTaken && !arguments.GetValue(_force))
             throw new StudyException(new Place(path, 0), "this exists already; give --force to replace it");
         StudyWriter.Save(document, path, comments);

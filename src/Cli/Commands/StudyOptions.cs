@@ -29,14 +29,18 @@ internal sealed class StudyOptions
         command.Add(_study);
         command.Add(_set);
         command.Add(_vary);
-        _encoding = new(command);
+        _encoding = new EncodingOption(command);
     }
 
     /// <summary>The study, checked, with its warnings reported.</summary>
     public StudySet Read(ParseResult arguments, Streams streams, Func<Mapping, Mapping>? change = null)
     {
         var problems = new Problems();
-        var document = StudyDocument.Load(arguments.GetRequiredValue(_study), _encoding.Files(arguments, problems), arguments.GetValue(_set) ?? []);
+        var document = StudyDocument.Load(
+            arguments.GetRequiredValue(_study),
+            _encoding.Files(arguments, problems),
+            arguments.GetValue(_set) ?? []
+        );
         document = (arguments.GetValue(_vary) ?? []).Aggregate(document, SweepReader.Vary);
         var study = new StudySet(change?.Invoke(document) ?? document, problems);
         study.Check(problems);
@@ -55,8 +59,15 @@ internal sealed class EncodingOption
 
     public EncodingOption(Command command) => command.Add(_encoding);
 
-    public TextFiles Files(ParseResult arguments, Problems problems) => new(problems, arguments.GetValue(_encoding) is { } name
-        ? TextFiles.Named(name)
-        ?? throw new StudyException(new Place($"--encoding {name}", 0), "unknown encoding; try one such as cp949 or windows-1252")
-        : null);
+    public TextFiles Files(ParseResult arguments, Problems problems) =>
+        new(
+            problems,
+            arguments.GetValue(_encoding) is { } name
+                ? TextFiles.Named(name)
+                    ?? throw new StudyException(
+                        new Place($"--encoding {name}", 0),
+                        "unknown encoding; try one such as cp949 or windows-1252"
+                    )
+                : null
+        );
 }

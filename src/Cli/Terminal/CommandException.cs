@@ -2,7 +2,10 @@ namespace DistRel.Cli.Terminal;
 
 internal static class ExitCode
 {
-    public const int Done = 0, Failed = 1, BadInput = 2, Interrupted = 130;
+    public const int Done = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Interrupted = 130;
 }
 
 /// <summary>A failure whose message is all that the user needs.</summary>

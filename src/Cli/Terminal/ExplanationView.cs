@@ -16,32 +16,51 @@ internal static class ExplanationView
             steps.Add(Clock(entry.Hours), Word(entry.What), Some(entry.Ids));
         steps.Show(streams);
         var outages = new TextTable("Out from", "For", "Kind ", "Customers", "kW", "Loads ");
-        foreach (var (from, hours, isMomentary, loads) in log.Stretches.OrderBy(stretch => stretch.From).ThenBy(stretch => stretch.Hours))
+        foreach (
+            var (from, hours, isMomentary, loads) in log
+                .Stretches.OrderBy(stretch => stretch.From)
+                .ThenBy(stretch => stretch.Hours)
+        )
         {
             outages.Add(
-                Figures.Hours(from), Figures.Hours(hours), isMomentary ? "momentary" : "sustained", Figures.Of(loads.Sum(load => load.Customers)),
-                Figures.Of(loads.Sum(load => load.AverageKw)), Some(Array.ConvertAll(loads, load => load.Id)));
+                Figures.Hours(from),
+                Figures.Hours(hours),
+                isMomentary ? "momentary" : "sustained",
+                Figures.Of(loads.Sum(load => load.Customers)),
+                Figures.Of(loads.Sum(load => load.AverageKw)),
+                Some(Array.ConvertAll(loads, load => load.Id))
+            );
         }
 
         if (log.Stretches.Count > 0)
             outages.Show(streams);
         streams.Out.WriteLine();
         streams.Out.WriteLine(
-            (log.Stretches.Count == 0 ? "No load loses supply. " : "") + "Times are means, and each chance falls the likelier way.");
+            (log.Stretches.Count == 0 ? "No load loses supply. " : "")
+                + "Times are means, and each chance falls the likelier way."
+        );
     }
 
     public static void Show(Streams streams, LoadResult load, IEnumerable<string> notes)
     {
         string Of(string key) => Figures.Of(load.Indices[key].Mean);
-        streams.Out.WriteLine(Words.Printable(
-            $"Load {load.Load.Id}, on feeder {load.Feeder}: {Of("frequency")} interruptions a year of {Of("duration")} h, or {Of("unavailability")} h a year."));
+        streams.Out.WriteLine(
+            Words.Printable(
+                $"Load {load.Load.Id}, on feeder {load.Feeder}: {Of("frequency")} interruptions a year of {Of("duration")} h, or {Of("unavailability")} h a year."
+            )
+        );
         var causes = new TextTable("Cause", "In interruptions", "In hours");
         foreach (var cause in load.Causes.Items)
             causes.Add(cause.Component, Figures.Percent(cause.ByCount), Figures.Percent(cause.ByTime));
         causes.Show(streams);
         var cuts = new TextTable("Cut set", "λ /yr", "r h", "U h/yr");
         foreach (var cut in load.CutSets.Items)
-            cuts.Add(string.Join(" + ", cut.Components), Figures.Of(cut.Frequency), Figures.Of(cut.Duration), Figures.Of(cut.Unavailability));
+            cuts.Add(
+                string.Join(" + ", cut.Components),
+                Figures.Of(cut.Frequency),
+                Figures.Of(cut.Duration),
+                Figures.Of(cut.Unavailability)
+            );
         cuts.Show(streams);
         if (!load.Causes.IsComplete || !load.CutSets.IsComplete)
             streams.Out.WriteLine("Only the largest are listed.");
@@ -54,20 +73,23 @@ internal static class ExplanationView
     {
         var minutes = Math.Floor(60 * hours + 1e-6);
         var seconds = 3600 * hours - 60 * minutes;
-        return minutes == 0 || seconds < 0.001 ? Figures.Hours(hours) : $"{Figures.Hours(minutes / 60)} {Figures.Of(seconds, 3)} s";
+        return minutes == 0 || seconds < 0.001
+            ? Figures.Hours(hours)
+            : $"{Figures.Hours(minutes / 60)} {Figures.Of(seconds, 3)} s";
     }
 
     private static string Some(string[] ids) =>
         string.Join(", ", ids.Take(MostIds)) + (ids.Length > MostIds ? $" and {ids.Length - MostIds:N0} more" : "");
 
-    private static string Word(Happening what) => what switch
-    {
-        Happening.ShortCircuit => "short circuit",
-        Happening.Opens => "fails open",
-        Happening.TemporaryFault => "temporary fault",
-        Happening.LosesSupply => "loses supply",
-        Happening.Blinks => "loses supply briefly",
-        Happening.Back => "is back",
-        _ => what.ToString().ToLowerInvariant(),
-    };
+    private static string Word(Happening what) =>
+        what switch
+        {
+            Happening.ShortCircuit => "short circuit",
+            Happening.Opens => "fails open",
+            Happening.TemporaryFault => "temporary fault",
+            Happening.LosesSupply => "loses supply",
+            Happening.Blinks => "loses supply briefly",
+            Happening.Back => "is back",
+            _ => what.ToString().ToLowerInvariant(),
+        };
 }

@@ -10,17 +10,22 @@ internal sealed class ProgressBar(TextWriter error, Func<int> columns) : IDispos
     private int _drawn;
 
     /// <summary>Null where standard error is not a terminal.</summary>
-    public static ProgressBar? On(Streams streams) => streams.ErrorIsTerminal ? new(streams.Error, () => Console.WindowWidth) : null;
+    public static ProgressBar? On(Streams streams) =>
+        streams.ErrorIsTerminal ? new ProgressBar(streams.Error, () => Console.WindowWidth) : null;
 
     public void Show(StudyStatus status)
     {
         var share = (double)status.YearsDone / status.YearsExpected;
-        var left = status.SecondsLeft is { } seconds ? $"{Figures.Seconds(Math.Ceiling(seconds))} left" : status.State == StudyState.Paused ? "paused"
+        var left =
+            status.SecondsLeft is { } seconds ? $"{Figures.Seconds(Math.Ceiling(seconds))} left"
+            : status.State == StudyState.Paused ? "paused"
             : "waiting";
         string[] parts =
         [
-            $"{new string('█', (int)(share * Cells)).PadRight(Cells, '░')} {Math.Floor(share * 100),3}%  {left}",
-            $"SAIDI {Figures.Of(status.Saidi.ToEstimate())}", $"SAIFI {Figures.Of(status.Saifi.ToEstimate())}", $"{status.YearsDone:N0} years",
+            $"{new string('█', (int)(share * Cells)).PadRight(Cells, '░')} {Math.Floor(share * 100), 3}%  {left}",
+            $"SAIDI {Figures.Of(status.Saidi.ToEstimate())}",
+            $"SAIFI {Figures.Of(status.Saifi.ToEstimate())}",
+            $"{status.YearsDone:N0} years",
         ];
         // A line that wraps could not be drawn over.
         var room = (columns() is > 0 and var width ? width : 80) - 1;

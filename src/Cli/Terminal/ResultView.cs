@@ -7,7 +7,9 @@ namespace DistRel.Cli.Terminal;
 /// <summary>A result as tables in the terminal, with the system's indices last, where the eye lands.</summary>
 internal static class ResultView
 {
-    private const int MostRows = 30, MostComponents = 5, MostScenarios = 200;
+    private const int MostRows = 30;
+    private const int MostComponents = 5;
+    private const int MostScenarios = 200;
 
     public static void Show(Streams streams, StudyResult result)
     {
@@ -32,37 +34,94 @@ internal static class ResultView
         foreach (var scenario in scenarios.Take(MostScenarios))
         {
             string Cell(string key) =>
-                scenario.Difference.TryGetValue(key, out var change) ? Figures.Signed(change) : Figures.Of(scenario.System[key]);
-            table.Add([scenario.Label.Name, .. keys.Select(Cell), .. If(isPriced, scenario.NetBenefit is { } net ? Figures.Signed(net) : "")]);
+                scenario.Difference.TryGetValue(key, out var change)
+                    ? Figures.Signed(change)
+                    : Figures.Of(scenario.System[key]);
+            table.Add([
+                scenario.Label.Name,
+                .. keys.Select(Cell),
+                .. If(isPriced, scenario.NetBenefit is { } net ? Figures.Signed(net) : ""),
+            ]);
         }
 
         table.Show(streams);
-        streams.Out.WriteLine("The first row gives the values for each year, and the others their differences from it."
-            + (scenarios.Count > MostScenarios ? $" {scenarios.Count - MostScenarios:N0} more are in what --out writes." : ""));
+        streams.Out.WriteLine(
+            "The first row gives the values for each year, and the others their differences from it."
+                + (
+                    scenarios.Count > MostScenarios
+                        ? $" {scenarios.Count - MostScenarios:N0} more are in what --out writes."
+                        : ""
+                )
+        );
     }
 
     private static void ShowTables(Streams streams, StudyResult result)
     {
         var system = result.System.Indices;
-        bool hasMomentary = system["maifi"].Mean > 0, hasCost = system["ecost"].Mean > 0;
+        var hasMomentary = system["maifi"].Mean > 0;
+        var hasCost = system["ecost"].Mean > 0;
         string[] groupKeys = ["saifi", "saidi", "caidi", "eens", .. If(hasMomentary, "maifi"), .. If(hasCost, "ecost")];
-        string[] loadKeys = ["frequency", "duration", "unavailability", "eens", .. If(hasMomentary, "momentary"), .. If(hasCost, "ecost")];
-        string[] loadHeader = ["λ /yr", "r h", "U h/yr", "EENS kWh/yr", .. If(hasMomentary, "Momentary /yr"), .. If(hasCost, "ECOST /yr")];
-        ShowRows(streams, ["Load", .. loadHeader], result.Loads.Select(load => (load.Load.Id, load.Indices)), loadKeys, "unavailability");
-        foreach (var (title, groups) in new[] { ("Feeder", result.Feeders), ("Sector", result.Sectors) }.Where(list => list.Item2.Count > 1))
-            ShowRows(streams, [title, .. groupKeys.Select(IndexNames.Label)], groups.Select(group => (group.Name, group.Indices)),
-                groupKeys, "saidi");
+        string[] loadKeys =
+        [
+            "frequency",
+            "duration",
+            "unavailability",
+            "eens",
+            .. If(hasMomentary, "momentary"),
+            .. If(hasCost, "ecost"),
+        ];
+        string[] loadHeader =
+        [
+            "λ /yr",
+            "r h",
+            "U h/yr",
+            "EENS kWh/yr",
+            .. If(hasMomentary, "Momentary /yr"),
+            .. If(hasCost, "ECOST /yr"),
+        ];
+        ShowRows(
+            streams,
+            ["Load", .. loadHeader],
+            result.Loads.Select(load => (load.Load.Id, load.Indices)),
+            loadKeys,
+            "unavailability"
+        );
+        foreach (
+            var (title, groups) in new[] { ("Feeder", result.Feeders), ("Sector", result.Sectors) }.Where(list =>
+                list.Item2.Count > 1
+            )
+        )
+            ShowRows(
+                streams,
+                [title, .. groupKeys.Select(IndexNames.Label)],
+                groups.Select(group => (group.Name, group.Indices)),
+                groupKeys,
+                "saidi"
+            );
         ShowParts(streams, "Cause", result.Causes.Count > 1 ? result.Causes : [], result, hasCost);
         ShowParts(streams, "Worst components", result.Components.Take(MostComponents), result, hasCost);
 
         var isSimulated = result.Years is not null;
         var hasYears = system["saifi"].Annual is not null;
-        var table = new TextTable(["System", isSimulated ? "Mean ± 95%" : "Expected", .. If(hasYears, "Median", "Bad year (P95)"), "Unit "]);
+        var table = new TextTable([
+            "System",
+            isSimulated ? "Mean ± 95%" : "Expected",
+            .. If(hasYears, "Median", "Bad year (P95)"),
+            "Unit ",
+        ]);
         foreach (var (key, estimate) in system.Where(index => IsTelling(index.Key, hasMomentary, hasCost)))
         {
             // For availability the bad year is the low one.
-            string Year(int level) => estimate.Annual is { } annual ? Figures.Of(annual.Percentile(key == "asai" ? 100 - level : level), 3) : "";
-            table.Add([IndexNames.Label(key), Figures.Of(estimate), .. If(hasYears, Year(50), Year(95)), IndexNames.Unit(key)]);
+            string Year(int level) =>
+                estimate.Annual is { } annual
+                    ? Figures.Of(annual.Percentile(key == "asai" ? 100 - level : level), 3)
+                    : "";
+            table.Add([
+                IndexNames.Label(key),
+                Figures.Of(estimate),
+                .. If(hasYears, Year(50), Year(95)),
+                IndexNames.Unit(key),
+            ]);
         }
 
         table.Show(streams);
@@ -72,7 +131,8 @@ internal static class ResultView
             {
                 streams.Out.WriteLine(
                     $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(share)} of years;"
-                    + $" the worst 5% average {Figures.Of(annual.WorstMean, 3)}.");
+                        + $" the worst 5% average {Figures.Of(annual.WorstMean, 3)}."
+                );
             }
         }
     }
@@ -80,39 +140,79 @@ internal static class ResultView
     private static string[] If(bool condition, params string[] items) => condition ? items : [];
 
     private static bool IsTelling(string key, bool hasMomentary, bool hasCost) =>
-        (hasMomentary || !(key.StartsWith("maifi", StringComparison.Ordinal) || key.StartsWith("cemsmi", StringComparison.Ordinal)
-            || key.StartsWith("ecost_", StringComparison.Ordinal)))
-        && (hasCost || !key.StartsWith("ecost", StringComparison.Ordinal));
+        (
+            hasMomentary
+            || !(
+                key.StartsWith("maifi", StringComparison.Ordinal)
+                || key.StartsWith("cemsmi", StringComparison.Ordinal)
+                || key.StartsWith("ecost_", StringComparison.Ordinal)
+            )
+        ) && (hasCost || !key.StartsWith("ecost", StringComparison.Ordinal));
 
-    private static string Footing(StudyResult result) => result switch
-    {
-        { Years: { } years } =>
-            $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated")} {Figures.Count(years, "year")} with seed {result.Seed}"
-            + (result.Run is { } run ? $", in {Figures.Seconds(run.SimulationSeconds)} on {Figures.Count(run.Threads, "thread")}." : "."),
-        { Method: "psp" } => "Power supplied probability method: "
-            + string.Join(", ", result.SourceStates.Select(state => $"{state.State.Replace('_', ' ')} {Figures.Of(state.Probability, 3)}")) + ".",
-        { WithOverlaps: true } => "Expected values by the analytic method, with overlapping failures.",
-        _ => "Expected values by the analytic method.",
-    };
+    private static string Footing(StudyResult result) =>
+        result switch
+        {
+            { Years: { } years } =>
+                $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated")} {Figures.Count(years, "year")} with seed {result.Seed}"
+                    + (
+                        result.Run is { } run
+                            ? $", in {Figures.Seconds(run.SimulationSeconds)} on {Figures.Count(run.Threads, "thread")}."
+                            : "."
+                    ),
+            { Method: "psp" } => "Power supplied probability method: "
+                + string.Join(
+                    ", ",
+                    result.SourceStates.Select(state =>
+                        $"{state.State.Replace('_', ' ')} {Figures.Of(state.Probability, 3)}"
+                    )
+                )
+                + ".",
+            { WithOverlaps: true } => "Expected values by the analytic method, with overlapping failures.",
+            _ => "Expected values by the analytic method.",
+        };
 
-    private static void ShowRows(Streams streams, string[] header, IEnumerable<(string Name, Indices Indices)> entries, string[] keys, string worstBy)
+    private static void ShowRows(
+        Streams streams,
+        string[] header,
+        IEnumerable<(string Name, Indices Indices)> entries,
+        string[] keys,
+        string worstBy
+    )
     {
         var rows = entries.ToList();
         var table = new TextTable(header);
-        foreach (var (name, indices) in rows.Count <= MostRows ? rows : rows.OrderByDescending(row => row.Indices[worstBy].Mean).Take(MostRows / 2))
-            table.Add([name, .. keys.Select(key => keys.Length > 4 ? Figures.Mean(indices[key]) : Figures.Of(indices[key]))]);
+        foreach (
+            var (name, indices) in rows.Count <= MostRows
+                ? rows
+                : rows.OrderByDescending(row => row.Indices[worstBy].Mean).Take(MostRows / 2)
+        )
+            table.Add([
+                name,
+                .. keys.Select(key => keys.Length > 4 ? Figures.Mean(indices[key]) : Figures.Of(indices[key])),
+            ]);
         table.Show(streams);
         if (rows.Count > MostRows)
-            streams.Out.WriteLine($"The {MostRows / 2} of {rows.Count:N0} with the most hours out; --out writes them all.");
+            streams.Out.WriteLine(
+                $"The {MostRows / 2} of {rows.Count:N0} with the most hours out; --out writes them all."
+            );
     }
 
-    private static void ShowParts(Streams streams, string title, IEnumerable<Contribution> parts, StudyResult result, bool hasCost)
+    private static void ShowParts(
+        Streams streams,
+        string title,
+        IEnumerable<Contribution> parts,
+        StudyResult result,
+        bool hasCost
+    )
     {
         if (!parts.Any())
             return;
         var table = new TextTable([title, "of SAIFI", "of SAIDI", "of EENS", .. If(hasCost, "of ECOST")]);
         foreach (var part in parts)
-            table.Add([part.Name, .. part.Shares(result.System).Take(hasCost ? 4 : 3).Select(share => Figures.Percent(share.Share))]);
+            table.Add([
+                part.Name,
+                .. part.Shares(result.System).Take(hasCost ? 4 : 3).Select(share => Figures.Percent(share.Share)),
+            ]);
         table.Show(streams);
     }
 }

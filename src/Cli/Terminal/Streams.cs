@@ -5,7 +5,8 @@ using DistRel.Formats.Documents;
 namespace DistRel.Cli.Terminal;
 
 /// <summary>Standard output, for results, and standard error, for progress and problems.</summary>
-internal sealed class Streams(Stream output, TextWriter error, bool outIsTerminal = false, bool errorIsTerminal = false) : IDisposable
+internal sealed class Streams(Stream output, TextWriter error, bool outIsTerminal = false, bool errorIsTerminal = false)
+    : IDisposable
 {
     // Past this many, warnings are the same few slips over and over.
     private const int MostWarnings = 20;
@@ -20,7 +21,12 @@ internal sealed class Streams(Stream output, TextWriter error, bool outIsTermina
         if (OperatingSystem.IsWindows())
             Console.OutputEncoding = new UTF8Encoding(false);
         var isDumb = Environment.GetEnvironmentVariable("TERM") == "dumb";
-        return new(Console.OpenStandardOutput(), Console.Error, !Console.IsOutputRedirected && !isDumb, !Console.IsErrorRedirected && !isDumb);
+        return new Streams(
+            Console.OpenStandardOutput(),
+            Console.Error,
+            !Console.IsOutputRedirected && !isDumb,
+            !Console.IsErrorRedirected && !isDumb
+        );
     }
 
     public void WriteBytes(Action<Stream> write)
@@ -37,7 +43,8 @@ internal sealed class Streams(Stream output, TextWriter error, bool outIsTermina
     }
 
     /// <summary>A line of a node's log, from any thread.</summary>
-    public void Log(string message) => error.WriteLine($"{DateTime.UtcNow:yyyy-MM-dd HH:mm:ss}Z {Words.Printable(message)}");
+    public void Log(string message) =>
+        error.WriteLine($"{DateTime.UtcNow:yyyy-MM-dd HH:mm:ss}Z {Words.Printable(message)}");
 
     public void Report(IReadOnlyList<Problem> problems)
     {

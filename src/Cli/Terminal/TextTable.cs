@@ -3,7 +3,9 @@ using Spectre.Console;
 
 namespace DistRel.Cli.Terminal;
 
-/// <summary>A table with rules and colour on a terminal, and in plain aligned columns when piped. Cells are text, never markup.</summary>
+/// <summary>
+/// A table with rules and colour on a terminal, and in plain aligned columns when piped. Cells are text, never markup.
+/// </summary>
 /// <param name="header">A name that ends in a space is of a column that is aligned left.</param>
 internal sealed class TextTable(params string[] header)
 {
@@ -27,7 +29,13 @@ internal sealed class TextTable(params string[] header)
         string[][] rows = [Array.ConvertAll(header, name => name.Trim()), .. _rows];
         var widths = header.Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
         foreach (var row in rows)
-            output.WriteLine(string.Join("  ", row.Select((cell, i) => IsLeft(i) ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]))).TrimEnd());
+            output.WriteLine(
+                string.Join(
+                        "  ",
+                        row.Select((cell, i) => IsLeft(i) ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]))
+                    )
+                    .TrimEnd()
+            );
     }
 
     private void ShowStyled(TextWriter output)
@@ -35,11 +43,17 @@ internal sealed class TextTable(params string[] header)
         output.Flush();
         var table = new Table().Border(TableBorder.Horizontal).BorderColor(Color.Grey);
         foreach (var (column, name) in header.Index())
-            table.AddColumn(new TableColumn(new Text(name.Trim(),
-                new Style(decoration: Decoration.Bold)))
-            { Alignment = IsLeft(column) ? Justify.Left : Justify.Right, Padding = new(0, 0, 1, 0) });
+            table.AddColumn(
+                new TableColumn(new Text(name.Trim(), new Style(decoration: Decoration.Bold)))
+                {
+                    Alignment = IsLeft(column) ? Justify.Left : Justify.Right,
+                    Padding = new Padding(0, 0, 1, 0),
+                }
+            );
         foreach (var row in _rows)
-            table.AddRow(row.Select((cell, column) => new Text(cell, column == 0 ? new Style(Color.Teal) : Style.Plain)));
+            table.AddRow(
+                row.Select((cell, column) => new Text(cell, column == 0 ? new Style(Color.Teal) : Style.Plain))
+            );
         AnsiConsole.Write(table);
     }
 }

@@ -21,10 +21,14 @@ internal sealed class RefusalException(int status, string message) : Exception(m
 
 internal sealed record RegionInfo(string Address, IReadOnlyDictionary<string, int> EntitiesByShard);
 
-/// <summary>Everything that operators can do. The HTTP API and the Petabridge.Cmd palette are both thin layers over it.</summary>
+/// <summary>
+/// Everything that operators can do. The HTTP API and the Petabridge.Cmd palette are both thin layers over it.
+/// </summary>
 internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IActorRef gate, IActorRef region)
 {
-    /// <summary>The most scenarios times entries in a submitted sweep, all of which are read before it is accepted.</summary>
+    /// <summary>
+    /// The most scenarios times entries in a submitted sweep, all of which are read before it is accepted.
+    /// </summary>
     public const long MostSweepEntries = 20_000_000;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
@@ -36,19 +40,34 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
     /// <exception cref="StudyException">The study has errors, or is beyond the limits.</exception>
     public StudyStatus Submit(string text, string? id)
     {
-        if (id is not null && (id.Length is < 1 or > 64 || !id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')))
+        if (
+            id is not null
+            && (id.Length is < 1 or > 64 || !id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_'))
+        )
             throw new RefusalException(400, "an id is 1 to 64 letters, digits, dashes and underscores");
         var document = StudyDocument.Parse(text, "study");
         if ((document["simulation"] as Mapping)?["seed"] is null or Scalar { Text: "" })
-            document = Overrides.Set(document, "simulation.seed", new Scalar($"{RunRequest.Of(new()).Seed}"), document.Place);
+            document = Overrides.Set(
+                document,
+                "simulation.seed",
+                new Scalar($"{RunRequest.Of(new SimulationSettings()).Seed}"),
+                document.Place
+            );
         var problems = new Problems();
         var study = new StudySet(document, problems);
-        if ((double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears
-            && study.Base.Simulation.Years is not null)
-            throw new StudyException(document.Place, $"the scenarios' years add up to more than the limit of {SimulationSettings.MostYears:N0}");
+        if (
+            (double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears
+            && study.Base.Simulation.Years is not null
+        )
+            throw new StudyException(
+                document.Place,
+                $"the scenarios' years add up to more than the limit of {SimulationSettings.MostYears:N0}"
+            );
         if ((long)study.Count * (study.Base.Components.Count + study.Base.Loads.Count) > MostSweepEntries)
             throw new StudyException(
-                document.Place, $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep");
+                document.Place,
+                $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep"
+            );
         study.Check(problems);
         return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study.Document), problems.Warnings);
     }
@@ -61,9 +80,17 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
     public async Task<StudyStatus> Progress(string id)
     {
         var matches = (await List()).FindAll(study => study.Id.StartsWith(id, StringComparison.Ordinal));
-        return matches.Find(study => study.Id == id) ?? (matches is [var only] ? only
-            : throw new RefusalException(
-            404, matches.Count == 0 ? $"there is no study '{Words.Shorten(id)}'" : $"several studies start with '{id}'"));
+        return matches.Find(study => study.Id == id)
+            ?? (
+                matches is [var only]
+                    ? only
+                    : throw new RefusalException(
+                        404,
+                        matches.Count == 0
+                            ? $"there is no study '{Words.Shorten(id)}'"
+                            : $"several studies start with '{id}'"
+                    )
+            );
     }
 
     /// <summary>Pauses, resumes or cancels. A study that is already in that state stays in it.</summary>
@@ -72,28 +99,43 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
         var study = await Progress(id);
         if (study.IsOver && study.State != state)
             throw new RefusalException(409, $"study {study.Id} is already {Word(study.State)}");
-        coordinator.Tell(new ChangeState(new(study.Id), state));
+        coordinator.Tell(new ChangeState(new StudyId(study.Id), state));
         await (state == StudyState.Cancelled ? keeper.Ending(study.Id) : keeper.SaveAll());
         return await Progress(study.Id);
     }
 
-    /// <summary>The result file, compressed: the final one, or with <paramref name="soFar"/> a partial one of a study that is not over.</summary>
+    /// <summary>
+    /// The result file, compressed: the final one, or with <paramref name="soFar"/> a partial one of a study that is
+    /// not over.
+    /// </summary>
     public async Task<byte[]> Result(string id, bool soFar)
     {
         var study = await Progress(id);
-        if (!study.IsOver && soFar && (await coordinator.Ask<ResultSoFar>(new GetResultSoFar(new(study.Id)), Patience)).Result is { } partial)
+        if (
+            !study.IsOver
+            && soFar
+            && (await coordinator.Ask<ResultSoFar>(new GetResultSoFar(new StudyId(study.Id)), Patience)).Result
+                is { } partial
+        )
             return StoredStudies.Pack(partial)!;
-        return keeper.Result(study.Id) ?? throw new RefusalException(
-            409, study.Error is { } error ? $"study {study.Id} failed: {error}"
-                : $"study {study.Id} is {Word(study.State)}, and has no result{(study.IsOver ? "" : " yet")}");
+        return keeper.Result(study.Id)
+            ?? throw new RefusalException(
+                409,
+                study.Error is { } error
+                    ? $"study {study.Id} failed: {error}"
+                    : $"study {study.Id} is {Word(study.State)}, and has no result{(study.IsOver ? "" : " yet")}"
+            );
     }
 
     public async Task<MemberInfo[]> Members()
     {
         var rates = (await Overview()).RatesOfNodes;
-        return Array.ConvertAll(
-            await gate.Ask<MemberInfo[]>(new GetMembers(), Patience), member =>
-                member with { YearsPerSecond = rates.GetValueOrDefault(member.Name ?? "") });
+        return Array.ConvertAll(await gate.Ask<MemberInfo[]>(new GetMembers(), Patience), member =>
+            member with
+            {
+                YearsPerSecond = rates.GetValueOrDefault(member.Name ?? ""),
+            }
+        );
     }
 
     /// <param name="node">A worker's name, or its address with or without the akka.tcp://distrel@ before it.</param>
@@ -108,11 +150,11 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
     }
 
     public async Task<RegionInfo[]> Regions() =>
-    [
-        .. (await region.Ask<ClusterShardingStats>(new GetClusterShardingStats(TimeSpan.FromSeconds(3)), Patience)).Regions
-            .Select(each => new RegionInfo($"{each.Key.Host}:{each.Key.Port}", each.Value.Stats))
-            .OrderBy(each => each.Address, StringComparer.Ordinal),
-    ];
+        [
+            .. (await region.Ask<ClusterShardingStats>(new GetClusterShardingStats(TimeSpan.FromSeconds(3)), Patience))
+                .Regions.Select(each => new RegionInfo($"{each.Key.Host}:{each.Key.Port}", each.Value.Stats))
+                .OrderBy(each => each.Address, StringComparer.Ordinal),
+        ];
 
     private static string Word(StudyState state) => state.ToString().ToLowerInvariant();
 }

@@ -7,7 +7,15 @@ using DistRel.Shared.Cluster;
 namespace DistRel.Coordinator.Cluster;
 
 /// <summary>A node as operators see it.</summary>
-internal sealed record MemberInfo(string Address, string? Name, string Role, string Status, bool Reachable, int Threads, double YearsPerSecond = 0);
+internal sealed record MemberInfo(
+    string Address,
+    string? Name,
+    string Role,
+    string Status,
+    bool Reachable,
+    int Threads,
+    double YearsPerSecond = 0
+);
 
 /// <summary>Answered with an array of <see cref="MemberInfo"/>.</summary>
 internal sealed record GetMembers;
@@ -15,7 +23,9 @@ internal sealed record GetMembers;
 /// <summary>Sends a worker away for good, at once or by letting it leave.</summary>
 internal sealed record Dismiss(string Address, bool AtOnce);
 
-/// <summary>Decides who belongs to the cluster: it admits workers of its own version, and downs those that stay unreachable.</summary>
+/// <summary>
+/// Decides who belongs to the cluster: it admits workers of its own version, and downs those that stay unreachable.
+/// </summary>
 internal sealed class GateActor : ReceiveActor, IWithTimers
 {
     // A node that was only frozen for a moment calls all others unreachable, and takes it back within this time.
@@ -34,12 +44,14 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
 
     public GateActor(IActorRef coordinator, Action<string> log)
     {
-        (_coordinator, _log) = (coordinator, log);
+        _coordinator = coordinator;
+        _log = log;
         Receive<string>(text => Sender.Tell(Answer(Greeting.Parse(text), Sender.Path.Address)));
         Receive<ClusterEvent.MemberUp>(up => up.Member.Address != _cluster.SelfAddress, up => Admit(up.Member.Address));
         Receive<ClusterEvent.MemberRemoved>(removed => Forget(removed.Member.Address));
-        Receive<ClusterEvent.UnreachableMember>(
-            lost => Timers.StartSingleTimer(lost.Member.Address, new StillUnreachable(lost.Member.Address), StableAfter));
+        Receive<ClusterEvent.UnreachableMember>(lost =>
+            Timers.StartSingleTimer(lost.Member.Address, new StillUnreachable(lost.Member.Address), StableAfter)
+        );
         Receive<ClusterEvent.ReachableMember>(found => Timers.Cancel(found.Member.Address));
         Receive<StillUnreachable>(lost => lost.Address != _cluster.SelfAddress, lost => _cluster.Down(lost.Address));
         Receive<GetMembers>(_ => Sender.Tell(_cluster.State.Members.Select(Describe).ToArray()));
@@ -49,10 +61,16 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(IActorRef coordinator, Action<string> log) => Akka.Actor.Props.Create(() => new GateActor(coordinator, log));
+    public static Props Props(IActorRef coordinator, Action<string> log) =>
+        Akka.Actor.Props.Create(() => new GateActor(coordinator, log));
 
     protected override void PreStart() =>
-        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent), typeof(ClusterEvent.IReachabilityEvent));
+        _cluster.Subscribe(
+            Self,
+            ClusterEvent.InitialStateAsEvents,
+            typeof(ClusterEvent.IMemberEvent),
+            typeof(ClusterEvent.IReachabilityEvent)
+        );
 
     private static string Short(Address address) => $"{address.Host}:{address.Port}";
 
@@ -60,13 +78,15 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
     {
         if (greeting?.Version != EngineVersion.Full)
         {
-            var reason = $"the worker is DistRel {greeting?.Version ?? "of an unknown version"} and the coordinator is {EngineVersion.Full}; results could differ, so all nodes must run the same version";
+            var reason =
+                $"the worker is DistRel {greeting?.Version ?? "of an unknown version"} and the coordinator is {EngineVersion.Full}; results could differ, so all nodes must run the same version";
             _log($"Refused {Short(from)}: {reason}.");
             return $"{Greeting.Refused}\n{reason}";
         }
 
         _greeted[from] = greeting;
-        return _dismissed.Contains(greeting.Node) ? $"{Greeting.Dismissed}\nan operator removed this worker"
+        return _dismissed.Contains(greeting.Node)
+            ? $"{Greeting.Dismissed}\nan operator removed this worker"
             : $"{(_workers.Contains(from) ? Greeting.Member : Greeting.Welcome)}\n{_incarnation}";
     }
 
@@ -91,9 +111,12 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
         CountEntities();
     }
 
-    // Shards outlive their nodes, so the count never falls: a worker could otherwise be left with one that nobody polls.
+    // Shards outlive their nodes, so the count never falls: a worker could otherwise be left with one that nobody
+    // polls.
     private void CountEntities() =>
-        _coordinator.Tell(new UseEntities(_workers.Count == 0 ? 0 : _mostWorkers = Math.Max(_mostWorkers, _workers.Count)));
+        _coordinator.Tell(
+            new UseEntities(_workers.Count == 0 ? 0 : _mostWorkers = Math.Max(_mostWorkers, _workers.Count))
+        );
 
     private void SendAway(Dismiss dismiss)
     {
@@ -105,8 +128,13 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
         }
     }
 
-    private MemberInfo Describe(Member member) => new(
-        Short(member.Address), _greeted.GetValueOrDefault(member.Address)?.Node, member.Roles.FirstOrDefault() ?? "",
+    private MemberInfo Describe(Member member) =>
+        new(
+            Short(member.Address),
+            _greeted.GetValueOrDefault(member.Address)?.Node,
+            member.Roles.FirstOrDefault() ?? "",
             member.Status.ToString().ToLowerInvariant(),
-        !_cluster.State.Unreachable.Contains(member), _greeted.GetValueOrDefault(member.Address)?.Threads ?? 0);
+            !_cluster.State.Unreachable.Contains(member),
+            _greeted.GetValueOrDefault(member.Address)?.Threads ?? 0
+        );
 }

@@ -1,4 +1,5 @@
-// Built only with -p:WithPetabridgeCmd=true. It has never been compiled or run against the real packages: see docs/cluster.md.
+// Built only with -p:WithPetabridgeCmd=true. It has never been compiled or run against the real packages: see
+// docs/cluster.md.
 using System.Text.Json;
 using Akka.Actor;
 using DistRel.Coordinator.Api;
@@ -36,9 +37,20 @@ internal sealed class StudyPalette(Operations operations) : CommandPaletteHandle
         ["cancel"] = async (operations, id) => await operations.Change(id, StudyState.Cancelled),
     };
 
-    private static readonly CommandPalette Palette = new("study", [.. Commands.Keys.Select(name => new CommandDefinitionBuilder()
-        .WithName(name).WithDescription($"As `distrel ctl study {name}`.")
-        .WithArgument(id => id.WithName("id").WithSwitch("-i").WithDescription("The study.").IsMandatory(name != "list")).Build())]);
+    private static readonly CommandPalette Palette = new(
+        "study",
+        [
+            .. Commands.Keys.Select(name =>
+                new CommandDefinitionBuilder()
+                    .WithName(name)
+                    .WithDescription($"As `distrel ctl study {name}`.")
+                    .WithArgument(id =>
+                        id.WithName("id").WithSwitch("-i").WithDescription("The study.").IsMandatory(name != "list")
+                    )
+                    .Build()
+            ),
+        ]
+    );
 
     public override Props HandlerProps { get; } = Props.Create(() => new Handler(operations));
 
@@ -49,10 +61,14 @@ internal sealed class StudyPalette(Operations operations) : CommandPaletteHandle
         {
             foreach (var (name, run) in Commands)
             {
-                Process(name, (_, arguments) => run(operations, name == "list" ? "" : arguments.ArgumentValues("id").Single()).PipeTo(
-                    Sender,
-                    success: answer => new CommandResponse(JsonSerializer.Serialize(answer, StudyStatus.Json)),
-                    failure: error => new ErroredCommandResponse(error.GetBaseException().Message)));
+                Process(name, (_, arguments) =>
+                    run(operations, name == "list" ? "" : arguments.ArgumentValues("id").Single())
+                        .PipeTo(
+                            Sender,
+                            success: answer => new CommandResponse(JsonSerializer.Serialize(answer, StudyStatus.Json)),
+                            failure: error => new ErroredCommandResponse(error.GetBaseException().Message)
+                        )
+                );
             }
         }
     }

@@ -8,22 +8,30 @@ namespace DistRel.Coordinator.Scheduling;
 /// <param name="LeaseSeconds">How long a node may fail to confirm a batch before it goes to another.</param>
 internal sealed record CoordinatorSettings(TimeSpan PollInterval, double LeaseSeconds, int Entities = 1);
 
-/// <summary>Hands batches to the workers that call for them, and merges their tallies. The decisions are the <see cref="Scheduler"/>'s.</summary>
+/// <summary>
+/// Hands batches to the workers that call for them, and merges their tallies. The decisions are the
+/// <see cref="Scheduler"/>'s.
+/// </summary>
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
     private readonly IActorRef _workers;
     private readonly CoordinatorSettings _settings;
     private readonly Scheduler _scheduler;
     private readonly Dictionary<StudyId, IActorRef> _waiting = [];
-    private readonly Stopwatch _busy = new(), _clock = Stopwatch.StartNew();
-    private double _lastTick, _stalled;
+    private readonly Stopwatch _busy = new();
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private double _lastTick;
+    private double _stalled;
     private int _entities;
 
     private sealed record Tick;
 
     public CoordinatorActor(IActorRef workers, CoordinatorSettings settings)
     {
-        (_workers, _settings, _scheduler, _entities) = (workers, settings, new(settings.LeaseSeconds), settings.Entities);
+        _workers = workers;
+        _settings = settings;
+        _scheduler = new Scheduler(settings.LeaseSeconds);
+        _entities = settings.Entities;
         On<Tick>(_ => OnTick());
         On<WorkerReady>(ready => _scheduler.Hear(ready, Now));
         On<TallyPart>(part =>
@@ -36,26 +44,49 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         On<BatchFailed>(_scheduler.Take);
         On<StartStudy>(start =>
         {
-            (_scheduler.Studies[start.Work.Id], _waiting[start.Work.Id]) = (start.Work, Sender);
+            _scheduler.Studies[start.Work.Id] = start.Work;
+            _waiting[start.Work.Id] = Sender;
             PollWorkers();
         });
         On<ChangeState>(change => Study(change.Id)?.Become(change.State));
         Receive<UseEntities>(use => _entities = use.Count);
-        Receive<GetModelPart>(query => Sender.Tell(Study(query.Study)?.Packed is { } packed
-            ? new ModelPart(Chunks.CountOf(packed.Length, ClusterSystem.PartBytes), Chunks.Part(packed, query.Part, ClusterSystem.PartBytes))
-            : new ModelPart(0, [])));
-        Receive<GetOverview>(_ => Sender.Tell(new Overview(
-            [.. _scheduler.Studies.Values.Select(study => study.Status())], _scheduler.RatesOfNodes(Now),
-            _scheduler.BatchesMerged, _scheduler.BatchesTakenBack, _busy.Elapsed.TotalSeconds)));
+        Receive<GetModelPart>(query =>
+            Sender.Tell(
+                Study(query.Study)?.Packed is { } packed
+                    ? new ModelPart(
+                        Chunks.CountOf(packed.Length, ClusterSystem.PartBytes),
+                        Chunks.Part(packed, query.Part, ClusterSystem.PartBytes)
+                    )
+                    : new ModelPart(0, [])
+            )
+        );
+        Receive<GetOverview>(_ =>
+            Sender.Tell(
+                new Overview(
+                    [.. _scheduler.Studies.Values.Select(study => study.Status())],
+                    _scheduler.RatesOfNodes(Now),
+                    _scheduler.BatchesMerged,
+                    _scheduler.BatchesTakenBack,
+                    _busy.Elapsed.TotalSeconds
+                )
+            )
+        );
         Receive<GetResultSoFar>(query => Sender.Tell(new ResultSoFar(Study(query.Id)?.Result())));
-        Receive<TakeSnapshots>(
-            _ => Sender.Tell(_scheduler.Studies.Values.Select(study => new Snapshot(study.Status(), study.TakeCheckpoints())).ToArray()));
+        Receive<TakeSnapshots>(_ =>
+            Sender.Tell(
+                _scheduler
+                    .Studies.Values.Select(study => new Snapshot(study.Status(), study.TakeCheckpoints()))
+                    .ToArray()
+            )
+        );
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    // The clock stands still while this actor is held up, since the workers cannot be blamed for not answering polls that were not sent.
-    private double Now => Math.Min(_clock.Elapsed.TotalSeconds - _stalled, _lastTick + 2 * _settings.PollInterval.TotalSeconds);
+    // The clock stands still while this actor is held up, since the workers cannot be blamed for not answering polls
+    // that were not sent.
+    private double Now =>
+        Math.Min(_clock.Elapsed.TotalSeconds - _stalled, _lastTick + 2 * _settings.PollInterval.TotalSeconds);
 
     public static Props Props(IActorRef workers, CoordinatorSettings settings) =>
         Akka.Actor.Props.Create(() => new CoordinatorActor(workers, settings));
@@ -74,25 +105,26 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     }
 
     // Any of these messages can end a study or make room for a batch.
-    private void On<T>(Action<T> handle) => Receive<T>(message =>
-    {
-        handle(message);
-        foreach (var order in _scheduler.Assign(Now))
-            _workers.Tell(order);
-        foreach (var study in _scheduler.Studies.Values.Where(study => study.IsOver).ToList())
+    private void On<T>(Action<T> handle) =>
+        Receive<T>(message =>
         {
-            _scheduler.Remove(study.Id);
-            _waiting.Remove(study.Id, out var asker);
-            asker.Tell(new StudyEnded(study));
-            PollWorkers();
-        }
+            handle(message);
+            foreach (var order in _scheduler.Assign(Now))
+                _workers.Tell(order);
+            foreach (var study in _scheduler.Studies.Values.Where(study => study.IsOver).ToList())
+            {
+                _scheduler.Remove(study.Id);
+                _waiting.Remove(study.Id, out var asker);
+                asker.Tell(new StudyEnded(study));
+                PollWorkers();
+            }
 
-        _busy.Stop();
-    });
+            _busy.Stop();
+        });
 
     private void PollWorkers()
     {
         for (var entity = 0; entity < _entities; entity++)
-            _workers.Tell(new Poll(new(entity), [.. _scheduler.Studies.Keys]));
+            _workers.Tell(new Poll(new WorkerId(entity), [.. _scheduler.Studies.Keys]));
     }
 }

@@ -28,7 +28,12 @@ internal sealed record StudyEnded(StudyWork Work);
 
 /// <param name="BusySeconds">The time spent on tallies and on the orders that follow them.</param>
 internal sealed record Overview(
-    StudyStatus[] Studies, Dictionary<string, double> RatesOfNodes, long BatchesMerged, long BatchesTakenBack, double BusySeconds);
+    StudyStatus[] Studies,
+    Dictionary<string, double> RatesOfNodes,
+    long BatchesMerged,
+    long BatchesTakenBack,
+    double BusySeconds
+);
 
 internal sealed record ResultSoFar(StudyResult? Result);
 

@@ -4,8 +4,9 @@ using DistRel.Shared;
 namespace DistRel.Coordinator.Scheduling;
 
 /// <summary>
-/// Decides which node runs which batch. A node gets a new one whenever it has room, so a faster node does more. A batch is only
-/// lent: unless some node keeps saying that it holds it, it goes to another. Times are in seconds on any steady clock.
+/// Decides which node runs which batch. A node gets a new one whenever it has room, so a faster node does more. A batch
+/// is only lent: unless some node keeps saying that it holds it, it goes to another. Times are in seconds on any steady
+/// clock.
 /// </summary>
 internal sealed class Scheduler(double leaseSeconds)
 {
@@ -39,13 +40,16 @@ internal sealed class Scheduler(double leaseSeconds)
     public long BatchesMerged { get; private set; }
     public long BatchesTakenBack { get; private set; }
 
-    public Dictionary<string, double> RatesOfNodes(double now) => _nodes.ToDictionary(node => node.Key, node => node.Value.Rate.At(now));
+    public Dictionary<string, double> RatesOfNodes(double now) =>
+        _nodes.ToDictionary(node => node.Key, node => node.Value.Rate.At(now));
 
     public void Hear(WorkerReady ready, double now)
     {
         if (!_nodes.TryGetValue(ready.Node, out var node))
-            _nodes[ready.Node] = node = new(ready.Worker);
-        (node.Worker, node.Threads, node.HeardAt) = (ready.Worker, ready.Threads, now);
+            _nodes[ready.Node] = node = new Node(ready.Worker);
+        node.Worker = ready.Worker;
+        node.Threads = ready.Threads;
+        node.HeardAt = now;
         foreach (var batch in ready.Held)
             Confirm(batch, node, now);
     }
@@ -56,7 +60,7 @@ internal sealed class Scheduler(double leaseSeconds)
         if (!_nodes.TryGetValue(part.Node, out var node) || Confirm(part.Id, node, now) is not { } lease)
             return false;
         node.HeardAt = now;
-        if ((lease.Tally ??= new(part.Parts)).Add(part.Part, part.Bytes) is not { } tally)
+        if ((lease.Tally ??= new Chunks(part.Parts)).Add(part.Part, part.Bytes) is not { } tally)
             return true;
         End(part.Id);
         node.Rate.Add(now, lease.Years);
@@ -71,10 +75,16 @@ internal sealed class Scheduler(double leaseSeconds)
             Studies.GetValueOrDefault(failure.Id.Job.Study)?.Fail(failure);
     }
 
-    /// <summary>Takes back the batches that have not been confirmed in time, and forgets nodes that have gone silent.</summary>
+    /// <summary>
+    /// Takes back the batches that have not been confirmed in time, and forgets nodes that have gone silent.
+    /// </summary>
     public void Expire(double now)
     {
-        foreach (var (batch, _) in _leases.Where(lease => now - Math.Min(lease.Value.ConfirmedAt, lease.Value.Node.HeardAt) > leaseSeconds))
+        foreach (
+            var (batch, _) in _leases.Where(lease =>
+                now - Math.Min(lease.Value.ConfirmedAt, lease.Value.Node.HeardAt) > leaseSeconds
+            )
+        )
         {
             End(batch);
             BatchesTakenBack++;
@@ -93,7 +103,10 @@ internal sealed class Scheduler(double leaseSeconds)
         _lent.Remove(study);
     }
 
-    /// <summary>Fills every node's room. Each batch goes to the study that has the fewest out, so studies share the threads evenly.</summary>
+    /// <summary>
+    /// Fills every node's room. Each batch goes to the study that has the fewest out, so studies share the threads
+    /// evenly.
+    /// </summary>
     public List<RunBatch> Assign(double now)
     {
         var orders = new List<RunBatch>();
@@ -103,16 +116,21 @@ internal sealed class Scheduler(double leaseSeconds)
         {
             var study = wanting.MinBy(work => (_lent.GetValueOrDefault(work.Id), work.LastServed))!;
             RunBatch? order = null;
-            Guarded(study.Id, work => order = work.Next(Lead * threads) is var (id, batch) ? new(node.Worker, id, batch.Years, batch.Seed) : null);
+            Guarded(study.Id, work =>
+                order = work.Next(Lead * threads) is var (id, batch)
+                    ? new RunBatch(node.Worker, id, batch.Years, batch.Seed)
+                    : null
+            );
             if (order is null)
             {
                 wanting.Remove(study);
                 continue;
             }
 
-            (study.LastServed, study.Threads) = (++_served, Math.Max(study.Threads, threads));
+            study.LastServed = ++_served;
+            study.Threads = Math.Max(study.Threads, threads);
             node.Rate.Begin(now);
-            Lend(order.Id, new(node, order.Years) { ConfirmedAt = now });
+            Lend(order.Id, new Lease(node, order.Years) { ConfirmedAt = now });
             orders.Add(order);
         }
 
@@ -125,7 +143,7 @@ internal sealed class Scheduler(double leaseSeconds)
         if (!_leases.TryGetValue(batch, out var lease))
             return null;
         if (lease.Node != node && lease.Tally is null && End(batch))
-            Lend(batch, lease = new(node, lease.Years));
+            Lend(batch, lease = new Lease(node, lease.Years));
         if (lease.Node == node)
             lease.ConfirmedAt = now;
         return lease.Node == node ? lease : null;
@@ -157,7 +175,7 @@ internal sealed class Scheduler(double leaseSeconds)
         }
         catch (Exception error)
         {
-            study.Abort(new("", new(new(id, 0), 0), error.Message, error is StudyException));
+            study.Abort(new BatchFailed("", new BatchId(new JobId(id, 0), 0), error.Message, error is StudyException));
         }
     }
 }

@@ -4,7 +4,14 @@ using DistRel.Engine.Results;
 
 namespace DistRel.Coordinator.Scheduling;
 
-internal enum StudyState { Running, Paused, Done, Cancelled, Failed }
+internal enum StudyState
+{
+    Running,
+    Paused,
+    Done,
+    Cancelled,
+    Failed,
+}
 
 internal sealed record Interval(double Mean, double HalfWidth)
 {
@@ -16,12 +23,15 @@ internal sealed record Interval(double Mean, double HalfWidth)
 /// <summary>What one node has done for a study since the coordinator started.</summary>
 internal sealed record WorkerShare(string Node, long Years, double Share);
 
-/// <summary>A study as operators see it and as the store keeps it. Years are of all its scenarios, and estimates of its base case.</summary>
+/// <summary>
+/// A study as operators see it and as the store keeps it. Years are of all its scenarios, and estimates of its base
+/// case.
+/// </summary>
 internal sealed record StudyStatus(string Id, string Name, StudyState State, DateTimeOffset Submitted)
 {
     public const int MostInputWarnings = 20;
 
-    public static JsonSerializerOptions Json { get; } = Configure(new());
+    public static JsonSerializerOptions Json { get; } = Configure(new JsonSerializerOptions());
 
     public long YearsDone { get; init; }
     public long YearsExpected { get; init; }
@@ -32,7 +42,8 @@ internal sealed record StudyStatus(string Id, string Name, StudyState State, Dat
     public double Seconds { get; init; }
 
     public double YearsPerSecond { get; init; }
-    public double? SecondsLeft => State == StudyState.Running && YearsPerSecond > 0 ? (YearsExpected - YearsDone) / YearsPerSecond : null;
+    public double? SecondsLeft =>
+        State == StudyState.Running && YearsPerSecond > 0 ? (YearsExpected - YearsDone) / YearsPerSecond : null;
     public Interval Saifi { get; init; } = new(0, 0);
     public Interval Saidi { get; init; } = new(0, 0);
     public Interval Eens { get; init; } = new(0, 0);

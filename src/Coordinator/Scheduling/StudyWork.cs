@@ -9,7 +9,9 @@ namespace DistRel.Coordinator.Scheduling;
 /// <summary>What has been merged of one scenario.</summary>
 internal sealed record Checkpoint(int Scenario, byte[] Bytes);
 
-/// <summary>One study at the coordinator: which of its batches are still to be handed out, and what became of the others.</summary>
+/// <summary>
+/// One study at the coordinator: which of its batches are still to be handed out, and what became of the others.
+/// </summary>
 /// <param name="start">Its name, and its state and time so far if it is resumed.</param>
 /// <param name="packed">Its document, for remote workers. Only a study that has one keeps checkpoints.</param>
 internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packed = null)
@@ -46,14 +48,16 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         Settle();
     }
 
-    /// <param name="ahead">How far beyond the last merged batch to go, which bounds the tallies that wait for their turn.</param>
+    /// <param name="ahead">
+    /// How far beyond the last merged batch to go, which bounds the tallies that wait for their turn.
+    /// </param>
     public (BatchId Id, Batch Batch)? Next(int ahead)
     {
         if (State != StudyState.Running || (Returned() ?? Fresh(ahead)) is not var (scenario, index))
             return null;
         _clock.Start();
         _rate.Begin(Seconds);
-        return (new(new(Id, scenario), index), sweep.RunOf(scenario)!.Plan[index]);
+        return (new BatchId(new JobId(Id, scenario), index), sweep.RunOf(scenario)!.Plan[index]);
     }
 
     public void Return(BatchId batch) => _returned.Add((batch.Job.Scenario, batch.Index));
@@ -67,7 +71,8 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         _rate.Add(Seconds, years);
         // A finished scenario's tally is far smaller as bytes, and there may be hundreds before the next checkpoint.
         if (packed is not null)
-            _unsaved[batch.Job.Scenario] = run.IsFinished && sweep.Count > 1 && run.Save() is var saved ? () => saved : run.Save;
+            _unsaved[batch.Job.Scenario] =
+                run.IsFinished && sweep.Count > 1 && run.Save() is var saved ? () => saved : run.Save;
         Settle();
     }
 
@@ -77,7 +82,14 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         if (!failure.IsBadInput && tries < MostTries)
             Return(failure.Id);
         else
-            Abort(failure.IsBadInput ? failure : failure with { Cause = $"batch {failure.Id.Index} failed {tries} times: {failure.Cause}" });
+            Abort(
+                failure.IsBadInput
+                    ? failure
+                    : failure with
+                    {
+                        Cause = $"batch {failure.Id.Index} failed {tries} times: {failure.Cause}",
+                    }
+            );
     }
 
     public void Abort(BatchFailed failure)
@@ -103,7 +115,8 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
 
     public StudyStatus Status()
     {
-        var (progress, total) = (sweep.Progress(), (double)_yearsByNode.Values.Sum());
+        var progress = sweep.Progress();
+        var total = (double)_yearsByNode.Values.Sum();
         return start with
         {
             State = State,
@@ -112,18 +125,26 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
             Scenarios = sweep.Count,
             ScenariosDone = sweep.FinishedCount,
             Seconds = Seconds,
-            YearsPerSecond = IsOver ? progress.Years / Math.Max(Seconds, 1e-6) : State == StudyState.Running ? _rate.At(Seconds) : 0,
+            YearsPerSecond =
+                IsOver ? progress.Years / Math.Max(Seconds, 1e-6)
+                : State == StudyState.Running ? _rate.At(Seconds)
+                : 0,
             Saifi = Interval.Of(progress.Saifi),
             Saidi = Interval.Of(progress.Saidi),
             Eens = Interval.Of(progress.Eens),
-            Workers = [.. _yearsByNode.OrderBy(node => node.Key, StringComparer.Ordinal)
-                .Select(node => new WorkerShare(node.Key, node.Value, node.Value / total))],
+            Workers =
+            [
+                .. _yearsByNode
+                    .OrderBy(node => node.Key, StringComparer.Ordinal)
+                    .Select(node => new WorkerShare(node.Key, node.Value, node.Value / total)),
+            ],
             Error = Failure?.Cause,
         };
     }
 
     /// <summary>Null where no batch has been merged.</summary>
-    public StudyResult? Result() => sweep.Base.Years == 0 ? null : sweep.Result() with { Run = new(Seconds, Threads) };
+    public StudyResult? Result() =>
+        sweep.Base.Years == 0 ? null : sweep.Result() with { Run = new RunFacts(Seconds, Threads) };
 
     private void Settle()
     {
@@ -134,7 +155,9 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
 
     private (int, int)? Returned()
     {
-        _returned.RemoveWhere(batch => sweep.RunOf(batch.Scenario) is not { IsFinished: false } run || batch.Index < run.Merged);
+        _returned.RemoveWhere(batch =>
+            sweep.RunOf(batch.Scenario) is not { IsFinished: false } run || batch.Index < run.Merged
+        );
         if (_returned.Count == 0)
             return null;
         var first = _returned.Min;
@@ -146,9 +169,16 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
     {
         while (true)
         {
-            if (sweep.RunOf(_next.Scenario) is { IsFinished: false } run && (_next.Index = Math.Max(_next.Index, run.Merged)) < run.Plan.Count)
+            if (
+                sweep.RunOf(_next.Scenario) is { IsFinished: false } run
+                && (_next.Index = Math.Max(_next.Index, run.Merged)) < run.Plan.Count
+            )
                 return _next.Index < run.Merged + ahead ? (_next.Scenario, _next.Index++) : null;
-            if (_next.Scenario + 1 == sweep.Count || !sweep.CanStartScenarios || (sweep.OpenCount >= ahead && !sweep.IsBegun(_next.Scenario + 1)))
+            if (
+                _next.Scenario + 1 == sweep.Count
+                || !sweep.CanStartScenarios
+                || (sweep.OpenCount >= ahead && !sweep.IsBegun(_next.Scenario + 1))
+            )
                 return null;
             _next = (_next.Scenario + 1, 0);
         }

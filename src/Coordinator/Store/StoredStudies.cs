@@ -3,6 +3,7 @@ using Akka.Actor;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
@@ -11,8 +12,8 @@ using DistRel.Shared;
 namespace DistRel.Coordinator.Store;
 
 /// <summary>
-/// Sees each study from the store to the coordinator actor and back. What cannot be saved stays in memory and is tried again,
-/// so a full disk stops no study and loses no result while the process lives.
+/// Sees each study from the store to the coordinator actor and back. What cannot be saved stays in memory and is tried
+/// again, so a full disk stops no study and loses no result while the process lives.
 /// </summary>
 internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Action<string> log)
 {
@@ -31,12 +32,15 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
         public Task Ending { get; set; } = Task.CompletedTask;
     }
 
-    /// <summary>Starts the stored studies that were not over. One that cannot be read is shown as failed, and left in the store as it is.</summary>
+    /// <summary>
+    /// Starts the stored studies that were not over. One that cannot be read is shown as failed, and left in the store
+    /// as it is.
+    /// </summary>
     public void Resume()
     {
         foreach (var status in store.Statuses())
         {
-            var entry = _entries[status.Id] = new(status);
+            var entry = _entries[status.Id] = new Entry(status);
             try
             {
                 if (!status.IsOver)
@@ -51,14 +55,16 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
     }
 
     /// <param name="study">With its seed chosen.</param>
-    /// <returns>The status of the study with this id, which is an earlier one's if the submission is repeated.</returns>
+    /// <returns>
+    /// The status of the study with this id, which is an earlier one's if the submission is repeated.
+    /// </returns>
     public StudyStatus Add(string id, StudySet study, byte[] packed, IReadOnlyList<Problem> warnings)
     {
         var start = new StudyStatus(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow)
         {
             InputWarnings = [.. warnings.Take(StudyStatus.MostInputWarnings).Select(warning => warning.ToString())],
         };
-        var work = new StudyWork(start, new(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var work = new StudyWork(start, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
         lock (_lock)
         {
             if (_entries.TryGetValue(id, out var earlier))
@@ -96,17 +102,23 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
             return _entries[id].Result ?? store.Result(id);
     }
 
-    public static byte[]? Pack(StudyResult? result) => result is null ? null : PackedStudy.Compress(stream => ResultWriter.Write(stream, result));
+    public static byte[]? Pack(StudyResult? result) =>
+        result is null ? null : PackedStudy.Compress(stream => ResultWriter.Write(stream, result));
 
-    /// <summary>Saves every second, or so rarely that it takes a twentieth of the time, and once more when told to stop.</summary>
+    /// <summary>
+    /// Saves every second, or so rarely that it takes a twentieth of the time, and once more when told to stop.
+    /// </summary>
     public async Task KeepSaving(CancellationToken stop)
     {
-        for (var pause = ShortestPause; !stop.IsCancellationRequested;)
+        var pause = ShortestPause;
+        while (!stop.IsCancellationRequested)
         {
             await Task.Delay(pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             var clock = Stopwatch.StartNew();
             await SaveAll();
-            pause = TimeSpan.FromTicks(Math.Clamp(20 * clock.Elapsed.Ticks, ShortestPause.Ticks, 60 * ShortestPause.Ticks));
+            pause = TimeSpan.FromTicks(
+                Math.Clamp(20 * clock.Elapsed.Ticks, ShortestPause.Ticks, 60 * ShortestPause.Ticks)
+            );
         }
     }
 
@@ -144,7 +156,9 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
             else
                 store.Save(entry.Status, entry.Checkpoints.Values);
             entry.Checkpoints.Clear();
-            (entry.Saved, entry.Result, entry.Trouble) = (entry.Status, null, null);
+            entry.Saved = entry.Status;
+            entry.Result = null;
+            entry.Trouble = null;
         }
         catch (StoreException error)
         {
@@ -157,8 +171,8 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
     private StudyWork Restored(StudyStatus status)
     {
         var packed = store.Document(status.Id);
-        var study = PackedStudy.Unpack(packed, new(status.Id));
-        var work = new StudyWork(status, new(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var study = PackedStudy.Unpack(packed, new StudyId(status.Id));
+        var work = new StudyWork(status, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
         foreach (var scenario in store.Checkpointed(status.Id))
         {
             try
@@ -175,7 +189,8 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
         return work;
     }
 
-    private void Start(Entry entry, StudyWork work) => entry.Ending = End(entry, coordinator.Ask<StudyEnded>(new StartStudy(work)));
+    private void Start(Entry entry, StudyWork work) =>
+        entry.Ending = End(entry, coordinator.Ask<StudyEnded>(new StartStudy(work)));
 
     private async Task End(Entry entry, Task<StudyEnded> ended)
     {
@@ -188,15 +203,22 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
         }
         catch (Exception error)
         {
-            status = status with { State = StudyState.Failed, Error = $"its result could not be made: {error.Message}" };
+            status = status with
+            {
+                State = StudyState.Failed,
+                Error = $"its result could not be made: {error.Message}",
+            };
         }
 
         lock (_lock)
         {
-            (entry.Status, entry.Result) = (status, result);
+            entry.Status = status;
+            entry.Result = result;
             Save(entry);
         }
 
-        log($"Study {status.Id} is {status.State.ToString().ToLowerInvariant()}{(status.Error is null ? "." : $": {status.Error}")}");
+        log(
+            $"Study {status.Id} is {status.State.ToString().ToLowerInvariant()}{(status.Error is null ? "." : $": {status.Error}")}"
+        );
     }
 }

@@ -9,8 +9,8 @@ namespace DistRel.Coordinator.Store;
 internal sealed class StoreException(string message, Exception? cause = null) : IOException(message, cause);
 
 /// <summary>
-/// The coordinator's SQLite file: each study's document and status, its checkpoints while it runs, and then its result. Every
-/// change is one transaction, so a crash or a full disk leaves the last good state.
+/// The coordinator's SQLite file: each study's document and status, its checkpoints while it runs, and then its result.
+/// Every change is one transaction, so a crash or a full disk leaves the last good state.
 /// </summary>
 internal sealed class StudyStore : IDisposable
 {
@@ -31,12 +31,21 @@ internal sealed class StudyStore : IDisposable
     private readonly Lock _lock = new();
     private readonly string _path;
 
-    /// <exception cref="StoreException">The file is damaged, foreign, of a later version or in use. It is left as it was.</exception>
+    /// <exception cref="StoreException">
+    /// The file is damaged, foreign, of a later version or in use. It is left as it was.
+    /// </exception>
     public StudyStore(string folder)
     {
         _path = Path.Combine(folder, FileName);
         Directory.CreateDirectory(folder);
-        _connection = new(new SqliteConnectionStringBuilder { DataSource = _path, Pooling = false, DefaultTimeout = 2 }.ToString());
+        _connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = _path,
+                Pooling = false,
+                DefaultTimeout = 2,
+            }.ToString()
+        );
         try
         {
             Use(Open);
@@ -48,38 +57,55 @@ internal sealed class StudyStore : IDisposable
         }
     }
 
-    public List<StudyStatus> Statuses() => Use(() =>
-        Rows("SELECT status FROM studies ORDER BY number", row => JsonSerializer.Deserialize<StudyStatus>(row.GetString(0), StudyStatus.Json)!));
+    public List<StudyStatus> Statuses() =>
+        Use(() =>
+            Rows("SELECT status FROM studies ORDER BY number", row =>
+                JsonSerializer.Deserialize<StudyStatus>(row.GetString(0), StudyStatus.Json)!
+            )
+        );
 
-    public void Add(StudyStatus status, byte[] document) => Change(() =>
-    {
-        Run("INSERT INTO studies (id, status) VALUES ($1, $2)", status.Id, JsonSerializer.Serialize(status, StudyStatus.Json));
-        Put(status.Id, "document", 0, document);
-    });
+    public void Add(StudyStatus status, byte[] document) =>
+        Change(() =>
+        {
+            Run(
+                "INSERT INTO studies (id, status) VALUES ($1, $2)",
+                status.Id,
+                JsonSerializer.Serialize(status, StudyStatus.Json)
+            );
+            Put(status.Id, "document", 0, document);
+        });
 
-    public void Save(StudyStatus status, IEnumerable<Checkpoint> checkpoints) => Change(() =>
-    {
-        PutStatus(status);
-        foreach (var checkpoint in checkpoints)
-            Put(status.Id, "checkpoint", checkpoint.Scenario, checkpoint.Bytes);
-    });
+    public void Save(StudyStatus status, IEnumerable<Checkpoint> checkpoints) =>
+        Change(() =>
+        {
+            PutStatus(status);
+            foreach (var checkpoint in checkpoints)
+                Put(status.Id, "checkpoint", checkpoint.Scenario, checkpoint.Bytes);
+        });
 
-    public void Finish(StudyStatus status, byte[]? result) => Change(() =>
-    {
-        PutStatus(status);
-        Run("DELETE FROM blobs WHERE study = $1 AND kind = 'checkpoint'", status.Id);
-        if (result is not null)
-            Put(status.Id, "result", 0, result);
-    });
+    public void Finish(StudyStatus status, byte[]? result) =>
+        Change(() =>
+        {
+            PutStatus(status);
+            Run("DELETE FROM blobs WHERE study = $1 AND kind = 'checkpoint'", status.Id);
+            if (result is not null)
+                Put(status.Id, "result", 0, result);
+        });
 
     public byte[] Document(string id) => Get(id, "document", 0) ?? throw Damaged($"study {id} has no document");
 
     public byte[]? Result(string id) => Get(id, "result", 0);
 
     /// <summary>The scenarios that have a checkpoint from this version of the engine.</summary>
-    public List<int> Checkpointed(string id) => Use(() => Rows(
-        "SELECT scenario FROM blobs WHERE study = $1 AND kind = 'checkpoint' AND engine = $2 ORDER BY scenario", row =>
-            row.GetInt32(0), id, $"{EngineVersion.Revision}"));
+    public List<int> Checkpointed(string id) =>
+        Use(() =>
+            Rows(
+                "SELECT scenario FROM blobs WHERE study = $1 AND kind = 'checkpoint' AND engine = $2 ORDER BY scenario",
+                row => row.GetInt32(0),
+                id,
+                $"{EngineVersion.Revision}"
+            )
+        );
 
     public Checkpoint Checkpoint(string id, int scenario) => new(scenario, Get(id, "checkpoint", scenario)!);
 
@@ -99,41 +125,70 @@ internal sealed class StudyStore : IDisposable
         Run("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL");
         long Pragma(string name) => Rows($"PRAGMA {name}", row => row.GetInt64(0))[0];
         if (Pragma("page_count") == 0)
-            return Run($"BEGIN EXCLUSIVE; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {SchemaVersion}; {Schema} COMMIT");
+            return Run(
+                $"BEGIN EXCLUSIVE; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {SchemaVersion}; {Schema} COMMIT"
+            );
         if (Pragma("application_id") != ApplicationId)
-            throw new StoreException($"'{_path}' is not a DistRel store. It was left as it is; give another --data folder.");
+            throw new StoreException(
+                $"'{_path}' is not a DistRel store. It was left as it is; give another --data folder."
+            );
         if (Pragma("user_version") is not SchemaVersion and var version)
             throw new StoreException(
-                $"the store '{_path}' has schema version {version}, and this DistRel reads version {SchemaVersion}: upgrade it.");
+                $"the store '{_path}' has schema version {version}, and this DistRel reads version {SchemaVersion}: upgrade it."
+            );
         return Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and var finding
             ? throw Damaged(finding.ReplaceLineEndings(" "))
             : Run("BEGIN EXCLUSIVE; COMMIT");
     }
 
     private StoreException Damaged(string finding, Exception? cause = null) =>
-        new($"the store '{_path}' is damaged ({finding}). It was left as it is: restore it from a backup, or give another --data folder.", cause);
+        new(
+            $"the store '{_path}' is damaged ({finding}). It was left as it is: restore it from a backup, or give another --data folder.",
+            cause
+        );
 
     private void PutStatus(StudyStatus status) =>
-        Run("UPDATE studies SET status = $2 WHERE id = $1", status.Id, JsonSerializer.Serialize(status, StudyStatus.Json));
+        Run(
+            "UPDATE studies SET status = $2 WHERE id = $1",
+            status.Id,
+            JsonSerializer.Serialize(status, StudyStatus.Json)
+        );
 
     private void Put(string id, string kind, int scenario, byte[] bytes) =>
-        Run("INSERT OR REPLACE INTO blobs VALUES ($1, $2, $3, $4, $5, $6)", id, kind, scenario, $"{EngineVersion.Revision}",
-            SHA256.HashData(bytes), bytes);
+        Run(
+            "INSERT OR REPLACE INTO blobs VALUES ($1, $2, $3, $4, $5, $6)",
+            id,
+            kind,
+            scenario,
+            $"{EngineVersion.Revision}",
+            SHA256.HashData(bytes),
+            bytes
+        );
 
     // SQLite checks its own structure, but not what is in it.
-    private byte[]? Get(string id, string kind, int scenario) => Use(() => Rows(
-        "SELECT sha256, bytes FROM blobs WHERE study = $1 AND kind = $2 AND scenario = $3",
-        row => (byte[])row[1] is var bytes && SHA256.HashData(bytes).SequenceEqual((byte[])row[0]) ? bytes
-            : throw Damaged($"the {kind} of study {id} has changed"),
-        id, kind, scenario).SingleOrDefault());
+    private byte[]? Get(string id, string kind, int scenario) =>
+        Use(() =>
+            Rows(
+                    "SELECT sha256, bytes FROM blobs WHERE study = $1 AND kind = $2 AND scenario = $3",
+                    row =>
+                        (byte[])row[1] is var bytes && SHA256.HashData(bytes).SequenceEqual((byte[])row[0])
+                            ? bytes
+                            : throw Damaged($"the {kind} of study {id} has changed"),
+                    id,
+                    kind,
+                    scenario
+                )
+                .SingleOrDefault()
+        );
 
-    private void Change(Action change) => Use(() =>
-    {
-        using var transaction = _connection.BeginTransaction();
-        change();
-        transaction.Commit();
-        return 0;
-    });
+    private void Change(Action change) =>
+        Use(() =>
+        {
+            using var transaction = _connection.BeginTransaction();
+            change();
+            transaction.Commit();
+            return 0;
+        });
 
     private T Use<T>(Func<T> work)
     {
@@ -143,18 +198,26 @@ internal sealed class StudyStore : IDisposable
             {
                 return work();
             }
-            catch (Exception error) when (error is JsonException or InvalidCastException or SqliteException { SqliteErrorCode: 1 or 11 or 26 })
+            catch (Exception error)
+                when (error
+                        is JsonException
+                            or InvalidCastException
+                            or SqliteException { SqliteErrorCode: 1 or 11 or 26 }
+                )
             {
                 throw Damaged(error.Message, error);
             }
             catch (SqliteException error)
             {
-                throw new StoreException(error.SqliteErrorCode switch
-                {
-                    5 => $"the store '{_path}' is in use by another coordinator",
-                    13 => $"the disk that holds the store '{_path}' is full",
-                    _ => $"cannot use the store '{_path}': {error.Message}",
-                }, error);
+                throw new StoreException(
+                    error.SqliteErrorCode switch
+                    {
+                        5 => $"the store '{_path}' is in use by another coordinator",
+                        13 => $"the disk that holds the store '{_path}' is full",
+                        _ => $"cannot use the store '{_path}': {error.Message}",
+                    },
+                    error
+                );
             }
         }
     }

@@ -9,7 +9,9 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Analysis;
 
-/// <summary>The analytic method: the textbook sums over single failures, and over minimal cut sets of higher order.</summary>
+/// <summary>
+/// The analytic method: the textbook sums over single failures, and over minimal cut sets of higher order.
+/// </summary>
 internal sealed class Analyzer
 {
     // Listing every load's paths is for networks that a person can follow.
@@ -59,13 +61,19 @@ internal sealed class Analyzer
         var result = ResultBuilder.Build(study, "analytic", findings, listed);
         if (study.Grid.Edges.Length <= MostEdgesForPaths)
         {
-            var loads = result.Loads.Select(load => load with { MinimalPaths = MinimalPaths.Of(study.Grid, load.Load) });
+            var loads = result.Loads.Select(load =>
+                load with
+                {
+                    MinimalPaths = MinimalPaths.Of(study.Grid, load.Load),
+                }
+            );
             result = result with { Loads = [.. loads] };
         }
 
         if (orderBound is null)
             return result;
-        var note = $"Cut sets were searched up to order {orderBound}; higher ones are left out. The simulation has no such bound.";
+        var note =
+            $"Cut sets were searched up to order {orderBound}; higher ones are left out. The simulation has no such bound.";
         return result with { CutSetOrderBound = orderBound, Notes = [.. result.Notes, note] };
     }
 
@@ -78,7 +86,8 @@ internal sealed class Analyzer
         throw new StudyException(
             generator.Place,
             $"what generator '{generator.Id}' carries depends on the hour or on a battery's charge, "
-                + "and such islands can only be simulated: use 'distrel run'");
+                + "and such islands can only be simulated: use 'distrel run'"
+        );
     }
 
     /// <summary>A slot's <see cref="Expectations"/>.</summary>
@@ -90,7 +99,12 @@ internal sealed class Analyzer
         {
             var (frequency, hours) = _factors[slot];
             available = Math.Max(0, 1 - _cutSets[slot][(int)LoadSum.Hours] * hours / Study.HoursPerYear);
-            Scaling.Add(values, _cutSets[slot], frequency * _singles.Availability(slot), hours * _singles.Availability(slot));
+            Scaling.Add(
+                values,
+                _cutSets[slot],
+                frequency * _singles.Availability(slot),
+                hours * _singles.Availability(slot)
+            );
         }
 
         _singles.AddTo(values, slot, available);
@@ -101,7 +115,11 @@ internal sealed class Analyzer
     public string? WarningFor(Findings findings)
     {
         double Sum(GroupSum lane) => findings.Sums.Groups.Mean(_study.Shape.System, (int)lane);
-        var sums = new SystemTotals(Sum(GroupSum.CustomerInterruptions), Sum(GroupSum.CustomerHours), Sum(GroupSum.Energy));
+        var sums = new SystemTotals(
+            Sum(GroupSum.CustomerInterruptions),
+            Sum(GroupSum.CustomerHours),
+            Sum(GroupSum.Energy)
+        );
         var cutSets = default(SystemTotals);
         foreach (var (_, slots, harm) in Blames.Where(blame => blame.Elements.Count > 1))
         {

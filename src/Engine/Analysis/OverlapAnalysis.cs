@@ -8,9 +8,9 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Analysis;
 
 /// <summary>
-/// The analytic method with what the textbook sums leave out: failures during a transfer or an island, and outages that run
-/// together. Each load's totals come from <see cref="OverlapTotals"/>; their make-up, by cost, duration and cause, is that of
-/// the single failures and the overlaps added up.
+/// The analytic method with what the textbook sums leave out: failures during a transfer or an island, and outages that
+/// run together. Each load's totals come from <see cref="OverlapTotals"/>; their make-up, by cost, duration and cause,
+/// is that of the single failures and the overlaps added up.
 /// </summary>
 internal static class OverlapAnalysis
 {
@@ -40,7 +40,12 @@ internal static class OverlapAnalysis
             return values;
         }
 
-        var result = Analyzer.ResultOf(study, Expectations.ToFindings(study, ValuesOf, blames), search.OrderBound, listed);
+        var result = Analyzer.ResultOf(
+            study,
+            Expectations.ToFindings(study, ValuesOf, blames),
+            search.OrderBound,
+            listed
+        );
         result = result with { WithOverlaps = true };
         return WarningFor(totals, search, result) is { } warning ? result.Warned(warning) : result;
     }
@@ -52,7 +57,10 @@ internal static class OverlapAnalysis
             return $"the network has too many pairs of failures to follow, {Consequence}";
         if (totals.Doubt() > MostDoubt)
             return $"three or more failures are often in progress together, which this method follows only roughly, {Consequence}";
-        if (search.OrderBound is { } order && result.System.Indices["saidi"].Mean + result.System.Indices["eens"].Mean == 0)
+        if (
+            search.OrderBound is { } order
+            && result.System.Indices["saidi"].Mean + result.System.Indices["eens"].Mean == 0
+        )
             return $"no overlap of up to {order} failures interrupts a load, and larger ones were not searched, {Consequence}";
         return null;
     }
@@ -62,7 +70,9 @@ internal static class OverlapAnalysis
         Term TermOf(DurationLaw law) => new(overlap.Rate, law, overlap.Last.Level.Factor, overlap.Cause);
         foreach (var blink in overlap.Blinks)
             sums.Restored(blink, blink.Loads, TermOf(laws.Of(blink.Time)));
-        foreach (var change in overlap.Changes.Where(change => change.Wait != Wait.None || change.MoreInterruptions > 0))
+        foreach (
+            var change in overlap.Changes.Where(change => change.Wait != Wait.None || change.MoreInterruptions > 0)
+        )
         {
             var law = change.Wait switch
             {
@@ -76,7 +86,8 @@ internal static class OverlapAnalysis
 
     private static void ScaleTo(double[] values, LoadTotal total)
     {
-        double Factor(double target, LoadSum lane) => values[(int)lane] > 0 ? Math.Max(0, target) / values[(int)lane] : 0;
+        double Factor(double target, LoadSum lane) =>
+            values[(int)lane] > 0 ? Math.Max(0, target) / values[(int)lane] : 0;
         var byCount = Factor(total.Interruptions, LoadSum.Interruptions);
         var byHours = Factor(total.Hours, LoadSum.Hours);
         var byEnergy = Factor(total.LevelHours, LoadSum.Energy);

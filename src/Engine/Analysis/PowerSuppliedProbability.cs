@@ -8,9 +8,10 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Analysis;
 
 /// <summary>
-/// The power supplied probability method (Lee, Moon and Kim, 2010). The sources, and the generators, each get through a year with
-/// probability exp(−λ). That makes four states, and a load's indices are their weighted sum: a state counts the sources'
-/// failures only if the sources survive (their equation 3a), and the generators' help only if the generators do.
+/// The power supplied probability method (Lee, Moon and Kim, 2010). The sources, and the generators, each get through a
+/// year with probability exp(−λ). That makes four states, and a load's indices are their weighted sum: a state counts
+/// the sources' failures only if the sources survive (their equation 3a), and the generators' help only if the
+/// generators do.
 /// </summary>
 internal static class PowerSuppliedProbability
 {
@@ -20,11 +21,17 @@ internal static class PowerSuppliedProbability
         double Survival(IEnumerable<Element> elements)
         {
             var ids = elements.Select(element => element.Id).ToHashSet();
-            return Math.Exp(-compiled.EffectTable.Modes.Where(mode => ids.Contains(compiled.Grid.Element(mode.Element).Id)
-                && mode.Kind == FaultKind.Passive).Sum(mode => mode.MeanRate(study.Weather)));
+            return Math.Exp(
+                -compiled
+                    .EffectTable.Modes.Where(mode =>
+                        ids.Contains(compiled.Grid.Element(mode.Element).Id) && mode.Kind == FaultKind.Passive
+                    )
+                    .Sum(mode => mode.MeanRate(study.Weather))
+            );
         }
 
-        double source = Survival(study.Sources), generator = study.Generators.Count == 0 ? 0 : Survival(study.Generators);
+        var source = Survival(study.Sources);
+        var generator = study.Generators.Count == 0 ? 0 : Survival(study.Generators);
         Source[] sound = [.. study.Sources.Select(s => s with { Failure = FailureData.None })];
         Generator[] running = [.. study.Generators.Select(g => g with { Failure = FailureData.None })];
         (string Name, double Probability, Study Study)[] states =
@@ -34,8 +41,10 @@ internal static class PowerSuppliedProbability
             ("source_only", source * (1 - generator), study with { Generators = [] }),
             ("neither", (1 - source) * (1 - generator), study with { Generators = [], Sources = sound }),
         ];
-        var parts = states.Where(state => state.Probability > 0)
-            .Select(state => (state.Probability, Analyzer: new Analyzer(new(state.Study)))).ToArray();
+        var parts = states
+            .Where(state => state.Probability > 0)
+            .Select(state => (state.Probability, Analyzer: new Analyzer(new CompiledStudy(state.Study))))
+            .ToArray();
         double[] ValuesOf(int slot)
         {
             var values = new double[Expectations.Width];
@@ -44,13 +53,20 @@ internal static class PowerSuppliedProbability
             return values;
         }
 
-        Blame[] blames = [.. parts.SelectMany(part => part.Analyzer.Blames.Select(blame => blame with { Harm = blame.Harm * part.Probability }))];
+        Blame[] blames =
+        [
+            .. parts.SelectMany(part =>
+                part.Analyzer.Blames.Select(blame => blame with { Harm = blame.Harm * part.Probability })
+            ),
+        ];
         var result = ResultBuilder.Build(compiled, "psp", Expectations.ToFindings(compiled, ValuesOf, blames)) with
         {
             SourceStates = [.. states.Select(state => (state.Name, state.Probability))],
             CutSetOrderBound = parts.Min(part => part.Analyzer.OrderBound),
         };
         // The method weights the textbook sums, so it leaves out what they do.
-        return Analyzer.Analyze(compiled, listed: 1).Warnings.Aggregate(result, (warned, warning) => warned.Warned(warning));
+        return Analyzer
+            .Analyze(compiled, listed: 1)
+            .Warnings.Aggregate(result, (warned, warning) => warned.Warned(warning));
     }
 }

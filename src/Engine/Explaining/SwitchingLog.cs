@@ -6,7 +6,21 @@ using DistRel.Engine.Simulation.Overlaps;
 
 namespace DistRel.Engine.Explaining;
 
-internal enum Happening { ShortCircuit, Opens, TemporaryFault, Repaired, Trips, Recloses, Opened, Closed, Starts, LosesSupply, Blinks, Back }
+internal enum Happening
+{
+    ShortCircuit,
+    Opens,
+    TemporaryFault,
+    Repaired,
+    Trips,
+    Recloses,
+    Opened,
+    Closed,
+    Starts,
+    LosesSupply,
+    Blinks,
+    Back,
+}
 
 /// <summary>Something that happens to some elements or loads, in hours from the start.</summary>
 internal sealed record LogEntry(double Hours, Happening What, string[] Ids);
@@ -15,8 +29,8 @@ internal sealed record LogEntry(double Hours, Happening What, string[] Ids);
 internal sealed record Stretch(double From, double Hours, bool IsMomentary, Load[] Loads);
 
 /// <summary>
-/// Tells the course of some failures, with mean times and each chance falling the likelier way. The operations come from the
-/// failure rules, and the interruptions from the episodes that the simulation itself uses.
+/// Tells the course of some failures, with mean times and each chance falling the likelier way. The operations come
+/// from the failure rules, and the interruptions from the episodes that the simulation itself uses.
 /// </summary>
 internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
 {
@@ -25,19 +39,24 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     private readonly FailureRules _rules;
     private readonly List<LogEntry> _entries = [];
     private readonly List<(double Until, int Element, Outage Outage)> _down = [];
-    private HashSet<int> _open = [], _ties = [], _running = [];
+    private HashSet<int> _open = [];
+    private HashSet<int> _ties = [];
+    private HashSet<int> _running = [];
     private double _now;
 
     /// <param name="faults">Failure modes, by their place in the effect table, and when each strikes.</param>
     /// <exception cref="StudyException">An element fails while it is being repaired.</exception>
     public SwitchingLog(FailureTable table, IEnumerable<(int Mode, double Hours)> faults)
     {
-        (_table, _grid) = (table, table.Compiled.Grid);
-        _rules = new(_grid);
+        _table = table;
+        _grid = table.Compiled.Grid;
+        _rules = new FailureRules(_grid);
         var modes = table.Compiled.EffectTable.Modes;
-        foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.AreaOf(modes[fault.Mode].Element)))
+        foreach (
+            var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.AreaOf(modes[fault.Mode].Element))
+        )
         {
-            var episode = new Episode(table, new(table), this, isTypical: true) { Area = area.Key };
+            var episode = new Episode(table, new StateCache(table), this, isTypical: true) { Area = area.Key };
             foreach (var (mode, hours) in area)
                 episode.Add(Strike(mode, hours));
             RepairUntil(double.MaxValue);
@@ -63,15 +82,23 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         Log(_now + time.Mean, Happening.Recloses, edges);
     }
 
-    void IResponseObserver.Settled(TimeDistribution time, SwitchingState settlement) => SwitchTo(_now + time.Mean, settlement);
+    void IResponseObserver.Settled(TimeDistribution time, SwitchingState settlement) =>
+        SwitchTo(_now + time.Mean, settlement);
 
-    void IInterruptionSink.Interruption(double start, RangeSet loads, double hours, int operations, double level, IndexSet cause)
+    void IInterruptionSink.Interruption(
+        double start,
+        RangeSet loads,
+        double hours,
+        int operations,
+        double level,
+        IndexSet cause
+    )
     {
         if (loads.IsEmpty)
             return;
         Load[] struck = [.. loads.Indices().Select(load => _grid.Loads[load])];
         var ids = Array.ConvertAll(struck, load => load.Id);
-        Stretches.Add(new(start, hours, operations > 0, struck));
+        Stretches.Add(new Stretch(start, hours, operations > 0, struck));
         Log(start, operations > 0 ? Happening.Blinks : Happening.LosesSupply, ids);
         Log(start + hours, Happening.Back, ids);
     }
@@ -79,8 +106,13 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     void IInterruptionSink.Planned(double start, RangeSet loads, double hours, double level) =>
         throw new InvalidOperationException("Maintenance is not a failure.");
 
-    private static Chances Likeliest(Decision[] known) => new((demand, probability) =>
-        Array.FindIndex(known, decision => decision.Operation == demand) is >= 0 and var index ? known[index].Works : probability >= 0.5);
+    private static Chances Likeliest(Decision[] known) =>
+        new(
+            (demand, probability) =>
+                Array.FindIndex(known, decision => decision.Operation == demand) is >= 0 and var index
+                    ? known[index].Works
+                    : probability >= 0.5
+        );
 
     private Failure Strike(int index, double hours)
     {
@@ -92,14 +124,28 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         if (_grid.Element(mode.Element) is var element && _down.Exists(down => down.Element == mode.Element))
             throw new StudyException(element.Place, $"'{element.Id}' cannot fail again before its repair is done");
         _now = hours;
-        Log(hours, mode.Kind switch { FaultKind.Active => Happening.ShortCircuit, FaultKind.Passive => Happening.Opens, _ => Happening.TemporaryFault }, [mode.Element]);
+        Log(
+            hours,
+            mode.Kind switch
+            {
+                FaultKind.Active => Happening.ShortCircuit,
+                FaultKind.Passive => Happening.Opens,
+                _ => Happening.TemporaryFault,
+            },
+            [mode.Element]
+        );
         var state = State();
         var response = _rules.Narrate(state, mode, effect.Level, Likeliest(effect.Decisions), this);
         if (effect.Outage is { } outage)
             _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
         else
             SwitchTo(hours + response.Stages.Select(stage => stage.Time.Mean).DefaultIfEmpty().Max(), state.Switching);
-        return new() { Time = hours, Repair = effect.Outage is null ? 0 : mode.Downtime.Mean, Row = _table.FirstRow[index] + place };
+        return new Failure()
+        {
+            Time = hours,
+            Repair = effect.Outage is null ? 0 : mode.Downtime.Mean,
+            Row = _table.FirstRow[index] + place,
+        };
     }
 
     private void RepairUntil(double hours)
@@ -112,8 +158,10 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         }
     }
 
-    private NetworkState State() => _rules.Settle([.. _down.Select(down => down.Outage).OrderBy(outage => outage.Id)], Likeliest([]))
-        .WithHourlyIslands;
+    private NetworkState State() =>
+        _rules
+            .Settle([.. _down.Select(down => down.Outage).OrderBy(outage => outage.Id)], Likeliest([]))
+            .WithHourlyIslands;
 
     // The open devices are those between a dark node and a live one, and those that were opened to make a transfer fit.
     private void SwitchTo(double hours, SwitchingState settlement)
@@ -121,24 +169,41 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         bool IsDark(int node) => settlement.Deenergized.Over(_grid, node).Dark;
         bool IsDead(int edge) => IsDark(_grid.Edges[edge].From) && IsDark(_grid.Edges[edge].To);
         // A tie that has lost its supply stays closed, but one that was still to be closed is not.
-        HashSet<int> ties = [.. settlement.ClosedTies, .. _ties.Where(tie => IsDead(tie) && Pending(hours, Happening.Closed, tie) < 0)], running = [.. settlement.Islands.SelectMany(island => island.Generators)];
+        HashSet<int> ties =
+        [
+            .. settlement.ClosedTies,
+            .. _ties.Where(tie => IsDead(tie) && Pending(hours, Happening.Closed, tie) < 0),
+        ];
+        HashSet<int> running = [.. settlement.Islands.SelectMany(island => island.Generators)];
         HashSet<int> open =
         [
             .. settlement.Opened,
-            .. _grid.Edges.Index().Where(edge => edge.Item is { Device: not null, IsTie: false } && IsDark(edge.Item.From) != IsDark(edge.Item.To))
+            .. _grid
+                .Edges.Index()
+                .Where(edge =>
+                    edge.Item is { Device: not null, IsTie: false } && IsDark(edge.Item.From) != IsDark(edge.Item.To)
+                )
                 .Select(edge => edge.Index),
             .. _open.Where(IsDead),
         ];
         Log(hours, Happening.Opened, Unplanned(hours, Happening.Closed, open.Except(_open).Concat(_ties.Except(ties))));
         Log(hours, Happening.Closed, Unplanned(hours, Happening.Opened, _open.Except(open).Concat(ties.Except(_ties))));
-        Unplanned(hours, Happening.Starts, _running.Except(running).Select(generator => _grid.Edges.Length + generator));
+        Unplanned(
+            hours,
+            Happening.Starts,
+            _running.Except(running).Select(generator => _grid.Edges.Length + generator)
+        );
         Log(hours, Happening.Starts, running.Except(_running).Select(generator => _grid.Edges.Length + generator));
-        (_open, _ties, _running) = (open, ties, running);
+        _open = open;
+        _ties = ties;
+        _running = running;
     }
 
     // The entry in which an earlier failure has planned the operation for after this time; -1 for none.
     private int Pending(double hours, Happening what, int element) =>
-        _entries.FindLastIndex(entry => entry.What == what && entry.Hours > hours && entry.Ids.Contains(_grid.Element(element).Id));
+        _entries.FindLastIndex(entry =>
+            entry.What == what && entry.Hours > hours && entry.Ids.Contains(_grid.Element(element).Id)
+        );
 
     // Calls off the operation for the elements for which it is still to come, and returns the others.
     private List<int> Unplanned(double hours, Happening what, IEnumerable<int> elements)
@@ -150,7 +215,10 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
             if (pending < 0)
                 others.Add(element);
             else
-                _entries[pending] = _entries[pending] with { Ids = [.. _entries[pending].Ids.Except([_grid.Element(element).Id])] };
+                _entries[pending] = _entries[pending] with
+                {
+                    Ids = [.. _entries[pending].Ids.Except([_grid.Element(element).Id])],
+                };
         }
 
         _entries.RemoveAll(entry => entry.Ids.Length == 0);
@@ -162,10 +230,13 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
 
     private void Log(double hours, Happening what, string[] ids)
     {
-        var same = what < Happening.LosesSupply ? -1 : _entries.FindIndex(entry => entry.What == what && Math.Abs(entry.Hours - hours) < 1e-9);
+        var same =
+            what < Happening.LosesSupply
+                ? -1
+                : _entries.FindIndex(entry => entry.What == what && Math.Abs(entry.Hours - hours) < 1e-9);
         if (same >= 0)
             _entries[same] = _entries[same] with { Ids = [.. _entries[same].Ids.Union(ids)] };
         else if (ids.Length > 0)
-            _entries.Add(new(hours, what, ids));
+            _entries.Add(new LogEntry(hours, what, ids));
     }
 }

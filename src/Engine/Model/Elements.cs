@@ -12,7 +12,17 @@ internal abstract record Element
     public abstract string Cause { get; }
 }
 
-internal enum ComponentKind { Line, Transformer, Bus, Other, Breaker, Recloser, Fuse, Switch }
+internal enum ComponentKind
+{
+    Line,
+    Transformer,
+    Bus,
+    Other,
+    Breaker,
+    Recloser,
+    Fuse,
+    Switch,
+}
 
 /// <summary>A branch between two nodes, or a bus, whose two ends are the same node.</summary>
 internal sealed record Component : Element

@@ -15,7 +15,9 @@ internal sealed record FailureData
     public double? AdverseTemporaryRate { get; init; }
     public TimeDistribution? TimeToFailure { get; init; }
 
-    /// <summary>Whether failures that no rate describes, those of <see cref="TimeToFailure"/> above all, are passive.</summary>
+    /// <summary>
+    /// Whether failures that no rate describes, those of <see cref="TimeToFailure"/> above all, are passive.
+    /// </summary>
     public bool FailsPassively { get; init; }
 
     public TimeDistribution? Repair { get; init; }
@@ -25,4 +27,5 @@ internal sealed record FailureData
 
     public bool FailsPermanently => ActiveRate > 0 || PassiveRate > 0 || AdverseRate > 0 || TimeToFailure is not null;
     public bool FailsTemporarily => TemporaryRate > 0 || AdverseTemporaryRate > 0;
+    public bool IsEverDown => FailsPermanently || FailsTemporarily || MaintenanceRate > 0;
 }

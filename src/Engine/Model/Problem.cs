@@ -18,9 +18,7 @@ public sealed class StudyException : Exception
         : base(string.Join(Environment.NewLine, problems)) => Problems = problems;
 
     internal StudyException(Place place, string message)
-        : this([new Problem(place, message)])
-    {
-    }
+        : this([new Problem(place, message)]) { }
 
     internal IReadOnlyList<Problem> Problems { get; }
 }

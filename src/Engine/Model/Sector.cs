@@ -2,7 +2,12 @@ using DistRel.Engine.Numerics;
 
 namespace DistRel.Engine.Model;
 
-internal enum Interpolation { Linear, LogLog, Step }
+internal enum Interpolation
+{
+    Linear,
+    LogLog,
+    Step,
+}
 
 /// <summary>A sector customer damage function: what an interruption costs for each kW, by its duration.</summary>
 internal sealed class Sector
@@ -10,23 +15,33 @@ internal sealed class Sector
     private readonly double[] _hours;
     private readonly double[] _costs;
 
-    // For each piece, which ends at the point of the same index: cost a kW and hour, or the exponent of a log-log piece.
+    // For each piece, which ends at the point of the same index: cost a kW and hour, or the exponent of a log-log
+    // piece.
     private readonly double[] _slopes;
 
     /// <param name="hours">Rising durations, all above zero.</param>
     /// <param name="above">For a step table, the cost beyond the last bracket.</param>
-    public Sector(string name, IReadOnlyList<double> hours, IReadOnlyList<double> costs, Interpolation interpolation, double above)
+    public Sector(
+        string name,
+        IReadOnlyList<double> hours,
+        IReadOnlyList<double> costs,
+        Interpolation interpolation,
+        double above
+    )
     {
-        (Name, Interpolation, Above) = (name, interpolation, above);
+        Name = name;
+        Interpolation = interpolation;
+        Above = above;
         _hours = [.. hours];
         _costs = [.. costs];
         _slopes = new double[_hours.Length];
         _slopes[0] = interpolation == Interpolation.LogLog ? 1 : _costs[0] / _hours[0];
         for (var i = 1; i < _hours.Length; i++)
         {
-            _slopes[i] = interpolation == Interpolation.LogLog
-                ? PortableMath.Log(_costs[i] / _costs[i - 1]) / PortableMath.Log(_hours[i] / _hours[i - 1])
-                : (_costs[i] - _costs[i - 1]) / (_hours[i] - _hours[i - 1]);
+            _slopes[i] =
+                interpolation == Interpolation.LogLog
+                    ? PortableMath.Log(_costs[i] / _costs[i - 1]) / PortableMath.Log(_hours[i] / _hours[i - 1])
+                    : (_costs[i] - _costs[i - 1]) / (_hours[i] - _hours[i - 1]);
         }
 
         if (interpolation == Interpolation.LogLog && _hours.Length > 1)

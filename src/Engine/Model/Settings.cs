@@ -22,7 +22,9 @@ internal sealed record Settings
     public bool IsMomentary(TimeDistribution ending) => ending.Mean <= MomentaryLimitHours * (1 + 1e-9);
 }
 
-/// <summary>How long to simulate: a number of years, or until the 95% intervals are within a share of the means.</summary>
+/// <summary>
+/// How long to simulate: a number of years, or until the 95% intervals are within a share of the means.
+/// </summary>
 internal sealed record SimulationSettings
 {
     public const long DefaultYears = 1_000_000;

@@ -1,6 +1,8 @@
 namespace DistRel.Engine.Model;
 
-/// <summary>A network with its failure data and settings. Immutable; rates are a year and times are hours throughout.</summary>
+/// <summary>
+/// A network with its failure data and settings. Immutable; rates are a year and times are hours throughout.
+/// </summary>
 internal sealed record Study
 {
     public const double HoursPerYear = 8760;
@@ -28,7 +30,9 @@ internal sealed record Study
     /// <summary>The levels of load that can occur, each factor once.</summary>
     public LoadLevel[] DistinctLevels() =>
         [
-            .. LoadLevels.Where(level => level.Probability > 0).GroupBy(level => level.Factor)
+            .. LoadLevels
+                .Where(level => level.Probability > 0)
+                .GroupBy(level => level.Factor)
                 .Select(same => new LoadLevel(same.Key, same.Sum(level => level.Probability))),
         ];
 }
@@ -39,7 +43,9 @@ internal sealed record Position(string Node, double X, double Y);
 /// <summary>The demand of all loads, as a multiple of their average, and the share of the time it holds.</summary>
 internal sealed record LoadLevel(double Factor, double Probability);
 
-/// <summary>Alternating spells of normal and adverse weather, exponential in length and common to the whole network.</summary>
+/// <summary>
+/// Alternating spells of normal and adverse weather, exponential in length and common to the whole network.
+/// </summary>
 internal sealed record Weather(double NormalHours, double AdverseHours, bool RepairInAdverse)
 {
     public double AdverseShare => AdverseHours / (NormalHours + AdverseHours);

@@ -4,7 +4,9 @@ namespace DistRel.Engine.Network;
 
 internal static class Feeders
 {
-    /// <summary>Each load's feeder, in tree order: its own, or the first protective device from its source, or that source.</summary>
+    /// <summary>
+    /// Each load's feeder, in tree order: its own, or the first protective device from its source, or that source.
+    /// </summary>
     public static string[] OfLoads(Grid grid)
     {
         var head = new Element?[grid.SuppliedCount];
@@ -12,7 +14,8 @@ internal static class Feeders
         {
             var element = grid.Edges[grid.ParentEdge[node]].Element;
             var above = head[grid.Parent[node]];
-            head[node] = above is null || (above is Source && element is Component { IsProtective: true }) ? element : above;
+            head[node] =
+                above is null || (above is Source && element is Component { IsProtective: true }) ? element : above;
         }
 
         return [.. grid.Loads.Select((load, index) => load.Feeder ?? head[grid.LoadsAt.All[index].Node]!.Id)];

@@ -4,8 +4,9 @@ using DistRel.Engine.Model;
 namespace DistRel.Engine.Network;
 
 /// <summary>
-/// The compiled topology: a tree of the normal supply paths, numbered so that the subtree of node n is [n, End[n]), and the
-/// chords, which are the edges outside it: ties, and the edges that close loops. Edges and then generators are the elements.
+/// The compiled topology: a tree of the normal supply paths, numbered so that the subtree of node n is [n, End[n]), and
+/// the chords, which are the edges outside it: ties, and the edges that close loops. Edges and then generators are the
+/// elements.
 /// </summary>
 internal sealed class Grid
 {
@@ -26,11 +27,17 @@ internal sealed class Grid
         NodeCount = number.Length;
         SuppliedCount = tree.SuppliedCount;
         Edges = [.. wiring.Edges.Select(e => e with { From = number[e.From], To = number[e.To] })];
-        (Parent, ParentEdge, End, NodeNames) = (new int[NodeCount], new int[NodeCount], new int[NodeCount], new string?[NodeCount]);
+        Parent = new int[NodeCount];
+        ParentEdge = new int[NodeCount];
+        End = new int[NodeCount];
+        NodeNames = new string?[NodeCount];
         for (var old = 0; old < NodeCount; old++)
         {
-            int node = number[old], edge = tree.ParentEdge[old];
-            (ParentEdge[node], End[node], NodeNames[node]) = (edge, node + tree.Size[old], wiring.NodeNames[old]);
+            var node = number[old];
+            var edge = tree.ParentEdge[old];
+            ParentEdge[node] = edge;
+            End[node] = node + tree.Size[old];
+            NodeNames[node] = wiring.NodeNames[old];
             Parent[node] = edge < 0 ? 0 : Edges[edge].Across(node);
         }
 
@@ -39,19 +46,35 @@ internal sealed class Grid
         OneWayTop = Tops(node => ParentEdge[node] < 0 || Edges[ParentEdge[node]].OneWay);
         Area = Areas();
         _incidence = new(() => Wiring.Incidence(NodeCount, Edges, _ => true));
-        _areaNodes = new(() => new(NodeCount, [.. Enumerable.Range(1, NodeCount - 1)], node => Area[node]));
+        _areaNodes = new Lazy<GroupedArray<int>>(() =>
+            new GroupedArray<int>(NodeCount, [.. Enumerable.Range(1, NodeCount - 1)], node => Area[node])
+        );
 
-        LoadsAt = new(NodeCount, [.. study.Loads.Select((load, index) => (NodeOf(load.Node), index))], load => load.Node);
+        LoadsAt = new(NodeCount, [.. study.Loads.Select((load, index) => (NodeOf(load.Node), index))], load =>
+            load.Node
+        );
         Loads = [.. LoadsAt.All.Select(at => study.Loads[at.Index])];
         GeneratorNodes = [.. study.Generators.Select(g => NodeOf(g.Node))];
-        GeneratorsAt = new(NodeCount, [.. Enumerable.Range(0, GeneratorNodes.Length)], generator => GeneratorNodes[generator]);
+        GeneratorsAt = new GroupedArray<int>(NodeCount, [.. Enumerable.Range(0, GeneratorNodes.Length)], generator =>
+            GeneratorNodes[generator]
+        );
         Profiles = study.Profiles.ToDictionary(profile => profile.Name);
-        PeakKw = [.. Loads.Select(l => l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Peak / Profiles[l.Profile].Mean))];
-        LeastKw = [.. Loads.Select(l => l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Least / Profiles[l.Profile].Mean))];
+        PeakKw =
+        [
+            .. Loads.Select(l =>
+                l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Peak / Profiles[l.Profile].Mean)
+            ),
+        ];
+        LeastKw =
+        [
+            .. Loads.Select(l =>
+                l.AverageKw * (l.Profile is null ? 1 : Profiles[l.Profile].Least / Profiles[l.Profile].Mean)
+            ),
+        ];
         GeneratorKw = [.. study.Generators.Select(OutputRange)];
         GeneratorAreas = [.. GeneratorNodes.Select(node => Area[node])];
         HourlyAreas = FindHourlyAreas();
-        _servingRank = new(RankLoads);
+        _servingRank = new Lazy<int[]>(RankLoads);
         LimitedAreas = [.. Edges.Where(e => double.IsFinite(e.Element.CapacityKw)).Select(e => Area[e.To])];
     }
 
@@ -91,7 +114,9 @@ internal sealed class Grid
     /// <summary>The node of each load, and its place in the study's list.</summary>
     public GroupedArray<(int Node, int Index)> LoadsAt { get; }
 
-    /// <summary>The demand by which capacities are judged: the average, or the highest hour of a load's profile.</summary>
+    /// <summary>
+    /// The demand by which capacities are judged: the average, or the highest hour of a load's profile.
+    /// </summary>
     public double[] PeakKw { get; }
 
     /// <summary>Each load's demand in the lowest hour of its profile.</summary>
@@ -108,10 +133,12 @@ internal sealed class Grid
     public GroupedArray<int> GeneratorsAt { get; }
     public int ElementCount => Edges.Length + GeneratorNodes.Length;
 
-    public Element Element(int element) => element < Edges.Length ? Edges[element].Element : Study.Generators[element - Edges.Length];
+    public Element Element(int element) =>
+        element < Edges.Length ? Edges[element].Element : Study.Generators[element - Edges.Length];
 
     /// <summary>A node at which the element stands; never the root.</summary>
-    public int NodeOf(int element) => element < Edges.Length ? Edges[element].To : GeneratorNodes[element - Edges.Length];
+    public int NodeOf(int element) =>
+        element < Edges.Length ? Edges[element].To : GeneratorNodes[element - Edges.Length];
 
     public int AreaOf(int element) => Area[NodeOf(element)];
 
@@ -119,7 +146,9 @@ internal sealed class Grid
 
     /// <summary>The node that hangs from the edge, or -1 for a chord or a bus.</summary>
     public int ChildOf(int edge) =>
-        ParentEdge[Edges[edge].To] == edge ? Edges[edge].To : ParentEdge[Edges[edge].From] == edge ? Edges[edge].From : -1;
+        ParentEdge[Edges[edge].To] == edge ? Edges[edge].To
+        : ParentEdge[Edges[edge].From] == edge ? Edges[edge].From
+        : -1;
 
     /// <summary>Adds the nodes at an edge's ends, other than the root; nothing for an edge of -1.</summary>
     public void AddEnds(int edge, List<int> nodes)
@@ -130,7 +159,8 @@ internal sealed class Grid
             nodes.Add(Edges[edge].To);
     }
 
-    public Partition Zones(Boundary boundary) => _partitions.GetOrAdd(boundary, static (b, grid) => new Partition(grid, b), this);
+    public Partition Zones(Boundary boundary) =>
+        _partitions.GetOrAdd(boundary, static (b, grid) => new Partition(grid, b), this);
 
     /// <summary>For each node, its nearest ancestor or itself that passes the test, or else the root.</summary>
     public int[] Tops(Func<int, bool> isTop)
@@ -151,7 +181,9 @@ internal sealed class Grid
 
     private HashSet<int> FindHourlyAreas()
     {
-        var generatorNodes = GeneratorNodes.Where((_, generator) => GeneratorKw[generator].Least < GeneratorKw[generator].Most);
+        var generatorNodes = GeneratorNodes.Where(
+            (_, generator) => GeneratorKw[generator].Least < GeneratorKw[generator].Most
+        );
         var loadNodes = LoadsAt.All.Where((_, load) => LeastKw[load] < PeakKw[load]).Select(load => load.Node);
         return [.. generatorNodes.Concat(loadNodes).Select(node => Area[node]).Where(GeneratorAreas.Contains)];
     }
@@ -160,8 +192,11 @@ internal sealed class Grid
     private int[] RankLoads()
     {
         var ranks = new int[Loads.Length];
-        var order = Enumerable.Range(0, Loads.Length)
-            .OrderBy(load => (Loads[load].Priority, -Loads[load].AverageKw, -Loads[load].Customers, LoadsAt.All[load].Index));
+        var order = Enumerable
+            .Range(0, Loads.Length)
+            .OrderBy(load =>
+                (Loads[load].Priority, -Loads[load].AverageKw, -Loads[load].Customers, LoadsAt.All[load].Index)
+            );
         foreach (var (rank, load) in order.Index())
             ranks[load] = rank;
         return ranks;

@@ -1,6 +1,8 @@
 namespace DistRel.Engine.Network;
 
-/// <summary>Items sorted by an integer key into one array, each key's in their first order. Neighbouring keys form one span.</summary>
+/// <summary>
+/// Items sorted by an integer key into one array, each key's in their first order. Neighbouring keys form one span.
+/// </summary>
 internal sealed class GroupedArray<T>
 {
     private readonly int[] _first;
@@ -24,5 +26,6 @@ internal sealed class GroupedArray<T>
     /// <summary>Where the items of a key begin in <see cref="All"/>.</summary>
     public int First(int key) => _first[key];
 
-    public ReadOnlySpan<T> Between(int fromKey, int toKey) => All.AsSpan(_first[fromKey], _first[toKey] - _first[fromKey]);
+    public ReadOnlySpan<T> Between(int fromKey, int toKey) =>
+        All.AsSpan(_first[fromKey], _first[toKey] - _first[fromKey]);
 }

@@ -9,7 +9,9 @@ internal readonly struct IndexSet(int[] sorted) : IEquatable<IndexSet>, ICompara
     public static IndexSet Of(IEnumerable<int> items) => new([.. items.Distinct().Order()]);
 
     public IndexSet With(int item) =>
-        ~Items.AsSpan().BinarySearch(item) is >= 0 and var at ? new([.. Items.AsSpan(0, at), item, .. Items.AsSpan(at)]) : this;
+        ~Items.AsSpan().BinarySearch(item) is >= 0 and var at
+            ? new IndexSet([.. Items.AsSpan(0, at), item, .. Items.AsSpan(at)])
+            : this;
 
     public IndexSet Without(int item) => new(Array.FindAll(Items, other => other != item));
 
@@ -25,5 +27,6 @@ internal readonly struct IndexSet(int[] sorted) : IEquatable<IndexSet>, ICompara
         return hash;
     }
 
-    public int CompareTo(IndexSet other) => Count != other.Count ? Count - other.Count : Items.AsSpan().SequenceCompareTo(other.Items);
+    public int CompareTo(IndexSet other) =>
+        Count != other.Count ? Count - other.Count : Items.AsSpan().SequenceCompareTo(other.Items);
 }

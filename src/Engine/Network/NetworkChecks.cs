@@ -12,17 +12,30 @@ internal static class NetworkChecks
         foreach (var load in study.Loads)
         {
             if (wiring.Find(load.Node) is not { } node)
-                yield return new(load.Place, $"load '{load.Id}' has no path to a source: nothing is connected to node '{load.Node}'");
+                yield return new Problem(
+                    load.Place,
+                    $"load '{load.Id}' has no path to a source: nothing is connected to node '{load.Node}'"
+                );
             else if (tree.Number[node] >= tree.SuppliedCount)
-                yield return new(load.Place, $"load '{load.Id}' has no path to a source through closed components from node '{load.Node}'");
+                yield return new Problem(
+                    load.Place,
+                    $"load '{load.Id}' has no path to a source through closed components from node '{load.Node}'"
+                );
         }
 
         foreach (var generator in study.Generators.Where(g => wiring.Find(g.Node) is null))
-            yield return new(generator.Place, $"generator '{generator.Id}' is on node '{generator.Node}', to which nothing is connected");
+            yield return new Problem(
+                generator.Place,
+                $"generator '{generator.Id}' is on node '{generator.Node}', to which nothing is connected"
+            );
 
         var reached = Reached(wiring);
         foreach (var edge in wiring.Edges.Where(e => !reached[e.To]))
-            yield return new(edge.Element.Place, $"component '{edge.Element.Id}' is not connected to any source", IsWarning: true);
+            yield return new Problem(
+                edge.Element.Place,
+                $"component '{edge.Element.Id}' is not connected to any source",
+                IsWarning: true
+            );
     }
 
     private static bool[] Reached(Wiring wiring)

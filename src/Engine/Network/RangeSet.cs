@@ -17,13 +17,16 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
 
     public (int From, int To) this[int range] => (_bounds![2 * range], _bounds[2 * range + 1]);
 
-    public static RangeSet operator |(RangeSet a, RangeSet b) => a.IsEmpty ? b : b.IsEmpty ? a : Combine(a, b, 0b1110);
+    public static RangeSet operator |(RangeSet a, RangeSet b) =>
+        a.IsEmpty ? b
+        : b.IsEmpty ? a
+        : Combine(a, b, 0b1110);
 
     public static RangeSet operator &(RangeSet a, RangeSet b) => a.IsEmpty || b.IsEmpty ? Empty : Combine(a, b, 0b1000);
 
     public static RangeSet operator -(RangeSet a, RangeSet b) => a.IsEmpty || b.IsEmpty ? a : Combine(a, b, 0b0010);
 
-    public static RangeSet Of(int from, int to) => from < to ? new([from, to]) : Empty;
+    public static RangeSet Of(int from, int to) => from < to ? new RangeSet([from, to]) : Empty;
 
     public static RangeSet Of(IEnumerable<int> indices)
     {
@@ -42,7 +45,9 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
         return FromToggles(toggles.AsSpan(0, count));
     }
 
-    /// <summary>The set that begins or ends at each of the rising bounds; equal neighbours cancel. Overwrites its argument.</summary>
+    /// <summary>
+    /// The set that begins or ends at each of the rising bounds; equal neighbours cancel. Overwrites its argument.
+    /// </summary>
     public static RangeSet FromToggles(Span<int> bounds)
     {
         var count = 0;
@@ -54,7 +59,7 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
                 bounds[count++] = bound;
         }
 
-        return count == 0 ? Empty : new(bounds[..count].ToArray());
+        return count == 0 ? Empty : new RangeSet(bounds[..count].ToArray());
     }
 
     public bool Contains(int index)
@@ -65,8 +70,11 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
 
     public bool Overlaps(RangeSet other)
     {
-        ReadOnlySpan<int> a = Bounds, b = other.Bounds;
-        for (int i = 0, j = 0; i < a.Length && j < b.Length;)
+        var a = Bounds;
+        var b = other.Bounds;
+        var i = 0;
+        var j = 0;
+        while (i < a.Length && j < b.Length)
         {
             if (a[i + 1] <= b[j])
                 i += 2;
@@ -97,12 +105,16 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
     // Bit (inA + 2·inB) of the truth table says whether an index belongs to the result.
     private static RangeSet Combine(RangeSet first, RangeSet second, int truth)
     {
-        ReadOnlySpan<int> a = first.Bounds, b = second.Bounds;
+        var a = first.Bounds;
+        var b = second.Bounds;
         var result = a.Length + b.Length <= 64 ? stackalloc int[a.Length + b.Length] : new int[a.Length + b.Length];
-        int i = 0, j = 0, count = 0;
+        var i = 0;
+        var j = 0;
+        var count = 0;
         while (i < a.Length || j < b.Length)
         {
-            int nextA = i < a.Length ? a[i] : int.MaxValue, nextB = j < b.Length ? b[j] : int.MaxValue;
+            var nextA = i < a.Length ? a[i] : int.MaxValue;
+            var nextB = j < b.Length ? b[j] : int.MaxValue;
             i += nextA <= nextB ? 1 : 0;
             j += nextB <= nextA ? 1 : 0;
             if (((truth >> ((i & 1) + 2 * (j & 1))) & 1) != (count & 1))
@@ -110,6 +122,9 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
         }
 
         result = result[..count];
-        return count == 0 ? Empty : result.SequenceEqual(a) ? first : result.SequenceEqual(b) ? second : new(result.ToArray());
+        return count == 0 ? Empty
+            : result.SequenceEqual(a) ? first
+            : result.SequenceEqual(b) ? second
+            : new RangeSet(result.ToArray());
     }
 }

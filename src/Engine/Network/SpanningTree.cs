@@ -1,8 +1,9 @@
 namespace DistRel.Engine.Network;
 
 /// <summary>
-/// The shortest closed paths from the sources, and a numbering of the nodes in which every subtree is one range. Parts with no
-/// supply in the normal state, such as a line open at both ends, hang from the root by no edge and are numbered last.
+/// The shortest closed paths from the sources, and a numbering of the nodes in which every subtree is one range. Parts
+/// with no supply in the normal state, such as a line open at both ends, hang from the root by no edge and are numbered
+/// last.
 /// </summary>
 internal sealed class SpanningTree
 {
@@ -18,7 +19,8 @@ internal sealed class SpanningTree
         {
             if (seen[start])
                 continue;
-            (seen[start], ParentEdge[start]) = (true, -1);
+            seen[start] = true;
+            ParentEdge[start] = -1;
             for (order.Add(start); next < order.Count; next++)
             {
                 foreach (var (node, index) in closed[order[next]])
@@ -27,7 +29,9 @@ internal sealed class SpanningTree
                     var child = edge.Across(node);
                     if (seen[child] || !edge.CarriesFrom(node))
                         continue;
-                    (seen[child], parent[child], ParentEdge[child]) = (true, node, index);
+                    seen[child] = true;
+                    parent[child] = node;
+                    ParentEdge[child] = index;
                     order.Add(child);
                 }
             }

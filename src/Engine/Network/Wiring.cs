@@ -2,7 +2,9 @@ using DistRel.Engine.Model;
 
 namespace DistRel.Engine.Network;
 
-/// <summary>A component or a source between two numbered nodes. A source runs one way from node 0, the common root.</summary>
+/// <summary>
+/// A component or a source between two numbered nodes. A source runs one way from node 0, the common root.
+/// </summary>
 internal readonly record struct Edge(int From, int To, Element Element)
 {
     public Device? Device { get; } = (Element as Component)?.Device;
@@ -18,7 +20,9 @@ internal readonly record struct Edge(int From, int To, Element Element)
     public bool CarriesFrom(int node) => !OneWay || node == From;
 }
 
-/// <summary>A study's names turned into numbers, with the devices at the ends of components as edges of their own.</summary>
+/// <summary>
+/// A study's names turned into numbers, with the devices at the ends of components as edges of their own.
+/// </summary>
 internal sealed class Wiring
 {
     private readonly Dictionary<string, int> _numbers = new(StringComparer.Ordinal);
@@ -26,16 +30,17 @@ internal sealed class Wiring
     public Wiring(Study study)
     {
         foreach (var source in study.Sources)
-            Edges.Add(new(0, Number(source.Node), source));
+            Edges.Add(new Edge(0, Number(source.Node), source));
         foreach (var component in study.Components)
         {
-            int from = Number(component.From), to = Number(component.To);
+            var from = Number(component.From);
+            var to = Number(component.To);
             if (component.FromDevice is { } first)
-                Edges.Add(new(from, from = Unnamed(), first));
+                Edges.Add(new Edge(from, from = Unnamed(), first));
             var inner = component.ToDevice is null ? to : Unnamed();
-            Edges.Add(new(from, inner, component));
+            Edges.Add(new Edge(from, inner, component));
             if (component.ToDevice is { } last)
-                Edges.Add(new(inner, to, last));
+                Edges.Add(new Edge(inner, to, last));
         }
     }
 
@@ -45,7 +50,11 @@ internal sealed class Wiring
     public List<string?> NodeNames { get; } = [null];
 
     /// <summary>The edges that meet at each node, buses aside.</summary>
-    public static GroupedArray<(int Node, int Edge)> Incidence(int nodes, IReadOnlyList<Edge> edges, Func<int, bool> include)
+    public static GroupedArray<(int Node, int Edge)> Incidence(
+        int nodes,
+        IReadOnlyList<Edge> edges,
+        Func<int, bool> include
+    )
     {
         var ends = new List<(int Node, int Edge)>();
         for (var edge = 0; edge < edges.Count; edge++)

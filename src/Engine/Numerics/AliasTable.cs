@@ -15,17 +15,27 @@ internal sealed class AliasTable
         Total = weights.Sum();
         _columns = new Column[Math.Max(1, weights.Count)];
         var heights = weights.Select(w => Total > 0 ? w * weights.Count / Total : 1).ToArray();
-        Stack<int> low = new(), high = new();
+        Stack<int> low = new();
+        Stack<int> high = new();
         for (var i = 0; i < heights.Length; i++)
         {
-            _columns[i] = new() { Keep = ulong.MaxValue, Own = labels?[i] ?? i, Alias = labels?[i] ?? i };
+            _columns[i] = new Column()
+            {
+                Keep = ulong.MaxValue,
+                Own = labels?[i] ?? i,
+                Alias = labels?[i] ?? i,
+            };
             (heights[i] < 1 ? low : high).Push(i);
         }
 
         while (low.Count > 0 && high.Count > 0)
         {
-            int small = low.Pop(), large = high.Pop();
-            (_columns[small].Keep, _columns[small].Alias) = ((ulong)(heights[small] * 18446744073709551616.0), _columns[large].Own);
+            var small = low.Pop();
+            var large = high.Pop();
+            (_columns[small].Keep, _columns[small].Alias) = (
+                (ulong)(heights[small] * 18446744073709551616.0),
+                _columns[large].Own
+            );
             heights[large] -= 1 - heights[small];
             (heights[large] < 1 ? low : high).Push(large);
         }
@@ -36,7 +46,9 @@ internal sealed class AliasTable
 
     public int Pick(ulong bits) => Pick(_columns, bits);
 
-    /// <summary>The high half of bits × columns picks the column, and the low half decides within it, without a branch.</summary>
+    /// <summary>
+    /// The high half of bits × columns picks the column, and the low half decides within it, without a branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Pick(ReadOnlySpan<Column> columns, ulong bits)
     {
@@ -50,6 +62,7 @@ internal sealed class AliasTable
     public struct Column
     {
         public ulong Keep;
-        public int Own, Alias;
+        public int Own;
+        public int Alias;
     }
 }

@@ -4,13 +4,15 @@ using System.Runtime.InteropServices;
 namespace DistRel.Engine.Numerics;
 
 /// <summary>
-/// An array for one thread's hot loops. It starts on a cache line, so that no vector straddles two. A spare page follows it, since
-/// processors read ahead to the end of a page, and would keep taking the next array away from the thread that writes it.
+/// An array for one thread's hot loops. It starts on a cache line, so that no vector straddles two. A spare page
+/// follows it, since processors read ahead to the end of a page, and would keep taking the next array away from the
+/// thread that writes it.
 /// </summary>
 internal readonly struct AlignedArray<T>
     where T : unmanaged
 {
-    private const int Line = 64, Page = 4096;
+    private const int Line = 64;
+    private const int Page = 4096;
 
     private readonly byte[] _bytes;
     private readonly nint _start;
@@ -19,7 +21,8 @@ internal readonly struct AlignedArray<T>
     public AlignedArray(int length)
     {
         _bytes = GC.AllocateArray<byte>(checked(length * Unsafe.SizeOf<T>() + 2 * Line + Page), pinned: true);
-        (_start, _length) = ((-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1)) + Line, length);
+        _start = (-Marshal.UnsafeAddrOfPinnedArrayElement(_bytes, 0) & (Line - 1)) + Line;
+        _length = length;
     }
 
     public AlignedArray(T[] items)

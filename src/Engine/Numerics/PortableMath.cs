@@ -9,10 +9,16 @@ namespace DistRel.Engine.Numerics;
 /// </summary>
 internal static class PortableMath
 {
-    private const double Ln2 = 0.6931471805599453, Ln2High = 0.6931471803691238, Ln2Low = 1.9082149292705877e-10;
-    private const long RootHalfBits = 0x3FE6A09E667F3BCD, OneBits = 0x3FF0000000000000, MantissaMask = (1L << 52) - 1;
+    private const double Ln2 = 0.6931471805599453;
+    private const double Ln2High = 0.6931471803691238;
+    private const double Ln2Low = 1.9082149292705877e-10;
+    private const long RootHalfBits = 0x3FE6A09E667F3BCD;
+    private const long OneBits = 0x3FF0000000000000;
+    private const long MantissaMask = (1L << 52) - 1;
 
-    /// <summary>ln x for a normal, positive x, as e·ln 2 + 2·atanh((m − 1)/(m + 1)) with x = m·2^e and m near 1.</summary>
+    /// <summary>
+    /// ln x for a normal, positive x, as e·ln 2 + 2·atanh((m − 1)/(m + 1)) with x = m·2^e and m near 1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Log(double x)
     {
@@ -49,8 +55,24 @@ internal static class PortableMath
         var k = Math.Round(x * (1 / Ln2));
         var r = x - k * Ln2High - k * Ln2Low;
         var z = r * r;
-        var even = 1 + z * (1.0 / 2 + z * (1.0 / 24 + z * (1.0 / 720 + z * (1.0 / 40320 + z * (1.0 / 3628800 + z * (1.0 / 479001600))))));
-        var odd = 1 + z * (1.0 / 6 + z * (1.0 / 120 + z * (1.0 / 5040 + z * (1.0 / 362880 + z * (1.0 / 39916800 + z * (1.0 / 6227020800))))));
+        var even =
+            1
+            + z
+                * (
+                    1.0 / 2
+                    + z * (1.0 / 24 + z * (1.0 / 720 + z * (1.0 / 40320 + z * (1.0 / 3628800 + z * (1.0 / 479001600)))))
+                );
+        var odd =
+            1
+            + z
+                * (
+                    1.0 / 6
+                    + z
+                        * (
+                            1.0 / 120
+                            + z * (1.0 / 5040 + z * (1.0 / 362880 + z * (1.0 / 39916800 + z * (1.0 / 6227020800))))
+                        )
+                );
         return (even + r * odd) * BitConverter.Int64BitsToDouble((double.ConvertToIntegerNative<long>(k) + 1023) << 52);
     }
 
@@ -73,7 +95,9 @@ internal static class PortableMath
 
     public static double Pow(double x, double power) => Exp(Log(x) * power);
 
-    /// <summary>Not inlined: with narrower vectors, two logarithms in one method are more than the compiler will expand.</summary>
+    /// <summary>
+    /// Not inlined: with narrower vectors, two logarithms in one method are more than the compiler will expand.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     public static Vector512<double> Pow(Vector512<double> x, double power) => Exp(Log(x) * power);
 

@@ -5,8 +5,9 @@ using System.Runtime.Intrinsics;
 namespace DistRel.Engine.Numerics;
 
 /// <summary>
-/// Random numbers by the block, from eight xoshiro256++ generators (Blackman and Vigna, 2021) side by side. There are eight
-/// on every processor, so the numbers do not depend on the width of its vectors. Blocks are a multiple of eight long.
+/// Random numbers by the block, from eight xoshiro256++ generators (Blackman and Vigna, 2021) side by side. There are
+/// eight on every processor, so the numbers do not depend on the width of its vectors. Blocks are a multiple of eight
+/// long.
 /// </summary>
 internal sealed class RandomBlocks
 {
@@ -24,7 +25,10 @@ internal sealed class RandomBlocks
     public void FillBits(Span<ulong> block)
     {
         var state = MemoryMarshal.Cast<ulong, Vector512<ulong>>(_state.Span);
-        var (a, b, c, d) = (state[0], state[1], state[2], state[3]);
+        var a = state[0];
+        var b = state[1];
+        var c = state[2];
+        var d = state[3];
         foreach (ref var output in MemoryMarshal.Cast<ulong, Vector512<ulong>>(block))
         {
             var sum = a + d;
@@ -33,7 +37,10 @@ internal sealed class RandomBlocks
             (a, b, c, d) = (a ^ b ^ d, b ^ c ^ a, c ^ a ^ (b << 17), (mixed << 45) | (mixed >>> 19));
         }
 
-        (state[0], state[1], state[2], state[3]) = (a, b, c, d);
+        state[0] = a;
+        state[1] = b;
+        state[2] = c;
+        state[3] = d;
     }
 
     /// <summary>Exponential draws of mean 1.</summary>

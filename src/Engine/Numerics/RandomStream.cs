@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace DistRel.Engine.Numerics;
 
-/// <summary>One number at a time, by SplitMix64 (Steele, Lea and Flood, 2014). It also derives the seeds of other streams.</summary>
+/// <summary>
+/// One number at a time, by SplitMix64 (Steele, Lea and Flood, 2014). It also derives the seeds of other streams.
+/// </summary>
 internal struct RandomStream(ulong seed)
 {
     private const ulong Golden = 0x9E3779B97F4A7C15;
@@ -23,7 +25,9 @@ internal struct RandomStream(ulong seed)
     {
         while (true)
         {
-            double x = 2 * Uniform() - 1, y = 2 * Uniform() - 1, square = x * x + y * y;
+            var x = 2 * Uniform() - 1;
+            var y = 2 * Uniform() - 1;
+            var square = x * x + y * y;
             if (square < 1)
                 return x * Math.Sqrt(-2 * PortableMath.Log(square) / square);
         }
@@ -34,10 +38,13 @@ internal struct RandomStream(ulong seed)
     {
         if (shape < 1)
             return Gamma(shape + 1) * PortableMath.Pow(Uniform(), 1 / shape);
-        double d = shape - 1.0 / 3, c = 1 / Math.Sqrt(9 * d);
+        var d = shape - 1.0 / 3;
+        var c = 1 / Math.Sqrt(9 * d);
         while (true)
         {
-            double x = Normal(), root = 1 + c * x, v = root * root * root;
+            var x = Normal();
+            var root = 1 + c * x;
+            var v = root * root * root;
             if (v > 0 && -Exponential() < x * x / 2 + d * (1 - v + PortableMath.Log(v)))
                 return d * v;
         }

@@ -8,10 +8,14 @@ namespace DistRel.Engine.Results;
 /// <param name="blames">With harms for each year.</param>
 internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blames)
 {
-    /// <summary>How many causes and cut sets a result lists for each load, so that it stays of a readable size.</summary>
+    /// <summary>
+    /// How many causes and cut sets a result lists for each load, so that it stays of a readable size.
+    /// </summary>
     public static int ListedForEachLoad(int loads) => Math.Clamp(10_000 / loads, 3, 100);
 
-    /// <summary>Scaled to add up to the system's indices, which count a load only once where cut sets overlap.</summary>
+    /// <summary>
+    /// Scaled to add up to the system's indices, which count a load only once where cut sets overlap.
+    /// </summary>
     public List<Contribution> OfComponents(Indices system)
     {
         var parts = new Harm[study.Grid.ElementCount];
@@ -19,30 +23,50 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
         {
             var customers = study.Layout.SizeOf(slots).Customers;
             foreach (var element in elements.Items)
-                parts[element] += (harm with { Interruptions = harm.Interruptions * customers, Hours = harm.Hours * customers }) * (1.0 / elements.Count);
+                parts[element] +=
+                    (harm with { Interruptions = harm.Interruptions * customers, Hours = harm.Hours * customers })
+                    * (1.0 / elements.Count);
         }
 
         var total = parts.Aggregate((a, b) => a + b);
         double Scale(string index, double sum) => sum > 0 ? system[index].Mean / sum : 0;
-        double saifi = Scale("saifi", total.Interruptions), saidi = Scale("saidi", total.Hours);
-        double eens = Scale("eens", total.Kwh), ecost = Scale("ecost", total.Cost);
+        var saifi = Scale("saifi", total.Interruptions);
+        var saidi = Scale("saidi", total.Hours);
+        var eens = Scale("eens", total.Kwh);
+        var ecost = Scale("ecost", total.Cost);
         return
         [
-            .. parts.Index().Where(part => part.Item != default).Select(part => new Contribution(
-                study.Grid.Element(part.Index).Id, study.Grid.Element(part.Index).Cause,
-                part.Item.Interruptions * saifi, part.Item.Hours * saidi, part.Item.Kwh * eens, part.Item.Cost * ecost,
-                part.Item.MomentaryCost * ecost))
-            .OrderByDescending(part => (part.Saidi, part.Eens, part.Ecost)),
+            .. parts
+                .Index()
+                .Where(part => part.Item != default)
+                .Select(part => new Contribution(
+                    study.Grid.Element(part.Index).Id,
+                    study.Grid.Element(part.Index).Cause,
+                    part.Item.Interruptions * saifi,
+                    part.Item.Hours * saidi,
+                    part.Item.Kwh * eens,
+                    part.Item.Cost * ecost,
+                    part.Item.MomentaryCost * ecost
+                ))
+                .OrderByDescending(part => (part.Saidi, part.Eens, part.Ecost)),
         ];
     }
 
     public static List<Contribution> ByCause(IEnumerable<Contribution> components) =>
-    [
-        .. components.GroupBy(part => part.Cause!).Select(parts => new Contribution(
-            parts.Key, null, parts.Sum(p => p.Saifi), parts.Sum(p => p.Saidi), parts.Sum(p => p.Eens), parts.Sum(p => p.Ecost),
-            parts.Sum(p => p.EcostMomentary)))
-        .OrderByDescending(part => part.Saidi),
-    ];
+        [
+            .. components
+                .GroupBy(part => part.Cause!)
+                .Select(parts => new Contribution(
+                    parts.Key,
+                    null,
+                    parts.Sum(p => p.Saifi),
+                    parts.Sum(p => p.Saidi),
+                    parts.Sum(p => p.Eens),
+                    parts.Sum(p => p.Ecost),
+                    parts.Sum(p => p.EcostMomentary)
+                ))
+                .OrderByDescending(part => part.Saidi),
+        ];
 
     public Listing<CauseShare>[] CausesBySlot(int most)
     {
@@ -51,9 +75,16 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
             totals.Add(slots, [harm.Interruptions, harm.Hours]);
         static double Share(double part, double whole) => part >= whole * (1 - 1e-12) ? 1 : part / whole;
         return Rankings.BySlot(
-            blames.SelectMany(blame => blame.Elements.Items, (blame, element) => (element, blame.Slots, blame.Harm)), study.Shape.Slots, most,
-            (slot, entry) => new CauseShare(
-                study.Grid.Element(entry.Cause).Id, Share(entry.Interruptions, totals[slot][0]), Share(entry.Hours, totals[slot][1])));
+            blames.SelectMany(blame => blame.Elements.Items, (blame, element) => (element, blame.Slots, blame.Harm)),
+            study.Shape.Slots,
+            most,
+            (slot, entry) =>
+                new CauseShare(
+                    study.Grid.Element(entry.Cause).Id,
+                    Share(entry.Interruptions, totals[slot][0]),
+                    Share(entry.Hours, totals[slot][1])
+                )
+        );
     }
 
     public Listing<CutSet>[] CutSetsBySlot(int most)
@@ -68,7 +99,10 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
         }
 
         return Rankings.BySlot(
-            blames.Select(blame => (Number(blame.Elements), blame.Slots, blame.Harm)), study.Shape.Slots, most,
-            (_, entry) => new CutSet(numbers.GetAt(entry.Cause).Value, entry.Interruptions, entry.Hours));
+            blames.Select(blame => (Number(blame.Elements), blame.Slots, blame.Harm)),
+            study.Shape.Slots,
+            most,
+            (_, entry) => new CutSet(numbers.GetAt(entry.Cause).Value, entry.Interruptions, entry.Hours)
+        );
     }
 }

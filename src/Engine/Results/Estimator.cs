@@ -4,7 +4,9 @@ using MathNet.Numerics.Distributions;
 
 namespace DistRel.Engine.Results;
 
-/// <summary>Means and 95% intervals from moments. With one replication, as from the analytic method, there are only means.</summary>
+/// <summary>
+/// Means and 95% intervals from moments. With one replication, as from the analytic method, there are only means.
+/// </summary>
 /// <param name="rare">Widens the intervals for outages that may not have been seen yet.</param>
 internal sealed class Estimator(Moments moments, IRareOutages? rare = null)
 {
@@ -43,7 +45,9 @@ internal sealed class Estimator(Moments moments, IRareOutages? rare = null)
     /// <summary>A mean of zero, which may be off by so much since nothing has been seen yet.</summary>
     public Estimate Unseen(double most) => Around(0, most == 0 ? 0 : most / _quantile * (most / _quantile));
 
-    /// <summary>The variance of a lane's mean, times a weight: as observed, or what its rare outages must give if that is more.</summary>
+    /// <summary>
+    /// The variance of a lane's mean, times a weight: as observed, or what its rare outages must give if that is more.
+    /// </summary>
     public double AtLeastRare(double observed, int entity, int lane, double weight)
     {
         var years = moments.Years;
@@ -72,7 +76,8 @@ internal sealed class Estimator(Moments moments, IRareOutages? rare = null)
         return new Estimate(share) { StdError = half / _quantile, Ci95 = (low, high) };
     }
 
-    // Rounded, because the library's last bits differ between processors. Beyond 1,000 degrees its series is exact enough.
+    // Rounded, because the library's last bits differ between processors. Beyond 1,000 degrees its series is exact
+    // enough.
     private static double QuantileOf(Moments moments)
     {
         if (moments.Replications < 2)

@@ -3,9 +3,9 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Results;
 
 /// <summary>
-/// Reads percentiles from the counts in <see cref="Bins"/>. Annual values mix smooth parts, such as repair times, with exact
-/// ones, such as one hour of switching. So what a bin shares with its neighbours is spread over its width, and what stands
-/// above them stays at its centre.
+/// Reads percentiles from the counts in <see cref="Bins"/>. Annual values mix smooth parts, such as repair times, with
+/// exact ones, such as one hour of switching. So what a bin shares with its neighbours is spread over its width, and
+/// what stands above them stays at its centre.
 /// </summary>
 internal sealed class Histogram
 {
@@ -13,19 +13,21 @@ internal sealed class Histogram
     private static readonly double[] Decade = [1, 1.5, 2, 3, 5, 7];
 
     // The distribution function runs straight from point to point; two points at one value make a step.
-    private readonly List<double> _values = [], _below = [];
+    private readonly List<double> _values = [];
+    private readonly List<double> _below = [];
 
-    private Histogram()
-    {
-    }
+    private Histogram() { }
 
-    /// <param name="years">The years that were simulated; those not counted in a bin above 0 had a value of zero.</param>
+    /// <param name="years">
+    /// The years that were simulated; those not counted in a bin above 0 had a value of zero.
+    /// </param>
     /// <param name="isRatio">A ratio has no value in a year with no interruption, so those years are left out.</param>
     /// <returns>Null where there is no year to describe.</returns>
     public static Histogram? Of(ReadOnlySpan<long> counts, long years, bool isRatio)
     {
         double counted = 0;
-        int first = Math.Max(1, counts.IndexOfAnyExcept(0)), last = counts.LastIndexOfAnyExcept(0);
+        var first = Math.Max(1, counts.IndexOfAnyExcept(0));
+        var last = counts.LastIndexOfAnyExcept(0);
         for (var bin = first; bin <= last; bin++)
             counted += counts[bin];
         var total = isRatio ? counted : years;
@@ -40,7 +42,8 @@ internal sealed class Histogram
             if (counts[bin] == 0)
                 continue;
             var centre = Bins.Centre(bin);
-            var smooth = bin == 1 || bin == last ? 0 : Math.Min(counts[bin], 2.0 * Math.Min(counts[bin - 1], counts[bin + 1]));
+            var smooth =
+                bin == 1 || bin == last ? 0 : Math.Min(counts[bin], 2.0 * Math.Min(counts[bin - 1], counts[bin + 1]));
             if (smooth > 0)
                 histogram.Point((Bins.Centre(bin - 1) + centre) / 2, sum / total);
             histogram.Add(centre, (sum + smooth / 2) / total, (sum + counts[bin] - smooth / 2) / total);
@@ -64,18 +67,23 @@ internal sealed class Histogram
     public double Cdf(double value)
     {
         var i = FirstAbove(_values, value * (1 + 1e-9));
-        return i == 0 ? 0 : i == _values.Count ? 1
-            : _below[i - 1] + (_below[i] - _below[i - 1]) * Math.Max(0, value - _values[i - 1]) / (_values[i] - _values[i - 1]);
+        return i == 0 ? 0
+            : i == _values.Count ? 1
+            : _below[i - 1]
+                + (_below[i] - _below[i - 1]) * Math.Max(0, value - _values[i - 1]) / (_values[i] - _values[i - 1]);
     }
 
     /// <summary>The mean of the years above a quantile.</summary>
     public double MeanAbove(double share)
     {
-        var (sum, value, below) = (0.0, Quantile(share), share);
+        var sum = 0.0;
+        var value = Quantile(share);
+        var below = share;
         for (var i = FirstAbove(_below, share); i < _below.Count; i++)
         {
             sum += (value + _values[i]) / 2 * (_below[i] - below);
-            (value, below) = (_values[i], _below[i]);
+            value = _values[i];
+            below = _below[i];
         }
 
         return sum / (1 - share);
@@ -90,23 +98,29 @@ internal sealed class Histogram
         var zero = Cdf(0);
         var bins = new List<Bin>();
         if (zero > 0)
-            bins.Add(new(0, 0, Rounded(zero, 8)));
-        var (from, below) = (0.0, zero);
+            bins.Add(new Bin(0, 0, Rounded(zero, 8)));
+        var from = 0.0;
+        var below = zero;
         var exact = isWhole && _values[^1] <= MostWholeValues;
         foreach (var edge in exact ? Enumerable.Range(1, (int)_values[^1]).Select(n => (double)n) : Edges(unit, zero))
         {
             var upTo = Cdf((isWhole ? Math.Floor(edge) + 0.5 : edge) / unit);
             if (upTo > below)
-                bins.Add(new(Rounded(exact ? edge : from, 5), Rounded(edge, 5), Rounded(upTo - below, 8)));
-            (from, below) = (edge, upTo);
+                bins.Add(new Bin(Rounded(exact ? edge : from, 5), Rounded(edge, 5), Rounded(upTo - below, 8)));
+            from = edge;
+            below = upTo;
         }
 
-        return new(isWhole ? Array.ConvertAll(percentiles, Math.Round) : percentiles, [.. bins]) { WorstMean = Rounded(MeanAbove(0.95) * unit, 4) };
+        return new AnnualSpread(isWhole ? Array.ConvertAll(percentiles, Math.Round) : percentiles, [.. bins])
+        {
+            WorstMean = Rounded(MeanAbove(0.95) * unit, 4),
+        };
     }
 
     private static int FirstAbove(List<double> rising, double value)
     {
-        int low = 0, high = rising.Count;
+        var low = 0;
+        var high = rising.Count;
         while (low < high)
         {
             var middle = (low + high) / 2;
@@ -126,7 +140,9 @@ internal sealed class Histogram
     }
 
     private static double Rounded(double value, int digits) =>
-        value > 0 && digits - 1 - Magnitude(value) is var places ? Times10(Math.Round(Times10(value, places)), -places) : 0;
+        value > 0 && digits - 1 - Magnitude(value) is var places
+            ? Times10(Math.Round(Times10(value, places)), -places)
+            : 0;
 
     private static int Magnitude(double value)
     {
@@ -136,15 +152,21 @@ internal sealed class Histogram
         return exponent;
     }
 
-    // Round edges over the middle 99% of the non-zero years, even where they are close and by ratios where they are not, and
-    // then one for the largest year.
+    // Round edges over the middle 99% of the non-zero years, even where they are close and by ratios where they are
+    // not, and then one for the largest year.
     private List<double> Edges(double unit, double zero)
     {
-        double low = Quantile(zero + (1 - zero) * 0.005) * unit, high = Quantile(1 - (1 - zero) * 0.005) * unit, most = _values[^1] * unit;
+        var low = Quantile(zero + (1 - zero) * 0.005) * unit;
+        var high = Quantile(1 - (1 - zero) * 0.005) * unit;
+        var most = _values[^1] * unit;
         var edges = new List<double>();
         if (high > 30 * low)
         {
-            for (var (exponent, i) = (Magnitude(Math.Max(low, high / 1e4)), 0); edges.Count == 0 || edges[^1] < high; i++)
+            for (
+                var (exponent, i) = (Magnitude(Math.Max(low, high / 1e4)), 0);
+                edges.Count == 0 || edges[^1] < high;
+                i++
+            )
                 edges.Add(Times10(Decade[i % Decade.Length], exponent + i / Decade.Length));
         }
         else
@@ -152,8 +174,13 @@ internal sealed class Histogram
             // A step must span a few of the tally's bins, or their own edges show as ripples.
             var least = Math.Max((high - low) / 30, high / 64);
             var exponent = Magnitude(least);
-            var step = least <= Times10(2, exponent) ? 2 : least <= Times10(5, exponent) ? 5 : 10;
-            if (Math.Ceiling(_values.Find(value => value > 0) * unit / Times10(step, exponent)) - 1 is > 0 and var below)
+            var step =
+                least <= Times10(2, exponent) ? 2
+                : least <= Times10(5, exponent) ? 5
+                : 10;
+            if (
+                Math.Ceiling(_values.Find(value => value > 0) * unit / Times10(step, exponent)) - 1 is > 0 and var below
+            )
                 edges.Add(Times10(below * step, exponent));
             for (var n = Math.Ceiling(low / Times10(step, exponent)); edges.Count == 0 || edges[^1] < high; n++)
                 edges.Add(Times10(n * step, exponent));

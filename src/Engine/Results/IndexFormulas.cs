@@ -11,11 +11,14 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
     private readonly Estimator _loads = new(sums.Loads, sums.RareOfLoads);
     private readonly Estimator _groups = new(sums.Groups, sums.RareOfGroups);
 
-    /// <param name="charts">The group's histogram at each <see cref="GroupHistogram"/>, or null where there is none.</param>
+    /// <param name="charts">
+    /// The group's histogram at each <see cref="GroupHistogram"/>, or null where there is none.
+    /// </param>
     public Indices OfGroup(int group, Func<int, Histogram?> charts)
     {
         var (customers, kw, kva) = study.Layout.GroupSizes[group];
-        var (costUnit, thresholds) = (study.Layout.CostUnit, study.Study.Settings.CemiThresholds);
+        var costUnit = study.Layout.CostUnit;
+        var thresholds = study.Study.Settings.CemiThresholds;
         var hasYears = isSimulated && group <= study.Shape.System;
 
         // The sum in a lane, times `scale`. Its histogram holds the sum over `size`.
@@ -28,7 +31,10 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         Estimate PerCustomer(GroupSum lane) => Lane(lane, Over(customers), customers);
         Estimate Share(GroupSum lane) => Lane(lane, Over(customers), customers, most: 1);
         Estimate Ratio(GroupSum a, GroupSum b, GroupHistogram chart) =>
-            _groups.Ratio(group, (int)a, (int)b) with { Annual = charts((int)chart)?.Summarise(1) };
+            _groups.Ratio(group, (int)a, (int)b) with
+            {
+                Annual = charts((int)chart)?.Summarise(1),
+            };
 
         var cost = _groups.Sum(group, (int)GroupSum.CostSustained, (int)GroupSum.CostMomentary, costUnit);
         var asui = Lane(GroupSum.CustomerHours, Over(customers) / Study.HoursPerYear, customers, most: 1);
@@ -52,7 +58,11 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         if (hasYears)
         {
             AddRisks(indices, group);
-            indices["caifi"] = Ratio(GroupSum.CustomerInterruptions, GroupSum.CustomersInterrupted, GroupHistogram.Caifi);
+            indices["caifi"] = Ratio(
+                GroupSum.CustomerInterruptions,
+                GroupSum.CustomersInterrupted,
+                GroupHistogram.Caifi
+            );
             indices["ctaidi"] = Ratio(GroupSum.CustomerHours, GroupSum.CustomersInterrupted, GroupHistogram.Ctaidi);
             indices["cemi_1"] = Share(GroupSum.CustomersInterrupted);
             foreach (var (i, n) in thresholds.Index())
@@ -78,9 +88,15 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         var kw = study.Layout.Loads[slot].AverageKw;
         var cost = kw * study.Layout.CostUnit;
         Estimate Lane(LoadSum lane, LoadHistogram chart, double scale) =>
-            _loads.Of(slot, (int)lane, scale) with { Annual = charts(chart)?.Summarise(scale) };
+            _loads.Of(slot, (int)lane, scale) with
+            {
+                Annual = charts(chart)?.Summarise(scale),
+            };
         Estimate Count(LoadSum lane, LoadHistogram chart) =>
-            _loads.Of(slot, (int)lane, 1) with { Annual = charts(chart)?.Summarise(1, isWhole: true) };
+            _loads.Of(slot, (int)lane, 1) with
+            {
+                Annual = charts(chart)?.Summarise(1, isWhole: true),
+            };
 
         var total = _loads.Sum(slot, (int)LoadSum.CostSustained, (int)LoadSum.CostMomentary, cost);
         var duration = _loads.Ratio(slot, (int)LoadSum.Hours, (int)LoadSum.Interruptions);

@@ -3,17 +3,22 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Results;
 
 /// <summary>
-/// Differences between two runs that had the same replications with common random numbers. Each index is linearised in the
-/// system's lanes, and the variance is that of the replications' differences, in which most of the luck cancels.
+/// Differences between two runs that had the same replications with common random numbers. Each index is linearised in
+/// the system's lanes, and the variance is that of the replications' differences, in which most of the luck cancels.
 /// </summary>
 internal static class PairedDifferences
 {
     // Two sums of the same outages in another order differ by less than this share.
     private const double Rounding = 1e-10;
 
-    /// <param name="rare">Of the difference between the two systems, as its only entity; null where they cannot differ.</param>
+    /// <param name="rare">
+    /// Of the difference between the two systems, as its only entity; null where they cannot differ.
+    /// </param>
     public static Indices Of(
-        (Indices Indices, ReplicationLog Log) scenario, (Indices Indices, ReplicationLog Log) baseCase, IRareOutages? rare)
+        (Indices Indices, ReplicationLog Log) scenario,
+        (Indices Indices, ReplicationLog Log) baseCase,
+        IRareOutages? rare
+    )
     {
         var differences = new Indices();
         foreach (var (key, own) in scenario.Indices.Where(index => baseCase.Indices.ContainsKey(index.Key)))
@@ -22,7 +27,8 @@ internal static class PairedDifferences
             var moments = new Moments(1, 1, []);
             for (var replication = 0; replication < scenario.Log.Count; replication++)
             {
-                var total = own.Slope.Of(scenario.Log.Totals(replication)) - other.Slope.Of(baseCase.Log.Totals(replication));
+                var total =
+                    own.Slope.Of(scenario.Log.Totals(replication)) - other.Slope.Of(baseCase.Log.Totals(replication));
                 moments.Record(scenario.Log.Years(replication), [total]);
             }
 

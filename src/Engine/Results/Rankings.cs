@@ -4,19 +4,27 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Results;
 
-/// <summary>For each slot, the causes that cost it the most hours, found in one sweep with no table of causes by loads.</summary>
+/// <summary>
+/// For each slot, the causes that cost it the most hours, found in one sweep with no table of causes by loads.
+/// </summary>
 internal static class Rankings
 {
     public readonly record struct Entry(int Cause, double Interruptions, double Hours);
 
     /// <param name="harms">A cause may come several times, on ranges that overlap.</param>
     public static Listing<T>[] BySlot<T>(
-        IEnumerable<(int Cause, SlotRange Slots, Harm Harm)> harms, int slots, int most, Func<int, Entry, T> describe)
+        IEnumerable<(int Cause, SlotRange Slots, Harm Harm)> harms,
+        int slots,
+        int most,
+        Func<int, Entry, T> describe
+    )
     {
         var spans = Disjoint([.. harms.Where(harm => harm.Harm.Interruptions > 0)]);
         var starting = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.From);
         var ending = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.To);
-        var ranked = new SortedSet<Entry>(Comparer<Entry>.Create((a, b) => (b.Hours, a.Cause).CompareTo((a.Hours, b.Cause))));
+        var ranked = new SortedSet<Entry>(
+            Comparer<Entry>.Create((a, b) => (b.Hours, a.Cause).CompareTo((a.Hours, b.Cause)))
+        );
         var listings = new Listing<T>[slots];
         for (var slot = 0; slot < slots; slot++)
         {
@@ -24,7 +32,10 @@ internal static class Rankings
                 ranked.Remove(entry);
             foreach (var (entry, _) in starting[slot])
                 ranked.Add(entry);
-            listings[slot] = new([.. ranked.Take(most).Select(entry => describe(slot, entry))], ranked.Count <= most);
+            listings[slot] = new Listing<T>(
+                [.. ranked.Take(most).Select(entry => describe(slot, entry))],
+                ranked.Count <= most
+            );
         }
 
         return listings;
@@ -34,11 +45,15 @@ internal static class Rankings
     private static List<(Entry Entry, SlotRange Slots)> Disjoint(List<(int Cause, SlotRange Slots, Harm Harm)> harms)
     {
         var byCause = new GroupedArray<(int Cause, SlotRange Slots, Harm Harm)>(
-            harms.Count == 0 ? 0 : harms.Max(harm => harm.Cause) + 1, harms, harm => harm.Cause);
+            harms.Count == 0 ? 0 : harms.Max(harm => harm.Cause) + 1,
+            harms,
+            harm => harm.Cause
+        );
         var spans = new List<(Entry, SlotRange)>(harms.Count);
         var cuts = new List<int>();
         var sums = new List<Harm>();
-        for (var next = 0; next < harms.Count;)
+        var next = 0;
+        while (next < harms.Count)
         {
             var cause = byCause.All[next].Cause;
             var own = byCause[cause];
@@ -66,7 +81,12 @@ internal static class Rankings
             for (var part = 0; part < sums.Count; part++)
             {
                 if (sums[part].Interruptions > 0)
-                    spans.Add((new(cause, sums[part].Interruptions, sums[part].Hours), new(cuts[part], cuts[part + 1])));
+                    spans.Add(
+                        (
+                            new Entry(cause, sums[part].Interruptions, sums[part].Hours),
+                            new SlotRange(cuts[part], cuts[part + 1])
+                        )
+                    );
             }
         }
 

@@ -12,24 +12,41 @@ internal interface IAnnualHistograms
     Histogram? OfLoad(int slot, LoadHistogram chart);
 }
 
-/// <summary>The sums that indices are made of. A simulation adds the years above thresholds, and what it may not have seen.</summary>
+/// <summary>
+/// The sums that indices are made of. A simulation adds the years above thresholds, and what it may not have seen.
+/// </summary>
 internal sealed record Sums(
-    Moments Loads, Moments Groups, Moments? Risks = null, IRareOutages? RareOfLoads = null, IRareOutages? RareOfGroups = null);
+    Moments Loads,
+    Moments Groups,
+    Moments? Risks = null,
+    IRareOutages? RareOfLoads = null,
+    IRareOutages? RareOfGroups = null
+);
 
 /// <summary>What either method finds, before it is turned into indices.</summary>
-/// <param name="Durations">For each slot, its sustained interruptions by their <see cref="DurationBins"/>, in any unit.</param>
-internal sealed record Findings(Sums Sums, RangeSums Durations, IReadOnlyList<Blame> Blames, IAnnualHistograms? Histograms);
+/// <param name="Durations">
+/// For each slot, its sustained interruptions by their <see cref="DurationBins"/>, in any unit.
+/// </param>
+internal sealed record Findings(
+    Sums Sums,
+    RangeSums Durations,
+    IReadOnlyList<Blame> Blames,
+    IAnnualHistograms? Histograms
+);
 
 internal static class ResultBuilder
 {
     /// <param name="listed">How many causes and cut sets to list for each load, if not the usual number.</param>
     public static StudyResult Build(CompiledStudy study, string method, Findings findings, int? listed = null)
     {
-        var (layout, shape, charts) = (study.Layout, study.Shape, findings.Histograms);
+        var layout = study.Layout;
+        var shape = study.Shape;
+        var charts = findings.Histograms;
         var formulas = new IndexFormulas(study, findings.Sums, isSimulated: charts is not null);
         var attribution = new Attribution(study, findings.Blames);
         var most = listed ?? Attribution.ListedForEachLoad(shape.Slots);
-        var (causes, cutSets) = (attribution.CausesBySlot(most), attribution.CutSetsBySlot(most));
+        var causes = attribution.CausesBySlot(most);
+        var cutSets = attribution.CutSetsBySlot(most);
 
         var groupDurations = layout.GroupSizes.Select(_ => new double[DurationBins.Count]).ToArray();
         var loads = new LoadResult[shape.Slots];
@@ -43,20 +60,27 @@ internal static class ResultBuilder
             }
 
             var indices = formulas.OfLoad(slot, chart => charts?.OfLoad(slot, chart));
-            loads[slot] =
-                new(load, layout.FeederNames[layout.FeederOf[slot]], indices, Shares(durations)) { Causes = causes[slot], CutSets = cutSets[slot] };
+            loads[slot] = new LoadResult(load, layout.FeederNames[layout.FeederOf[slot]], indices, Shares(durations))
+            {
+                Causes = causes[slot],
+                CutSets = cutSets[slot],
+            };
         }
 
-        GroupResult Group(int group, string name) => new(
-            name, layout.GroupSizes[group].Customers, layout.GroupSizes[group].Kw,
-            formulas.OfGroup(group, chart => group <= shape.System ? charts?.OfGroup(group, chart) : null))
-        {
-            OutageDurations = Shares(groupDurations[group]),
-        };
+        GroupResult Group(int group, string name) =>
+            new(
+                name,
+                layout.GroupSizes[group].Customers,
+                layout.GroupSizes[group].Kw,
+                formulas.OfGroup(group, chart => group <= shape.System ? charts?.OfGroup(group, chart) : null)
+            )
+            {
+                OutageDurations = Shares(groupDurations[group]),
+            };
 
         var system = Group(shape.System, "system");
         var components = attribution.OfComponents(system.Indices);
-        return new()
+        return new StudyResult()
         {
             Study = study.Study.Name,
             Method = method,
@@ -65,7 +89,12 @@ internal static class ResultBuilder
             Notes = [.. NotesOn(study)],
             System = system,
             Feeders = [.. layout.FeederNames.Select((name, feeder) => Group(feeder, name))],
-            Sectors = [.. layout.SectorNames.Select((name, sector) => WithContribution(Group(shape.System + 1 + sector, name), system))],
+            Sectors =
+            [
+                .. layout.SectorNames.Select(
+                    (name, sector) => WithContribution(Group(shape.System + 1 + sector, name), system)
+                ),
+            ],
             Loads = [.. layout.StudyOrder.Select(slot => loads[slot])],
             Components = components,
             Causes = Attribution.ByCause(components),
@@ -84,7 +113,17 @@ internal static class ResultBuilder
     {
         var share = system.Customers > 0 ? sector.Customers / system.Customers : 0;
         double Mean(string index) => sector.Indices[index].Mean;
-        return sector with { Contribution = new(sector.Name, null, Mean("saifi") * share, Mean("saidi") * share, Mean("eens"), Mean("ecost")) };
+        return sector with
+        {
+            Contribution = new Contribution(
+                sector.Name,
+                null,
+                Mean("saifi") * share,
+                Mean("saidi") * share,
+                Mean("eens"),
+                Mean("ecost")
+            ),
+        };
     }
 
     private static Bin[] Shares(ReadOnlySpan<double> counts)
@@ -96,7 +135,13 @@ internal static class ResultBuilder
         for (var bin = 0; bin < counts.Length; bin++)
         {
             if (counts[bin] > total * 1e-9)
-                bins.Add(new(bin == 0 ? 0 : DurationBins.UpperHours(bin - 1), DurationBins.UpperHours(bin), counts[bin] / total));
+                bins.Add(
+                    new Bin(
+                        bin == 0 ? 0 : DurationBins.UpperHours(bin - 1),
+                        DurationBins.UpperHours(bin),
+                        counts[bin] / total
+                    )
+                );
         }
 
         return [.. bins];

@@ -3,21 +3,35 @@ namespace DistRel.Engine.Results;
 /// <param name="Case">The named scenario that it belongs to, or "base".</param>
 /// <param name="Values">What the sweep varied, by path.</param>
 /// <param name="AnnualCost">What the scenario costs each year beyond the base case, if the study says.</param>
-internal sealed record ScenarioLabel(string Case, IReadOnlyList<(string Path, string Value)> Values, double? AnnualCost = null)
+internal sealed record ScenarioLabel(
+    string Case,
+    IReadOnlyList<(string Path, string Value)> Values,
+    double? AnnualCost = null
+)
 {
     public const string BaseCase = "base";
 
-    public string Name => Values.Count == 0 ? Case
-        : string.Join(", ", Values.Select(value => $"{value.Path}={value.Value}").Prepend(Case).Skip(Case == BaseCase ? 1 : 0));
+    public string Name =>
+        Values.Count == 0
+            ? Case
+            : string.Join(
+                ", ",
+                Values.Select(value => $"{value.Path}={value.Value}").Prepend(Case).Skip(Case == BaseCase ? 1 : 0)
+            );
 }
 
 /// <summary>The system's indices in one scenario, and by how much each exceeds the base case's.</summary>
 internal sealed record ScenarioResult(ScenarioLabel Label, Indices System, Indices Difference)
 {
     /// <summary>What it saves in ECOST each year less what it costs, where the study states a cost.</summary>
-    public Estimate? NetBenefit => Label.AnnualCost is { } cost && Difference.TryGetValue("ecost", out var change)
-        ? new(-change.Mean - cost) { StdError = change.StdError, Ci95 = change.Ci95 is var (low, high) ? (-high - cost, -low - cost) : null }
-        : null;
+    public Estimate? NetBenefit =>
+        Label.AnnualCost is { } cost && Difference.TryGetValue("ecost", out var change)
+            ? new Estimate(-change.Mean - cost)
+            {
+                StdError = change.StdError,
+                Ci95 = change.Ci95 is var (low, high) ? (-high - cost, -low - cost) : null,
+            }
+            : null;
 
     public static ScenarioResult OfBase(ScenarioLabel label, Indices system) => new(label, system, []);
 
@@ -29,12 +43,17 @@ internal sealed record ScenarioResult(ScenarioLabel Label, Indices System, Indic
         {
             var other = baseCase[key];
             static double Both(double a, double b) => Math.Sqrt(a * a + b * b);
-            var (mean, half) = (own.Mean - other.Mean, Both(own.HalfWidth, other.HalfWidth));
+            var mean = own.Mean - other.Mean;
+            var half = Both(own.HalfWidth, other.HalfWidth);
             differences[key] = (own.StdError ?? other.StdError) is null
-                ? new(mean)
-                : new(mean) { StdError = Both(own.StdError ?? 0, other.StdError ?? 0), Ci95 = (mean - half, mean + half) };
+                ? new Estimate(mean)
+                : new Estimate(mean)
+                {
+                    StdError = Both(own.StdError ?? 0, other.StdError ?? 0),
+                    Ci95 = (mean - half, mean + half),
+                };
         }
 
-        return new(label, system, differences);
+        return new ScenarioResult(label, system, differences);
     }
 }

@@ -21,13 +21,17 @@ internal sealed record StudyResult
     /// <summary>A simulation that was stopped before its end. Its estimates hold for the years that it did.</summary>
     public bool Partial { get; init; }
 
-    /// <summary>For the analytic method, the highest order of cut set that was searched, where some may lie beyond it.</summary>
+    /// <summary>
+    /// For the analytic method, the highest order of cut set that was searched, where some may lie beyond it.
+    /// </summary>
     public int? CutSetOrderBound { get; init; }
 
     /// <summary>For the PSP method, the probability of each state of the sources.</summary>
     public IReadOnlyList<(string State, double Probability)> SourceStates { get; init; } = [];
 
-    /// <summary>For the analytic method, whether it has followed overlapping failures beyond the textbook sums.</summary>
+    /// <summary>
+    /// For the analytic method, whether it has followed overlapping failures beyond the textbook sums.
+    /// </summary>
     public bool WithOverlaps { get; init; }
 
     public IReadOnlyList<string> Notes { get; init; } = [];
@@ -46,7 +50,9 @@ internal sealed record StudyResult
     /// <summary>What each element adds to the system's indices, the largest part of SAIDI first.</summary>
     public IReadOnlyList<Contribution> Components { get; init; } = [];
 
-    /// <summary>For a sweep, the base case and then each scenario; all else in the result is of the base case.</summary>
+    /// <summary>
+    /// For a sweep, the base case and then each scenario; all else in the result is of the base case.
+    /// </summary>
     public IReadOnlyList<ScenarioResult> Scenarios { get; init; } = [];
 
     /// <summary>For a simulation, how the estimates settled.</summary>
@@ -64,7 +70,13 @@ internal sealed record StudyResult
 }
 
 /// <summary>The system's SAIFI and SAIDI after some years, each with half the width of its 95% interval.</summary>
-internal readonly record struct Milestone(long Years, double Saifi, double SaifiHalfWidth, double Saidi, double SaidiHalfWidth);
+internal readonly record struct Milestone(
+    long Years,
+    double Saifi,
+    double SaifiHalfWidth,
+    double Saidi,
+    double SaidiHalfWidth
+);
 
 /// <summary>All that can differ between two runs with one seed.</summary>
 internal sealed record RunFacts(double SimulationSeconds, int Threads);
@@ -88,21 +100,36 @@ internal sealed record LoadResult(Load Load, string Feeder, Indices Indices, Bin
 /// <summary>The most important items of a list that may be too long to give whole.</summary>
 internal sealed record Listing<T>(IReadOnlyList<T> Items, bool IsComplete);
 
-/// <summary>The shares of a load's sustained interruptions, and of their hours, in which a component takes part.</summary>
+/// <summary>
+/// The shares of a load's sustained interruptions, and of their hours, in which a component takes part.
+/// </summary>
 internal readonly record struct CauseShare(string Component, double ByCount, double ByTime);
 
-/// <summary>Components whose loss together interrupts a load; how often a year, and for how many hours a year.</summary>
+/// <summary>
+/// Components whose loss together interrupts a load; how often a year, and for how many hours a year.
+/// </summary>
 internal readonly record struct CutSet(string[] Components, double Frequency, double Unavailability)
 {
     public double Duration => Unavailability / Frequency;
 }
 
-/// <summary>A part of the system's SAIFI, SAIDI, EENS and ECOST. A cut set's harm is split evenly among its members.</summary>
-internal sealed record Contribution(string Name, string? Cause, double Saifi, double Saidi, double Eens, double Ecost, double EcostMomentary = 0)
+/// <summary>
+/// A part of the system's SAIFI, SAIDI, EENS and ECOST. A cut set's harm is split evenly among its members.
+/// </summary>
+internal sealed record Contribution(
+    string Name,
+    string? Cause,
+    double Saifi,
+    double Saidi,
+    double Eens,
+    double Ecost,
+    double EcostMomentary = 0
+)
 {
     public (string Index, double Value, double Share)[] Shares(GroupResult system)
     {
-        (string, double, double) Of(string index, double value) => (index, value, value > 0 ? value / system.Indices[index].Mean : 0);
+        (string, double, double) Of(string index, double value) =>
+            (index, value, value > 0 ? value / system.Indices[index].Mean : 0);
         return [Of("saifi", Saifi), Of("saidi", Saidi), Of("eens", Eens), Of("ecost", Ecost)];
     }
 }

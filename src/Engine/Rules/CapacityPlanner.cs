@@ -3,13 +3,15 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Rules;
 
 /// <summary>
-/// Transfers within capacities. The dark, healthy nodes fall into blocks at the devices that can be worked. Blocks are picked
-/// up one by one, by priority and then the nearest first, each over the shortest way on which it and all before it fit.
-/// Unlike the other rules this walks its whole area, so it runs only where something has a capacity.
+/// Transfers within capacities. The dark, healthy nodes fall into blocks at the devices that can be worked. Blocks are
+/// picked up one by one, by priority and then the nearest first, each over the shortest way on which it and all before
+/// it fit. Unlike the other rules this walks its whole area, so it runs only where something has a capacity.
 /// </summary>
 internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySearch supply)
 {
-    private const int Lit = -1, Dead = -2, Unsorted = -3;
+    private const int Lit = -1;
+    private const int Dead = -2;
+    private const int Unsorted = -3;
 
     private readonly FlowNetwork _flows = new(grid);
     private readonly int[] _blockOf = new int[grid.NodeCount];
@@ -26,7 +28,8 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
     /// <returns>The ties to close, the devices to open, and the loads on closed paths that no longer fit.</returns>
     public (int[] Close, int[] Open, RangeSet Shed) Plan(in RestorationStep moment, Chances draws)
     {
-        var (level, stillOut) = (moment.Level, moment.StillOut);
+        var level = moment.Level;
+        var stillOut = moment.StillOut;
         var nodes = grid.AreaNodes[moment.Area].ToArray();
         _flows.Undo(0);
         _joined.Clear();
@@ -37,8 +40,12 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         var inServingOrder = supplied.OrderBy(load => (stillOut.Contains(load), grid.ServingRank[load]));
         var shed = inServingOrder.Where(load => !Serve(load, level)).ToList();
         var distance = Distances();
-        var wanting = Enumerable.Range(0, _blocks.Count).Where(b => _blocks[b].Loads.Count > 0 && distance[b] > 0)
-            .OrderBy(b => (_blocks[b].Loads.Min(load => (stillOut.Contains(load), grid.Loads[load].Priority)), distance[b]))
+        var wanting = Enumerable
+            .Range(0, _blocks.Count)
+            .Where(b => _blocks[b].Loads.Count > 0 && distance[b] > 0)
+            .OrderBy(b =>
+                (_blocks[b].Loads.Min(load => (stillOut.Contains(load), grid.Loads[load].Priority)), distance[b])
+            )
             .ThenBy(b => _blocks[b].Loads.Min(load => grid.ServingRank[load]));
         foreach (var block in wanting)
         {
@@ -46,14 +53,22 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
                 PickUp(block, level, draws);
         }
 
-        var gates = _blocks.Where(block => block.IsOn).SelectMany(block => block.Gates).Select(gate => gate.Edge).Distinct().ToArray();
+        var gates = _blocks
+            .Where(block => block.IsOn)
+            .SelectMany(block => block.Gates)
+            .Select(gate => gate.Edge)
+            .Distinct()
+            .ToArray();
         return (
             [.. gates.Where(edge => _joined.Contains(edge) && !fragments.Conducts(edge))],
             [.. gates.Where(edge => !_joined.Contains(edge) && fragments.Conducts(edge))],
-            RangeSet.Of(shed));
+            RangeSet.Of(shed)
+        );
     }
 
-    /// <summary>Whether every load that has supply fits, with the ties closed that the search for supply has chosen.</summary>
+    /// <summary>
+    /// Whether every load that has supply fits, with the ties closed that the search for supply has chosen.
+    /// </summary>
     public bool AllFit(RestorationStep moment)
     {
         _flows.Undo(0);
@@ -70,12 +85,14 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
 
     private bool IsOn(int node) => _blockOf[node] == Lit || (_blockOf[node] >= 0 && _blocks[_blockOf[node]].IsOn);
 
-    private bool Serve(int load, double level) => _flows.TryServe(grid.LoadsAt.All[load].Node, grid.PeakKw[load] * level, Carries);
+    private bool Serve(int load, double level) =>
+        _flows.TryServe(grid.LoadsAt.All[load].Node, grid.PeakKw[load] * level, Carries);
 
     private bool Carries(int index)
     {
         ref var edge = ref grid.Edges[index];
-        return _joined.Contains(index) || (_blockOf[edge.From] == _blockOf[edge.To] && IsOn(edge.To) && fragments.Conducts(index));
+        return _joined.Contains(index)
+            || (_blockOf[edge.From] == _blockOf[edge.To] && IsOn(edge.To) && fragments.Conducts(index));
     }
 
     private void FormBlocks(int[] nodes, Boundary workable)
@@ -83,14 +100,18 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         _blocks.Clear();
         _blockOf[0] = Lit;
         foreach (var node in nodes)
-            _blockOf[node] = fragments.Locate(node) == SplitTree.Dead ? Dead : supply.IsEnergized(node) ? Lit : Unsorted;
+            _blockOf[node] =
+                fragments.Locate(node) == SplitTree.Dead ? Dead
+                : supply.IsEnergized(node) ? Lit
+                : Unsorted;
         var pending = new Stack<int>();
         foreach (var start in nodes.Where(node => _blockOf[node] == Unsorted))
         {
             var block = new Block();
             _blockOf[start] = _blocks.Count;
             _blocks.Add(block);
-            for (pending.Push(start); pending.TryPop(out var node);)
+            pending.Push(start);
+            while (pending.TryPop(out var node))
             {
                 block.Loads.AddRange(LoadsOn(node));
                 foreach (var (_, edge) in grid.Incidence[node])
@@ -118,17 +139,28 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
     private (bool IsOpen, double Hours, double MinusKw, int Edge) Preference(int gate)
     {
         var edge = grid.Edges[gate];
-        return (!fragments.Conducts(gate), edge.Device?.OperatingTime?.Mean ?? double.MaxValue, -edge.Element.CapacityKw, gate);
+        return (
+            !fragments.Conducts(gate),
+            edge.Device?.OperatingTime?.Mean ?? double.MaxValue,
+            -edge.Element.CapacityKw,
+            gate
+        );
     }
 
     // For each block, the gates between it and the lit network; 0 where there is no way.
     private int[] Distances()
     {
-        var distance = _blocks.Select(block => block.Gates.Exists(gate => _blockOf[gate.Beyond] == Lit) ? 1 : 0).ToArray();
+        var distance = _blocks
+            .Select(block => block.Gates.Exists(gate => _blockOf[gate.Beyond] == Lit) ? 1 : 0)
+            .ToArray();
         var pending = new Queue<int>(Enumerable.Range(0, distance.Length).Where(block => distance[block] == 1));
         while (pending.TryDequeue(out var block))
         {
-            foreach (var next in _blocks[block].Gates.Select(gate => _blockOf[gate.Beyond]).Where(next => next >= 0 && distance[next] == 0))
+            foreach (
+                var next in _blocks[block]
+                    .Gates.Select(gate => _blockOf[gate.Beyond])
+                    .Where(next => next >= 0 && distance[next] == 0)
+            )
             {
                 distance[next] = distance[block] + 1;
                 pending.Enqueue(next);
@@ -148,7 +180,10 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
             {
                 if (!grid.Edges[edge].CarriesFrom(beyond) || (!IsOn(beyond) && onward.ContainsKey(_blockOf[beyond])))
                     continue;
-                if (!fragments.Conducts(edge) && !draws.Works(new(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability))
+                if (
+                    !fragments.Conducts(edge)
+                    && !draws.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability)
+                )
                     continue;
                 if (IsOn(beyond))
                 {

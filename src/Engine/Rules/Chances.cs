@@ -1,15 +1,23 @@
 namespace DistRel.Engine.Rules;
 
-internal enum Duty { Trip, Close, Start, Clear }
+internal enum Duty
+{
+    Trip,
+    Close,
+    Start,
+    Clear,
+}
 
-/// <summary>Something that may or may not work: an element on a duty, or, for <see cref="Duty.Clear"/>, a shot by its number.</summary>
+/// <summary>
+/// Something that may or may not work: an element on a duty, or, for <see cref="Duty.Clear"/>, a shot by its number.
+/// </summary>
 internal readonly record struct Operation(int Subject, Duty Duty);
 
 internal readonly record struct Decision(Operation Operation, bool Works);
 
 /// <summary>
-/// The source of every chance in the failure rules. The analytic method walks all answers, and the simulation draws them,
-/// so one implementation of the rules serves both.
+/// The source of every chance in the failure rules. The analytic method walks all answers, and the simulation draws
+/// them, so one implementation of the rules serves both.
 /// </summary>
 internal sealed class Chances(Func<Operation, double, bool> decide)
 {
@@ -20,30 +28,38 @@ internal sealed class Chances(Func<Operation, double, bool> decide)
 
     public List<Decision> Made { get; } = [];
 
-    /// <summary>Every way in which the chances that <paramref name="run"/> consults can fall, the likeliest branches first.</summary>
+    /// <summary>
+    /// Every way in which the chances that <paramref name="run"/> consults can fall, the likeliest branches first.
+    /// </summary>
     /// <param name="folded">The probability of the branches that were too many, or too unlikely, to follow.</param>
     public static List<(double Probability, Decision[] Decisions, T Result)> Enumerate<T>(
-        IEnumerable<Decision> given, Func<Chances, T> run, out double folded)
+        IEnumerable<Decision> given,
+        Func<Chances, T> run,
+        out double folded
+    )
     {
         var outcomes = new List<(double, Decision[], T)>(1);
         PriorityQueue<Decision[], (double, int)>? branches = null;
-        double probability = 1, lost = 0;
+        double probability = 1;
+        double lost = 0;
         var count = 1;
         Chances draws = null!;
-        draws = new((demand, chance) =>
-        {
-            var likelier = chance >= 0.5;
-            var other = probability * Math.Min(chance, 1 - chance);
-            if (other < Negligible || count >= MostOutcomes)
+        draws = new Chances(
+            (demand, chance) =>
             {
-                lost += other;
+                var likelier = chance >= 0.5;
+                var other = probability * Math.Min(chance, 1 - chance);
+                if (other < Negligible || count >= MostOutcomes)
+                {
+                    lost += other;
+                    return likelier;
+                }
+
+                (branches ??= new()).Enqueue([.. draws.Made, new Decision(demand, !likelier)], (-other, count++));
+                probability *= Math.Max(chance, 1 - chance);
                 return likelier;
             }
-
-            (branches ??= new()).Enqueue([.. draws.Made, new(demand, !likelier)], (-other, count++));
-            probability *= Math.Max(chance, 1 - chance);
-            return likelier;
-        });
+        );
         draws.Made.AddRange(given);
         while (true)
         {
@@ -75,7 +91,7 @@ internal sealed class Chances(Func<Operation, double, bool> decide)
         if (known is null)
         {
             known = decide(demand, probability);
-            Made.Add(new(demand, known.Value));
+            Made.Add(new Decision(demand, known.Value));
         }
 
         return known.Value;

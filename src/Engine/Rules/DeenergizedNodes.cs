@@ -21,7 +21,8 @@ internal sealed class DeenergizedNodes
         nodes.Sort();
         var marks = nodes.Count <= 64 ? stackalloc (int, bool)[nodes.Count] : new (int, bool)[nodes.Count];
         var open = nodes.Count <= 64 ? stackalloc int[nodes.Count] : new int[nodes.Count];
-        int depth = 0, count = 0;
+        var depth = 0;
+        var count = 0;
         foreach (var node in nodes)
         {
             while (depth > 0 && !grid.Holds(open[depth - 1], node))
@@ -33,7 +34,7 @@ internal sealed class DeenergizedNodes
             open[depth++] = node;
         }
 
-        return count == 0 ? None : new([.. marks[..count]]);
+        return count == 0 ? None : new DeenergizedNodes([.. marks[..count]]);
     }
 
     /// <summary>The nearest mark at or above the node; the root, lit, where there is none.</summary>
@@ -49,7 +50,9 @@ internal sealed class DeenergizedNodes
     }
 
     public DeenergizedNodes Intersect(Grid grid, DeenergizedNodes other) =>
-        Of(grid, [.. Marks.Concat(other.Marks).Select(mark => mark.Node)], node => Over(grid, node).Dark && other.Over(grid, node).Dark);
+        Of(grid, [.. Marks.Concat(other.Marks).Select(mark => mark.Node)], node =>
+            Over(grid, node).Dark && other.Over(grid, node).Dark
+        );
 
     public RangeSet Loads(Grid grid)
     {

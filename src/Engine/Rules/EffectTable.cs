@@ -5,9 +5,18 @@ namespace DistRel.Engine.Rules;
 
 /// <summary>One way in which a failure of the intact network can go, by the level of load and by what works.</summary>
 /// <param name="Outage">Null for a temporary fault that needs no repair.</param>
-internal sealed record Effect(double Probability, double Level, Decision[] Decisions, Response Response, Outage? Outage);
+internal sealed record Effect(
+    double Probability,
+    double Level,
+    Decision[] Decisions,
+    Response Response,
+    Outage? Outage
+);
 
-/// <summary>The effects of every failure mode on the intact network, worked out once. Short circuits in one section share theirs.</summary>
+/// <summary>
+/// The effects of every failure mode on the intact network, worked out once. Short circuits in one section share
+/// theirs.
+/// </summary>
 internal sealed class EffectTable
 {
     private readonly Grid _grid;
@@ -18,7 +27,7 @@ internal sealed class EffectTable
     public EffectTable(Grid grid)
     {
         _grid = grid;
-        _rules = new(grid);
+        _rules = new FailureRules(grid);
         _levels = grid.Study.DistinctLevels();
         Modes = [.. Enumerable.Range(0, grid.ElementCount).SelectMany(element => FailureMode.Of(grid, element))];
         Effects = new Effect[Modes.Length][];
@@ -60,14 +69,20 @@ internal sealed class EffectTable
         var effects = new List<Effect>(1);
         foreach (var (level, share) in _levels)
         {
-            var outcomes = Chances.Enumerate([], draws => _rules.Respond(NetworkState.Intact, mode, level, draws), out var folded);
+            var outcomes = Chances.Enumerate(
+                [],
+                draws => _rules.Respond(NetworkState.Intact, mode, level, draws),
+                out var folded
+            );
             Folded = Math.Max(Folded, folded);
             Outage? last = null;
             foreach (var (probability, decisions, response) in outcomes)
             {
                 HourlyIsland ??= response.WithHourlyIslands?.HourlyIslands.FirstOrDefault().Island;
                 last = response.Final is null ? null : OutageOf(mode, level, response.Final, decisions, last);
-                effects.Add(new(share * probability, level, decisions, response with { Final = last?.Alone }, last));
+                effects.Add(
+                    new Effect(share * probability, level, decisions, response with { Final = last?.Alone }, last)
+                );
             }
         }
 
@@ -77,11 +92,27 @@ internal sealed class EffectTable
     // A stuck device changes what trips, but seldom what is left afterwards; such outcomes share one outage.
     private Outage OutageOf(FailureMode mode, double level, SwitchingState final, Decision[] decisions, Outage? last)
     {
-        var lasting = decisions.Length == 0 ? decisions : Array.FindAll(decisions, d => d.Operation.Duty is Duty.Close or Duty.Start);
-        if (last is not null && last.Decisions.SequenceEqual(lasting) && last.Alone.Out.Equals(final.Out)
-            && last.Alone.Deenergized.Marks.SequenceEqual(final.Deenergized.Marks) && (last.Alone.WithHourlyIslands ?? final.WithHourlyIslands) is null)
+        var lasting =
+            decisions.Length == 0
+                ? decisions
+                : Array.FindAll(decisions, d => d.Operation.Duty is Duty.Close or Duty.Start);
+        if (
+            last is not null
+            && last.Decisions.SequenceEqual(lasting)
+            && last.Alone.Out.Equals(final.Out)
+            && last.Alone.Deenergized.Marks.SequenceEqual(final.Deenergized.Marks)
+            && (last.Alone.WithHourlyIslands ?? final.WithHourlyIslands) is null
+        )
             return last;
         var removed = FailureRules.IsShortCircuit(mode) ? -1 : mode.Element;
-        return new(_outages++, _grid.AreaOf(mode.Element), removed, level, mode.Kind == FaultKind.Maintenance, final, lasting);
+        return new Outage(
+            _outages++,
+            _grid.AreaOf(mode.Element),
+            removed,
+            level,
+            mode.Kind == FaultKind.Maintenance,
+            final,
+            lasting
+        );
     }
 }

@@ -39,15 +39,23 @@ internal sealed class FailureRules
 
     /// <summary>A failure in some state of the network, and the way in which it is being worked out.</summary>
     private readonly record struct Case(
-        NetworkState State, FailureMode Mode, double Level, Chances Draws, bool CountsOnHourlyIslands, IResponseObserver? Observer);
+        NetworkState State,
+        FailureMode Mode,
+        double Level,
+        Chances Draws,
+        bool CountsOnHourlyIslands,
+        IResponseObserver? Observer
+    );
 
     public static bool IsShortCircuit(FailureMode mode) => mode.Kind is FaultKind.Active or FaultKind.Temporary;
 
     /// <summary>
-    /// What a failure does to the network as earlier outages have left it. Hourly islands carry nothing in the response itself.
-    /// Where there are any, the rules are followed a second time, for <see cref="Response.WithHourlyIslands"/>.
+    /// What a failure does to the network as earlier outages have left it. Hourly islands carry nothing in the response
+    /// itself. Where there are any, the rules are followed a second time, for <see cref="Response.WithHourlyIslands"/>.
     /// </summary>
-    /// <param name="needsRepair">For a temporary fault whose course is already known, whether the shots fail to clear it.</param>
+    /// <param name="needsRepair">
+    /// For a temporary fault whose course is already known, whether the shots fail to clear it.
+    /// </param>
     public Response Respond(NetworkState state, FailureMode mode, double level, Chances draws, bool? needsRepair = null)
     {
         _islanding.HasMetHourlyIsland = false;
@@ -64,24 +72,37 @@ internal sealed class FailureRules
     }
 
     /// <summary>Tells an observer each step of a response, with the hourly islands in it.</summary>
-    public Response Narrate(NetworkState state, FailureMode mode, double level, Chances draws, IResponseObserver observer) =>
-        Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, observer), null);
+    public Response Narrate(
+        NetworkState state,
+        FailureMode mode,
+        double level,
+        Chances draws,
+        IResponseObserver observer
+    ) => Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, observer), null);
 
-    /// <summary>The network under several outages. What each leaves dark stays dark, and every sound tie may serve the rest.</summary>
+    /// <summary>
+    /// The network under several outages. What each leaves dark stays dark, and every sound tie may serve the rest.
+    /// </summary>
     /// <param name="outages">All at one level of load.</param>
     public NetworkState Settle(Outage[] outages, Chances draws)
     {
         if (outages.Length < 2)
-            return outages.Length == 0 ? NetworkState.Intact : new(outages, outages[0].Alone);
+            return outages.Length == 0 ? NetworkState.Intact : new NetworkState(outages, outages[0].Alone);
         _islanding.HasMetHourlyIsland = false;
         var settlement = Settle(outages, draws, countsOnHourlyIslands: false);
-        if (_islanding.HasMetHourlyIsland || Array.Exists(outages, outage => outage.Alone.WithHourlyIslands is not null))
+        if (
+            _islanding.HasMetHourlyIsland || Array.Exists(outages, outage => outage.Alone.WithHourlyIslands is not null)
+        )
             settlement = Both(settlement, Settle(outages, draws, countsOnHourlyIslands: true));
         return new NetworkState(outages, settlement);
     }
 
     private static SwitchingState Both(SwitchingState sure, SwitchingState hopeful) =>
-        sure with { WithHourlyIslands = hopeful, Involved = sure.Involved.Join(hopeful.Involved) };
+        sure with
+        {
+            WithHourlyIslands = hopeful,
+            Involved = sure.Involved.Join(hopeful.Involved),
+        };
 
     private SwitchingState Settle(Outage[] outages, Chances draws, bool countsOnHourlyIslands)
     {
@@ -97,7 +118,14 @@ internal sealed class FailureRules
         }
 
         var moment = new RestorationStep(
-            outages[0].Area, double.PositiveInfinity, Boundary.AllDevices, outages[0].Level, waiting, [], countsOnHourlyIslands);
+            outages[0].Area,
+            double.PositiveInfinity,
+            Boundary.AllDevices,
+            outages[0].Level,
+            waiting,
+            [],
+            countsOnHourlyIslands
+        );
         var settlement = _restoration.Settle(moment, draws);
         return settlement with { Out = settlement.Out | waiting };
     }
@@ -110,7 +138,10 @@ internal sealed class FailureRules
             return Restore(fault, [], mode.Downtime.Mean);
         var reclosers = _reclosingAreas.Contains(_grid.AreaOf(mode.Element)) ? FuseSavingDevices(fault) : null;
         var mayClear = mode.Kind == FaultKind.Temporary && needsRepair != true;
-        if (mayClear && Clear(fault, reclosers ?? Trip(fault, BoundaryKind.Protective), needsRepair == false) is { } cleared)
+        if (
+            mayClear
+            && Clear(fault, reclosers ?? Trip(fault, BoundaryKind.Protective), needsRepair == false) is { } cleared
+        )
             return cleared;
         var tripped = Trip(fault, BoundaryKind.Protective);
         if (reclosers is null || reclosers.SequenceEqual(tripped))
@@ -128,9 +159,12 @@ internal sealed class FailureRules
 
     // Where several devices reclose together, the slowest sets the pace.
     private IReadOnlyList<Shot> ShotsOf(int[] reclosers) =>
-        reclosers.Select(edge => _grid.Edges[edge].Device!.Reclose).MaxBy(shots => (shots.Max(shot => shot.DeadTime.Mean), shots.Count))!;
+        reclosers
+            .Select(edge => _grid.Edges[edge].Device!.Reclose)
+            .MaxBy(shots => (shots.Max(shot => shot.DeadTime.Mean), shots.Count))!;
 
-    // A fault that lasts uses up every shot, and then blows the fuse. Loads that keep their supply after that have seen the blinks.
+    // A fault that lasts uses up every shot, and then blows the fuse. Loads that keep their supply after that have seen
+    // the blinks.
     private Response BlowFuse(in Case fault, int[] reclosers, int[] fuses)
     {
         var shots = ShotsOf(reclosers);
@@ -144,7 +178,11 @@ internal sealed class FailureRules
         {
             Stages = [.. stages.Where(stage => !stage.Loads.IsEmpty), .. response.Stages],
             Involved = response.Involved.Join(blinks.Involved),
-            HourlyIslands = [.. blinks.HourlyIslands.Where(step => !step.Island.Loads.Overlaps(interrupted)), .. response.HourlyIslands],
+            HourlyIslands =
+            [
+                .. blinks.HourlyIslands.Where(step => !step.Island.Loads.Overlaps(interrupted)),
+                .. response.HourlyIslands,
+            ],
         };
     }
 
@@ -155,7 +193,9 @@ internal sealed class FailureRules
         if (devices.Length == 0 || !Array.TrueForAll(devices, device => device is { Reclose.Count: > 0 }))
         {
             var byHand = fault.Mode.Switching;
-            var resets = devices.Where(device => device is not { Reclose.Count: > 0 }).Select(device => device?.OperatingTime ?? byHand);
+            var resets = devices
+                .Where(device => device is not { Reclose.Count: > 0 })
+                .Select(device => device?.OperatingTime ?? byHand);
             return Interrupt(fault, tripped, resets.MaxBy(time => time.Mean) ?? byHand, operations: 1);
         }
 
@@ -167,7 +207,10 @@ internal sealed class FailureRules
             var shot = shots[operations - 1];
             deadTime = shot.DeadTime.Mean > deadTime.Mean ? shot.DeadTime : deadTime;
             var chance = shot.Clears > uncleared - 1e-9 ? 1 : shot.Clears / uncleared;
-            if (fault.Draws.Works(new Operation(operations, Duty.Clear), chance) || (mustClear && operations == shots.Count))
+            if (
+                fault.Draws.Works(new Operation(operations, Duty.Clear), chance)
+                || (mustClear && operations == shots.Count)
+            )
                 return Interrupt(fault, tripped, deadTime, operations);
             uncleared -= shot.Clears;
         }
@@ -179,9 +222,10 @@ internal sealed class FailureRules
     private Response Interrupt(in Case fault, int[] tripped, TimeDistribution ending, int operations)
     {
         var response = Restore(fault, tripped, ending.Mean);
-        var stages = response.Waiting.IsEmpty || ending.Mean == 0
-            ? response.Stages
-            : [.. response.Stages, StageOf(ending, response.Waiting, operations)];
+        var stages =
+            response.Waiting.IsEmpty || ending.Mean == 0
+                ? response.Stages
+                : [.. response.Stages, StageOf(ending, response.Waiting, operations)];
         return response with { Stages = stages, Waiting = RangeSet.Empty, Final = null };
     }
 
@@ -194,7 +238,8 @@ internal sealed class FailureRules
         return tripped;
     }
 
-    // Works through the times at which more devices become workable, up to the mean time at which the fault is gone anyway.
+    // Works through the times at which more devices become workable, up to the mean time at which the fault is gone
+    // anyway.
     private Response Restore(in Case fault, int[] tripped, double untilHours)
     {
         var state = fault.State;
@@ -215,14 +260,22 @@ internal sealed class FailureRules
             Place(mode, workable);
             var hours = mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : time.Mean;
             var moment = new RestorationStep(
-                area, hours, workable, fault.Level, waiting | state.Out, state.Switching.Islands, fault.CountsOnHourlyIslands);
+                area,
+                hours,
+                workable,
+                fault.Level,
+                waiting | state.Out,
+                state.Switching.Islands,
+                fault.CountsOnHourlyIslands
+            );
             var settlement = _restoration.Settle(moment, fault.Draws);
             spared |= final is null ? settlement.Rerouted | settlement.Transferred : settlement.Rerouted;
             var back = waiting - settlement.Out;
             if (!back.IsEmpty)
                 _stages.Add(StageOf(time, back, 1));
             waiting = final is null ? settlement.Out - state.Out : waiting - back;
-            final = final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
+            final =
+                final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
             footprint = footprint.Join(final.Involved);
             if (fault.CountsOnHourlyIslands)
                 hourly = WithNewIslands(hourly, time, settlement);
@@ -235,7 +288,10 @@ internal sealed class FailureRules
     }
 
     private static (TimeDistribution, Island)[] WithNewIslands(
-        (TimeDistribution Time, Island Island)[] known, TimeDistribution time, SwitchingState settlement)
+        (TimeDistribution Time, Island Island)[] known,
+        TimeDistribution time,
+        SwitchingState settlement
+    )
     {
         var islands = settlement.Islands.Where(island => island.Hourly is not null);
         var added = islands.Where(island => !Array.Exists(known, step => step.Island.IsSameAs(island)));
@@ -257,12 +313,12 @@ internal sealed class FailureRules
         var kept = Array.FindAll(earlier.Islands, island => island.Loads.Overlaps(later.Out));
         return later with
         {
-        Deenergized = later.Deenergized.Intersect(_grid, earlier.Deenergized),
-        Out = later.Out & earlier.Out,
-        Islands = [.. later.Islands, .. kept],
-        ClosedTies = [.. later.ClosedTies.Union(kept.SelectMany(island => island.Ties))],
-        Rerouted = later.Rerouted | (earlier.Rerouted & later.Out),
-        Involved = later.Involved.Join(earlier.Involved with { Nodes = RangeSet.Of(0, _grid.NodeCount) }),
+            Deenergized = later.Deenergized.Intersect(_grid, earlier.Deenergized),
+            Out = later.Out & earlier.Out,
+            Islands = [.. later.Islands, .. kept],
+            ClosedTies = [.. later.ClosedTies.Union(kept.SelectMany(island => island.Ties))],
+            Rerouted = later.Rerouted | (earlier.Rerouted & later.Out),
+            Involved = later.Involved.Join(earlier.Involved with { Nodes = RangeSet.Of(0, _grid.NodeCount) }),
         };
     }
 
@@ -296,7 +352,7 @@ internal sealed class FailureRules
         }
         else if (mode.Element < _grid.Edges.Length && _grid.Edges[mode.Element].IsBus)
         {
-            _fragments.Flood(_grid.NodeOf(mode.Element), _grid.Zones(new(BoundaryKind.EveryEdge)));
+            _fragments.Flood(_grid.NodeOf(mode.Element), _grid.Zones(new Boundary(BoundaryKind.EveryEdge)));
         }
         else
         {
@@ -308,5 +364,6 @@ internal sealed class FailureRules
     private int[] OwnPoints(FailureMode mode) =>
         IsShortCircuit(mode) ? []
         : mode.Element >= _grid.Edges.Length ? [_grid.NodeOf(mode.Element)]
-        : _grid.ChildOf(mode.Element) < 0 ? [_grid.Edges[mode.Element].From, _grid.Edges[mode.Element].To] : [];
+        : _grid.ChildOf(mode.Element) < 0 ? [_grid.Edges[mode.Element].From, _grid.Edges[mode.Element].To]
+        : [];
 }

@@ -32,7 +32,8 @@ internal sealed class FlowNetwork(Grid grid)
     public bool TryServe(int node, double kw, Func<int, bool> usable)
     {
         var mark = Mark;
-        for (var left = kw; left > kw * Tolerance;)
+        var left = kw;
+        while (left > kw * Tolerance)
         {
             if (!FindPath(node, usable, kw * Tolerance))
             {
@@ -63,7 +64,9 @@ internal sealed class FlowNetwork(Grid grid)
     private double Room(int index, int from)
     {
         ref var edge = ref grid.Edges[index];
-        return from == edge.From ? edge.Element.CapacityKw - _flow[index] : (edge.OneWay ? 0 : edge.Element.CapacityKw) + _flow[index];
+        return from == edge.From
+            ? edge.Element.CapacityKw - _flow[index]
+            : (edge.OneWay ? 0 : edge.Element.CapacityKw) + _flow[index];
     }
 
     // Searches back from the load. The way up the tree is tried first, which on a radial feeder is the only one.
@@ -93,7 +96,8 @@ internal sealed class FlowNetwork(Grid grid)
             var from = grid.Edges[edge].Across(node);
             if (_visited[from] == _search || Room(edge, from) <= least || !usable(edge))
                 return;
-            (_visited[from], _toward[from]) = (_search, edge);
+            _visited[from] = _search;
+            _toward[from] = edge;
             _pending.Push(from);
         }
     }

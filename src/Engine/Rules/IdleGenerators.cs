@@ -29,7 +29,10 @@ internal sealed class IdleGenerators
         foreach (var (i, mode) in table.Modes.Index())
         {
             var area = grid.AreaOf(mode.Element);
-            var hours = mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : Math.Max(mode.Downtime.Mean, mode.Switching.Mean);
+            var hours =
+                mode.Kind == FaultKind.Maintenance
+                    ? double.PositiveInfinity
+                    : Math.Max(mode.Downtime.Mean, mode.Switching.Mean);
             if (mode.Element < grid.Edges.Length)
                 _longestOutage[area] = Math.Max(_longestOutage.GetValueOrDefault(area), hours);
             if (FailureRules.IsShortCircuit(mode))
@@ -50,12 +53,17 @@ internal sealed class IdleGenerators
         foreach (var (i, generator) in grid.Study.Generators.Index())
         {
             if (search.WhyIdle(i) is { } reason)
-                yield return new Problem(generator.Place, $"generator '{generator.Id}' can never help: {reason}", IsWarning: true);
+                yield return new Problem(
+                    generator.Place,
+                    $"generator '{generator.Id}' can never help: {reason}",
+                    IsWarning: true
+                );
         }
     }
 
     private static bool IsRestoredBySource(Effect effect) =>
-        effect.Outage?.Alone is { } alone && !alone.Islands.Aggregate(alone.Moved, (left, island) => left - island.Loads).IsEmpty;
+        effect.Outage?.Alone is { } alone
+        && !alone.Islands.Aggregate(alone.Moved, (left, island) => left - island.Loads).IsEmpty;
 
     private string? WhyIdle(int number)
     {
@@ -69,10 +77,15 @@ internal sealed class IdleGenerators
             return "no failure cuts it off from the sources";
         if (generator.Start.Mean >= longest)
             return "it takes longer to start than any repair does";
-        var supplyKw = _grid.GeneratorKw.Where((_, other) => _grid.Area[_grid.GeneratorNodes[other]] == area).Sum(kw => kw.Most);
+        var supplyKw = _grid
+            .GeneratorKw.Where((_, other) => _grid.Area[_grid.GeneratorNodes[other]] == area)
+            .Sum(kw => kw.Most);
         var ownKw = _grid.Study.Settings.ShedIslandLoads ? 0 : InseparableKw(_grid.GeneratorNodes[number]);
-        var loads = Enumerable.Range(0, _grid.Loads.Length).Where(load => _grid.Area[_grid.LoadsAt.All[load].Node] == area);
-        var smallestKw = _lowestLevel * loads.Select(load => _grid.LeastKw[load]).DefaultIfEmpty(double.PositiveInfinity).Min();
+        var loads = Enumerable
+            .Range(0, _grid.Loads.Length)
+            .Where(load => _grid.Area[_grid.LoadsAt.All[load].Node] == area);
+        var smallestKw =
+            _lowestLevel * loads.Select(load => _grid.LeastKw[load]).DefaultIfEmpty(double.PositiveInfinity).Min();
         if (smallestKw * (1 - FlowNetwork.Tolerance) > supplyKw)
             return "every load that it could reach is too large for it";
         if (ownKw * (1 - FlowNetwork.Tolerance) > supplyKw)
@@ -89,7 +102,8 @@ internal sealed class IdleGenerators
         var zones = _grid.Zones(Boundary.AllDevices).Top;
         var found = new HashSet<int> { start };
         var kw = 0.0;
-        for (var pending = new Stack<int>([start]); pending.TryPop(out var node);)
+        var pending = new Stack<int>([start]);
+        while (pending.TryPop(out var node))
         {
             for (var load = _grid.LoadsAt.First(node); load < _grid.LoadsAt.First(node + 1); load++)
                 kw += _lowestLevel * _grid.LeastKw[load];
@@ -97,8 +111,14 @@ internal sealed class IdleGenerators
             {
                 var edge = _grid.Edges[index];
                 var beyond = edge.Across(node);
-                var mayOpen = edge.IsTie || _removable.Contains(index) || _failingBuses.Contains(beyond)
-                    || (edge.Device is not null && (_faultedZones.Contains(zones[beyond]) || _grid.LimitedAreas.Contains(_grid.Area[node])));
+                var mayOpen =
+                    edge.IsTie
+                    || _removable.Contains(index)
+                    || _failingBuses.Contains(beyond)
+                    || (
+                        edge.Device is not null
+                        && (_faultedZones.Contains(zones[beyond]) || _grid.LimitedAreas.Contains(_grid.Area[node]))
+                    );
                 if (!edge.IsSource && !mayOpen && edge.CarriesFrom(node) && found.Add(beyond))
                     pending.Push(beyond);
             }

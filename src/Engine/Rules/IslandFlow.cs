@@ -30,7 +30,9 @@ internal sealed class IslandFlow(IslandNetwork network)
         _hasGenerator[block] = true;
     }
 
-    /// <summary>Brings up to so many kW to a block, from the nearest generators first. Returns what is still lacking.</summary>
+    /// <summary>
+    /// Brings up to so many kW to a block, from the nearest generators first. Returns what is still lacking.
+    /// </summary>
     public double Draw(int block, double kw)
     {
         var negligible = kw * FlowNetwork.Tolerance;
@@ -96,8 +98,8 @@ internal sealed class IslandFlow(IslandNetwork network)
         return (link.OneWay ? 0 : link.CapacityKw) + _flowKw[index];
     }
 
-    // The nearest block that can send more than a negligible power, or for null the nearest with a generator. -1 for none.
-    // A further tie is closed only where those in use do not suffice.
+    // The nearest block that can send more than a negligible power, or for null the nearest with a generator. -1 for
+    // none. A further tie is closed only where those in use do not suffice.
     private int FindSupply(int block, double? negligibleKw)
     {
         var supply = FindSupply(block, negligibleKw, closesTies: false);

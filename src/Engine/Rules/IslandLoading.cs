@@ -3,8 +3,8 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Rules;
 
 /// <summary>
-/// Whom an island's generators carry. This is the one rule for it: the failure rules ask with a generator's least and most
-/// output, and the simulation asks again with each hour's own where those two answers differ.
+/// Whom an island's generators carry. This is the one rule for it: the failure rules ask with a generator's least and
+/// most output, and the simulation asks again with each hour's own where those two answers differ.
 /// </summary>
 internal sealed class IslandLoading
 {
@@ -21,7 +21,8 @@ internal sealed class IslandLoading
         Func<int, double> supplyKw,
         Func<int, double> demandKw,
         RangeSet waiting,
-        RangeSet absent = default)
+        RangeSet absent = default
+    )
     {
         _network = network;
         _demandKw = demandKw;
@@ -51,7 +52,9 @@ internal sealed class IslandLoading
     /// <summary>The generators that are connected to a served load, and the ties that are closed for them.</summary>
     public (int[] Generators, int[] Ties) InUse()
     {
-        var generators = _network.Generators.Where(each => ReachesServedLoad(each.Block)).Select(each => each.Generator);
+        var generators = _network
+            .Generators.Where(each => ReachesServedLoad(each.Block))
+            .Select(each => each.Generator);
         var ties = _network.Links.Where((link, i) => link.IsTie && Flow.IsUsed(i)).Select(link => link.Edge);
         return ([.. generators], [.. ties]);
     }
@@ -86,7 +89,8 @@ internal sealed class IslandLoading
         }
     }
 
-    // All that closed branches join is carried whole or not at all. Generators serve their own part before any tie closes.
+    // All that closed branches join is carried whole or not at all. Generators serve their own part before any tie
+    // closes.
     private void ServeWholeParts(List<(int Load, int Block)> loads)
     {
         var isEnergised = new bool[_network.Blocks];

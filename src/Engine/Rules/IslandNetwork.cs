@@ -21,7 +21,8 @@ internal sealed class IslandNetwork
         int blocks,
         IslandLink[] links,
         IEnumerable<(int Load, int Block)> loads,
-        (int Generator, int Block)[] generators)
+        (int Generator, int Block)[] generators
+    )
     {
         Blocks = blocks;
         Links = links;
@@ -41,12 +42,15 @@ internal sealed class IslandNetwork
 
     public bool ShedsLoads { get; }
 
-    /// <summary>The blocks that are energised with this one, through closed links and those ties that pass the test.</summary>
+    /// <summary>
+    /// The blocks that are energised with this one, through closed links and those ties that pass the test.
+    /// </summary>
     public bool[] Downstream(int start, Func<int, bool> isTieClosed)
     {
         var reached = new bool[Blocks];
         reached[start] = true;
-        for (var grew = true; grew;)
+        var grew = true;
+        while (grew)
         {
             grew = false;
             for (var i = 0; i < Links.Length; i++)

@@ -2,7 +2,9 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
 
-/// <summary>A healthy part with no source, the generators that run in it, and the ties that are closed for them.</summary>
+/// <summary>
+/// A healthy part with no source, the generators that run in it, and the ties that are closed for them.
+/// </summary>
 /// <param name="Loads">Those that it carries; for an hourly island, those that it may carry.</param>
 /// <param name="Hourly">Set where what it carries depends on the hour or on a battery's charge.</param>
 internal sealed record Island(RangeSet Loads, int[] Generators, int[] Ties, IslandNetwork? Hourly = null)
@@ -17,7 +19,9 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
     // For each node that the present search has come to, its block.
     private readonly Dictionary<int, int> _blockOf = [];
 
-    /// <summary>Set when an hourly island is met, whether the moment counts on it or not. The caller clears it.</summary>
+    /// <summary>
+    /// Set when an hourly island is met, whether the moment counts on it or not. The caller clears it.
+    /// </summary>
     public bool HasMetHourlyIsland { get; set; }
 
     public HashSet<int> GeneratorsInUse { get; } = [];
@@ -46,10 +50,16 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         {
             foreach (var generator in grid.GeneratorsAt.Between(top, grid.End[top]))
             {
-                var hasHadTime = grid.Study.Generators[generator].Start.Mean <= moment.Hours
+                var hasHadTime =
+                    grid.Study.Generators[generator].Start.Mean <= moment.Hours
                     || Array.Exists(moment.Running, island => island.Generators.Contains(generator));
                 var isUp = !fragments.IsRemoved(grid.Edges.Length + generator);
-                if (hasHadTime && isUp && IsHealthyAndDark(grid.GeneratorNodes[generator]) && !ready.Contains(generator))
+                if (
+                    hasHadTime
+                    && isUp
+                    && IsHealthyAndDark(grid.GeneratorNodes[generator])
+                    && !ready.Contains(generator)
+                )
                     ready.Add(generator);
             }
         }
@@ -83,7 +93,8 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
             blocks,
             [.. links],
             loads,
-            [.. started.Select(generator => (generator, _blockOf[grid.GeneratorNodes[generator]]))]);
+            [.. started.Select(generator => (generator, _blockOf[grid.GeneratorNodes[generator]]))]
+        );
     }
 
     // Fills _blockOf, and returns the number of blocks.
@@ -97,13 +108,15 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         {
             if (!_blockOf.TryAdd(first, blocks))
                 continue;
-            for (inBlock.Push(first); inBlock.TryPop(out var node);)
+            inBlock.Push(first);
+            while (inBlock.TryPop(out var node))
             {
                 foreach (var (_, index) in grid.Incidence[node])
                 {
                     var edge = grid.Edges[index];
                     var beyond = edge.Across(node);
-                    var isPassable = fragments.Conducts(index) || (!fragments.IsRemoved(index) && workable.Includes(edge));
+                    var isPassable =
+                        fragments.Conducts(index) || (!fragments.IsRemoved(index) && workable.Includes(edge));
                     if (!isPassable || (!_blockOf.ContainsKey(beyond) && !IsHealthyAndDark(beyond)))
                         continue;
                     if (edge.IsTie || edge.OneWay || double.IsFinite(edge.Element.CapacityKw))
@@ -127,24 +140,43 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
     private IslandLink LinkOf(int index)
     {
         var edge = grid.Edges[index];
-        return new IslandLink(index, _blockOf[edge.From], _blockOf[edge.To], edge.Element.CapacityKw, edge.OneWay, edge.IsTie);
+        return new IslandLink(
+            index,
+            _blockOf[edge.From],
+            _blockOf[edge.To],
+            edge.Element.CapacityKw,
+            edge.OneWay,
+            edge.IsTie
+        );
     }
 
     private bool Closes(int edge, Chances draws) =>
-        fragments.Conducts(edge) || draws.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
+        fragments.Conducts(edge)
+        || draws.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
 
     private bool Starts(int generator, Chances draws) =>
-        draws.Works(new Operation(grid.Edges.Length + generator, Duty.Start), grid.Study.Generators[generator].StartProbability);
+        draws.Works(
+            new Operation(grid.Edges.Length + generator, Duty.Start),
+            grid.Study.Generators[generator].StartProbability
+        );
 
     // An island is hourly only if its worst hour and its best differ in whom it carries.
     private Island? IslandOf(IslandNetwork network, RestorationStep moment)
     {
         var worst = new IslandLoading(
-            network, generator => grid.GeneratorKw[generator].Least, load => grid.PeakKw[load] * moment.Level, moment.StillOut);
+            network,
+            generator => grid.GeneratorKw[generator].Least,
+            load => grid.PeakKw[load] * moment.Level,
+            moment.StillOut
+        );
         if (grid.HourlyAreas.Contains(moment.Area))
         {
             var best = new IslandLoading(
-                network, generator => grid.GeneratorKw[generator].Most, load => grid.LeastKw[load] * moment.Level, moment.StillOut);
+                network,
+                generator => grid.GeneratorKw[generator].Most,
+                load => grid.LeastKw[load] * moment.Level,
+                moment.StillOut
+            );
             if (!best.Served.Equals(worst.Served))
             {
                 HasMetHourlyIsland = true;
@@ -162,10 +194,14 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
     private static Island HourlyIslandOf(IslandNetwork network)
     {
         var reach = new IslandLoading(network, _ => 0, _ => 0, RangeSet.Empty);
-        int[] ties = [.. network.Links.Where(link => link.IsTie && IsFed(link.From) && IsFed(link.To)).Select(link => link.Edge)];
+        int[] ties =
+        [
+            .. network.Links.Where(link => link.IsTie && IsFed(link.From) && IsFed(link.To)).Select(link => link.Edge),
+        ];
         return new Island(reach.Served, Array.ConvertAll(network.Generators, each => each.Generator), ties, network);
 
-        bool IsFed(int block) => Array.Exists(network.Generators, each => network.Downstream(each.Block, _ => true)[block]);
+        bool IsFed(int block) =>
+            Array.Exists(network.Generators, each => network.Downstream(each.Block, _ => true)[block]);
     }
 
     private void Energise(Island island)

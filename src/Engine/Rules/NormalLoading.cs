@@ -5,7 +5,9 @@ namespace DistRel.Engine.Rules;
 
 internal static class NormalLoading
 {
-    /// <exception cref="StudyException">With an error for each load that the intact network cannot carry at the highest level of load.</exception>
+    /// <exception cref="StudyException">
+    /// With an error for each load that the intact network cannot carry at the highest level of load.
+    /// </exception>
     public static void Check(Grid grid)
     {
         if (Overloads(grid).ToList() is [_, ..] overloads)
@@ -22,7 +24,10 @@ internal static class NormalLoading
         {
             var node = grid.LoadsAt.All[index].Node;
             var kw = grid.PeakKw[index] * level;
-            if (!grid.LimitedAreas.Contains(grid.Area[node]) || flows.TryServe(node, kw, edge => !grid.Edges[edge].IsTie))
+            if (
+                !grid.LimitedAreas.Contains(grid.Area[node])
+                || flows.TryServe(node, kw, edge => !grid.Edges[edge].IsTie)
+            )
                 continue;
             var limits = new List<string>();
             for (; node != 0 && limits.Count < 3; node = grid.Parent[node])
@@ -31,8 +36,10 @@ internal static class NormalLoading
                     limits.Add($"'{grid.Edges[grid.ParentEdge[node]].Element.Id}'");
             }
 
-            yield return new(
-                load.Place, $"load '{load.Id}' does not fit even with nothing failed: raise the capacity_kw of {string.Join(", ", limits)}");
+            yield return new Problem(
+                load.Place,
+                $"load '{load.Id}' does not fit even with nothing failed: raise the capacity_kw of {string.Join(", ", limits)}"
+            );
         }
     }
 }

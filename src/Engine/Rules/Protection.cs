@@ -2,16 +2,20 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
 
-/// <summary>Which devices trip for a fault: the nearest on every path to a source, and the next one behind any that sticks.</summary>
+/// <summary>
+/// Which devices trip for a fault: the nearest on every path to a source, and the next one behind any that sticks.
+/// </summary>
 internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch supply)
 {
     private readonly List<(int Edge, int Beyond)> _feeds = [];
     private readonly List<int> _points = [];
 
-    /// <summary>Spreads the element's fault through the fragments, and returns the edges that trip, in the study's order.</summary>
+    /// <summary>
+    /// Spreads the element's fault through the fragments, and returns the edges that trip, in the study's order.
+    /// </summary>
     public int[] Trip(int element, BoundaryKind devices, Chances draws)
     {
-        var zones = grid.Zones(new(devices));
+        var zones = grid.Zones(new Boundary(devices));
         fragments.Flood(grid.Edges[element].From, zones);
         fragments.Flood(grid.Edges[element].To, zones);
         while (true)
@@ -20,7 +24,7 @@ internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch su
             var stuck = 0;
             foreach (var (edge, beyond) in _feeds)
             {
-                if (draws.Works(new(edge, Duty.Trip), grid.Edges[edge].Device?.SuccessProbability ?? 1))
+                if (draws.Works(new Operation(edge, Duty.Trip), grid.Edges[edge].Device?.SuccessProbability ?? 1))
                     continue;
                 fragments.Flood(beyond, zones);
                 stuck++;
@@ -31,7 +35,10 @@ internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch su
         }
     }
 
-    /// <summary>What the last <see cref="Trip"/> depended on: the nodes that the fault reached, and the ends of the chords that fed it.</summary>
+    /// <summary>
+    /// What the last <see cref="Trip"/> depended on: the nodes that the fault reached, and the ends of the chords that
+    /// fed it.
+    /// </summary>
     public InvolvedNodes Involved()
     {
         _points.Clear();
@@ -43,7 +50,7 @@ internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch su
                 grid.AddEnds(edge, _points);
         }
 
-        return new(supply.Disturbed(), [.. _points]);
+        return new InvolvedNodes(supply.Disturbed(), [.. _points]);
     }
 
     // The edges through which a source still feeds the fault, each with the node on its sound side.

@@ -13,8 +13,16 @@ internal readonly record struct Stage(TimeDistribution Time, RangeSet Loads, int
 /// <summary>What one failure does to a network in some state.</summary>
 /// <param name="Waiting">The loads that it interrupts and that nothing restores before the repair.</param>
 /// <param name="Final">The network until the repair; null for a temporary fault that needs none.</param>
-/// <param name="Spared">The loads that at some step rely on a parallel path, a generator, or a tie that closed without a break.</param>
-internal sealed record Response(Stage[] Stages, RangeSet Waiting, SwitchingState? Final, RangeSet Spared, InvolvedNodes Involved)
+/// <param name="Spared">
+/// The loads that at some step rely on a parallel path, a generator, or a tie that closed without a break.
+/// </param>
+internal sealed record Response(
+    Stage[] Stages,
+    RangeSet Waiting,
+    SwitchingState? Final,
+    RangeSet Spared,
+    InvolvedNodes Involved
+)
 {
     /// <summary>The same response if hourly islands carried all that they reach. Null where there are none.</summary>
     public Response? WithHourlyIslands { get; init; }
@@ -30,7 +38,15 @@ internal sealed record Response(Stage[] Stages, RangeSet Waiting, SwitchingState
 /// <param name="Id">Its rank in a state's list of outages.</param>
 /// <param name="Removed">The element that is open, or -1 where the dark nodes already hold it.</param>
 /// <param name="Decisions">How the ties and generators that it called on behaved.</param>
-internal sealed record Outage(int Id, int Area, int Removed, double Level, bool IsPlanned, SwitchingState Alone, Decision[] Decisions);
+internal sealed record Outage(
+    int Id,
+    int Area,
+    int Removed,
+    double Level,
+    bool IsPlanned,
+    SwitchingState Alone,
+    Decision[] Decisions
+);
 
 /// <summary>The network under some outages, listed by rising id, with all switching done.</summary>
 internal sealed record NetworkState(Outage[] Outages, SwitchingState Switching)
@@ -40,7 +56,8 @@ internal sealed record NetworkState(Outage[] Outages, SwitchingState Switching)
     public RangeSet Out => Switching.Out;
 
     /// <summary>The state if hourly islands carried all that they reach.</summary>
-    public NetworkState WithHourlyIslands => Switching.WithHourlyIslands is { } hopeful ? new(Outages, hopeful) : this;
+    public NetworkState WithHourlyIslands =>
+        Switching.WithHourlyIslands is { } hopeful ? new NetworkState(Outages, hopeful) : this;
 }
 
 /// <summary>Receives the steps of a response as they are worked out, for a switching log.</summary>

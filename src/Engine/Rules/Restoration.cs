@@ -5,11 +5,22 @@ namespace DistRel.Engine.Rules;
 /// <summary>What is possible at some time after a failure in an area, at a level of load.</summary>
 /// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
 /// <param name="Running">The islands from before the failure, whose generators need no time to start.</param>
-/// <param name="CountsOnHourlyIslands">Whether hourly islands are taken to carry all that they reach, or nothing.</param>
+/// <param name="CountsOnHourlyIslands">
+/// Whether hourly islands are taken to carry all that they reach, or nothing.
+/// </param>
 internal readonly record struct RestorationStep(
-    int Area, double Hours, Boundary Workable, double Level, RangeSet StillOut, Island[] Running, bool CountsOnHourlyIslands);
+    int Area,
+    double Hours,
+    Boundary Workable,
+    double Level,
+    RangeSet StillOut,
+    Island[] Running,
+    bool CountsOnHourlyIslands
+);
 
-/// <summary>Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.</summary>
+/// <summary>
+/// Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.
+/// </summary>
 internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch supply, Islanding islanding)
 {
     private readonly List<int> _found = [];
@@ -22,11 +33,17 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
         var dark = supply.Deenergized();
         var cutOff = dark.Loads(grid);
         if (supply.ChordsNearby.Count == 0 && grid.GeneratorNodes.Length == 0 && !fragments.HasLostChord)
-            return new() { Deenergized = dark, Out = cutOff, Involved = footprint };
+            return new SwitchingState()
+            {
+                Deenergized = dark,
+                Out = cutOff,
+                Involved = footprint,
+            };
 
         supply.FollowClosedChords();
         var beforeTies = supply.Entries.Count == 0 ? cutOff : supply.Deenergized().Loads(grid);
-        var isLimited = grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord);
+        var isLimited =
+            grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord);
         var rerouted = cutOff - beforeTies;
         var shed = RangeSet.Empty;
         int[] opened = [];
@@ -37,7 +54,7 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
             if (!_planner.AllFit(moment))
                 (opened, shed) = TransferWithinCapacity(_planner, moment, draws);
             var loops = LoopsOf(moment.Area);
-            footprint = new(RangeSet.Of(0, grid.NodeCount), loops);
+            footprint = new InvolvedNodes(RangeSet.Of(0, grid.NodeCount), loops);
             // Any of the area's loads may now depend on the room that is left in a loop.
             if (loops.Length > 0)
                 rerouted = RangeSet.Of(0, grid.Loads.Length) - beforeTies;
@@ -57,7 +74,7 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
             footprint = footprint.Join(FootprintOf(island));
         }
 
-        return new()
+        return new SwitchingState()
         {
             Deenergized = islands.Length > 0 ? supply.Deenergized() : dark,
             Out = (afterTies - carried) | shed,
@@ -70,7 +87,11 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
         };
     }
 
-    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(CapacityPlanner planner, in RestorationStep moment, Chances draws)
+    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(
+        CapacityPlanner planner,
+        in RestorationStep moment,
+        Chances draws
+    )
     {
         supply.Begin();
         supply.FollowClosedChords();
@@ -85,7 +106,11 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
     }
 
     private int[] LoopsOf(int area) =>
-        [.. grid.ChordEnds.All.Where(end => end.Node > 0 && grid.Area[end.Node] == area && !grid.Edges[end.Edge].IsTie).Select(end => end.Node)];
+        [
+            .. grid
+                .ChordEnds.All.Where(end => end.Node > 0 && grid.Area[end.Node] == area && !grid.Edges[end.Edge].IsTie)
+                .Select(end => end.Node),
+        ];
 
     private int[] ClosedTies(bool isAnyLoadTransferred)
     {

@@ -18,14 +18,17 @@ internal sealed class SplitTree(Grid grid)
     private readonly List<(int Top, Partition Partition)> _zones = [];
     private readonly Stack<int> _pending = new();
 
-    /// <summary>The protective devices that have opened. They stop the fault, but are closed again where it has been isolated.</summary>
+    /// <summary>
+    /// The protective devices that have opened. They stop the fault, but are closed again where it has been isolated.
+    /// </summary>
     public List<int> Tripped { get; } = [];
 
     public ReadOnlySpan<(int Top, Partition Partition)> Zones => CollectionsMarshal.AsSpan(_zones);
     public IReadOnlyList<int> ClosedTies => _closedTies;
 
     public bool HasLostChord =>
-        _removed.Count > 0 && _removed.Exists(e => e < grid.Edges.Length && grid.ChildOf(e) < 0 && !grid.Edges[e].IsTie);
+        _removed.Count > 0
+        && _removed.Exists(e => e < grid.Edges.Length && grid.ChildOf(e) < 0 && !grid.Edges[e].IsTie);
 
     public void Clear()
     {
@@ -53,7 +56,9 @@ internal sealed class SplitTree(Grid grid)
 
     public bool Conducts(int edge) => (!grid.Edges[edge].IsTie || _closedTies.Contains(edge)) && !IsRemoved(edge);
 
-    /// <summary>Spreads a fault from a node as far as the partition's boundary and the tripped devices let it.</summary>
+    /// <summary>
+    /// Spreads a fault from a node as far as the partition's boundary and the tripped devices let it.
+    /// </summary>
     public void Flood(int start, Partition partition)
     {
         _pending.Push(start);
@@ -72,20 +77,28 @@ internal sealed class SplitTree(Grid grid)
             _zones.Add((top, partition));
             foreach (var (end, chord) in grid.ChordEnds.Between(top, grid.End[top]))
             {
-                if (Conducts(chord) && !partition.Boundary.Includes(grid.Edges[chord]) && !Tripped.Contains(chord) && IsFaulted(end))
+                if (
+                    Conducts(chord)
+                    && !partition.Boundary.Includes(grid.Edges[chord])
+                    && !Tripped.Contains(chord)
+                    && IsFaulted(end)
+                )
                     _pending.Push(grid.Edges[chord].Across(end));
             }
         }
     }
 
-    /// <summary>The fragment that holds the node, or <see cref="Dead"/> for a node that is faulted or isolated.</summary>
+    /// <summary>
+    /// The fragment that holds the node, or <see cref="Dead"/> for a node that is faulted or isolated.
+    /// </summary>
     public int Locate(int node)
     {
         var before = LocateBeforeFault(node);
         return before == Dead ? Dead : LocateInFault(node, before);
     }
 
-    public bool IsFaulted(int node) => LocateBeforeFault(node) is not Dead and var before && LocateInFault(node, before) == Dead;
+    public bool IsFaulted(int node) =>
+        LocateBeforeFault(node) is not Dead and var before && LocateInFault(node, before) == Dead;
 
     /// <summary>Adds the nodes below which the tree no longer supplies everything.</summary>
     public void AddBreaks(List<int> nodes)
@@ -101,7 +114,9 @@ internal sealed class SplitTree(Grid grid)
             nodes.Add(top);
     }
 
-    /// <summary>Adds the first sound nodes below each faulted zone whose top is numbered from <paramref name="firstNode"/> on.</summary>
+    /// <summary>
+    /// Adds the first sound nodes below each faulted zone whose top is numbered from <paramref name="firstNode"/> on.
+    /// </summary>
     public void AddZoneExits(List<int> nodes, int firstNode)
     {
         foreach (var (top, partition) in _zones)

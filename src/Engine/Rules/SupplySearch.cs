@@ -14,7 +14,10 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
 
     private readonly record struct Chord(int Edge, int FromFragment, int ToFragment, bool Conducts, double Hours);
 
-    /// <summary>Where power enters a fragment, in the order found: the highest node it reaches, and the chord, or -1 for a generator.</summary>
+    /// <summary>
+    /// Where power enters a fragment, in the order found: the highest node it reaches, and the chord, or -1 for a
+    /// generator.
+    /// </summary>
     public List<(int Top, int Chord)> Entries { get; } = [];
 
     /// <summary>The outermost subtrees that have lost their normal supply.</summary>
@@ -47,15 +50,21 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
 
     public void FollowClosedChords() => Follow(static chord => chord.Conducts);
 
-    /// <summary>Closes ties, the fastest first and then in the study's order, for as long as one joins a lit part to a dark one.</summary>
+    /// <summary>
+    /// Closes ties, the fastest first and then in the study's order, for as long as one joins a lit part to a dark one.
+    /// </summary>
     public void CloseTies(Boundary workable, Chances draws)
     {
         for (var i = 0; i < _chords.Count; i++)
         {
             var chord = _chords[i];
             ref var edge = ref grid.Edges[chord.Edge];
-            if (chord.Conducts || !workable.Includes(edge) || TopEnergizedBy(chord) is not (> 0 and var top)
-                || !draws.Works(new(chord.Edge, Duty.Close), edge.Device!.SuccessProbability))
+            if (
+                chord.Conducts
+                || !workable.Includes(edge)
+                || TopEnergizedBy(chord) is not (> 0 and var top)
+                || !draws.Works(new Operation(chord.Edge, Duty.Close), edge.Device!.SuccessProbability)
+            )
                 continue;
             Enter(top, chord.Edge);
             FollowClosedChords();
@@ -86,7 +95,9 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
         {
             var tie = ties[i];
             Forget();
-            Follow(chord => grid.Edges[chord.Edge].IsTie ? chord.Edge != tie && ties.Contains(chord.Edge) : chord.Conducts);
+            Follow(chord =>
+                grid.Edges[chord.Edge].IsTie ? chord.Edge != tie && ties.Contains(chord.Edge) : chord.Conducts
+            );
             if (Deenergized().Loads(grid).Equals(unsupplied))
                 ties.RemoveAt(i);
         }
@@ -104,7 +115,10 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     {
         var bounds = Tops.Count <= 32 ? stackalloc int[2 * Tops.Count] : new int[2 * Tops.Count];
         for (var i = 0; i < Tops.Count; i++)
-            (bounds[2 * i], bounds[2 * i + 1]) = (Tops[i], grid.End[Tops[i]]);
+        {
+            bounds[2 * i] = Tops[i];
+            bounds[2 * i + 1] = grid.End[Tops[i]];
+        }
         return RangeSet.FromToggles(bounds);
     }
 
@@ -119,8 +133,10 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
         return DeenergizedNodes.Of(grid, _nodes, _isDark ??= IsDeenergized);
     }
 
-    // A part with no normal supply has lost nothing by being dark, so all of it that is sound stays at hand for other outages.
-    private bool IsDeenergized(int node) => node < grid.SuppliedCount ? !IsEnergized(node) : fragments.Locate(node) == SplitTree.Dead;
+    // A part with no normal supply has lost nothing by being dark, so all of it that is sound stays at hand for other
+    // outages.
+    private bool IsDeenergized(int node) =>
+        node < grid.SuppliedCount ? !IsEnergized(node) : fragments.Locate(node) == SplitTree.Dead;
 
     private void Forget()
     {
@@ -131,7 +147,8 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
 
     private void Follow(Func<Chord, bool> conducts)
     {
-        for (var grew = true; grew;)
+        var grew = true;
+        while (grew)
         {
             grew = false;
             foreach (var chord in _chords)
@@ -162,7 +179,8 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     private int TopEnergizedBy(Chord chord)
     {
         ref var edge = ref grid.Edges[chord.Edge];
-        bool from = IsEnergized(edge.From, chord.FromFragment), to = IsEnergized(edge.To, chord.ToFragment);
+        var from = IsEnergized(edge.From, chord.FromFragment);
+        var to = IsEnergized(edge.To, chord.ToFragment);
         if (from && !to)
             return Climb(edge.To, chord.ToFragment);
         return to && !from && !(edge.OneWay && _directed) ? Climb(edge.From, chord.FromFragment) : 0;
@@ -201,9 +219,18 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
             if ((i > 0 && _edges[i - 1] == index) || fragments.IsRemoved(index))
                 continue;
             ref var edge = ref grid.Edges[index];
-            int from = fragments.Locate(edge.From), to = fragments.Locate(edge.To);
+            var from = fragments.Locate(edge.From);
+            var to = fragments.Locate(edge.To);
             if (from != SplitTree.Dead && to != SplitTree.Dead)
-                _chords.Add(new(index, from, to, fragments.Conducts(index), edge.Device?.OperatingTime?.Mean ?? double.MaxValue));
+                _chords.Add(
+                    new Chord(
+                        index,
+                        from,
+                        to,
+                        fragments.Conducts(index),
+                        edge.Device?.OperatingTime?.Mean ?? double.MaxValue
+                    )
+                );
         }
 
         _chords.Sort(static (a, b) => (a.Hours, a.Edge).CompareTo((b.Hours, b.Edge)));
@@ -224,5 +251,9 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     }
 
     private bool FeedsLater(int entry, int spare) =>
-        Entries.Skip(entry + 1).Any(later => grid.Holds(spare, grid.Edges[later.Chord].From) || grid.Holds(spare, grid.Edges[later.Chord].To));
+        Entries
+            .Skip(entry + 1)
+            .Any(later =>
+                grid.Holds(spare, grid.Edges[later.Chord].From) || grid.Holds(spare, grid.Edges[later.Chord].To)
+            );
 }

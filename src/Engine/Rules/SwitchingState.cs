@@ -42,12 +42,16 @@ internal readonly record struct InvolvedNodes(RangeSet Nodes, int[] Points)
 {
     public static readonly InvolvedNodes None = new(RangeSet.Empty, []);
 
-    public InvolvedNodes Join(InvolvedNodes other) => new(
-        Nodes | other.Nodes,
-        other.Points.Length == 0 || other.Points.SequenceEqual(Points) ? Points
-        : Points.Length == 0 ? other.Points : [.. Points.Union(other.Points)]);
+    public InvolvedNodes Join(InvolvedNodes other) =>
+        new(
+            Nodes | other.Nodes,
+            other.Points.Length == 0 || other.Points.SequenceEqual(Points) ? Points
+                : Points.Length == 0 ? other.Points
+                : [.. Points.Union(other.Points)]
+        );
 
-    public bool Meets(in InvolvedNodes other) => Nodes.Overlaps(other.Nodes) || HoldsAny(other.Points) || other.HoldsAny(Points);
+    public bool Meets(in InvolvedNodes other) =>
+        Nodes.Overlaps(other.Nodes) || HoldsAny(other.Points) || other.HoldsAny(Points);
 
     private bool HoldsAny(int[] points)
     {

@@ -3,7 +3,9 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
 
-/// <summary>The times after a failure at which something more becomes possible: a remote device, a generator, the crew.</summary>
+/// <summary>
+/// The times after a failure at which something more becomes possible: a remote device, a generator, the crew.
+/// </summary>
 internal sealed class SwitchingTimetable
 {
     private static readonly TimeDistribution AtOnce = TimeDistribution.Fixed(0);
@@ -15,12 +17,19 @@ internal sealed class SwitchingTimetable
 
     public SwitchingTimetable(Grid grid)
     {
-        _remote = grid.Edges.Where(edge => edge.Device?.OperatingTime is not null)
-            .Select(edge => (Area: grid.Area[edge.To], Time: edge.Device!.OperatingTime!)).Distinct().ToLookup(e => e.Area, e => e.Time);
-        _starts = grid.Study.Generators.Index().ToLookup(g => grid.Area[grid.GeneratorNodes[g.Index]], g => g.Item.Start);
+        _remote = grid
+            .Edges.Where(edge => edge.Device?.OperatingTime is not null)
+            .Select(edge => (Area: grid.Area[edge.To], Time: edge.Device!.OperatingTime!))
+            .Distinct()
+            .ToLookup(e => e.Area, e => e.Time);
+        _starts = grid
+            .Study.Generators.Index()
+            .ToLookup(g => grid.Area[grid.GeneratorNodes[g.Index]], g => g.Item.Start);
     }
 
-    /// <summary>The first step is at once. Maintenance has only that one, since its switching is done beforehand.</summary>
+    /// <summary>
+    /// The first step is at once. Maintenance has only that one, since its switching is done beforehand.
+    /// </summary>
     public ReadOnlySpan<(TimeDistribution Time, Boundary Workable)> Steps(int area, FailureMode mode, double untilHours)
     {
         if (mode.Kind == FaultKind.Maintenance)
@@ -39,8 +48,19 @@ internal sealed class SwitchingTimetable
         TimeDistribution[] times = [AtOnce, switching, .. _remote[area], .. _starts[area]];
         return
         [
-            .. times.DistinctBy(time => time.Mean).OrderBy(time => time.Mean).Select(time =>
-                (time, new Boundary(BoundaryKind.Workable, remote.Where(hours => hours <= time.Mean).Max(), switching.Mean <= time.Mean))),
+            .. times
+                .DistinctBy(time => time.Mean)
+                .OrderBy(time => time.Mean)
+                .Select(time =>
+                    (
+                        time,
+                        new Boundary(
+                            BoundaryKind.Workable,
+                            remote.Where(hours => hours <= time.Mean).Max(),
+                            switching.Mean <= time.Mean
+                        )
+                    )
+                ),
         ];
     }
 }

@@ -2,10 +2,14 @@ using DistRel.Engine.Model;
 
 namespace DistRel.Engine.Scenarios;
 
-/// <summary>Tells when a scenario cannot differ from its base case at all, so that its differences are zero for certain.</summary>
+/// <summary>
+/// Tells when a scenario cannot differ from its base case at all, so that its differences are zero for certain.
+/// </summary>
 internal static class Likeness
 {
-    /// <summary>True if the two are the same, but for names of the whole and for dead ends that never fail and feed nothing.</summary>
+    /// <summary>
+    /// True if the two are the same, but for names of the whole and for dead ends that never fail and feed nothing.
+    /// </summary>
     public static bool AreAlike(Study a, Study b) =>
         a.Weather == b.Weather
         && a.Settings with { CemiThresholds = b.Settings.CemiThresholds } == b.Settings
@@ -42,13 +46,14 @@ internal static class Likeness
     // The components without those that never fail and end on a node that nothing else names.
     private static List<Component> Telling(Study study)
     {
-        var nodes = study.Components.SelectMany(component => new[] { component.From, component.To })
+        var nodes = study
+            .Components.SelectMany(component => new[] { component.From, component.To })
             .Concat(study.Sources.Select(source => source.Node))
             .Concat(study.Generators.Select(generator => generator.Node))
             .Concat(study.Loads.Select(load => load.Node));
         var uses = nodes.CountBy(node => node).ToDictionary();
         bool IsIdle(Component component) =>
-            component is { FromDevice: null, ToDevice: null, Failure: { FailsPermanently: false, FailsTemporarily: false, MaintenanceRate: 0 } }
+            component is { FromDevice: null, ToDevice: null, Failure.IsEverDown: false }
             && (uses[component.From] == 1 || uses[component.To] == 1);
         return [.. study.Components.Where(component => !IsIdle(component))];
     }

@@ -15,8 +15,8 @@ internal interface IScenarios
 }
 
 /// <summary>
-/// The simulations of a study's scenarios. All take the base case's batches, so their replications pair up. Only those in
-/// progress hold a tally; a finished one is reduced to its indices.
+/// The simulations of a study's scenarios. All take the base case's batches, so their replications pair up. Only those
+/// in progress hold a tally; a finished one is reduced to its indices.
 /// </summary>
 internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
 {
@@ -42,8 +42,12 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
         if (!_open.TryGetValue(scenario, out var run))
         {
             var same = new RunRequest(request.Seed, request.Precision is null ? request.Years : Base.Years, null);
-            _open[scenario] = run =
-                new(scenarios.Model(scenario), same, keepsReplications: true, BatchPlan.Of(scenarios.Model(0), same.Seed, same.Years));
+            _open[scenario] = run = new SimulationRun(
+                scenarios.Model(scenario),
+                same,
+                keepsReplications: true,
+                BatchPlan.Of(scenarios.Model(0), same.Seed, same.Years)
+            );
         }
 
         return run;
@@ -63,21 +67,37 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
     public RunProgress Progress()
     {
         var own = Base.Progress();
-        return own with { Years = own.Years * (1 + _reduced.Count) + _open.Values.Sum(run => run.Years), ExpectedYears = own.ExpectedYears * Count };
+        return own with
+        {
+            Years = own.Years * (1 + _reduced.Count) + _open.Values.Sum(run => run.Years),
+            ExpectedYears = own.ExpectedYears * Count,
+        };
     }
 
-    public StudyResult Result() => Base.Result() with
-    {
-        Partial = !IsFinished,
-        Scenarios = Count == 1 ? [] : [ScenarioResult.OfBase(scenarios.Label(0), Base.SystemIndices(withYears: true)), .. _reduced.Values],
-    };
+    public StudyResult Result() =>
+        Base.Result() with
+        {
+            Partial = !IsFinished,
+            Scenarios =
+                Count == 1
+                    ? []
+                    :
+                    [
+                        ScenarioResult.OfBase(scenarios.Label(0), Base.SystemIndices(withYears: true)),
+                        .. _reduced.Values,
+                    ],
+        };
 
     private ScenarioResult Compare(int scenario, SimulationRun run)
     {
         var indices = run.SystemIndices(withYears: true);
         var areAlike = Likeness.AreAlike(run.Model.Compiled.Study, Base.Model.Compiled.Study);
         var rare = areAlike ? null : run.Model.Rare.Beside(Base.Model.Rare);
-        var differences = PairedDifferences.Of((indices, run.Replications), (Base.SystemIndices(withYears: true), Base.Replications), rare);
+        var differences = PairedDifferences.Of(
+            (indices, run.Replications),
+            (Base.SystemIndices(withYears: true), Base.Replications),
+            rare
+        );
         return new ScenarioResult(scenarios.Label(scenario), indices, differences);
     }
 }

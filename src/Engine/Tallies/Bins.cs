@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// The bins of annual values: 32 to each doubling from 2^-28 to 2^20, read off a number's leading bits and rounded to the
-/// nearest. A bin's centre is within 1.6% of all it holds, and is exact for whole numbers up to 64. Bin 0 is zero.
+/// The bins of annual values: 32 to each doubling from 2^-28 to 2^20, read off a number's leading bits and rounded to
+/// the nearest. A bin's centre is within 1.6% of all it holds, and is exact for whole numbers up to 64. Bin 0 is zero.
 /// </summary>
 internal static class Bins
 {
@@ -13,7 +13,8 @@ internal static class Bins
 
     private const int Shift = 52 - 5;
     private const long First = (1023L - 28) << 5;
-    private const double Least = 1.0 / (1 << 28), Most = (1 << 20) * (63.0 / 64);
+    private const double Least = 1.0 / (1 << 28);
+    private const double Most = (1 << 20) * (63.0 / 64);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<long> Of(Vector256<double> values)
@@ -22,14 +23,28 @@ internal static class Bins
         return (clamped.AsInt64() + Vector256.Create((1L << (Shift - 1)) - (First << Shift))) >>> Shift;
     }
 
-    /// <summary>The bins of numbers that are not negative, with those of each lane together: of a, b, c and d, from the low bits up.</summary>
+    /// <summary>
+    /// The bins of numbers that are not negative, with those of each lane together: of a, b, c and d, from the low bits
+    /// up.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<ushort> Packed(Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d)
+    public static Vector256<ushort> Packed(
+        Vector256<double> a,
+        Vector256<double> b,
+        Vector256<double> c,
+        Vector256<double> d
+    )
     {
         var half = Vector256.Create(1UL << (Shift - 1));
-        var leading = ((a.AsUInt64() + half) >>> Shift) | (((b.AsUInt64() + half) >>> Shift) << 16)
-            | (((c.AsUInt64() + half) >>> Shift) << 32) | (((d.AsUInt64() + half) >>> Shift) << 48);
-        return Vector256.Min(Vector256.SubtractSaturate(leading.AsUInt16(), Vector256.Create((ushort)First)), Vector256.Create((ushort)(Count - 1)));
+        var leading =
+            ((a.AsUInt64() + half) >>> Shift)
+            | (((b.AsUInt64() + half) >>> Shift) << 16)
+            | (((c.AsUInt64() + half) >>> Shift) << 32)
+            | (((d.AsUInt64() + half) >>> Shift) << 48);
+        return Vector256.Min(
+            Vector256.SubtractSaturate(leading.AsUInt16(), Vector256.Create((ushort)First)),
+            Vector256.Create((ushort)(Count - 1))
+        );
     }
 
     /// <summary>Zero where the divisor is, since the dividend is then zero too.</summary>
@@ -41,7 +56,8 @@ internal static class Bins
 }
 
 /// <summary>
-/// The bins of single interruptions' durations, each up to and including 0.125, 0.1875, 0.25 … 1, 1.5, 2, 3 … 1024 h, and one beyond.
+/// The bins of single interruptions' durations, each up to and including 0.125, 0.1875, 0.25 … 1, 1.5, 2, 3 … 1024 h,
+/// and one beyond.
 /// </summary>
 internal static class DurationBins
 {
@@ -49,10 +65,18 @@ internal static class DurationBins
 
     private const long First = (1023L - 3) << 1;
 
-    /// <summary>The slack keeps a time that is an edge but for its rounding, such as the difference of two large times, below it.</summary>
+    /// <summary>
+    /// The slack keeps a time that is an edge but for its rounding, such as the difference of two large times, below
+    /// it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Of(double hours) =>
-        (int)((BitConverter.DoubleToInt64Bits(double.MinNative(double.MaxNative(hours * (1 - 1e-5), 0.1), 1100)) >> 51) - First + 1);
+        (int)(
+            (BitConverter.DoubleToInt64Bits(double.MinNative(double.MaxNative(hours * (1 - 1e-5), 0.1), 1100)) >> 51)
+            - First
+            + 1
+        );
 
-    public static double UpperHours(int bin) => bin == Count - 1 ? double.PositiveInfinity : BitConverter.Int64BitsToDouble((bin + First) << 51);
+    public static double UpperHours(int bin) =>
+        bin == Count - 1 ? double.PositiveInfinity : BitConverter.Int64BitsToDouble((bin + First) << 51);
 }

@@ -4,17 +4,33 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Tallies;
 
-/// <summary>Sustained interruptions and their hours for each load; energy and cost, momentary cost too, for all its loads together.</summary>
-internal readonly record struct Harm(double Interruptions, double Hours, double Kwh, double Cost, double MomentaryCost = 0)
+/// <summary>
+/// Sustained interruptions and their hours for each load; energy and cost, momentary cost too, for all its loads
+/// together.
+/// </summary>
+internal readonly record struct Harm(
+    double Interruptions,
+    double Hours,
+    double Kwh,
+    double Cost,
+    double MomentaryCost = 0
+)
 {
     /// <summary>From the first eight <see cref="LoadSum"/>s of an interruption, and the kW of all its loads.</summary>
     public static Harm Of(Vector256<double> basic, Vector256<double> extra, double kw) =>
         new(basic[0], basic[1], basic[2] * kw, (extra[2] + extra[3]) * kw, extra[3] * kw);
 
     public static Harm operator +(Harm a, Harm b) =>
-        new(a.Interruptions + b.Interruptions, a.Hours + b.Hours, a.Kwh + b.Kwh, a.Cost + b.Cost, a.MomentaryCost + b.MomentaryCost);
+        new(
+            a.Interruptions + b.Interruptions,
+            a.Hours + b.Hours,
+            a.Kwh + b.Kwh,
+            a.Cost + b.Cost,
+            a.MomentaryCost + b.MomentaryCost
+        );
 
-    public static Harm operator *(Harm a, double by) => new(a.Interruptions * by, a.Hours * by, a.Kwh * by, a.Cost * by, a.MomentaryCost * by);
+    public static Harm operator *(Harm a, double by) =>
+        new(a.Interruptions * by, a.Hours * by, a.Kwh * by, a.Cost * by, a.MomentaryCost * by);
 }
 
 /// <summary>The harm that the loss of some elements, together, does to some loads.</summary>
@@ -26,11 +42,13 @@ internal sealed class BlameTable
     private readonly Dictionary<Key, Harm> _entries = [];
     private readonly Dictionary<int, int[]> _single = [];
 
-    public IEnumerable<Blame> Entries => _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value))
-        .OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
+    public IEnumerable<Blame> Entries =>
+        _entries
+            .Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value))
+            .OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
 
     public void Add(IndexSet elements, SlotRange slots, Harm harm) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_entries, new(elements, slots), out _) += harm;
+        CollectionsMarshal.GetValueRefOrAddDefault(_entries, new Key(elements, slots), out _) += harm;
 
     public void Clear() => _entries.Clear();
 
@@ -55,20 +73,21 @@ internal sealed class BlameTable
             var elements = ReadElements(ref reader);
             var slots = new SlotRange((int)reader.Read(), (int)reader.Read());
             var harm = reader.Read<double>(5);
-            Add(elements, slots, new(harm[0], harm[1], harm[2], harm[3], harm[4]));
+            Add(elements, slots, new Harm(harm[0], harm[1], harm[2], harm[3], harm[4]));
         }
     }
 
     // Nearly all entries blame one element, and those of the same element share their set.
     private IndexSet ReadElements(ref TallyReader reader)
     {
-        var (count, first) = ((int)reader.Read(), (int)reader.Read());
+        var count = (int)reader.Read();
+        var first = (int)reader.Read();
         if (count == 1)
-            return new(CollectionsMarshal.GetValueRefOrAddDefault(_single, first, out _) ??= [first]);
+            return new IndexSet(CollectionsMarshal.GetValueRefOrAddDefault(_single, first, out _) ??= [first]);
         var elements = new int[count];
         for (var i = 0; i < count; i++)
             elements[i] = i == 0 ? first : (int)reader.Read();
-        return new(elements);
+        return new IndexSet(elements);
     }
 
     /// <summary>A set of one element is compared by its number, without the cache miss of reading the set.</summary>
@@ -76,7 +95,8 @@ internal sealed class BlameTable
     {
         private readonly int _only = Elements.Count == 1 ? Elements.Items[0] : -1;
 
-        public bool Equals(Key other) => Slots == other.Slots && _only == other._only && (_only >= 0 || Elements.Equals(other.Elements));
+        public bool Equals(Key other) =>
+            Slots == other.Slots && _only == other._only && (_only >= 0 || Elements.Equals(other.Elements));
 
         public override int GetHashCode() => (Elements.GetHashCode() * 40_503 + Slots.From) * 1_000_003 + Slots.To;
     }

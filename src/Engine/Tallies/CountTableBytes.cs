@@ -4,17 +4,27 @@ using System.Runtime.InteropServices;
 
 namespace DistRel.Engine.Tallies;
 
-/// <summary>A table as bytes: each used row's form, its number and its counts, and then an end. A row may come twice, to be added up.</summary>
+/// <summary>
+/// A table as bytes: each used row's form, its number and its counts, and then an end. A row may come twice, to be
+/// added up.
+/// </summary>
 internal static class CountTableBytes
 {
-    private enum Form { End, Sparse, Bytes, Shorts }
+    private enum Form
+    {
+        End,
+        Sparse,
+        Bytes,
+        Shorts,
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Write(this CountTable table, TallyWriter writer)
     {
         for (var row = 0; row < table.Cells.Length; row++)
         {
-            // A count in a sparse row takes two bytes, but many times longer to write and to add than a whole row's cell.
+            // A count in a sparse row takes two bytes, but many times longer to write and to add than a whole row's
+            // cell.
             if (table.Row(row) is { IsEmpty: false } cells && cells.Length - cells.Count((short)0) is > 0 and var used)
             {
                 if (used <= cells.Length / 8)
@@ -34,15 +44,27 @@ internal static class CountTableBytes
     public static void Add(this CountTable table, ref TallyReader reader)
     {
         short[]? widened = null;
-        for (Form form; (form = (Form)reader.Read()) != Form.End;)
+        Form form;
+        while ((form = (Form)reader.Read()) != Form.End)
         {
             var row = (int)reader.Read();
             if (form == Form.Shorts)
                 AddWhole(table, row, reader.Read<short>(table.Columns));
             else if (form == Form.Bytes)
                 AddWhole(table, row, Widen(reader.Read<sbyte>(table.Columns), widened ??= new short[table.Columns]));
-            for (long column = -1, step; form == Form.Sparse && (step = reader.Read()) > 0;)
-                table.Add(row, (int)(column += step), reader.Read());
+            else
+                AddSparse(table, row, ref reader);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddSparse(CountTable table, int row, ref TallyReader reader)
+    {
+        var column = -1;
+        for (var step = reader.Read(); step > 0; step = reader.Read())
+        {
+            column += (int)step;
+            table.Add(row, column, reader.Read());
         }
     }
 
@@ -98,7 +120,9 @@ internal static class CountTableBytes
         var bytes = MemoryMarshal.Cast<byte, sbyte>(writer.Next(cells.Length));
         var i = 0;
         for (; i + Vector<sbyte>.Count <= cells.Length; i += Vector<sbyte>.Count)
-            Vector.Narrow(new Vector<short>(cells[i..]), new Vector<short>(cells[(i + Vector<short>.Count)..])).CopyTo(bytes[i..]);
+            Vector
+                .Narrow(new Vector<short>(cells[i..]), new Vector<short>(cells[(i + Vector<short>.Count)..]))
+                .CopyTo(bytes[i..]);
         for (; i < cells.Length; i++)
             bytes[i] = (sbyte)cells[i];
     }
@@ -123,11 +147,20 @@ internal static class CountTableBytes
     private static void AddWhole(CountTable table, int row, ReadOnlySpan<short> counts)
     {
         var cells = table.Use(row).AsSpan(0, table.Columns);
-        for (var column = 0; column < cells.Length;)
+        var column = 0;
+        while (column < cells.Length)
         {
             var end = column + Vector<short>.Count;
-            if (end <= cells.Length && Vector.AddSaturate(new(cells[column..]), new Vector<short>(counts[column..])) is var sums
-                && Vector.ClampNative(sums, new Vector<short>(-CountTable.Headroom), new Vector<short>(CountTable.Headroom)) == sums)
+            if (
+                end <= cells.Length
+                && Vector.AddSaturate(new Vector<short>(cells[column..]), new Vector<short>(counts[column..]))
+                    is var sums
+                && Vector.ClampNative(
+                    sums,
+                    new Vector<short>(-CountTable.Headroom),
+                    new Vector<short>(CountTable.Headroom)
+                ) == sums
+            )
             {
                 sums.CopyTo(cells[column..]);
                 column = end;

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// Sums over independent replications, from which means and their covariances follow. A replication of n years gives each
-/// lane one total S. Years within it may be correlated in any way, since only whole replications are compared.
+/// Sums over independent replications, from which means and their covariances follow. A replication of n years gives
+/// each lane one total S. Years within it may be correlated in any way, since only whole replications are compared.
 /// </summary>
 internal sealed class Moments
 {
@@ -13,7 +13,8 @@ internal sealed class Moments
     private readonly (int A, int B)[] _pairs;
     private readonly int _stride;
 
-    // First the number of replications and Σn, Σn², Σn⁴; then for each entity ΣS, ΣS² and ΣnS by lane, and ΣSS' by pair.
+    // First the number of replications and Σn, Σn², Σn⁴; then for each entity ΣS, ΣS² and ΣnS by lane, and ΣSS' by
+    // pair.
     private readonly double[] _sums;
 
     public Moments(int entities, int lanes, (int A, int B)[] pairs)
@@ -56,7 +57,8 @@ internal sealed class Moments
     }
 
     /// <summary>The mean of a lane for each year; zero for a lane that the study does not use.</summary>
-    public double Mean(int entity, int lane) => lane < Lanes && Years > 0 ? _sums[Header + entity * _stride + lane] / Years : 0;
+    public double Mean(int entity, int lane) =>
+        lane < Lanes && Years > 0 ? _sums[Header + entity * _stride + lane] / Years : 0;
 
     /// <summary>The covariance of two means: Σ(S − n·mean)(S' − n·mean') / (N² − Σn²), with N all the years.</summary>
     public double Covariance(int entity, int a, int b)
@@ -65,8 +67,10 @@ internal sealed class Moments
             return 0;
         var sums = _sums.AsSpan(Header + entity * _stride, _stride);
         var products = a == b ? sums[Lanes + a] : sums[(3 * Lanes)..][Array.IndexOf(_pairs, (a, b))];
-        double meanA = Mean(entity, a), meanB = Mean(entity, b);
-        return (products - meanA * sums[2 * Lanes + b] - meanB * sums[2 * Lanes + a] + meanA * meanB * _sums[2]) / (Years * Years - _sums[2]);
+        var meanA = Mean(entity, a);
+        var meanB = Mean(entity, b);
+        return (products - meanA * sums[2 * Lanes + b] - meanB * sums[2 * Lanes + a] + meanA * meanB * _sums[2])
+            / (Years * Years - _sums[2]);
     }
 
     public void Clear() => Array.Clear(_sums);

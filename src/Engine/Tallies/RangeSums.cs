@@ -1,8 +1,8 @@
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// Adds a row of numbers to every slot of a range in logarithmic time, by keeping it at the nodes of a binary tree that cover
-/// the range. Nothing is ever subtracted, so a load that nothing interrupts reads exactly zero.
+/// Adds a row of numbers to every slot of a range in logarithmic time, by keeping it at the nodes of a binary tree that
+/// cover the range. Nothing is ever subtracted, so a load that nothing interrupts reads exactly zero.
 /// </summary>
 internal sealed class RangeSums(int slots, int width)
 {

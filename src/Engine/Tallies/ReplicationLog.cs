@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace DistRel.Engine.Tallies;
 
-/// <summary>Each replication's years and the system's totals in it. A sweep keeps them to pair its scenarios with the base case.</summary>
+/// <summary>
+/// Each replication's years and the system's totals in it. A sweep keeps them to pair its scenarios with the base case.
+/// </summary>
 internal sealed class ReplicationLog(int lanes)
 {
     private readonly List<double> _values = [];
@@ -11,7 +13,8 @@ internal sealed class ReplicationLog(int lanes)
 
     public double Years(int replication) => _values[replication * (lanes + 1)];
 
-    public ReadOnlySpan<double> Totals(int replication) => CollectionsMarshal.AsSpan(_values).Slice(replication * (lanes + 1) + 1, lanes);
+    public ReadOnlySpan<double> Totals(int replication) =>
+        CollectionsMarshal.AsSpan(_values).Slice(replication * (lanes + 1) + 1, lanes);
 
     public void Record(double years, ReadOnlySpan<double> totals)
     {

@@ -3,7 +3,9 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Tallies;
 
-/// <summary>Neighbouring slots whose loads share a feeder, a sector and a profile, and so take one interruption alike.</summary>
+/// <summary>
+/// Neighbouring slots whose loads share a feeder, a sector and a profile, and so take one interruption alike.
+/// </summary>
 internal readonly record struct SlotRange(int From, int To);
 
 /// <summary>The totals by which a group's sums are divided.</summary>
@@ -19,7 +21,8 @@ internal readonly record struct Size(double Customers, double Kw, double Kva)
 /// <summary>The order of the loads in the tallies: by feeder, then by sector and profile, then down the tree.</summary>
 internal sealed class SlotLayout
 {
-    // A stretch is a run of loads in tree order on one feeder. A run is the slots of one stretch with one sector and profile.
+    // A stretch is a run of loads in tree order on one feeder. A run is the slots of one stretch with one sector and
+    // profile.
     private readonly int[] _stretchOf;
     private readonly GroupedArray<SlotRange> _runs;
     private readonly int[] _treeIndex;
@@ -39,10 +42,17 @@ internal sealed class SlotLayout
         _stretchOf = new int[loads.Length];
         for (var load = 1; load < loads.Length; load++)
             _stretchOf[load] = _stretchOf[load - 1] + (feeders[load] == feeders[load - 1] ? 0 : 1);
-        var keys = loads.Select((load, i) => (
-            Feeder: feederIndex[feeders[i]], Stretch: _stretchOf[i],
-            Sector: load.Sector is null ? -1 : sectorIndex[load.Sector],
-            Profile: load.Profile is null ? -1 : profileIndex[load.Profile])).ToArray();
+        var keys = loads
+            .Select(
+                (load, i) =>
+                    (
+                        Feeder: feederIndex[feeders[i]],
+                        Stretch: _stretchOf[i],
+                        Sector: load.Sector is null ? -1 : sectorIndex[load.Sector],
+                        Profile: load.Profile is null ? -1 : profileIndex[load.Profile]
+                    )
+            )
+            .ToArray();
         _treeIndex = [.. Enumerable.Range(0, loads.Length).OrderBy(load => keys[load])];
         var runs = new List<SlotRange>();
         SlotOf = new int[loads.Length];
@@ -52,10 +62,10 @@ internal sealed class SlotLayout
             if (slot > 0 && keys[load] == keys[_treeIndex[slot - 1]])
                 runs[^1] = runs[^1] with { To = slot + 1 };
             else
-                runs.Add(new(slot, slot + 1));
+                runs.Add(new SlotRange(slot, slot + 1));
         }
 
-        _runs = new(loads.Length, runs, run => _stretchOf[_treeIndex[run.From]]);
+        _runs = new GroupedArray<SlotRange>(loads.Length, runs, run => _stretchOf[_treeIndex[run.From]]);
         Loads = [.. _treeIndex.Select(load => loads[load])];
         FeederOf = [.. _treeIndex.Select(load => keys[load].Feeder)];
         SectorOf = [.. _treeIndex.Select(load => keys[load].Sector)];
@@ -77,7 +87,9 @@ internal sealed class SlotLayout
 
     public int SlotCount => Loads.Length;
 
-    /// <summary>By slot, as are <see cref="FeederOf"/>, <see cref="SectorOf"/> (-1 for none) and <see cref="ProfileOf"/>.</summary>
+    /// <summary>
+    /// By slot, as are <see cref="FeederOf"/>, <see cref="SectorOf"/> (-1 for none) and <see cref="ProfileOf"/>.
+    /// </summary>
     public Load[] Loads { get; }
 
     public int[] FeederOf { get; }
@@ -102,11 +114,13 @@ internal sealed class SlotLayout
     public Size SizeOf(SlotRange slots) => SizeBefore[slots.To] - SizeBefore[slots.From];
 
     /// <summary>In <see cref="CostUnit"/>s.</summary>
-    public double CostPerKw(int slot, double hours) => SectorOf[slot] < 0 ? 0 : Sectors[SectorOf[slot]].CostPerKw(hours) / CostUnit;
+    public double CostPerKw(int slot, double hours) =>
+        SectorOf[slot] < 0 ? 0 : Sectors[SectorOf[slot]].CostPerKw(hours) / CostUnit;
 
-    public int[] GroupsOf(int slot) => SectorOf[slot] < 0
-        ? [FeederOf[slot], FeederNames.Count]
-        : [FeederOf[slot], FeederNames.Count, FeederNames.Count + 1 + SectorOf[slot]];
+    public int[] GroupsOf(int slot) =>
+        SectorOf[slot] < 0
+            ? [FeederOf[slot], FeederNames.Count]
+            : [FeederOf[slot], FeederNames.Count, FeederNames.Count + 1 + SectorOf[slot]];
 
     /// <summary>Fills <paramref name="ranges"/> with the slots of a set of loads, and returns it.</summary>
     public List<SlotRange> Slots(RangeSet loads, List<SlotRange> ranges)
@@ -117,9 +131,10 @@ internal sealed class SlotLayout
             var (from, to) = loads[range];
             foreach (var run in _runs.Between(_stretchOf[from], _stretchOf[to - 1] + 1))
             {
-                int first = FirstSlot(run, from), end = FirstSlot(run, to);
+                var first = FirstSlot(run, from);
+                var end = FirstSlot(run, to);
                 if (first < end)
-                    ranges.Add(new(first, end));
+                    ranges.Add(new SlotRange(first, end));
             }
         }
 

@@ -3,7 +3,8 @@ using DistRel.Engine.Numerics;
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// All that is kept of some simulated years. Its size does not grow with them. A batch's travels as bytes, to be added to the study's.
+/// All that is kept of some simulated years. Its size does not grow with them. A batch's travels as bytes, to be added
+/// to the study's.
 /// </summary>
 internal sealed class Tally(TallyShape shape)
 {
@@ -16,22 +17,27 @@ internal sealed class Tally(TallyShape shape)
 
     public long Years => (long)Groups.Years;
 
-    /// <summary>A row for each <see cref="LoadHistogram"/> and bin; the running sum along it gives each slot's count of years.</summary>
+    /// <summary>
+    /// A row for each <see cref="LoadHistogram"/> and bin; the running sum along it gives each slot's count of years.
+    /// </summary>
     public CountTable LoadHistograms { get; } = new(((int)LoadHistogram.Cost + 1) * Bins.Count, shape.Slots + 1);
 
     /// <summary>A row for each feeder and the system, holding its histograms end to end.</summary>
-    public CountTable GroupHistograms { get; } = new(shape.Feeders + 1, shape.GroupHistograms * TallyShape.HistogramCells);
+    public CountTable GroupHistograms { get; } =
+        new(shape.Feeders + 1, shape.GroupHistograms * TallyShape.HistogramCells);
 
     /// <summary>
-    /// Most failures meet no other and have just their effect's outcome, so they are tallied by effect: how many, by the bin
-    /// of their repair time. Who was out, and who is to blame, follows at the end.
+    /// Most failures meet no other and have just their effect's outcome, so they are tallied by effect: how many, by
+    /// the bin of their repair time. Who was out, and who is to blame, follows at the end.
     /// </summary>
     public CountTable LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
 
     /// <summary>For each effect, its lone failures' hours of repair, and what waiting for them cost.</summary>
     public AlignedArray<double> LoneSums { get; } = new(2 * shape.Rows);
 
-    /// <summary>For all other interruptions: a row of running sums for each bin of duration, and their causes.</summary>
+    /// <summary>
+    /// For all other interruptions: a row of running sums for each bin of duration, and their causes.
+    /// </summary>
     public CountTable Durations { get; } = new(DurationBins.Count, shape.Slots + 1);
 
     public BlameTable Blame { get; } = new();

@@ -3,10 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace DistRel.Engine.Tallies;
 
-/// <summary>Writes whole numbers in as few bytes as they need, seven bits to each, and spans of numbers as they are.</summary>
+/// <summary>
+/// Writes whole numbers in as few bytes as they need, seven bits to each, and spans of numbers as they are.
+/// </summary>
 internal sealed class TallyWriter
 {
-    // Beyond this the buffer is set aside when it is full, so that a large tally leaves no buffer of its own size behind.
+    // Beyond this the buffer is set aside when it is full, so that a large tally leaves no buffer of its own size
+    // behind.
     private const int MostKept = 8 << 20;
 
     private readonly List<ArraySegment<byte>> _full = [];
@@ -23,7 +26,8 @@ internal sealed class TallyWriter
         _bytes[_length++] = (byte)zigzag;
     }
 
-    public void Write(ReadOnlySpan<double> values) => MemoryMarshal.AsBytes(values).CopyTo(Next(values.Length * sizeof(double)));
+    public void Write(ReadOnlySpan<double> values) =>
+        MemoryMarshal.AsBytes(values).CopyTo(Next(values.Length * sizeof(double)));
 
     /// <summary>The next bytes, for the caller to fill.</summary>
     public Span<byte> Next(int count)
@@ -36,7 +40,7 @@ internal sealed class TallyWriter
     /// <summary>What was written since the last call.</summary>
     public byte[] Take()
     {
-        _full.Add(new(_bytes, 0, _length));
+        _full.Add(new ArraySegment<byte>(_bytes, 0, _length));
         var bytes = GC.AllocateUninitializedArray<byte>(_full.Sum(part => part.Count));
         var offset = 0;
         foreach (var part in _full)
@@ -65,8 +69,9 @@ internal sealed class TallyWriter
             return;
         }
 
-        _full.Add(new(_bytes, 0, _length));
-        (_bytes, _length) = (GC.AllocateUninitializedArray<byte>(Math.Max(MostKept, count)), 0);
+        _full.Add(new ArraySegment<byte>(_bytes, 0, _length));
+        _bytes = GC.AllocateUninitializedArray<byte>(Math.Max(MostKept, count));
+        _length = 0;
     }
 }
 

@@ -1,38 +1,89 @@
 namespace DistRel.Engine.Tallies;
 
-/// <summary>What is summed for each load, four to a vector. Energy and costs are for each kW of its average load.</summary>
+/// <summary>
+/// What is summed for each load, four to a vector. Energy and costs are for each kW of its average load.
+/// </summary>
 internal enum LoadSum
 {
-    Interruptions, Hours, Energy, LongInterruptions,
-    Operations, Events, CostSustained, CostMomentary,
-    PlannedInterruptions, PlannedHours, PlannedEnergy,
+    Interruptions,
+    Hours,
+    Energy,
+    LongInterruptions,
+    Operations,
+    Events,
+    CostSustained,
+    CostMomentary,
+    PlannedInterruptions,
+    PlannedHours,
+    PlannedEnergy,
 }
 
 /// <summary>What is summed for each feeder and the system, four to a vector: the numerators of the indices.</summary>
 internal enum GroupSum
 {
-    CustomerInterruptions, CustomerHours, Energy, CustomersWithLongInterruption,
-    KvaInterruptions, KvaHours, CustomersWithLongTotal, CustomersInterrupted,
+    CustomerInterruptions,
+    CustomerHours,
+    Energy,
+    CustomersWithLongInterruption,
+    KvaInterruptions,
+    KvaHours,
+    CustomersWithLongTotal,
+    CustomersInterrupted,
     Cemi,
-    CustomerOperations = Cemi + 4, CustomerEvents, CostSustained, CostMomentary,
+    CustomerOperations = Cemi + 4,
+    CustomerEvents,
+    CostSustained,
+    CostMomentary,
     Cemsmi,
-    PlannedInterruptions = Cemsmi + 4, PlannedHours, PlannedEnergy,
+    PlannedInterruptions = Cemsmi + 4,
+    PlannedHours,
+    PlannedEnergy,
 }
 
 /// <summary>The annual values of a load that have a histogram.</summary>
-internal enum LoadHistogram { Interruptions, Hours, Duration, Energy, Operations, Events, CostSustained, CostMomentary, Cost }
+internal enum LoadHistogram
+{
+    Interruptions,
+    Hours,
+    Duration,
+    Energy,
+    Operations,
+    Events,
+    CostSustained,
+    CostMomentary,
+    Cost,
+}
 
 /// <summary>The histograms of a group that are not those of a <see cref="GroupSum"/>, which come after these.</summary>
-internal enum GroupHistogram { Caidi, Caifi, Ctaidi, Cost, FirstSum }
+internal enum GroupHistogram
+{
+    Caidi,
+    Caifi,
+    Ctaidi,
+    Cost,
+    FirstSum,
+}
 
 /// <summary>The sizes of a study's tallies. Groups are the feeders, then the system, then the sectors.</summary>
 /// <param name="Rows">The number of effects, over all failure modes.</param>
 internal sealed record TallyShape(
-    int Slots, int Feeders, int Sectors, int Rows, bool HasMomentaryOrCost, bool HasPlanned, bool EnergyVaries, bool HasThresholds)
+    int Slots,
+    int Feeders,
+    int Sectors,
+    int Rows,
+    bool HasMomentaryOrCost,
+    bool HasPlanned,
+    bool EnergyVaries,
+    bool HasThresholds
+)
 {
-    public const int MostLoadSums = 12, MostGroupSums = 24;
+    public const int MostLoadSums = 12;
+    public const int MostGroupSums = 24;
 
-    /// <summary>The cells of a group's histogram. The spare ones keep like bins from lying whole pages apart, which stalls processors.</summary>
+    /// <summary>
+    /// The cells of a group's histogram. The spare ones keep like bins from lying whole pages apart, which stalls
+    /// processors.
+    /// </summary>
     public const int HistogramCells = Bins.Count + 40;
 
     /// <summary>The lanes whose ratio or sum is an index, so that its standard error needs their covariance.</summary>
@@ -56,7 +107,13 @@ internal sealed record TallyShape(
     /// <summary>The groups whose years above a threshold are counted: the feeders and the system, or none.</summary>
     public int RiskGroups => HasThresholds ? Feeders + 1 : 0;
 
-    public int LoadSums => HasPlanned ? MostLoadSums : HasMomentaryOrCost ? 8 : 4;
-    public int GroupSums => HasPlanned ? MostGroupSums : HasMomentaryOrCost ? 20 : 12;
+    public int LoadSums =>
+        HasPlanned ? MostLoadSums
+        : HasMomentaryOrCost ? 8
+        : 4;
+    public int GroupSums =>
+        HasPlanned ? MostGroupSums
+        : HasMomentaryOrCost ? 20
+        : 12;
     public int GroupHistograms => (int)GroupHistogram.FirstSum + (HasMomentaryOrCost ? 20 : 12);
 }

@@ -2,14 +2,28 @@ namespace DistRel.Formats.Documents;
 
 internal static class AtomicFile
 {
-    /// <summary>Writes beside the file and then renames, so that a reader, a crash or a full disk finds the old file or the whole new one.</summary>
+    /// <summary>
+    /// Writes beside the file and then renames, so that a reader, a crash or a full disk finds the old file or the
+    /// whole new one.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
-        var temporary = Path.Combine(Path.GetDirectoryName(path) ?? "", $".{Path.GetFileName(path)}.{Path.GetRandomFileName()}");
+        var temporary = Path.Combine(
+            Path.GetDirectoryName(path) ?? "",
+            $".{Path.GetFileName(path)}.{Path.GetRandomFileName()}"
+        );
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16))
+            using (
+                var stream = new FileStream(
+                    temporary,
+                    FileMode.CreateNew,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    1 << 16
+                )
+            )
             {
                 write(stream);
                 stream.Flush(flushToDisk: true);
@@ -20,7 +34,9 @@ internal static class AtomicFile
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new IOException(
-                $"cannot write '{path}': {error.Message.Replace(Path.GetFullPath(temporary), path, StringComparison.Ordinal)}", error);
+                $"cannot write '{path}': {error.Message.Replace(Path.GetFullPath(temporary), path, StringComparison.Ordinal)}",
+                error
+            );
         }
         finally
         {

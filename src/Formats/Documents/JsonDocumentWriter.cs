@@ -10,8 +10,15 @@ internal static partial class JsonDocumentWriter
     /// <param name="isText">Whether a field holds text; in any other, numbers and flags are written as such.</param>
     public static void Write(Stream stream, Node document, bool indented, Func<string, bool> isText)
     {
-        using var json =
-            new Utf8JsonWriter(stream, new() { Indented = indented, NewLine = "\n", Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) });
+        using var json = new Utf8JsonWriter(
+            stream,
+            new JsonWriterOptions()
+            {
+                Indented = indented,
+                NewLine = "\n",
+                Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+            }
+        );
         Write(json, document, asText: false, isText);
     }
 

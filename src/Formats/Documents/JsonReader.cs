@@ -11,14 +11,22 @@ internal ref struct JsonReader
     private readonly string _file;
     private readonly Dictionary<string, string> _keys = [];
     private Utf8JsonReader _json;
-    private int _line = 1, _counted;
+    private int _line = 1;
+    private int _counted;
 
     private JsonReader(byte[] bytes, string file)
     {
         _bytes = bytes;
         _file = file;
-        _json = new(bytes,
-            new JsonReaderOptions { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.Nesting + 2 });
+        _json = new Utf8JsonReader(
+            bytes,
+            new JsonReaderOptions
+            {
+                CommentHandling = JsonCommentHandling.Skip,
+                AllowTrailingCommas = true,
+                MaxDepth = Limits.Nesting + 2,
+            }
+        );
     }
 
     public static Node Read(string text, string file)
@@ -34,7 +42,10 @@ internal ref struct JsonReader
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var line = error is JsonException { LineNumber: { } number } ? (int)number + 1 : reader._line;
-            throw new StudyException(new Place(file, line), $"this is not valid JSON: {Words.Printable(error.Message.Split(" LineNumber:")[0])}");
+            throw new StudyException(
+                new Place(file, line),
+                $"this is not valid JSON: {Words.Printable(error.Message.Split(" LineNumber:")[0])}"
+            );
         }
     }
 
@@ -42,7 +53,7 @@ internal ref struct JsonReader
     {
         _line += _bytes[_counted..(int)_json.TokenStartIndex].Count((byte)'\n');
         _counted = (int)_json.TokenStartIndex;
-        return new(_file, _line);
+        return new Place(_file, _line);
     }
 
     private Node Value()
@@ -56,9 +67,10 @@ internal ref struct JsonReader
                 var entries = new List<Entry>(8);
                 while (_json.Read() && _json.TokenType != JsonTokenType.EndObject)
                 {
-                    var (key, line) = (_json.GetString()!.Trim(), Here().Line);
+                    var key = _json.GetString()!.Trim();
+                    var line = Here().Line;
                     _json.Read();
-                    entries.Add(new(_keys.TryAdd(key, key) ? key : _keys[key], Value(), line));
+                    entries.Add(new Entry(_keys.TryAdd(key, key) ? key : _keys[key], Value(), line));
                 }
 
                 return new Mapping([.. entries], place);
@@ -70,7 +82,10 @@ internal ref struct JsonReader
             case JsonTokenType.String:
                 return new Scalar(_json.GetString()!.Trim(), place);
             default:
-                return new Scalar(_json.TokenType == JsonTokenType.Null ? "" : Encoding.UTF8.GetString(_json.ValueSpan), place);
+                return new Scalar(
+                    _json.TokenType == JsonTokenType.Null ? "" : Encoding.UTF8.GetString(_json.ValueSpan),
+                    place
+                );
         }
     }
 }

@@ -9,7 +9,9 @@ internal static class Limits
     public const long UnpackedWorkbookBytes = 1000L << 20;
 
     /// <summary>For scripts that include others: how deep, how many times, and how much text in all.</summary>
-    public const int IncludeDepth = 50, Includes = 100_000, IncludedCharacters = 1_000_000_000;
+    public const int IncludeDepth = 50;
+    public const int Includes = 100_000;
+    public const int IncludedCharacters = 1_000_000_000;
 
     public const int Scenarios = 10_000;
 

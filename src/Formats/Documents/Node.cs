@@ -2,7 +2,10 @@ using DistRel.Engine.Model;
 
 namespace DistRel.Formats.Documents;
 
-/// <summary>A study as written, in any of its forms, before it is given meaning. Immutable. Values stay text, so 007 and NO are ids.</summary>
+/// <summary>
+/// A study as written, in any of its forms, before it is given meaning. Immutable. Values stay text, so 007 and NO are
+/// ids.
+/// </summary>
 internal abstract class Node(Place place)
 {
     public Place Place => place;
@@ -41,9 +44,13 @@ internal sealed class Mapping(Entry[] entries, Place place = default) : Node(pla
     public Mapping With(string key, Node? value)
     {
         var index = Array.FindIndex(entries, entry => entry.Key == key);
-        Entry[] replacement = value is null ? [] : [new(key, value)];
-        return new(index < 0 ? [.. entries, .. replacement] : [.. entries[..index], .. replacement, .. entries[(index + 1)..]], Place);
+        Entry[] replacement = value is null ? [] : [new Entry(key, value)];
+        return new Mapping(
+            index < 0 ? [.. entries, .. replacement] : [.. entries[..index], .. replacement, .. entries[(index + 1)..]],
+            Place
+        );
     }
 
-    public Mapping WithField(string field, Node? value) => With(Array.Find(entries, entry => Words.Keyword(entry.Key) == field).Key ?? field, value);
+    public Mapping WithField(string field, Node? value) =>
+        With(Array.Find(entries, entry => Words.Keyword(entry.Key) == field).Key ?? field, value);
 }

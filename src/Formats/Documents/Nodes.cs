@@ -6,7 +6,7 @@ namespace DistRel.Formats.Documents;
 /// <summary>A field to write: text, a number, a flag or a node. One whose value is null is left out.</summary>
 internal readonly record struct Setting(string Field, object? Value)
 {
-    public static implicit operator Setting((string Field, object? Value) pair) => new(pair.Field, pair.Value);
+    public static implicit operator Setting((string Field, object? Value) pair) => new Setting(pair.Field, pair.Value);
 }
 
 /// <summary>Makes the nodes of a document from plain values.</summary>
@@ -18,7 +18,10 @@ internal static class Nodes
     public static Mapping Map(Place place, params IEnumerable<Setting> settings)
     {
         var given = settings.Where(setting => setting.Value is not null);
-        return new Mapping([.. given.Select(setting => new Entry(setting.Field, NodeOf(setting.Value!, place)))], place);
+        return new Mapping(
+            [.. given.Select(setting => new Entry(setting.Field, NodeOf(setting.Value!, place)))],
+            place
+        );
     }
 
     public static Node NodeOf(object value, Place place) =>

@@ -3,12 +3,14 @@ using DistRel.Engine.Model;
 namespace DistRel.Formats.Documents;
 
 /// <summary>
-/// Changes one value of a document by its path, such as types.overhead.repair or components.S1.length_km. An item of a list is
-/// named by its id, or by its number from 1 where it has none, and * stands for all. An empty value removes what is there.
+/// Changes one value of a document by its path, such as types.overhead.repair or components.S1.length_km. An item of a
+/// list is named by its id, or by its number from 1 where it has none, and * stands for all. An empty value removes
+/// what is there.
 /// </summary>
 internal static class Overrides
 {
-    // Their keys are names of the user's own, so a path through an unknown one is a slip and not a wish for a new entry.
+    // Their keys are names of the user's own, so a path through an unknown one is a slip and not a wish for a new
+    // entry.
     private static readonly string[] NamedSections = ["types", "sectors", "profiles"];
 
     /// <param name="assignment">PATH=VALUE, with the value in YAML.</param>
@@ -22,7 +24,8 @@ internal static class Overrides
         return Set(document, path, YamlReader.Read(text, place.File!, hasLines: false), place);
     }
 
-    public static Mapping Set(Mapping document, string path, Node value, Place place) => (Mapping)Set(document, path.Trim(), "", value, place)!;
+    public static Mapping Set(Mapping document, string path, Node value, Place place) =>
+        (Mapping)Set(document, path.Trim(), "", value, place)!;
 
     private static Node? Set(Node? node, string path, string parent, Node value, Place place)
     {
@@ -32,8 +35,11 @@ internal static class Overrides
         {
             Sequence list => SetItem(list, path, parent, value, place),
             Mapping map => SetEntry(map, path, parent, value, place),
-            null or Scalar { Text: "" } => SetEntry(new([], place), path, parent, value, place),
-            _ => throw new StudyException(place, $"'{parent}' is {node.Description}, which has no part '{Words.Shorten(path)}'"),
+            null or Scalar { Text: "" } => SetEntry(new Mapping([], place), path, parent, value, place),
+            _ => throw new StudyException(
+                place,
+                $"'{parent}' is {node.Description}, which has no part '{Words.Shorten(path)}'"
+            ),
         };
     }
 
@@ -41,10 +47,26 @@ internal static class Overrides
     {
         var (first, rest) = Split(path, path.Split('.')[0]);
         if (first == "*")
-            return new([.. map.Entries.Select(e => e with { Value = Set(e.Value, rest, e.Key, value, place) ?? new Scalar("", place) })], map.Place);
+            return new Mapping(
+                [
+                    .. map.Entries.Select(e =>
+                        e with
+                        {
+                            Value = Set(e.Value, rest, e.Key, value, place) ?? new Scalar("", place),
+                        }
+                    ),
+                ],
+                map.Place
+            );
         var isNamed = NamedSections.Contains(parent);
         var key = Longest(map.Entries.Select(entry => entry.Key), path)
-            ?? (isNamed ? null : map.Entries.Select(entry => entry.Key).FirstOrDefault(k => Words.Keyword(k) == Words.Keyword(first)));
+            ?? (
+                isNamed
+                    ? null
+                    : map
+                        .Entries.Select(entry => entry.Key)
+                        .FirstOrDefault(k => Words.Keyword(k) == Words.Keyword(first))
+            );
         if (key is null && isNamed && (rest.Length > 0 || value is not (Mapping or Sequence)))
             throw Unknown(first, parent, map.Entries.Select(entry => entry.Key), place);
         if (key is not null && Longest([key], path) is not null)
@@ -56,20 +78,35 @@ internal static class Overrides
 
     private static Sequence SetItem(Sequence list, string path, string parent, Node value, Place place)
     {
-        var names = list.Items.Select((item, i) => item is Mapping map && map["id"] is Scalar id ? id.Text : $"{i + 1}").ToList();
+        var names = list
+            .Items.Select((item, i) => item is Mapping map && map["id"] is Scalar id ? id.Text : $"{i + 1}")
+            .ToList();
         var name = Longest(names.Append("*"), path) ?? throw Unknown(path.Split('.')[0], parent, names, place);
         var rest = Split(path, name).After;
-        return new([.. list.Items.Select((item, i) => name == "*" || names[i] == name ? Set(item, rest, names[i], value, place) : item)
-            .OfType<Node>()], list.Place);
+        return new Sequence(
+            [
+                .. list
+                    .Items.Select(
+                        (item, i) => name == "*" || names[i] == name ? Set(item, rest, names[i], value, place) : item
+                    )
+                    .OfType<Node>(),
+            ],
+            list.Place
+        );
     }
 
     // Ids may hold dots themselves, so the longest one that begins the path is meant.
     private static string? Longest(IEnumerable<string> names, string path) =>
-        names.Where(name => name.Length > 0 && path.StartsWith(name, StringComparison.Ordinal)
-            && (path.Length == name.Length || path[name.Length] == '.'))
+        names
+            .Where(name =>
+                name.Length > 0
+                && path.StartsWith(name, StringComparison.Ordinal)
+                && (path.Length == name.Length || path[name.Length] == '.')
+            )
             .MaxBy(name => name.Length);
 
-    private static (string First, string After) Split(string path, string first) => (first, path[Math.Min(path.Length, first.Length + 1)..]);
+    private static (string First, string After) Split(string path, string first) =>
+        (first, path[Math.Min(path.Length, first.Length + 1)..]);
 
     private static StudyException Unknown(string name, string parent, IEnumerable<string> known, Place place) =>
         new(place, $"there is no '{Words.Shorten(name)}' in '{parent}'{Words.Suggest(name, known)}");

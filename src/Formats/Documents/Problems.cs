@@ -8,14 +8,16 @@ internal sealed class Problems
     private readonly HashSet<Problem> _seen = [];
     private readonly List<Problem> _all = [];
 
-    /// <summary>Counts an error each time it is met, so a reader can tell whether the part it has just read was sound.</summary>
+    /// <summary>
+    /// Counts an error each time it is met, so a reader can tell whether the part it has just read was sound.
+    /// </summary>
     public int Errors { get; private set; }
 
     public IReadOnlyList<Problem> Warnings => [.. InOrder().Where(problem => problem.IsWarning)];
 
-    public void Error(Place place, string message) => Add(new(place, message));
+    public void Error(Place place, string message) => Add(new Problem(place, message));
 
-    public void Warn(Place place, string message) => Add(new(place, message, IsWarning: true));
+    public void Warn(Place place, string message) => Add(new Problem(place, message, IsWarning: true));
 
     public void Add(Problem problem)
     {

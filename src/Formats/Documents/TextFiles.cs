@@ -6,7 +6,9 @@ using DistRel.Engine.Model;
 namespace DistRel.Formats.Documents;
 
 /// <summary>The one place where users' files are opened and their bytes become text.</summary>
-/// <param name="legacy">The encoding of files that are not Unicode; null to tell Korean from Western, with a warning.</param>
+/// <param name="legacy">
+/// The encoding of files that are not Unicode; null to tell Korean from Western, with a warning.
+/// </param>
 internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
 {
     static TextFiles() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -35,16 +37,23 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             return path;
         parent = parent.Length == 0 ? "" : Find("", parent);
         var options = new EnumerationOptions { AttributesToSkip = 0 };
-        var matches = !Directory.Exists(Path.Combine(".", parent)) ? []
-            : Directory.EnumerateFileSystemEntries(Path.Combine(".", parent), "*", options)
-            .Select(Path.GetFileName).Where(other => string.Equals(other, Path.GetFileName(path), StringComparison.OrdinalIgnoreCase)).ToList();
+        var matches = !Directory.Exists(Path.Combine(".", parent))
+            ? []
+            : Directory
+                .EnumerateFileSystemEntries(Path.Combine(".", parent), "*", options)
+                .Select(Path.GetFileName)
+                .Where(other => string.Equals(other, Path.GetFileName(path), StringComparison.OrdinalIgnoreCase))
+                .ToList();
         return Path.Combine(parent, matches is [{ } only] ? only : Path.GetFileName(path));
     }
 
     /// <param name="namedAt">Where the file was asked for, if in another file.</param>
     public static byte[] ReadBytes(string path, Place? namedAt = null)
     {
-        StudyException Refusal(string cause) => namedAt is { } place ? new(place, $"cannot read '{path}': {cause}") : new(new Place(path, 0), cause);
+        StudyException Refusal(string cause) =>
+            namedAt is { } place
+                ? new StudyException(place, $"cannot read '{path}': {cause}")
+                : new StudyException(new Place(path, 0), cause);
         try
         {
             if (Directory.Exists(path))
@@ -66,7 +75,9 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw Refusal(error is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : error.Message);
+            throw Refusal(
+                error is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : error.Message
+            );
         }
     }
 
@@ -89,7 +100,10 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         if (text.AsSpan().Count('\0') <= text.Length / 16)
             text = text.Replace('\0', ' ');
         if (text.AsSpan().IndexOfAnyInRange('\0', '\b') is >= 0 and var control)
-            throw new StudyException(new Place(file, text.AsSpan(0, control).Count('\n') + 1), "this is a binary file, not text");
+            throw new StudyException(
+                new Place(file, text.AsSpan(0, control).Count('\n') + 1),
+                "this is a binary file, not text"
+            );
         return text;
     }
 
@@ -98,9 +112,11 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         if (legacy is not null)
             return legacy.GetString(bytes);
         RefuseDamagedUtf8(bytes, file);
-        // Korean text has both bytes of every character in the upper range. In Western text accented letters mostly stand alone.
+        // Korean text has both bytes of every character in the upper range. In Western text accented letters mostly
+        // stand alone.
         var korean = Encoding.GetEncoding(949).GetString(bytes);
-        var (pairs, lone) = (0, 0);
+        var pairs = 0;
+        var lone = 0;
         for (var i = 0; i < bytes.Length; i++)
         {
             if (bytes[i] < 0x80)
@@ -112,25 +128,34 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         var isKorean = pairs > 10 * lone && korean.AsSpan().ContainsAnyInRange('\uAC00', '\uD7A3');
         var line = bytes[..bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF)].Count((byte)'\n') + 1;
         problems.Warn(
-            new(file, line),
-            $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding");
+            new Place(file, line),
+            $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding"
+        );
         return isKorean ? korean : Encoding.GetEncoding(1252).GetString(bytes);
     }
 
-    // Text in a code page is seldom valid UTF-8 by chance. Reading UTF-8 as a code page would garble every name for the sake of one byte.
+    // Text in a code page is seldom valid UTF-8 by chance. Reading UTF-8 as a code page would garble every name for the
+    // sake of one byte.
     private static void RefuseDamagedUtf8(ReadOnlySpan<byte> bytes, string file)
     {
-        var (sound, broken, first) = (0L, 0L, -1);
+        var sound = 0L;
+        var broken = 0L;
+        var first = -1;
         for (int at = 0, length; at < bytes.Length; at += length)
         {
             if (Rune.DecodeFromUtf8(bytes[at..], out _, out length) != OperationStatus.Done)
-                (broken, first) = (broken + 1, first < 0 ? at : first);
+            {
+                broken = broken + 1;
+                first = first < 0 ? at : first;
+            }
             else if (length > 1)
                 sound++;
         }
 
         if (bytes.StartsWith(Encoding.UTF8.Preamble) || sound > 4 * broken)
-            throw new StudyException(new Place(file, bytes[..first].Count((byte)'\n') + 1),
-                $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; type its character again, or give --encoding");
+            throw new StudyException(
+                new Place(file, bytes[..first].Count((byte)'\n') + 1),
+                $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; type its character again, or give --encoding"
+            );
     }
 }

@@ -13,15 +13,21 @@ internal sealed class YamlReader
     private readonly bool _hasLines;
     private readonly Dictionary<string, (Node Node, long Size, int Height)> _anchors = [];
     private readonly Dictionary<string, string> _keys = [];
-    private long _values, _aliased;
+    private long _values;
+    private long _aliased;
     private int _deepest;
 
-    private YamlReader(string text, Place file, bool hasLines) => (_parser, _file, _hasLines) = (new(new StringReader(text)), file, hasLines);
+    private YamlReader(string text, Place file, bool hasLines)
+    {
+        _parser = new Parser(new StringReader(text));
+        _file = file;
+        _hasLines = hasLines;
+    }
 
     /// <param name="hasLines">False for a value given in an option, which has none worth naming.</param>
     public static Node Read(string text, string file, bool hasLines = true)
     {
-        var reader = new YamlReader(text, new(file, 0), hasLines);
+        var reader = new YamlReader(text, new Place(file, 0), hasLines);
         try
         {
             return reader.Document();
@@ -31,15 +37,25 @@ internal sealed class YamlReader
             // The parser blames the start of the block that a tab breaks, so the tab is looked for.
             var lines = text.ReplaceLineEndings("\n").Split('\n');
             var tabbed = Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
-            throw hasLines && tabbed >= 0 && (tabbed < error.End.Line || error.Message.Contains(" tab", StringComparison.Ordinal))
-                ? new StudyException(new Place(file, tabbed + 1), "this is not valid YAML: indent with spaces, not tabs")
-                : new StudyException(reader.At(error.Start), $"this is not valid YAML: {Words.Printable(error.Message)}");
+            throw hasLines
+            && tabbed >= 0
+            && (tabbed < error.End.Line || error.Message.Contains(" tab", StringComparison.Ordinal))
+                ? new StudyException(
+                    new Place(file, tabbed + 1),
+                    "this is not valid YAML: indent with spaces, not tabs"
+                )
+                : new StudyException(
+                    reader.At(error.Start),
+                    $"this is not valid YAML: {Words.Printable(error.Message)}"
+                );
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or EndOfStreamException)
         {
             // The scanner reports some unclosed brackets and bad escapes this way.
             throw new StudyException(
-                reader.At(reader._parser.Current?.End ?? Mark.Empty), "this is not valid YAML: check the brackets and quotes near here");
+                reader.At(reader._parser.Current?.End ?? Mark.Empty),
+                "this is not valid YAML: check the brackets and quotes near here"
+            );
         }
     }
 
@@ -55,7 +71,10 @@ internal sealed class YamlReader
         while (_parser.TryConsume<DocumentStart>(out var second))
         {
             if (Value(0) is not Scalar { Text: "" })
-                throw new StudyException(At(second.Start), "a second YAML document starts here, but a file holds one study");
+                throw new StudyException(
+                    At(second.Start),
+                    "a second YAML document starts here, but a file holds one study"
+                );
             _parser.Consume<DocumentEnd>();
         }
 
@@ -68,11 +87,15 @@ internal sealed class YamlReader
         var place = At(next.Start);
         if (next is AnchorAlias alias)
             return Aliased(alias.Value.Value, place, depth);
-        var (before, deepestOutside) = (_values++, _deepest);
+        var before = _values++;
+        var deepestOutside = _deepest;
         Reach(_deepest = depth, place);
         Node node = next switch
         {
-            YamlScalar scalar => new Scalar(scalar is { Style: ScalarStyle.Plain, Value: "~" or "null" } ? "" : scalar.Value.Trim(), place),
+            YamlScalar scalar => new Scalar(
+                scalar is { Style: ScalarStyle.Plain, Value: "~" or "null" } ? "" : scalar.Value.Trim(),
+                place
+            ),
             SequenceStart => new Sequence(Items(depth), place),
             _ => new Mapping(Entries(depth), place),
         };
@@ -94,7 +117,10 @@ internal sealed class YamlReader
             throw new StudyException(place, $"the alias '*{Words.Shorten(name)}' has no anchor before it");
         _values += anchor.Size;
         if ((_aliased += anchor.Size) > Limits.AliasedValues)
-            throw new StudyException(place, $"aliases stand for more than the limit of {Limits.AliasedValues:N0} values");
+            throw new StudyException(
+                place,
+                $"aliases stand for more than the limit of {Limits.AliasedValues:N0} values"
+            );
         Reach(_deepest = Math.Max(_deepest, depth + anchor.Height), place);
         return anchor.Node;
     }
@@ -113,19 +139,22 @@ internal sealed class YamlReader
         List<Node>? merged = null;
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
-            var (key, value) = (Value(depth + 1), Value(depth + 1));
+            var key = Value(depth + 1);
+            var value = Value(depth + 1);
             if (key is not Scalar { Text: var name })
                 throw new StudyException(key.Place, $"a field's name must be plain text, not {key.Description}");
             if (name == "<<")
                 (merged ??= []).AddRange(value is Sequence several ? several.Items : [value]);
             else
-                entries.Add(new(_keys.TryAdd(name, name) ? name : _keys[name], value, key.Place.Line));
+                entries.Add(new Entry(_keys.TryAdd(name, name) ? name : _keys[name], value, key.Place.Line));
         }
 
         var known = merged is null ? null : entries.Select(entry => entry.Key).ToHashSet();
         foreach (var node in merged ?? [])
         {
-            var fields = node as Mapping ?? throw new StudyException(node.Place, $"'<<' merges sets of fields, not {node.Description}");
+            var fields =
+                node as Mapping
+                ?? throw new StudyException(node.Place, $"'<<' merges sets of fields, not {node.Description}");
             entries.AddRange(fields.Entries.Where(entry => known!.Add(entry.Key)));
         }
 

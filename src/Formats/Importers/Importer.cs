@@ -22,21 +22,30 @@ internal static class Importer
         foreach (var bus in reserves.Distinct())
             draft.AddReserve(bus);
         var document = draft.ToDocument();
-        return new(draft, document, StudyReader.Read(document, files.Problems));
+        return new Import(draft, document, StudyReader.Read(document, files.Problems));
     }
 
     private static Draft ReadFile(string path, TextFiles files)
     {
-        var (text, ending) = (files.Read(path), Path.GetExtension(path).ToLowerInvariant());
+        var text = files.Read(path);
+        var ending = Path.GetExtension(path).ToLowerInvariant();
         return ending switch
         {
             _ when KimImporter.Recognises(text) => new KimImporter(path, files.Problems).Read(text),
             ".csv" or ".tsv" => MatpowerImporter.FromTables(Path.GetDirectoryName(path) ?? "", path, files),
-            _ when ending == ".json" || text.AsSpan().TrimStart().StartsWith('{') => new PandapowerImporter(path).Read(text),
+            _ when ending == ".json" || text.AsSpan().TrimStart().StartsWith('{') => new PandapowerImporter(path).Read(
+                text
+            ),
             _ when ending == ".m" || MatpowerCase.Recognises(text) => MatpowerImporter.FromCase(path, text, files),
-            _ when ending == ".dss" || DssScript.Recognises(text) => new DssImporter(DssScript.Run(path, text, files), path, files.Problems).Read(),
+            _ when ending == ".dss" || DssScript.Recognises(text) => new DssImporter(
+                DssScript.Run(path, text, files),
+                path,
+                files.Problems
+            ).Read(),
             _ => throw new StudyException(
-                new Place(path, 1), "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"),
+                new Place(path, 1),
+                "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"
+            ),
         };
     }
 }

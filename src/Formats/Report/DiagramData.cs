@@ -5,13 +5,18 @@ using DistRel.Engine.Rules;
 
 namespace DistRel.Formats.Report;
 
-/// <summary>The network for the diagram, with what each element's failures do. Loads are given as ranges of the tree's order.</summary>
+/// <summary>
+/// The network for the diagram, with what each element's failures do. Loads are given as ranges of the tree's order.
+/// </summary>
 internal static class DiagramData
 {
     public static object Of(CompiledStudy study)
     {
-        var (grid, layout) = (study.Grid, new DiagramLayout(study.Grid));
-        var modes = study.EffectTable.Modes.Index().ToLookup(mode => mode.Item.Element, mode => Failure(mode.Item, study.EffectTable.Effects[mode.Index]));
+        var grid = study.Grid;
+        var layout = new DiagramLayout(study.Grid);
+        var modes = study
+            .EffectTable.Modes.Index()
+            .ToLookup(mode => mode.Item.Element, mode => Failure(mode.Item, study.EffectTable.Effects[mode.Index]));
         return new
         {
             layout.IsMap,
@@ -19,15 +24,17 @@ internal static class DiagramData
             LoadNodes = grid.LoadsAt.All.Select(load => load.Node),
             LoadPlaces = layout.Loads.Select(Pair),
             LoadLabels = ReportTables.LoadColumns.Select(column => column.Label),
-            Elements = Enumerable.Range(0, grid.ElementCount).Select(element => new
-            {
-                grid.Element(element).Id,
-                Kind = grid.Element(element).Cause,
-                Ends = Ends(grid, element),
-                Open = element < grid.Edges.Length && grid.Edges[element].IsTie ? true : (bool?)null,
-                Chord = element < grid.Edges.Length && grid.ChildOf(element) < 0 ? true : (bool?)null,
-                Fails = modes.Contains(element) ? modes[element] : null,
-            }),
+            Elements = Enumerable
+                .Range(0, grid.ElementCount)
+                .Select(element => new
+                {
+                    grid.Element(element).Id,
+                    Kind = grid.Element(element).Cause,
+                    Ends = Ends(grid, element),
+                    Open = element < grid.Edges.Length && grid.Edges[element].IsTie ? true : (bool?)null,
+                    Chord = element < grid.Edges.Length && grid.ChildOf(element) < 0 ? true : (bool?)null,
+                    Fails = modes.Contains(element) ? modes[element] : null,
+                }),
         };
     }
 
@@ -42,17 +49,30 @@ internal static class DiagramData
     private static object Failure(FailureMode mode, Effect[] effects)
     {
         var likeliest = effects.MaxBy(effect => effect.Probability)!;
-        var stages = likeliest.Response.Stages.Select(stage => Stage(stage.Loads, stage.Time.Mean, stage.IsMomentary ? "momentary" : "switching"));
+        var stages = likeliest.Response.Stages.Select(stage =>
+            Stage(stage.Loads, stage.Time.Mean, stage.IsMomentary ? "momentary" : "switching")
+        );
         return new
         {
             Kind = mode.Kind.ToString().ToLowerInvariant(),
             Rate = Figures.Of(mode.Rate, 3),
             Chance = effects.Length > 1 ? Figures.Percent(likeliest.Probability) : null,
-            Stages = likeliest.Response.Waiting.IsEmpty ? stages
-                : stages.Append(Stage(likeliest.Response.Waiting, mode.Downtime.Mean, mode.Kind == FaultKind.Maintenance ? "maintenance" : "repair")),
+            Stages = likeliest.Response.Waiting.IsEmpty
+                ? stages
+                : stages.Append(
+                    Stage(
+                        likeliest.Response.Waiting,
+                        mode.Downtime.Mean,
+                        mode.Kind == FaultKind.Maintenance ? "maintenance" : "repair"
+                    )
+                ),
         };
     }
 
     private static object[] Stage(RangeSet loads, double hours, string until) =>
-        [Figures.Hours(hours), until, Enumerable.Range(0, loads.RangeCount).Select(range => new[] { loads[range].From, loads[range].To })];
+        [
+            Figures.Hours(hours),
+            until,
+            Enumerable.Range(0, loads.RangeCount).Select(range => new[] { loads[range].From, loads[range].To }),
+        ];
 }

@@ -11,9 +11,18 @@ namespace DistRel.Formats.Report;
 /// <summary>Puts a report together: the page, its scripts, the chart library and the data, in one file.</summary>
 internal static class ReportPage
 {
-    public const string UnpairedNote = "The intervals take the two results as independent. As scenarios of one sweep they would be tighter.";
+    public const string UnpairedNote =
+        "The intervals take the two results as independent. As scenarios of one sweep they would be tighter.";
 
-    private static readonly string[] Scripts = ["elements.js", "charts.js", "distributions.js", "diagram.js", "network.js", "sections.js"];
+    private static readonly string[] Scripts =
+    [
+        "elements.js",
+        "charts.js",
+        "distributions.js",
+        "diagram.js",
+        "network.js",
+        "sections.js",
+    ];
 
     // The default encoder escapes < and &, so no name can end the script that holds the data.
     private static readonly JsonSerializerOptions Json = new()
@@ -24,7 +33,8 @@ internal static class ReportPage
     };
 
     /// <param name="file">What errors call the result.</param>
-    public static void Write(Stream stream, StudyResult result, string file) => Write(stream, result.Study, ReportData.Of(result, file));
+    public static void Write(Stream stream, StudyResult result, string file) =>
+        Write(stream, result.Study, ReportData.Of(result, file));
 
     public static void WriteComparison(Stream stream, StudyResult a, StudyResult b, ScenarioResult[] pair) =>
         Write(stream, $"{pair[1].Label.Name} compared with {pair[0].Label.Name}", ReportData.OfComparison(a, b, pair));
@@ -40,19 +50,25 @@ internal static class ReportPage
         }
 
         var own = typeof(ReportPage).Assembly;
-        Put($"""
+        Put(
+            $"""
             <!DOCTYPE html>
             <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
             <link rel="icon" href="data:,"><title>{WebUtility.HtmlEncode(title)}</title><style>
-            """);
+            """
+        );
         Copy(own, "report/report.css", stream);
-        Put($"</style></head><body><main><h1>{WebUtility.HtmlEncode(title)}</h1><noscript>This report needs JavaScript.</noscript></main>\n");
+        Put(
+            $"</style></head><body><main><h1>{WebUtility.HtmlEncode(title)}</h1><noscript>This report needs JavaScript.</noscript></main>\n"
+        );
         Put("<script id=\"data\" type=\"application/json\">");
         JsonSerializer.Serialize(stream, data, Json);
         Put("</script>\n");
         var plotly = Assembly.Load("Plotly.NET");
-        var library = plotly.GetManifestResourceNames().Single(name => name.EndsWith(".min.js", StringComparison.Ordinal));
+        var library = plotly
+            .GetManifestResourceNames()
+            .Single(name => name.EndsWith(".min.js", StringComparison.Ordinal));
         Script(plotly, $"{library}.LICENSE.txt");
         Script(plotly, library);
         foreach (var script in Scripts)
@@ -69,9 +85,13 @@ internal static class ReportPage
     /// <summary>Seven digits are more than any picture shows, and halve the size of a large report.</summary>
     private sealed class ShortNumbers : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
-            writer.WriteRawValue(double.IsFinite(value) ? value.ToString("G7", CultureInfo.InvariantCulture) : "null", skipInputValidation: true);
+            writer.WriteRawValue(
+                double.IsFinite(value) ? value.ToString("G7", CultureInfo.InvariantCulture) : "null",
+                skipInputValidation: true
+            );
     }
 }

@@ -3,7 +3,10 @@ using DistRel.Formats.Results;
 
 namespace DistRel.Formats.Report;
 
-/// <summary>The unit in which a report shows SAIDI and the other indices of time. Results hold hours; regulators publish minutes.</summary>
+/// <summary>
+/// The unit in which a report shows SAIDI and the other indices of time. Results hold hours; regulators publish
+/// minutes.
+/// </summary>
 internal sealed record TimeUnit(string Symbol, double InOneHour)
 {
     public static readonly TimeUnit Hours = new("h", 1);
@@ -24,7 +27,15 @@ internal sealed record TimeUnit(string Symbol, double InOneHour)
         };
 
     public ScenarioResult[] Convert(IEnumerable<ScenarioResult> scenarios) =>
-        [.. scenarios.Select(scenario => scenario with { System = Convert(scenario.System), Difference = Convert(scenario.Difference) })];
+        [
+            .. scenarios.Select(scenario =>
+                scenario with
+                {
+                    System = Convert(scenario.System),
+                    Difference = Convert(scenario.Difference),
+                }
+            ),
+        ];
 
     private GroupResult Convert(GroupResult group) => group with { Indices = Convert(group.Indices) };
 

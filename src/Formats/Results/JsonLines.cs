@@ -5,7 +5,10 @@ using System.Text.Unicode;
 
 namespace DistRel.Formats.Results;
 
-/// <summary>Writes indented JSON in which chosen values stay on one line each, so that a result reads as a table and stays small.</summary>
+/// <summary>
+/// Writes indented JSON in which chosen values stay on one line each, so that a result reads as a table and stays
+/// small.
+/// </summary>
 internal sealed class JsonLines : IDisposable
 {
     private static readonly JavaScriptEncoder Encoder = JavaScriptEncoder.Create(UnicodeRanges.All);
@@ -15,8 +18,17 @@ internal sealed class JsonLines : IDisposable
 
     public JsonLines(Stream stream)
     {
-        Json = new(stream, new() { Indented = true, IndentSize = 1, NewLine = "\n", Encoder = Encoder });
-        _line = new(_buffer, new() { Encoder = Encoder });
+        Json = new Utf8JsonWriter(
+            stream,
+            new JsonWriterOptions()
+            {
+                Indented = true,
+                IndentSize = 1,
+                NewLine = "\n",
+                Encoder = Encoder,
+            }
+        );
+        _line = new Utf8JsonWriter(_buffer, new JsonWriterOptions() { Encoder = Encoder });
     }
 
     public Utf8JsonWriter Json { get; }

@@ -14,37 +14,61 @@ internal static class ResultReader
         {
             using var document = JsonDocument.Parse(text);
             var root = document.RootElement;
-            if (root.ValueKind != JsonValueKind.Object || Optional(root, "format") is not { } format || Optional(root, "method") is null)
-                throw new StudyException(new Place(file, 1), "this is not a DistRel result, such as --out writes as result.json");
-            return format.GetInt32() == ResultWriter.Format ? Result(root)
+            if (
+                root.ValueKind != JsonValueKind.Object
+                || Optional(root, "format") is not { } format
+                || Optional(root, "method") is null
+            )
+                throw new StudyException(
+                    new Place(file, 1),
+                    "this is not a DistRel result, such as --out writes as result.json"
+                );
+            return format.GetInt32() == ResultWriter.Format
+                ? Result(root)
                 : throw new StudyException(
-                new Place(file, 1), $"the result is in format {format.GetInt32()}, and this version of DistRel reads format {ResultWriter.Format}");
+                    new Place(file, 1),
+                    $"the result is in format {format.GetInt32()}, and this version of DistRel reads format {ResultWriter.Format}"
+                );
         }
         catch (JsonException error)
         {
-            throw new StudyException(new Place(file, (int)(error.LineNumber ?? 0) + 1),
-                "this is not a DistRel result, or it is damaged or cut short: it is not valid JSON");
+            throw new StudyException(
+                new Place(file, (int)(error.LineNumber ?? 0) + 1),
+                "this is not a DistRel result, or it is damaged or cut short: it is not valid JSON"
+            );
         }
-        catch (Exception error) when (error is InvalidOperationException or FormatException or IndexOutOfRangeException or ArgumentException or InvalidDataException)
+        catch (Exception error)
+            when (error
+                    is InvalidOperationException
+                        or FormatException
+                        or IndexOutOfRangeException
+                        or ArgumentException
+                        or InvalidDataException
+            )
         {
-            throw new StudyException(new Place(file, 0),
-                $"the result is damaged: {(error is InvalidDataException ? error.Message : "a value is not of the kind that belongs there")}");
+            throw new StudyException(
+                new Place(file, 0),
+                $"the result is damaged: {(error is InvalidDataException ? error.Message : "a value is not of the kind that belongs there")}"
+            );
         }
     }
 
-    private static JsonElement? Optional(JsonElement parent, string key) => parent.TryGetProperty(key, out var value) ? value : null;
+    private static JsonElement? Optional(JsonElement parent, string key) =>
+        parent.TryGetProperty(key, out var value) ? value : null;
 
     private static JsonElement At(this JsonElement parent, string key) =>
         Optional(parent, key) ?? throw new InvalidDataException($"'{key}' is missing");
 
-    private static string Text(JsonElement value) => value.GetString() ?? throw new InvalidDataException("a name is missing");
+    private static string Text(JsonElement value) =>
+        value.GetString() ?? throw new InvalidDataException("a name is missing");
 
     private static double Number(JsonElement value) =>
         value.GetDouble() is var number && double.IsFinite(number) ? number : throw new FormatException();
 
     private static double Number(this JsonElement parent, string key) => Number(parent.At(key));
 
-    private static T[] Items<T>(JsonElement? list, Func<JsonElement, T> read) => list is { } items ? [.. items.EnumerateArray().Select(read)] : [];
+    private static T[] Items<T>(JsonElement? list, Func<JsonElement, T> read) =>
+        list is { } items ? [.. items.EnumerateArray().Select(read)] : [];
 
     private static T[] Members<T>(JsonElement? map, Func<string, JsonElement, T> read) =>
         map is { } members ? [.. members.EnumerateObject().Select(member => read(member.Name, member.Value))] : [];
@@ -52,37 +76,48 @@ internal static class ResultReader
     // The details list the same names in the same order.
     private static T[] WithDetails<T>(JsonElement root, string key, Func<string, JsonElement, JsonElement, T> read)
     {
-        var (own, details) =
-            (Members(root.At(key), (name, value) => (name, value)), Members(root.At("details").At(key), (name, value) => (name, value)));
+        var own = Members(root.At(key), (name, value) => (name, value));
+        var details = Members(root.At("details").At(key), (name, value) => (name, value));
         return own.Select(entry => entry.name).SequenceEqual(details.Select(entry => entry.name))
             ? [.. own.Zip(details, (a, b) => read(a.name, a.value, b.value))]
             : throw new InvalidDataException($"'{key}' and their details do not match");
     }
 
-    private static StudyResult Result(JsonElement root) => new()
-    {
-        Study = Text(root.At("study")),
-        Method = Text(root.At("method")),
-        Years = Optional(root, "years")?.GetInt64(),
-        Seed = Optional(root, "seed")?.GetInt64(),
-        Partial = Optional(root, "partial")?.GetBoolean() ?? false,
-        WithOverlaps = Optional(root, "overlaps")?.GetBoolean() ?? false,
-        CutSetOrderBound = Optional(root, "cut_set_order_bound")?.GetInt32(),
-        SourceStates = Members(Optional(root, "source_states"), (state, value) => (state, Number(value))),
-        Notes = Items(root.At("notes"), Text),
-        System = Group("system", root.At("system"), root.At("details").At("system")),
-        Feeders = WithDetails(root, "feeders", Group),
-        Sectors = WithDetails(root, "sectors", Group),
-        Loads = WithDetails(root, "loads", Load),
-        Causes = Members(root.At("causes"), Contribution),
-        Components = Members(root.At("components"), Contribution),
-        Scenarios = Items(Optional(root, "scenarios"), Scenario),
-        Convergence = Items(Optional(root, "convergence"),
-            step => new Milestone(step[0].GetInt64(), Number(step[1]), Number(step[2]), Number(step[3]), Number(step[4]))),
-        Run = Optional(root, "run") is { } run && Optional(run, "threads") is { } threads
-            ? new(run.Number("simulation_seconds"), threads.GetInt32()) : null,
-        Input = Optional(root, "run") is { } facts && Optional(facts, "input") is { } input ? Input(facts, input.GetRawText()) : null,
-    };
+    private static StudyResult Result(JsonElement root) =>
+        new()
+        {
+            Study = Text(root.At("study")),
+            Method = Text(root.At("method")),
+            Years = Optional(root, "years")?.GetInt64(),
+            Seed = Optional(root, "seed")?.GetInt64(),
+            Partial = Optional(root, "partial")?.GetBoolean() ?? false,
+            WithOverlaps = Optional(root, "overlaps")?.GetBoolean() ?? false,
+            CutSetOrderBound = Optional(root, "cut_set_order_bound")?.GetInt32(),
+            SourceStates = Members(Optional(root, "source_states"), (state, value) => (state, Number(value))),
+            Notes = Items(root.At("notes"), Text),
+            System = Group("system", root.At("system"), root.At("details").At("system")),
+            Feeders = WithDetails(root, "feeders", Group),
+            Sectors = WithDetails(root, "sectors", Group),
+            Loads = WithDetails(root, "loads", Load),
+            Causes = Members(root.At("causes"), Contribution),
+            Components = Members(root.At("components"), Contribution),
+            Scenarios = Items(Optional(root, "scenarios"), Scenario),
+            Convergence = Items(Optional(root, "convergence"), step => new Milestone(
+                step[0].GetInt64(),
+                Number(step[1]),
+                Number(step[2]),
+                Number(step[3]),
+                Number(step[4])
+            )),
+            Run =
+                Optional(root, "run") is { } run && Optional(run, "threads") is { } threads
+                    ? new RunFacts(run.Number("simulation_seconds"), threads.GetInt32())
+                    : null,
+            Input =
+                Optional(root, "run") is { } facts && Optional(facts, "input") is { } input
+                    ? Input(facts, input.GetRawText())
+                    : null,
+        };
 
     private static StudyInput Input(JsonElement run, string study) =>
         new(Text(run.At("version")), () => System.Text.Encoding.UTF8.GetBytes(study), Text(run.At("input_sha256")));
@@ -93,32 +128,43 @@ internal static class ResultReader
         foreach (var (key, estimate) in Members(map, (key, value) => (key, Estimate(value))))
             indices[key] = estimate;
         return Array.Find(required, key => !indices.ContainsKey(key)) is { } missing
-            ? throw new InvalidDataException($"'{missing}' is missing") : indices;
+            ? throw new InvalidDataException($"'{missing}' is missing")
+            : indices;
     }
 
     private static Indices GroupIndices(JsonElement map) =>
         Indices(map, "saifi", "saidi", "caidi", "eens", "maifi", "ecost", "ecost_sustained", "ecost_momentary");
 
-    private static Estimate Interval(JsonElement value, string meanKey, string prefix) => new(value.Number(meanKey))
-    {
-        StdError = Optional(value, $"{prefix}std_error") is { } error ? Number(error) : null,
-        Ci95 = Optional(value, $"{prefix}ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
-    };
+    private static Estimate Interval(JsonElement value, string meanKey, string prefix) =>
+        new(value.Number(meanKey))
+        {
+            StdError = Optional(value, $"{prefix}std_error") is { } error ? Number(error) : null,
+            Ci95 = Optional(value, $"{prefix}ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
+        };
 
-    private static Estimate Estimate(JsonElement value) => Interval(value, "mean", "") with
-    {
-        Annual = Optional(value, "percentiles") is { } percentiles
-            ? new(Array.ConvertAll(AnnualSpread.Levels, level => percentiles.Number($"p{level}")), Bins(Optional(value, "distribution")))
-            {
-                WorstMean = value.Number("worst_5_percent_mean"),
-                Exceeds = Optional(value, "threshold") is { } threshold ? (Number(threshold), Interval(value, "exceedance_probability", "exceedance_")) : null,
-            }
-            : null,
-    };
+    private static Estimate Estimate(JsonElement value) =>
+        Interval(value, "mean", "") with
+        {
+            Annual = Optional(value, "percentiles") is { } percentiles
+                ? new AnnualSpread(
+                    Array.ConvertAll(AnnualSpread.Levels, level => percentiles.Number($"p{level}")),
+                    Bins(Optional(value, "distribution"))
+                )
+                {
+                    WorstMean = value.Number("worst_5_percent_mean"),
+                    Exceeds = Optional(value, "threshold") is { } threshold
+                        ? (Number(threshold), Interval(value, "exceedance_probability", "exceedance_"))
+                        : null,
+                }
+                : null,
+        };
 
     private static Bin[] Bins(JsonElement? bins) =>
-        Items(bins, bin =>
-            new Bin(Number(bin[0]), bin[1].ValueKind == JsonValueKind.Null ? double.PositiveInfinity : Number(bin[1]), Number(bin[2])));
+        Items(bins, bin => new Bin(
+            Number(bin[0]),
+            bin[1].ValueKind == JsonValueKind.Null ? double.PositiveInfinity : Number(bin[1]),
+            Number(bin[2])
+        ));
 
     private static GroupResult Group(string name, JsonElement indices, JsonElement details) =>
         new(name, details.Number("customers"), details.Number("average_kw"), GroupIndices(indices))
@@ -129,7 +175,8 @@ internal static class ResultReader
 
     private static LoadResult Load(string id, JsonElement indices, JsonElement details)
     {
-        Listing<T> Listing<T>(string key, Func<JsonElement, T> read) => new(Items(details.At(key), read), Optional(details, $"more_{key}") is null);
+        Listing<T> Listing<T>(string key, Func<JsonElement, T> read) =>
+            new(Items(details.At(key), read), Optional(details, $"more_{key}") is null);
         var load = new Load
         {
             Id = id,
@@ -138,23 +185,48 @@ internal static class ResultReader
             AverageKw = details.Number("average_kw"),
             Sector = Optional(details, "sector")?.GetString(),
         };
-        return new(load, Text(details.At("feeder")), Indices(indices, "frequency", "duration", "unavailability", "eens", "momentary", "ecost"),
-            Bins(details.At("outage_durations")))
+        return new LoadResult(
+            load,
+            Text(details.At("feeder")),
+            Indices(indices, "frequency", "duration", "unavailability", "eens", "momentary", "ecost"),
+            Bins(details.At("outage_durations"))
+        )
         {
-            Causes = Listing("causes", cause => new CauseShare(Text(cause.At("component")), cause.Number("by_count"), cause.Number("by_time"))),
-            CutSets = Listing(
-                "cut_sets", cut => new CutSet(Items(cut.At("components"), Text), cut.Number("frequency"), cut.Number("unavailability"))),
-            MinimalPaths = Optional(details, "minimal_paths") is null ? null : Listing("minimal_paths", path => Items(path, Text)),
+            Causes = Listing("causes", cause => new CauseShare(
+                Text(cause.At("component")),
+                cause.Number("by_count"),
+                cause.Number("by_time")
+            )),
+            CutSets = Listing("cut_sets", cut => new CutSet(
+                Items(cut.At("components"), Text),
+                cut.Number("frequency"),
+                cut.Number("unavailability")
+            )),
+            MinimalPaths = Optional(details, "minimal_paths") is null
+                ? null
+                : Listing("minimal_paths", path => Items(path, Text)),
         };
     }
 
-    private static Contribution Contribution(string name, JsonElement part) => new(
-        name, Optional(part, "cause")?.GetString(),
-        part.At("saifi").Number("mean"), part.At("saidi").Number("mean"), part.At("eens").Number("mean"), part.At("ecost").Number("mean"),
-        Optional(part, "momentary_part_of_ecost") is { } momentary ? Number(momentary) : 0);
+    private static Contribution Contribution(string name, JsonElement part) =>
+        new(
+            name,
+            Optional(part, "cause")?.GetString(),
+            part.At("saifi").Number("mean"),
+            part.At("saidi").Number("mean"),
+            part.At("eens").Number("mean"),
+            part.At("ecost").Number("mean"),
+            Optional(part, "momentary_part_of_ecost") is { } momentary ? Number(momentary) : 0
+        );
 
-    private static ScenarioResult Scenario(JsonElement scenario) => new(
-        new(Text(scenario.At("case")), Members(scenario.At("values"), (path, value) => (path, Text(value))),
-            Optional(scenario, "annual_cost") is { } cost ? Number(cost) : null),
-        GroupIndices(scenario.At("system")), Indices(scenario.At("difference")));
+    private static ScenarioResult Scenario(JsonElement scenario) =>
+        new(
+            new ScenarioLabel(
+                Text(scenario.At("case")),
+                Members(scenario.At("values"), (path, value) => (path, Text(value))),
+                Optional(scenario, "annual_cost") is { } cost ? Number(cost) : null
+            ),
+            GroupIndices(scenario.At("system")),
+            Indices(scenario.At("difference"))
+        );
 }

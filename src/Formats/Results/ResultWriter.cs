@@ -16,12 +16,26 @@ internal static class ResultWriter
         {
             lines.Json.WriteStartObject();
             WriteHeading(lines, result);
-            WriteEach(lines, result, (name, group) => WriteIndices(lines, name, group.Indices),
-                load => WriteIndices(lines, load.Load.Id, load.Indices));
-            lines.Object("causes", result.Causes, part => lines.Line(part.Name, (part, result.System), WriteContribution));
-            lines.Object("components", result.Components, part => lines.Line(part.Name, (part, result.System), WriteContribution));
-            lines.Object("details", () => WriteEach(
-                lines, result, (name, group) => lines.Line(name, (group, result.System), WriteDetails), load => WriteDetails(lines, load)));
+            WriteEach(
+                lines,
+                result,
+                (name, group) => WriteIndices(lines, name, group.Indices),
+                load => WriteIndices(lines, load.Load.Id, load.Indices)
+            );
+            lines.Object("causes", result.Causes, part =>
+                lines.Line(part.Name, (part, result.System), WriteContribution)
+            );
+            lines.Object("components", result.Components, part =>
+                lines.Line(part.Name, (part, result.System), WriteContribution)
+            );
+            lines.Object("details", () =>
+                WriteEach(
+                    lines,
+                    result,
+                    (name, group) => lines.Line(name, (group, result.System), WriteDetails),
+                    load => WriteDetails(lines, load)
+                )
+            );
             if (result.Scenarios.Count > 0)
                 lines.Json.WriteArray("scenarios", result.Scenarios, scenario => WriteScenario(lines, scenario));
             if (result.Convergence.Count > 0)
@@ -91,11 +105,18 @@ internal static class ResultWriter
         if (result.CutSetOrderBound is { } order)
             json.WriteNumber("cut_set_order_bound", order);
         if (result.SourceStates.Count > 0)
-            lines.Object("source_states", result.SourceStates, state => json.WriteNumber(state.State, state.Probability));
+            lines.Object("source_states", result.SourceStates, state =>
+                json.WriteNumber(state.State, state.Probability)
+            );
         json.WriteArray("notes", result.Notes, json.WriteStringValue);
     }
 
-    private static void WriteEach(JsonLines lines, StudyResult result, Action<string, GroupResult> writeGroup, Action<LoadResult> writeLoad)
+    private static void WriteEach(
+        JsonLines lines,
+        StudyResult result,
+        Action<string, GroupResult> writeGroup,
+        Action<LoadResult> writeLoad
+    )
     {
         writeGroup("system", result.System);
         lines.Object("feeders", result.Feeders, feeder => writeGroup(feeder.Name, feeder));
@@ -151,11 +172,18 @@ internal static class ResultWriter
                 json.WriteEndObject();
             });
             if (load.MinimalPaths is { } paths)
-                WriteListing(lines, "minimal_paths", paths, static (json, path) => json.WriteArray(path, json.WriteStringValue));
+                WriteListing(lines, "minimal_paths", paths, static (json, path) =>
+                    json.WriteArray(path, json.WriteStringValue)
+                );
         });
     }
 
-    private static void WriteListing<T>(JsonLines lines, string name, Listing<T> listing, Action<Utf8JsonWriter, T> write)
+    private static void WriteListing<T>(
+        JsonLines lines,
+        string name,
+        Listing<T> listing,
+        Action<Utf8JsonWriter, T> write
+    )
     {
         lines.Line(name, listing.Items, (json, items) => json.WriteArray(items, item => write(json, item)));
         if (!listing.IsComplete)
@@ -163,16 +191,16 @@ internal static class ResultWriter
     }
 
     private static void WriteBins(Utf8JsonWriter json, Bin[] bins) => json.WriteArray(bins, bin =>
-    {
-        json.WriteStartArray();
-        json.WriteNumberValue(bin.From);
-        if (double.IsFinite(bin.To))
-            json.WriteNumberValue(bin.To);
-        else
-            json.WriteNullValue();
-        json.WriteNumberValue(bin.Probability);
-        json.WriteEndArray();
-    });
+        {
+            json.WriteStartArray();
+            json.WriteNumberValue(bin.From);
+            if (double.IsFinite(bin.To))
+                json.WriteNumberValue(bin.To);
+            else
+                json.WriteNullValue();
+            json.WriteNumberValue(bin.Probability);
+            json.WriteEndArray();
+        });
 
     private static void WriteContribution(Utf8JsonWriter json, (Contribution Part, GroupResult System) of)
     {
@@ -194,7 +222,8 @@ internal static class ResultWriter
 
     private static void WriteScenario(JsonLines lines, ScenarioResult scenario)
     {
-        var (json, label) = (lines.Json, scenario.Label);
+        var json = lines.Json;
+        var label = scenario.Label;
         json.WriteStartObject();
         json.WriteString("name", label.Name);
         json.WriteString("case", label.Case);
@@ -202,14 +231,27 @@ internal static class ResultWriter
         if (label.AnnualCost is { } cost)
             json.WriteNumber("annual_cost", cost);
         // A thousand scenarios' distributions would be most of the file, so they keep their percentiles alone.
-        lines.Object("system", scenario.System, index => lines.Line(
-            index.Key, index.Value with { Annual = index.Value.Annual is { } annual ? annual with { Distribution = [] } : null }, WriteEstimate));
+        lines.Object("system", scenario.System, index =>
+            lines.Line(
+                index.Key,
+                index.Value with
+                {
+                    Annual = index.Value.Annual is { } annual ? annual with { Distribution = [] } : null,
+                },
+                WriteEstimate
+            )
+        );
         WriteIndices(lines, "difference", scenario.Difference);
         json.WriteEndObject();
     }
 
-    private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<Milestone> steps) => json.WriteArray(
-        steps, step => json.WriteArray([step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth], json.WriteNumberValue));
+    private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<Milestone> steps) =>
+        json.WriteArray(steps, step =>
+            json.WriteArray(
+                [step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth],
+                json.WriteNumberValue
+            )
+        );
 
     private static void WriteRun(Utf8JsonWriter json, StudyResult result)
     {

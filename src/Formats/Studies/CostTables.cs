@@ -5,8 +5,10 @@ namespace DistRel.Formats.Studies;
 /// <summary>The built-in damage functions, for each kW of average load.</summary>
 internal static class CostTables
 {
-    private const string YunOrigin = "Yun and Kim (2003), Table 2, from Canadian surveys, in US dollars as published in 2003";
-    private const string ChoiOrigin = "Choi et al., Table 1, from KERI's 2005 survey of Korean industry, in dollars of 2005";
+    private const string YunOrigin =
+        "Yun and Kim (2003), Table 2, from Canadian surveys, in US dollars as published in 2003";
+    private const string ChoiOrigin =
+        "Choi et al., Table 1, from KERI's 2005 survey of Korean industry, in dollars of 2005";
 
     private static readonly double[] YunHours = [0.5 / 3600, 15.0 / 3600, 1.0 / 60, 20.0 / 60, 1, 4, 8];
     private static readonly double[] ChoiHours = [3.0 / 3600, 1.0 / 60, 5.0 / 60, 0.5, 1, 4, 8];

@@ -4,7 +4,10 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Studies;
 
-/// <summary>Reads sources, components and generators, with the types that they inherit from. One that cannot be placed reads as null.</summary>
+/// <summary>
+/// Reads sources, components and generators, with the types that they inherit from. One that cannot be placed reads as
+/// null.
+/// </summary>
 internal sealed class ElementReader
 {
     private readonly Problems _problems;
@@ -14,9 +17,11 @@ internal sealed class ElementReader
 
     public ElementReader(Fields study, TimeReader times, bool hasWeather)
     {
-        (_problems, _times, _failures) = (study.Problems, times, new(times, hasWeather));
+        _problems = study.Problems;
+        _times = times;
+        _failures = new FailureReader(times, hasWeather);
         foreach (var (name, value, _) in study.Named("types"))
-            _types[name] = new(value, Schema.Type, _problems, name);
+            _types[name] = new Fields(value, Schema.Type, _problems, name);
         foreach (var type in _types.Values)
         {
             Inherit(type);
@@ -35,15 +40,28 @@ internal sealed class ElementReader
 
     public Source? Source(Node node)
     {
-        var fields = Inherit(new(node, Schema.Source, _problems));
-        var (id, at, failure, capacity) = (Required(fields, "id"), Required(fields, "node"), _failures.Read(fields), Capacity(fields));
-        return id is null || at is null ? null : new() { Id = id, Node = at, Place = fields.Place, Failure = failure, CapacityKw = capacity };
+        var fields = Inherit(new Fields(node, Schema.Source, _problems));
+        var id = Required(fields, "id");
+        var at = Required(fields, "node");
+        var failure = _failures.Read(fields);
+        var capacity = Capacity(fields);
+        return id is null || at is null
+            ? null
+            : new Source()
+            {
+                Id = id,
+                Node = at,
+                Place = fields.Place,
+                Failure = failure,
+                CapacityKw = capacity,
+            };
     }
 
     public Generator? Generator(Node node)
     {
-        var fields = Inherit(new(node, Schema.Generator, _problems));
-        var (id, at) = (Required(fields, "id"), Required(fields, "node"));
+        var fields = Inherit(new Fields(node, Schema.Generator, _problems));
+        var id = Required(fields, "id");
+        var at = Required(fields, "node");
         fields.Require("capacity_kw");
         var generator = new Generator
         {
@@ -51,7 +69,8 @@ internal sealed class ElementReader
             Node = at ?? "",
             Place = fields.Place,
             Failure = _failures.Read(fields),
-            CapacityKw = (fields.Has("energy_kwh") ? fields.Positive("capacity_kw") : fields.Number("capacity_kw")) ?? 0,
+            CapacityKw = (fields.Has("energy_kwh") ? fields.Positive("capacity_kw") : fields.Number("capacity_kw"))
+                ?? 0,
             Start = _times.Read(fields, "start") ?? TimeDistribution.Fixed(0),
             StartProbability = fields.Probability("start_probability") ?? 1,
             Profile = fields.Text("profile"),
@@ -70,17 +89,26 @@ internal sealed class ElementReader
 
     public Component? Component(Node node)
     {
-        var fields = Inherit(new(node, Schema.Component, _problems));
-        var kind = KindOf(fields) ?? (fields.Has("node") && !fields.Has("from") ? ComponentKind.Bus : ComponentKind.Line);
+        var fields = Inherit(new Fields(node, Schema.Component, _problems));
+        var kind = KindOf(fields)
+            ?? (fields.Has("node") && !fields.Has("from") ? ComponentKind.Bus : ComponentKind.Line);
         var id = Required(fields, "id");
-        var (from, to) = kind == ComponentKind.Bus ? (Required(fields, "node"), fields.Text("node"))
-            : (Required(fields, "from"), Required(fields, "to"));
-        foreach (var field in kind == ComponentKind.Bus ? ["from", "to", "from_device", "to_device", "capacity_kw", "one_way", "normally_open"]
-            : (string[])["node"])
+        var (from, to) =
+            kind == ComponentKind.Bus
+                ? (Required(fields, "node"), fields.Text("node"))
+                : (Required(fields, "from"), Required(fields, "to"));
+        foreach (
+            var field in kind == ComponentKind.Bus
+                ? ["from", "to", "from_device", "to_device", "capacity_kw", "one_way", "normally_open"]
+                : (string[])["node"]
+        )
         {
             if (fields.Has(field))
-                fields.Error(kind == ComponentKind.Bus ? $"is a bus, which has a 'node' and no '{field}'"
-                    : "has a 'node', which only a bus has; it needs 'from' and 'to'");
+                fields.Error(
+                    kind == ComponentKind.Bus
+                        ? $"is a bus, which has a 'node' and no '{field}'"
+                        : "has a 'node', which only a bus has; it needs 'from' and 'to'"
+                );
         }
 
         if (kind != ComponentKind.Bus && from is not null && from == to)
@@ -104,8 +132,25 @@ internal sealed class ElementReader
     {
         static Component Open(Component device) => device with { Device = device.Device! with { NormallyOpen = true } };
         return line is { ToDevice: null, FromDevice: { } first }
-            ? line with { FromDevice = Open(first) }
-            : line with { ToDevice = Open(line.ToDevice ?? new() { Id = $"{line.Id}.to", Kind = ComponentKind.Switch, From = line.To, To = line.To, Place = line.Place, Device = new() }) };
+            ? line with
+            {
+                FromDevice = Open(first),
+            }
+            : line with
+            {
+                ToDevice = Open(
+                    line.ToDevice
+                        ?? new Component()
+                        {
+                            Id = $"{line.Id}.to",
+                            Kind = ComponentKind.Switch,
+                            From = line.To,
+                            To = line.To,
+                            Place = line.Place,
+                            Device = new Device(),
+                        }
+                ),
+            };
     }
 
     private static string? Required(Fields fields, string field) => fields.Require(field) ? fields.Text(field) : null;
@@ -113,11 +158,16 @@ internal sealed class ElementReader
     private static double Capacity(Fields fields) => fields.Number("capacity_kw") ?? double.PositiveInfinity;
 
     private static ComponentKind? KindNamed(string? name) =>
-        name is not null && Array.IndexOf(Schema.Kinds, Words.Keyword(name)) is >= 0 and var index ? (ComponentKind)index : null;
+        name is not null && Array.IndexOf(Schema.Kinds, Words.Keyword(name)) is >= 0 and var index
+            ? (ComponentKind)index
+            : null;
 
-    // A type that is named after a kind need not repeat it. An unknown kind reads as a switch, which no other field is wrong for.
+    // A type that is named after a kind need not repeat it. An unknown kind reads as a switch, which no other field is
+    // wrong for.
     private static ComponentKind? KindOf(Fields fields) =>
-        fields.Has("kind") ? KindNamed(fields.Choice("kind")) ?? ComponentKind.Switch : KindNamed(fields.Inherited?.Name);
+        fields.Has("kind")
+            ? KindNamed(fields.Choice("kind")) ?? ComponentKind.Switch
+            : KindNamed(fields.Inherited?.Name);
 
     private Component Read(Fields fields, ComponentKind kind, string id, string from, string to)
     {
@@ -125,10 +175,12 @@ internal sealed class ElementReader
         foreach (var field in isDevice ? [] : Schema.DeviceFields.AsSpan(1))
         {
             if (fields.Has(field.Name))
-                fields.Error($"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for breakers, reclosers, fuses and switches");
+                fields.Error(
+                    $"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for breakers, reclosers, fuses and switches"
+                );
         }
 
-        return new()
+        return new Component()
         {
             Id = id,
             Kind = kind,
@@ -146,7 +198,7 @@ internal sealed class ElementReader
         var shots = Shots(fields);
         if (shots.Length > 0 && kind is ComponentKind.Fuse or ComponentKind.Switch)
             fields.Error("has 'reclose', which only a breaker or a recloser can do");
-        return new()
+        return new Device()
         {
             NormallyOpen = fields.Flag("normally_open") ?? false,
             OperatingTime = _times.Read(fields, "operating_time"),
@@ -158,12 +210,21 @@ internal sealed class ElementReader
 
     private Shot[] Shots(Fields fields)
     {
-        Shot[] shots = [.. fields.Items("reclose").Select(item => new Fields(item, Schema.Shot, _problems)).Select(shot => new Shot(
-            (shot.Require("dead_time") ? _times.Read(shot, "dead_time") : null) ?? TimeDistribution.Fixed(0),
-            (shot.Require("clears") ? shot.Probability("clears") : null) ?? 0))];
+        Shot[] shots =
+        [
+            .. fields
+                .Items("reclose")
+                .Select(item => new Fields(item, Schema.Shot, _problems))
+                .Select(shot => new Shot(
+                    (shot.Require("dead_time") ? _times.Read(shot, "dead_time") : null) ?? TimeDistribution.Fixed(0),
+                    (shot.Require("clears") ? shot.Probability("clears") : null) ?? 0
+                )),
+        ];
         if (shots.Sum(shot => shot.Clears) is > 1 + 1e-9 and var cleared)
-            fields.Error("reclose",
-                $"the shots clear {cleared * 100:G4}% of temporary faults; each 'clears' is a share of all of them, so together at most 100%");
+            fields.Error(
+                "reclose",
+                $"the shots clear {cleared * 100:G4}% of temporary faults; each 'clears' is a share of all of them, so together at most 100%"
+            );
         return shots;
     }
 
@@ -178,14 +239,17 @@ internal sealed class ElementReader
                 return null;
             if (!isType && KindNamed(name) is null)
             {
-                owner.Error(field, $"unknown device '{Words.Shorten(name)}'{Words.Suggest(name, Schema.DeviceKinds.Concat(_types.Keys))}");
+                owner.Error(
+                    field,
+                    $"unknown device '{Words.Shorten(name)}'{Words.Suggest(name, Schema.DeviceKinds.Concat(_types.Keys))}"
+                );
                 return null;
             }
 
-            value = new Mapping([new(isType ? "type" : "kind", value)], owner.Place);
+            value = new Mapping([new Entry(isType ? "type" : "kind", value)], owner.Place);
         }
 
-        var fields = Inherit(new(value, Schema.EndDevice, _problems, id));
+        var fields = Inherit(new Fields(value, Schema.EndDevice, _problems, id));
         if (KindOf(fields) is { } kind and >= ComponentKind.Breaker)
             return Read(fields, kind, id, node, node);
         owner.Error(field, $"'{field}' must be a breaker, a recloser, a fuse or a switch, or a type of such a kind");
@@ -201,7 +265,8 @@ internal sealed class ElementReader
         fields.Inherited = TypeNamed(name);
         if (fields.Inherited is null)
         {
-            var hint = KindNamed(name) is null ? Words.Suggest(name, _types.Keys)
+            var hint = KindNamed(name) is null
+                ? Words.Suggest(name, _types.Keys)
                 : $"; define it under 'types', or write 'kind: {Words.Keyword(name)}'";
             fields.Error("type", $"unknown type '{Words.Shorten(name)}'{hint}");
         }

@@ -13,23 +13,43 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
 
     private static readonly string[] RateFields =
     [
-        "time_to_failure", "adverse_rate", "adverse_rate_per_km", "adverse_temporary_rate", "adverse_temporary_rate_per_km",
-        "failure_rate", "failure_rate_per_km", "passive_rate", "passive_rate_per_km", "temporary_rate", "temporary_rate_per_km",
+        "time_to_failure",
+        "adverse_rate",
+        "adverse_rate_per_km",
+        "adverse_temporary_rate",
+        "adverse_temporary_rate_per_km",
+        "failure_rate",
+        "failure_rate_per_km",
+        "passive_rate",
+        "passive_rate_per_km",
+        "temporary_rate",
+        "temporary_rate_per_km",
     ];
 
     private int _withoutRate;
 
-    /// <summary>A rate of 0 says that the entry never fails. One that is left out, null or empty is more likely a slip.</summary>
+    /// <summary>
+    /// A rate of 0 says that the entry never fails. One that is left out, null or empty is more likely a slip.
+    /// </summary>
     public void WarnOfMissingRate(Fields fields)
     {
-        var given = fields.Has("repair") ? "a repair time" : fields.Has("length_km") ? "a length" : null;
+        var given =
+            fields.Has("repair") ? "a repair time"
+            : fields.Has("length_km") ? "a length"
+            : null;
         if (given is null || Array.Exists(RateFields, fields.Has))
             return;
         _withoutRate++;
         if (_withoutRate <= MostNamed)
-            fields.Problems.Warn(fields.Place, $"{fields.Label} has {given} but no failure rate, so it never fails. If so, give it 'failure_rate: 0'");
+            fields.Problems.Warn(
+                fields.Place,
+                $"{fields.Label} has {given} but no failure rate, so it never fails. If so, give it 'failure_rate: 0'"
+            );
         else if (_withoutRate == MostNamed + 1)
-            fields.Problems.Warn(fields.Place, $"{fields.Label} has no failure rate either. Any after it that have none are not listed");
+            fields.Problems.Warn(
+                fields.Place,
+                $"{fields.Label} has no failure rate either. Any after it that have none are not listed"
+            );
     }
 
     public FailureData Read(Fields fields)
@@ -62,7 +82,12 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
             fields.Error("has an 'adverse_rate', which goes only with rates or an exponential 'time_to_failure'");
         if (!hasWeather && (data.AdverseRate ?? data.AdverseTemporaryRate) is not null)
             fields.Problems.Warn(
-                fields.Place with { Line = 0 }, "rates for adverse weather are given, but the study has no 'weather', so they are not used");
+                fields.Place with
+                {
+                    Line = 0,
+                },
+                "rates for adverse weather are given, but the study has no 'weather', so they are not used"
+            );
         return hasWeather ? data : data with { AdverseRate = null, AdverseTemporaryRate = null };
     }
 

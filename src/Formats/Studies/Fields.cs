@@ -5,8 +5,8 @@ using DistRel.Formats.StudyFormat;
 namespace DistRel.Formats.Studies;
 
 /// <summary>
-/// One entry of a study, read field by field. A bad value is reported and reads as null, so that reading goes on and finds
-/// every error. A field that the entry lacks is looked up in its type.
+/// One entry of a study, read field by field. A bad value is reported and reads as null, so that reading goes on and
+/// finds every error. A field that the entry lacks is looked up in its type.
 /// </summary>
 internal sealed class Fields
 {
@@ -15,20 +15,27 @@ internal sealed class Fields
 
     public Fields(Node? node, FieldSet schema, Problems problems, string? name = null)
     {
-        (_schema, Problems, Place) = (schema, problems, node?.Place ?? default);
+        _schema = schema;
+        Problems = problems;
+        Place = node?.Place ?? default;
         var entries = (node as Mapping)?.Entries ?? [];
         _own = Array.ConvertAll(entries, entry => (Words.Keyword(entry.Key), entry.Value));
         Name = name ?? (Own("id") as Scalar)?.Text;
         IsMalformed = node is not (null or Mapping or Scalar { Text: "" });
         if (IsMalformed)
-            problems.Error(Place, $"{Label} must be a set of fields such as {{{schema.Fields.GetAt(0).Key}: ...}}, not {node!.Description}");
+            problems.Error(
+                Place,
+                $"{Label} must be a set of fields such as {{{schema.Fields.GetAt(0).Key}: ...}}, not {node!.Description}"
+            );
         for (var i = 0; i < entries.Length; i++)
         {
             var field = _own[i].Name;
             if (!schema.Fields.ContainsKey(field))
             {
-                var hint = field.Length > 0 && char.IsAsciiDigit(field[0]) ? "; write decimals with a point, since a comma starts the next field"
-                    : Words.Suggest(field, schema.Fields.Keys);
+                var hint =
+                    field.Length > 0 && char.IsAsciiDigit(field[0])
+                        ? "; write decimals with a point, since a comma starts the next field"
+                        : Words.Suggest(field, schema.Fields.Keys);
                 problems.Error(entries[i].Place, $"{Prefix}unknown field '{Words.Shorten(entries[i].Key)}'{hint}");
             }
             else if (IndexOf(field) < i)
@@ -52,7 +59,9 @@ internal sealed class Fields
     public Node? this[string field] => Find(field).Value;
 
     public Node? Own(string field) =>
-        IndexOf(field) is >= 0 and var index && _own[index].Value is not Scalar { Text: "" } and var value ? value : null;
+        IndexOf(field) is >= 0 and var index && _own[index].Value is not Scalar { Text: "" } and var value
+            ? value
+            : null;
 
     public bool Has(string field) => this[field] is not null;
 
@@ -79,13 +88,16 @@ internal sealed class Fields
 
     public string? Text(string field) => Read(field, static text => text, "text");
 
-    public double? Number(string field) => Checked(field, Read(field, Quantities.Number, "a number"), Quantities.Largest);
+    public double? Number(string field) =>
+        Checked(field, Read(field, Quantities.Number, "a number"), Quantities.Largest);
 
     public double? Positive(string field) => AboveZero(field, Number(field));
 
-    public double? Probability(string field) => Checked(field, Read(field, Quantities.Share, "a number from 0 to 1"), 1);
+    public double? Probability(string field) =>
+        Checked(field, Read(field, Quantities.Share, "a number from 0 to 1"), 1);
 
-    public double? Hours(string field) => Checked(field, Read(field, Quantities.Hours, "a time such as 0.5s, 3min, 5h or 2d"), Quantities.Largest);
+    public double? Hours(string field) =>
+        Checked(field, Read(field, Quantities.Hours, "a time such as 0.5s, 3min, 5h or 2d"), Quantities.Largest);
 
     public double? PositiveHours(string field) => AboveZero(field, Hours(field));
 
@@ -105,7 +117,9 @@ internal sealed class Fields
         if (Text(field) is not { } text)
             return null;
         var choices = _schema.Fields[field].Choices;
-        if (Array.IndexOf(choices, Words.Keyword(text).Replace("_", "", StringComparison.Ordinal)) is >= 0 and var index)
+        if (
+            Array.IndexOf(choices, Words.Keyword(text).Replace("_", "", StringComparison.Ordinal)) is >= 0 and var index
+        )
             return choices[index];
         Error(field, $"unknown {field} '{Words.Shorten(text)}'{Words.Suggest(text, choices)}");
         return null;
@@ -122,8 +136,12 @@ internal sealed class Fields
     public List<Entry> Named(string field)
     {
         if (this[field] is not (null or Mapping))
-            Error(field, $"'{field}' must give each name with its value, as in {{name: ...}}, not {this[field]!.Description}");
-        var (seen, entries) = (new HashSet<string>(), new List<Entry>());
+            Error(
+                field,
+                $"'{field}' must give each name with its value, as in {{name: ...}}, not {this[field]!.Description}"
+            );
+        var seen = new HashSet<string>();
+        var entries = new List<Entry>();
         foreach (var entry in (this[field] as Mapping)?.Entries ?? [])
         {
             if (seen.Add(entry.Key))
@@ -141,8 +159,10 @@ internal sealed class Fields
             return default;
         if (node is Scalar scalar && parse(scalar.Text) is { } value)
             return value;
-        var hint = node is Scalar { Text: var text } && parse(text.Replace(',', '.')) is not null
-            ? "; write it with a decimal point and no commas" : "";
+        var hint =
+            node is Scalar { Text: var text } && parse(text.Replace(',', '.')) is not null
+                ? "; write it with a decimal point and no commas"
+                : "";
         Error(field, $"'{field}' must be {expected}, not {node.Description}{hint}");
         return default;
     }
@@ -151,8 +171,12 @@ internal sealed class Fields
     {
         if (!(value < 0 || value > most))
             return value;
-        Error(field, value < 0 ? $"'{field}' cannot be negative, but is {this[field]!.Description}"
-            : $"'{field}' cannot be above {most:G3}, but is {this[field]!.Description}");
+        Error(
+            field,
+            value < 0
+                ? $"'{field}' cannot be negative, but is {this[field]!.Description}"
+                : $"'{field}' cannot be above {most:G3}, but is {this[field]!.Description}"
+        );
         return null;
     }
 

@@ -14,19 +14,26 @@ internal static class StudyDocument
     public static Mapping Load(string path, TextFiles files, IEnumerable<string> assignments)
     {
         path = File.Exists(Path.Combine(path, InFolder)) ? Path.Combine(path, InFolder) : path;
-        var (bytes, folder) = (TextFiles.ReadBytes(path), Path.GetDirectoryName(path) ?? "");
-        var document = Workbook.IsOne(bytes, path) ? StudyReader.Root(StudyWorkbook.Read(bytes, path, files.Problems))
+        var bytes = TextFiles.ReadBytes(path);
+        var folder = Path.GetDirectoryName(path) ?? "";
+        var document = Workbook.IsOne(bytes, path)
+            ? StudyReader.Root(StudyWorkbook.Read(bytes, path, files.Problems))
             : Parse(files.Decode(bytes, path), path);
-        document = assignments.Aggregate(
-            WithTables(document, folder, files), (changed, assignment) => WithTables(Overrides.Apply(changed, assignment), folder, files));
+        document = assignments.Aggregate(WithTables(document, folder, files), (changed, assignment) =>
+            WithTables(Overrides.Apply(changed, assignment), folder, files)
+        );
         return WithProfiles(document, folder, files);
     }
 
     public static Mapping Parse(string text, string file)
     {
         var start = text.AsSpan().TrimStart();
-        var isJson = start.Length > 0
-            && (file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) || (start[0] == '{' && start[1..].TrimStart().StartsWith('"')));
+        var isJson =
+            start.Length > 0
+            && (
+                file.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+                || (start[0] == '{' && start[1..].TrimStart().StartsWith('"'))
+            );
         return StudyReader.Root(isJson ? JsonReader.Read(text, file) : YamlReader.Read(text, file));
     }
 
@@ -38,8 +45,10 @@ internal static class StudyDocument
 
     private static Mapping WithTables(Mapping document, string folder, TextFiles files) =>
         Schema.Tables.Keys.Aggregate(document, (changed, section) =>
-        changed[section] is Scalar { Text.Length: > 0 } name
-            ? changed.WithField(section, TableReader.Read(SheetOf(name, folder, files), section, files.Problems)) : changed);
+            changed[section] is Scalar { Text.Length: > 0 } name
+                ? changed.WithField(section, TableReader.Read(SheetOf(name, folder, files), section, files.Problems))
+                : changed
+        );
 
     private static Mapping WithProfiles(Mapping document, string folder, TextFiles files)
     {
@@ -48,13 +57,18 @@ internal static class StudyDocument
         var sheets = new Dictionary<string, Sheet>();
         Entry Inline(Entry entry)
         {
-            var fields = entry.Value is Scalar { Text.Length: > 0 } ? new Mapping([new("file", entry.Value)], entry.Place) : entry.Value as Mapping;
+            var fields = entry.Value is Scalar { Text.Length: > 0 }
+                ? new Mapping([new Entry("file", entry.Value)], entry.Place)
+                : entry.Value as Mapping;
             if (fields?["file"] is not Scalar file || fields["values"] is not null)
                 return entry;
             if (!sheets.TryGetValue(file.Text, out var sheet))
                 sheets[file.Text] = sheet = SheetOf(file, folder, files);
             var values = ProfileTable.Read(sheet, entry.Key, (fields["column"] as Scalar)?.Text, files.Problems);
-            return entry with { Value = fields.WithField("file", null).WithField("column", null).With("values", values) };
+            return entry with
+            {
+                Value = fields.WithField("file", null).WithField("column", null).With("values", values),
+            };
         }
 
         return document.WithField("profiles", new Mapping(Array.ConvertAll(profiles.Entries, Inline), profiles.Place));

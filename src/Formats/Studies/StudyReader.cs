@@ -5,7 +5,9 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Studies;
 
-/// <summary>Turns a document into a checked study. It opens no file: whatever the document names must be in it already.</summary>
+/// <summary>
+/// Turns a document into a checked study. It opens no file: whatever the document names must be in it already.
+/// </summary>
 internal static class StudyReader
 {
     /// <summary>The document's top level, if it is that of a study in a format that this version reads.</summary>
@@ -14,14 +16,19 @@ internal static class StudyReader
         var start = document.Place with { Line = Math.Max(1, document.Place.Line) };
         if (document is not Mapping root)
         {
-            throw new StudyException(start, document is Scalar { Text: "" }
-                ? "the file is empty; a study starts with 'format: 1' and has 'sources', 'components' and 'loads'"
-                : "this is not a study, which starts with 'format: 1' and has 'sources', 'components' and 'loads'");
+            throw new StudyException(
+                start,
+                document is Scalar { Text: "" }
+                    ? "the file is empty; a study starts with 'format: 1' and has 'sources', 'components' and 'loads'"
+                    : "this is not a study, which starts with 'format: 1' and has 'sources', 'components' and 'loads'"
+            );
         }
 
         if (root["format"] is Scalar format && Quantities.Whole(format.Text) > Schema.Format)
             throw new StudyException(
-                format.Place, $"the study is in format {format.Text}, and this version of DistRel reads format {Schema.Format}: upgrade it");
+                format.Place,
+                $"the study is in format {format.Text}, and this version of DistRel reads format {Schema.Format}: upgrade it"
+            );
         return root;
     }
 
@@ -40,7 +47,10 @@ internal static class StudyReader
         {
             var items = root.Items(section);
             if (isNeeded && root[section] is null or Sequence { Items.Count: 0 })
-                problems.Error(root[section]?.Place ?? root.Place, $"a study needs at least one entry under '{section}'");
+                problems.Error(
+                    root[section]?.Place ?? root.Place,
+                    $"a study needs at least one entry under '{section}'"
+                );
             List<T> all = [.. items.Select(read).OfType<T>()];
             isWhole &= all.Count == items.Count && (all.Count > 0 || !isNeeded) && root[section] is null or Sequence;
             return all;
@@ -50,7 +60,9 @@ internal static class StudyReader
         var study = new Study
         {
             Name = name,
-            Input = new(EngineVersion.Full, () => StudyWriter.ToJson(document.WithField("name", new Scalar(name, document.Place)))),
+            Input = new StudyInput(EngineVersion.Full, () =>
+                StudyWriter.ToJson(document.WithField("name", new Scalar(name, document.Place)))
+            ),
             Thresholds = SettingsReader.RiskThresholds(root),
             Place = root.Place,
             Settings = SettingsReader.Settings(root, times),
@@ -60,12 +72,15 @@ internal static class StudyReader
             Sources = All("sources", elements.Source, isNeeded: true),
             Components = All("components", elements.Component),
             Generators = All("generators", elements.Generator),
-            Loads = All("loads", node => Load(new(node, Schema.Load, problems)), isNeeded: true),
-            Positions = [.. root.Items("nodes").Select(node => Position(new(node, Schema.Position, problems)))],
+            Loads = All("loads", node => Load(new Fields(node, Schema.Load, problems)), isNeeded: true),
+            Positions = [.. root.Items("nodes").Select(node => Position(new Fields(node, Schema.Position, problems)))],
             Sectors = [.. root.Named("sectors").Select(entry => SectorReader.Read(entry, problems))],
             Profiles = [.. root.Named("profiles").Select(entry => SettingsReader.Profile(entry, problems))],
         };
-        var builtIn = study.Loads.Select(load => load.Sector).OfType<string>().Except(study.Sectors.Select(sector => sector.Name));
+        var builtIn = study
+            .Loads.Select(load => load.Sector)
+            .OfType<string>()
+            .Except(study.Sectors.Select(sector => sector.Name));
         study = study with { Sectors = [.. study.Sectors, .. builtIn.Select(CostTables.Named).OfType<Sector>()] };
 
         // With a component missing, every load beyond it would be reported as well.
@@ -77,13 +92,15 @@ internal static class StudyReader
 
     private static Position Position(Fields fields)
     {
-        double Coordinate(string field) => (fields.Require(field) ? fields.Read(field, Quantities.Number, "a number") : null) ?? 0;
-        return new((fields.Require("id") ? fields.Text("id") : null) ?? "", Coordinate("x"), Coordinate("y"));
+        double Coordinate(string field) =>
+            (fields.Require(field) ? fields.Read(field, Quantities.Number, "a number") : null) ?? 0;
+        return new Position((fields.Require("id") ? fields.Text("id") : null) ?? "", Coordinate("x"), Coordinate("y"));
     }
 
     private static Load? Load(Fields fields)
     {
-        var (hasId, hasNode) = (fields.Require("id"), fields.Require("node"));
+        var hasId = fields.Require("id");
+        var hasNode = fields.Require("node");
         var load = new Load
         {
             Id = fields.Text("id") ?? "",
@@ -98,7 +115,13 @@ internal static class StudyReader
             Priority = (int?)fields.Whole("priority", 0, 1_000_000) ?? int.MaxValue,
         };
         if (!fields.Has("average_kw"))
-            fields.Problems.Warn(fields.Place with { Line = 0 }, "some loads have no 'average_kw', so they add nothing to energy and cost");
+            fields.Problems.Warn(
+                fields.Place with
+                {
+                    Line = 0,
+                },
+                "some loads have no 'average_kw', so they add nothing to energy and cost"
+            );
         return hasId && hasNode && load is { Id.Length: > 0, Node.Length: > 0 } ? load : null;
     }
 }

@@ -1,5 +1,6 @@
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
+using DistRel.Engine.Network;
 using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Scenarios;
@@ -8,7 +9,9 @@ using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Studies;
 
-/// <summary>A study's base case and the scenarios of its sweep. Scenarios are compiled as they are needed, by any thread.</summary>
+/// <summary>
+/// A study's base case and the scenarios of its sweep. Scenarios are compiled as they are needed, by any thread.
+/// </summary>
 internal sealed class StudySet : IScenarios
 {
     // Scenarios are worked through in order, so only the last few are ever asked for again.
@@ -27,8 +30,8 @@ internal sealed class StudySet : IScenarios
         Base = StudyReader.Read(document, problems);
         _document = document.WithField("name", new Scalar(Base.Name, document.Place));
         _scenarios = SweepReader.Read(document, problems);
-        _compiled = new(() => new(Base));
-        _model = new(() => new(Compiled));
+        _compiled = new Lazy<CompiledStudy>(() => new CompiledStudy(Base));
+        _model = new Lazy<SimulationModel>(() => new SimulationModel(Compiled));
     }
 
     /// <summary>It stands alone: it names no file, and holds the study's name.</summary>
@@ -40,7 +43,10 @@ internal sealed class StudySet : IScenarios
 
     public ScenarioLabel Label(int scenario) => _scenarios[scenario].Label;
 
-    /// <summary>Lets go of a large <see cref="Document"/> that no scenario needs. The result's copy, as JSON, is a sixth of its size.</summary>
+    /// <summary>
+    /// Lets go of a large <see cref="Document"/> that no scenario needs. The result's copy, as JSON, is a sixth of its
+    /// size.
+    /// </summary>
     public void Shrink()
     {
         if (Count > 1 || Base.Components.Count < LargeFrom)
@@ -50,8 +56,8 @@ internal sealed class StudySet : IScenarios
     }
 
     /// <summary>
-    /// Reads every scenario, so that a slip in the last one shows before the first is run. Adds the warnings that take the
-    /// compiled study, and those that only a scenario gives rise to.
+    /// Reads every scenario, so that a slip in the last one shows before the first is run. Adds the warnings that take
+    /// the compiled study, and those that only a scenario gives rise to.
     /// </summary>
     public void Check(Problems problems)
     {
@@ -60,8 +66,15 @@ internal sealed class StudySet : IScenarios
         var said = problems.Warnings.Select(warning => warning.Message).ToHashSet();
         for (var scenario = 1; scenario < Count && problems.Errors < 50; scenario++)
         {
-            foreach (var problem in ProblemsOf(scenario).Where(problem => !problem.IsWarning || said.Add(problem.Message)))
-                problems.Add(problem with { Message = $"{problem.Message} (in scenario '{Words.Shorten(Label(scenario).Name)}')" });
+            foreach (
+                var problem in ProblemsOf(scenario).Where(problem => !problem.IsWarning || said.Add(problem.Message))
+            )
+                problems.Add(
+                    problem with
+                    {
+                        Message = $"{problem.Message} (in scenario '{Words.Shorten(Label(scenario).Name)}')",
+                    }
+                );
         }
 
         problems.ThrowIfAny();
@@ -75,7 +88,9 @@ internal sealed class StudySet : IScenarios
         lock (_models)
         {
             if (!_models.TryGetValue(scenario, out model))
-                _models[scenario] = model = new(() => new(new(StudyOf(scenario)), Model(0)));
+                _models[scenario] = model = new Lazy<SimulationModel>(() =>
+                    new SimulationModel(new CompiledStudy(StudyOf(scenario)), Model(0))
+                );
             if (_models.Count > ModelsKept)
                 _models.RemoveAt(0);
         }
@@ -91,14 +106,24 @@ internal sealed class StudySet : IScenarios
             return result;
         (ScenarioResult Result, string? Warning) Analyze(int scenario)
         {
-            var own = method(new(StudyOf(scenario)));
-            return (ScenarioResult.Unpaired(Label(scenario), own.System.Indices, result.System.Indices), own.Warnings.FirstOrDefault());
+            var own = method(new CompiledStudy(StudyOf(scenario)));
+            return (
+                ScenarioResult.Unpaired(Label(scenario), own.System.Indices, result.System.Indices),
+                own.Warnings.FirstOrDefault()
+            );
         }
 
         try
         {
             var others = Enumerable.Range(1, Count - 1).AsParallel().AsOrdered().Select(Analyze).ToList();
-            var all = result with { Scenarios = [ScenarioResult.OfBase(Label(0), result.System.Indices), .. others.Select(each => each.Result)] };
+            var all = result with
+            {
+                Scenarios =
+                [
+                    ScenarioResult.OfBase(Label(0), result.System.Indices),
+                    .. others.Select(each => each.Result),
+                ],
+            };
             if (others.FindAll(each => each.Warning is not null) is not [var first, ..] warned)
                 return all;
             var which = warned.Count == 1 ? "scenario" : $"{warned.Count:N0} scenarios, such as";
@@ -119,7 +144,7 @@ internal sealed class StudySet : IScenarios
             if (study.Generators.Count > 0 && new CompiledStudy(study) is var compiled)
                 return [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.EffectTable)];
             if (study.Components.Concat<Element>(study.Sources).Any(element => double.IsFinite(element.CapacityKw)))
-                NormalLoading.Check(new(study));
+                NormalLoading.Check(new Grid(study));
             return problems.Warnings;
         }
         catch (StudyException bad)
@@ -128,5 +153,5 @@ internal sealed class StudySet : IScenarios
         }
     }
 
-    private Study StudyOf(int scenario) => StudyReader.Read(_scenarios[scenario].Change(Document), new());
+    private Study StudyOf(int scenario) => StudyReader.Read(_scenarios[scenario].Change(Document), new Problems());
 }

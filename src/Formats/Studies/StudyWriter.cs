@@ -17,7 +17,9 @@ internal static class StudyWriter
                 AtomicFile.Write(path, stream => WriteYaml(stream, document, comments));
                 break;
             case ".json":
-                AtomicFile.Write(path, stream => JsonDocumentWriter.Write(stream, document, indented: true, Schema.IsText));
+                AtomicFile.Write(path, stream =>
+                    JsonDocumentWriter.Write(stream, document, indented: true, Schema.IsText)
+                );
                 break;
             case ".xlsx":
                 AtomicFile.Write(path, stream => Workbook.Write(stream, StudyTables.WithStudySheet(document)));
@@ -27,7 +29,9 @@ internal static class StudyWriter
                 break;
             default:
                 throw new StudyException(
-                    new Place(path, 0), "a study's name must end in .yaml, .json or .xlsx, or have no ending for a folder of CSV tables");
+                    new Place(path, 0),
+                    "a study's name must end in .yaml, .json or .xlsx, or have no ending for a folder of CSV tables"
+                );
         }
     }
 

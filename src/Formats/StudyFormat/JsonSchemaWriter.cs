@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace DistRel.Formats.StudyFormat;
 
-/// <summary>The JSON Schema of the study file, for editors, made from the <see cref="Schema"/> that the reader goes by.</summary>
+/// <summary>
+/// The JSON Schema of the study file, for editors, made from the <see cref="Schema"/> that the reader goes by.
+/// </summary>
 internal static class JsonSchemaWriter
 {
     public static string Write()
@@ -18,61 +20,86 @@ internal static class JsonSchemaWriter
         };
         foreach (var (section, (fields, isNamed)) in Schema.Tables)
             definitions[section] = ObjectOf(fields, !isNamed && fields.Fields.ContainsKey("id") ? ["id"] : []);
-        definitions["profiles"] = AnyOf(definitions["profiles"]!.DeepClone().AsObject(), ListOf(Typed("number")), Typed("string"));
+        definitions["profiles"] = AnyOf(
+            definitions["profiles"]!.DeepClone().AsObject(),
+            ListOf(Typed("number")),
+            Typed("string")
+        );
         study["definitions"] = definitions;
-        return study.ToJsonString(new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }) + "\n";
+        return study.ToJsonString(
+                new()
+                {
+                    WriteIndented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            ) + "\n";
     }
 
-    private static JsonObject ObjectOf(FieldSet set, params string[] required) => new()
-    {
-        ["type"] = "object",
-        ["required"] = Strings(required),
-        ["additionalProperties"] = false,
-        ["properties"] = new JsonObject(set.Fields.Values.Select(field =>
+    private static JsonObject ObjectOf(FieldSet set, params string[] required) =>
+        new()
         {
-            var schema = Of(set, field);
-            schema.Insert(0, "description", field.Meaning);
-            return KeyValuePair.Create<string, JsonNode?>(field.Name, schema);
-        })),
-    };
+            ["type"] = "object",
+            ["required"] = Strings(required),
+            ["additionalProperties"] = false,
+            ["properties"] = new JsonObject(
+                set.Fields.Values.Select(field =>
+                {
+                    var schema = Of(set, field);
+                    schema.Insert(0, "description", field.Meaning);
+                    return KeyValuePair.Create<string, JsonNode?>(field.Name, schema);
+                })
+            ),
+        };
 
-    private static JsonObject Of(FieldSet owner, Field field) => field.Kind switch
-    {
-        ValueKind.Text => Typed("string", "number"),
-        ValueKind.Number => new() { ["type"] = "number", ["minimum"] = 0 },
-        ValueKind.Signed => Typed("number"),
-        ValueKind.Probability => new() { ["type"] = Strings("number", "string"), ["minimum"] = 0, ["maximum"] = 1, ["pattern"] = "%$" },
-        ValueKind.Whole => new() { ["type"] = Strings("integer", "string"), ["minimum"] = 0 },
-        ValueKind.Flag => Typed("boolean"),
-        ValueKind.Time => owner == Schema.Distribution ? Typed("number", "string") : AnyOf(Reference("time")),
-        ValueKind.Choice => Choices(field.Choices),
-        ValueKind.Device => AnyOf(Reference("device")),
-        ValueKind.Shots => ListOf(ObjectOf(Schema.Shot, "dead_time", "clears")),
-        ValueKind.Costs => MapOf(Typed("number")),
-        ValueKind.Numbers => AnyOf(ListOf(Typed("number")), Typed("number")),
-        _ => Section(field.Name),
-    };
+    private static JsonObject Of(FieldSet owner, Field field) =>
+        field.Kind switch
+        {
+            ValueKind.Text => Typed("string", "number"),
+            ValueKind.Number => new JsonObject() { ["type"] = "number", ["minimum"] = 0 },
+            ValueKind.Signed => Typed("number"),
+            ValueKind.Probability => new JsonObject()
+            {
+                ["type"] = Strings("number", "string"),
+                ["minimum"] = 0,
+                ["maximum"] = 1,
+                ["pattern"] = "%$",
+            },
+            ValueKind.Whole => new JsonObject() { ["type"] = Strings("integer", "string"), ["minimum"] = 0 },
+            ValueKind.Flag => Typed("boolean"),
+            ValueKind.Time => owner == Schema.Distribution ? Typed("number", "string") : AnyOf(Reference("time")),
+            ValueKind.Choice => Choices(field.Choices),
+            ValueKind.Device => AnyOf(Reference("device")),
+            ValueKind.Shots => ListOf(ObjectOf(Schema.Shot, "dead_time", "clears")),
+            ValueKind.Costs => MapOf(Typed("number")),
+            ValueKind.Numbers => AnyOf(ListOf(Typed("number")), Typed("number")),
+            _ => Section(field.Name),
+        };
 
-    private static JsonObject Section(string name) => name switch
-    {
-        _ when Schema.Tables.TryGetValue(name, out var table) =>
-            AnyOf(table.IsNamed ? MapOf(Reference(name)) : ListOf(Reference(name)), Typed("string")),
-        "settings" => ObjectOf(Schema.Settings),
-        "thresholds" => ObjectOf(Schema.Thresholds),
-        "simulation" => ObjectOf(Schema.Simulation),
-        "weather" => ObjectOf(Schema.Weather, "normal", "adverse"),
-        "sweep" => ObjectOf(Schema.Sweep),
-        "vary" => MapOf(AnyOf(Typed("array"), ObjectOf(Schema.Range, "from", "to", "step"))),
-        "scenarios" => ListOf(ObjectOf(Schema.Scenario, "name")),
-        "add" => ObjectOf(Schema.Additions),
-        "set" => Typed("object"),
-        "remove" => Typed("array", "string"),
-        _ => Typed("number", "string"),
-    };
+    private static JsonObject Section(string name) =>
+        name switch
+        {
+            _ when Schema.Tables.TryGetValue(name, out var table) => AnyOf(
+                table.IsNamed ? MapOf(Reference(name)) : ListOf(Reference(name)),
+                Typed("string")
+            ),
+            "settings" => ObjectOf(Schema.Settings),
+            "thresholds" => ObjectOf(Schema.Thresholds),
+            "simulation" => ObjectOf(Schema.Simulation),
+            "weather" => ObjectOf(Schema.Weather, "normal", "adverse"),
+            "sweep" => ObjectOf(Schema.Sweep),
+            "vary" => MapOf(AnyOf(Typed("array"), ObjectOf(Schema.Range, "from", "to", "step"))),
+            "scenarios" => ListOf(ObjectOf(Schema.Scenario, "name")),
+            "add" => ObjectOf(Schema.Additions),
+            "set" => Typed("object"),
+            "remove" => Typed("array", "string"),
+            _ => Typed("number", "string"),
+        };
 
     private static JsonArray Strings(params string[] items) => [.. items.Select(item => (JsonNode)item)];
 
-    private static JsonObject Typed(params string[] types) => new() { ["type"] = types is [var only] ? only : Strings(types) };
+    private static JsonObject Typed(params string[] types) =>
+        new() { ["type"] = types is [var only] ? only : Strings(types) };
 
     private static JsonObject Choices(string[] choices) => new() { ["enum"] = Strings(choices) };
 
@@ -80,7 +107,8 @@ internal static class JsonSchemaWriter
 
     private static JsonObject ListOf(JsonObject item) => new() { ["type"] = "array", ["items"] = item };
 
-    private static JsonObject MapOf(JsonObject value) => new() { ["type"] = "object", ["additionalProperties"] = value };
+    private static JsonObject MapOf(JsonObject value) =>
+        new() { ["type"] = "object", ["additionalProperties"] = value };
 
     private static JsonObject Reference(string name) => new() { ["$ref"] = $"#/definitions/{name}" };
 }

@@ -11,23 +11,29 @@ internal static partial class Quantities
     public const double Largest = 1e15;
 
     public static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && Math.Abs(value) <= Largest ? value + 0.0 : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+        && Math.Abs(value) <= Largest
+            ? value + 0.0
+            : null;
 
     /// <summary>Also 1e6, 1_000_000 and 1,000,000.</summary>
     public static long? Whole(string text) =>
         long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var exact) ? exact
-        : Number(Grouped().IsMatch(text) ? string.Concat(text.Where(char.IsAsciiDigit)) : text) is { } value && double.IsInteger(value)
-        ? (long)value : null;
+        : Number(Grouped().IsMatch(text) ? string.Concat(text.Where(char.IsAsciiDigit)) : text) is { } value
+        && double.IsInteger(value)
+            ? (long)value
+        : null;
 
     /// <summary>0.005 or 0.5%.</summary>
     public static double? Share(string text) => text.EndsWith('%') ? Number(text[..^1]) / 100 : Number(text);
 
-    public static bool? Flag(string text) => text.ToLowerInvariant() switch
-    {
-        "true" or "yes" or "y" or "on" or "1" => true,
-        "false" or "no" or "n" or "off" or "0" => false,
-        _ => null,
-    };
+    public static bool? Flag(string text) =>
+        text.ToLowerInvariant() switch
+        {
+            "true" or "yes" or "y" or "on" or "1" => true,
+            "false" or "no" or "n" or "off" or "0" => false,
+            _ => null,
+        };
 
     /// <summary>In hours, which is also the unit of a bare number.</summary>
     public static double? Hours(string text)

@@ -5,7 +5,9 @@ using DistRel.Formats.StudyFormat;
 namespace DistRel.Formats.Tables;
 
 /// <summary>What a table's header says of a column.</summary>
-/// <param name="Factor">By which its numbers are multiplied; null where the header leaves the unit to each cell.</param>
+/// <param name="Factor">
+/// By which its numbers are multiplied; null where the header leaves the unit to each cell.
+/// </param>
 internal sealed partial record Column(Field Field, double? Factor)
 {
     private static readonly Dictionary<string, string> Synonyms = new()
@@ -32,7 +34,9 @@ internal sealed partial record Column(Field Field, double? Factor)
     public static Column? Of(string header, IReadOnlyCollection<Field> fields, out string? cause)
     {
         var bracketed = Bracketed().Match(header);
-        var words = Words.Keyword(Humps().Replace(bracketed.Success ? bracketed.Groups[1].Value : header, "_")).Split('_');
+        var words = Words
+            .Keyword(Humps().Replace(bracketed.Success ? bracketed.Groups[1].Value : header, "_"))
+            .Split('_');
         var stated = bracketed.Success ? bracketed.Groups[2].Value.Trim().ToLowerInvariant() : "";
         cause = null;
         // The longest start of the header that names a field; what follows it is a unit.
@@ -44,12 +48,17 @@ internal sealed partial record Column(Field Field, double? Factor)
             if (fields.FirstOrDefault(field => Is(field.Name) || Is(Units.Suffix(field.Name)?.Stem)) is not { } field)
                 continue;
             var trailing = string.Join(' ', words[count..].SkipWhile(word => word == "in" && words.Length > count + 1));
-            string[] units = [.. new[] { Is(field.Name) ? Units.Suffix(field.Name)?.Unit : null, trailing, stated }.OfType<string>()
-                .Where(unit => unit.Length > 0)];
+            string[] units =
+            [
+                .. new[] { Is(field.Name) ? Units.Suffix(field.Name)?.Unit : null, trailing, stated }
+                    .OfType<string>()
+                    .Where(unit => unit.Length > 0),
+            ];
             var readings = units.Select(unit => WithUnit(field, unit, fields)).Distinct().ToList();
             if (readings is [] or [not null])
-                return readings is [var only] ? only : new(field, Units.Suffix(field.Name) is null ? 1 : null);
-            cause = readings.Contains(null) ? (trailing.Length > 0 ? null : $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'")
+                return readings is [var only] ? only : new Column(field, Units.Suffix(field.Name) is null ? 1 : null);
+            cause = readings.Contains(null)
+                ? (trailing.Length > 0 ? null : $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'")
                 : $"it names two units, {string.Join(" and ", units)}";
             return null;
         }
@@ -60,13 +69,16 @@ internal sealed partial record Column(Field Field, double? Factor)
     private static Column? WithUnit(Field field, string unit, IReadOnlyCollection<Field> fields)
     {
         if (!field.Name.Contains("_rate", StringComparison.Ordinal))
-            return Units.Factor(field, unit) is { } factor ? new(field, factor) : null;
+            return Units.Factor(field, unit) is { } factor ? new Column(field, factor) : null;
         var isPerKm = field.Name.EndsWith("_per_km", StringComparison.Ordinal);
         return Units.RateLength(unit) switch
         {
-            0 => new(field, 1),
-            1 when isPerKm => new(field, 1),
-            { } km when fields.FirstOrDefault(other => other.Name == $"{field.Name}_per_km") is { } perKm => new(perKm, 1 / km),
+            0 => new Column(field, 1),
+            1 when isPerKm => new Column(field, 1),
+            { } km when fields.FirstOrDefault(other => other.Name == $"{field.Name}_per_km") is { } perKm => new Column(
+                perKm,
+                1 / km
+            ),
             _ => null,
         };
     }

@@ -5,8 +5,8 @@ using DistRel.Formats.Documents;
 namespace DistRel.Formats.Tables;
 
 /// <summary>
-/// Tells how a table writes its numbers from those that can be read only one way, and rewrites all of them with a decimal point.
-/// Where nothing settles whether 1,250 is a thousand and more or one and a quarter, that is an error.
+/// Tells how a table writes its numbers from those that can be read only one way, and rewrites all of them with a
+/// decimal point. Where nothing settles whether 1,250 is a thousand and more or one and a quarter, that is an error.
 /// </summary>
 internal sealed partial class DecimalMarks
 {
@@ -17,17 +17,25 @@ internal sealed partial class DecimalMarks
     /// <param name="cells">The cells that should hold numbers, with or without a unit.</param>
     public DecimalMarks(Sheet sheet, IEnumerable<string> cells)
     {
-        string? withPoint = null, withComma = null;
+        string? withPoint = null;
+        string? withComma = null;
         foreach (var cell in cells.Where(cell => cell.AsSpan().ContainsAny('.', ',')))
         {
             var digits = Figure().Match(cell).Groups[1].Value;
-            var (asPoint, asComma) = (WithPoint().IsMatch(digits), WithComma().IsMatch(digits));
+            var asPoint = WithPoint().IsMatch(digits);
+            var asComma = WithComma().IsMatch(digits);
             withPoint ??= asPoint && !asComma ? cell : null;
             withComma ??= asComma && !asPoint ? cell : null;
         }
 
-        _mark = (withPoint, withComma) switch { (not null, null) => '.', (null, not null) => ',', _ => null };
-        _conflict = withPoint is null || withComma is null ? null : $"the table has both '{withPoint}' and '{withComma}'";
+        _mark = (withPoint, withComma) switch
+        {
+            (not null, null) => '.',
+            (null, not null) => ',',
+            _ => null,
+        };
+        _conflict =
+            withPoint is null || withComma is null ? null : $"the table has both '{withPoint}' and '{withComma}'";
         _pointIsUsual = sheet.Delimiter is null or ',' || (sheet.Delimiter != ';' && withComma is null);
         // A worksheet's own numbers always arrive with a point, whatever its text cells hold.
         if (sheet.Delimiter is null)
@@ -39,23 +47,31 @@ internal sealed partial class DecimalMarks
     {
         if (!cell.AsSpan().ContainsAnyExceptInRange('0', '9') || Figure().Match(cell) is not { Success: true } match)
             return cell;
-        var (digits, unit) = (match.Groups[1].Value, match.Groups[2].Value);
-        var (asPoint, asComma) = (WithPoint().IsMatch(digits), WithComma().IsMatch(digits));
+        var digits = match.Groups[1].Value;
+        var unit = match.Groups[2].Value;
+        var asPoint = WithPoint().IsMatch(digits);
+        var asComma = WithComma().IsMatch(digits);
         if (asPoint && asComma && digits.AsSpan().ContainsAny('.', ','))
         {
-            asPoint = _mark == '.' || (_mark is null && _pointIsUsual && digits.Contains('.', StringComparison.Ordinal));
+            asPoint =
+                _mark == '.' || (_mark is null && _pointIsUsual && digits.Contains('.', StringComparison.Ordinal));
             asComma = _mark == ',';
             if (!asPoint && !asComma)
             {
-                problems.Error(place, $"'{Words.Shorten(cell)}' is ambiguous: its mark may be decimal or may separate thousands, and "
-                    + $"{_conflict ?? "no other number in the table tells which"}; write it with no thousands separator, or with a fourth decimal");
+                problems.Error(
+                    place,
+                    $"'{Words.Shorten(cell)}' is ambiguous: its mark may be decimal or may separate thousands, and "
+                        + $"{_conflict ?? "no other number in the table tells which"}; write it with no thousands separator, or with a fourth decimal"
+                );
                 return "1";
             }
         }
 
         var mark = asPoint ? '.' : ',';
         return asPoint || asComma
-            ? string.Concat(digits.Where(c => c == mark || char.IsAsciiDigit(c) || c is '-' or '+').Select(c => c == mark ? '.' : c)) + unit
+            ? string.Concat(
+                digits.Where(c => c == mark || char.IsAsciiDigit(c) || c is '-' or '+').Select(c => c == mark ? '.' : c)
+            ) + unit
             : cell;
     }
 

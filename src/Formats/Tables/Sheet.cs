@@ -21,16 +21,29 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
 
     public Place At(SheetRow row) => new(Name, row.Line);
 
-    /// <summary>Takes the delimiter from a first line such as "sep=;", or else the one that cuts the most rows alike.</summary>
+    /// <summary>
+    /// Takes the delimiter from a first line such as "sep=;", or else the one that cuts the most rows alike.
+    /// </summary>
     public static Sheet FromCsv(string text, string file)
     {
-        if (text.Length > 4 && text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && text[4] is ',' or ';' or '\t' or '|')
-            return new(file, [.. Split(text, text[4], file).Where(row => row.Line > 1)], text[4]);
+        if (
+            text.Length > 4
+            && text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+            && text[4] is ',' or ';' or '\t' or '|'
+        )
+            return new Sheet(file, [.. Split(text, text[4], file).Where(row => row.Line > 1)], text[4]);
         var sample = text[..Math.Min(text.Length, SampleLength)];
         // A tab or a semicolon wins a tie, since in such files a comma is the decimal mark.
-        var delimiter = "\t;|,".MaxBy(candidate => Split(sample, candidate, null).Take(200).Where(row => row.Cells.Length > 1)
-            .CountBy(row => row.Cells.Length).Select(width => width.Value).DefaultIfEmpty().Max());
-        return new(file, [.. Split(text, delimiter, file)], delimiter);
+        var delimiter = "\t;|,".MaxBy(candidate =>
+            Split(sample, candidate, null)
+                .Take(200)
+                .Where(row => row.Cells.Length > 1)
+                .CountBy(row => row.Cells.Length)
+                .Select(width => width.Value)
+                .DefaultIfEmpty()
+                .Max()
+        );
+        return new Sheet(file, [.. Split(text, delimiter, file)], delimiter);
     }
 
     // With no file named this is a trial, and stray quotes are passed over.
@@ -45,9 +58,13 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
             WhiteSpaceChars = [' '],
             BadDataFound = bad =>
             {
-                // An inch mark inside a cell is harmless, but a quote that opens a cell and is never closed swallows the rows after it.
+                // An inch mark inside a cell is harmless, but a quote that opens a cell and is never closed swallows
+                // the rows after it.
                 if (file is not null && bad.Field.TrimStart().StartsWith('"'))
-                    throw new StudyException(new Place(file, line), "a quoted cell starts in this row and is not closed where the cell ends");
+                    throw new StudyException(
+                        new Place(file, line),
+                        "a quoted cell starts in this row and is not closed where the cell ends"
+                    );
             },
         };
         using var parser = new CsvParser(new StringReader(text), configuration);

@@ -4,7 +4,10 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Tables;
 
-/// <summary>A study as a workbook: a sheet for each table, and one called "study" with a path and a value in each row for all else.</summary>
+/// <summary>
+/// A study as a workbook: a sheet for each table, and one called "study" with a path and a value in each row for all
+/// else.
+/// </summary>
 internal static class StudyWorkbook
 {
     public const string StudySheet = "study";
@@ -12,16 +15,22 @@ internal static class StudyWorkbook
     public static Mapping Read(byte[] bytes, string file, Problems problems)
     {
         var start = new Place(file, 0);
-        var document = new Mapping([new("format", new Scalar($"{Schema.Format}", start))], start);
+        var document = new Mapping([new Entry("format", new Scalar($"{Schema.Format}", start))], start);
         foreach (var (title, sheet) in Workbook.Read(bytes, file).Where(each => each.Sheet.Rows.Count > 0))
         {
             var name = Words.Keyword(title);
             if (Schema.Tables.ContainsKey(name))
-                document = new([.. document.Entries, new(name, TableReader.Read(sheet, name, problems))], start);
+                document = new Mapping(
+                    [.. document.Entries, new Entry(name, TableReader.Read(sheet, name, problems))],
+                    start
+                );
             else if (name is StudySheet or "settings" or "simulation" or "weather")
                 document = WithValues(document, sheet, name == StudySheet ? "" : $"{name}.", problems);
             else
-                problems.Warn(new(sheet.Name, 0), $"this sheet is not read{Words.Suggest(name, Schema.Tables.Keys.Prepend(StudySheet))}");
+                problems.Warn(
+                    new Place(sheet.Name, 0),
+                    $"this sheet is not read{Words.Suggest(name, Schema.Tables.Keys.Prepend(StudySheet))}"
+                );
         }
 
         return document;
@@ -33,7 +42,8 @@ internal static class StudyWorkbook
         foreach (var (place, cells) in Pairs(sheet))
         {
             var path = prefix + string.Join('.', cells[0].Split('.').Select(Words.Keyword));
-            var value = Schema.IsText(path) ? new Scalar(cells[1], place)
+            var value = Schema.IsText(path)
+                ? new Scalar(cells[1], place)
                 : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
             document = Overrides.Set(document, path, value, place);
         }
@@ -41,17 +51,25 @@ internal static class StudyWorkbook
         return document;
     }
 
-    // Under a header the columns go by their names, so a remark beside an empty value is not taken for the value. With none, they are
-    // the first two cells. A row that lacks either is a title, or a field that is left at its default.
+    // Under a header the columns go by their names, so a remark beside an empty value is not taken for the value. With
+    // none, they are the first two cells. A row that lacks either is a title, or a field that is left at its default.
     private static IEnumerable<(Place Place, string[] Cells)> Pairs(Sheet sheet)
     {
-        static int Find(SheetRow row, params string[] names) => Array.FindIndex(row.Cells, cell => names.Contains(Words.Keyword(cell)));
-        var header = sheet.Rows.FirstOrDefault(row => row.Filled > 1 && Find(row, "value") >= 0, new(0, []));
+        static int Find(SheetRow row, params string[] names) =>
+            Array.FindIndex(row.Cells, cell => names.Contains(Words.Keyword(cell)));
+        var header = sheet.Rows.FirstOrDefault(row => row.Filled > 1 && Find(row, "value") >= 0, new SheetRow(0, []));
         var value = Find(header, "value");
-        var field = Find(header, "field") is >= 0 and var named ? named
+        var field = Find(header, "field") is >= 0 and var named
+            ? named
             : Enumerable.Range(0, header.Cells.Length).FirstOrDefault(i => i != value && header[i].Length > 0);
-        return sheet.Rows.Where(row => row.Line != header.Line)
-            .Select(row => (sheet.At(row), Cells: Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0)))
+        return sheet
+            .Rows.Where(row => row.Line != header.Line)
+            .Select(row =>
+                (
+                    sheet.At(row),
+                    Cells: Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0)
+                )
+            )
             .Where(pair => pair.Cells.Length > 1);
     }
 }

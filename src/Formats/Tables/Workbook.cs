@@ -9,10 +9,12 @@ namespace DistRel.Formats.Tables;
 /// <summary>Reads and writes .xlsx files, as plain tables.</summary>
 internal static class Workbook
 {
-    private const int MostRows = 1_048_576, MostCellLength = 32_767;
+    private const int MostRows = 1_048_576;
+    private const int MostCellLength = 32_767;
 
     public static bool IsOne(ReadOnlySpan<byte> bytes, string path) =>
-        bytes.StartsWith("PK\u0003\u0004"u8) || Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xlsm" or ".xls";
+        bytes.StartsWith("PK\u0003\u0004"u8)
+        || Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xlsm" or ".xls";
 
     /// <summary>Each worksheet, with its title.</summary>
     public static List<(string Title, Sheet Sheet)> Read(byte[] bytes, string file)
@@ -24,17 +26,28 @@ internal static class Workbook
                 // The archive never yields more than an entry declares.
                 if (zip.Entries.Sum(entry => (double)entry.Length) > Limits.UnpackedWorkbookBytes)
                     throw new StudyException(
-                        new Place(file, 0), $"the workbook unpacks to more than the limit of {Limits.UnpackedWorkbookBytes >> 20:N0} MB");
+                        new Place(file, 0),
+                        $"the workbook unpacks to more than the limit of {Limits.UnpackedWorkbookBytes >> 20:N0} MB"
+                    );
             }
 
             using var workbook = new XLWorkbook(new MemoryStream(bytes));
-            return [.. workbook.Worksheets.Select(
-                sheet => (sheet.Name, new Sheet($"{file}[{sheet.Name}]", [.. RowsOf(sheet).Where(row => row.Filled > 0)], null)))];
+            return
+            [
+                .. workbook.Worksheets.Select(sheet =>
+                    (
+                        sheet.Name,
+                        new Sheet($"{file}[{sheet.Name}]", [.. RowsOf(sheet).Where(row => row.Filled > 0)], null)
+                    )
+                ),
+            ];
         }
         catch (Exception error) when (error is not (StudyException or OutOfMemoryException))
         {
             throw new StudyException(
-                new Place(file, 0), $"this is not an .xlsx workbook, or it is damaged or has a password ({Words.Shorten(error.Message)})");
+                new Place(file, 0),
+                $"this is not an .xlsx workbook, or it is damaged or has a password ({Words.Shorten(error.Message)})"
+            );
         }
     }
 
@@ -49,9 +62,13 @@ internal static class Workbook
                 foreach (var (column, cell) in cells.Index().Where(cell => cell.Item is not null))
                 {
                     if (row >= MostRows || cell is string { Length: > MostCellLength })
-                        throw new IOException($"the table '{table.Name}' has more rows, or a longer cell, than a workbook can hold; use CSV");
-                    // Text is stored as text, so it is never a formula. The library takes one leading apostrophe for a marker of that.
-                    sheet.Cell(row + 1, column + 1).Value = cell is string text ? (text.StartsWith('\'') ? $"'{text}" : text)
+                        throw new IOException(
+                            $"the table '{table.Name}' has more rows, or a longer cell, than a workbook can hold; use CSV"
+                        );
+                    // Text is stored as text, so it is never a formula. The library takes one leading apostrophe for a
+                    // marker of that.
+                    sheet.Cell(row + 1, column + 1).Value = cell is string text
+                        ? (text.StartsWith('\'') ? $"'{text}" : text)
                         : Convert.ToDouble(cell, CultureInfo.InvariantCulture);
                 }
             }
@@ -65,25 +82,34 @@ internal static class Workbook
         workbook.SaveAs(stream);
     }
 
-    private static IEnumerable<SheetRow> RowsOf(IXLWorksheet sheet) => sheet.CellsUsed().GroupBy(cell => cell.Address.RowNumber).Select(row =>
-    {
-        var cells = Enumerable.Repeat("", row.Max(cell => cell.Address.ColumnNumber)).ToArray();
-        foreach (var cell in row)
-            cells[cell.Address.ColumnNumber - 1] = TextOf(cell).Trim();
-        return new SheetRow(row.Key, cells);
-    });
+    private static IEnumerable<SheetRow> RowsOf(IXLWorksheet sheet) =>
+        sheet
+            .CellsUsed()
+            .GroupBy(cell => cell.Address.RowNumber)
+            .Select(row =>
+            {
+                var cells = Enumerable.Repeat("", row.Max(cell => cell.Address.ColumnNumber)).ToArray();
+                foreach (var cell in row)
+                    cells[cell.Address.ColumnNumber - 1] = TextOf(cell).Trim();
+                return new SheetRow(row.Key, cells);
+            });
 
-    private static string TextOf(IXLCell cell) => (cell.HasFormula && !cell.CachedValue.IsBlank ? cell.CachedValue : cell.Value) switch
-    {
-        // A number shown as 007 is an id.
-        { IsNumber: true } when cell.Style.NumberFormat.Format is ['0', '0', ..] format && !format.AsSpan().ContainsAnyExcept('0') =>
-            cell.GetFormattedString(CultureInfo.InvariantCulture),
-        // One shown as 90% keeps its sign, or a header in per cent would divide it again.
-        { IsNumber: true } value when cell.Style.NumberFormat is { NumberFormatId: 9 or 10 } or { Format: [.., '%'] } =>
-            $"{value.GetNumber() * 100:G15}%",
-        { IsNumber: true } value => value.GetNumber().ToString(CultureInfo.InvariantCulture),
-        { IsTimeSpan: true } value => $"{value.GetTimeSpan().TotalHours.ToString(CultureInfo.InvariantCulture)}h",
-        { IsDateTime: true } value => value.GetDateTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture),
-        var value => value.ToString(CultureInfo.InvariantCulture),
-    };
+    private static string TextOf(IXLCell cell) =>
+        (cell.HasFormula && !cell.CachedValue.IsBlank ? cell.CachedValue : cell.Value) switch
+        {
+            // A number shown as 007 is an id.
+            { IsNumber: true }
+                when cell.Style.NumberFormat.Format is ['0', '0', ..] format
+                    && !format.AsSpan().ContainsAnyExcept('0') => cell.GetFormattedString(CultureInfo.InvariantCulture),
+            // One shown as 90% keeps its sign, or a header in per cent would divide it again.
+            { IsNumber: true } value
+                when cell.Style.NumberFormat is { NumberFormatId: 9 or 10 } or { Format: [.., '%'] } =>
+                $"{value.GetNumber() * 100:G15}%",
+            { IsNumber: true } value => value.GetNumber().ToString(CultureInfo.InvariantCulture),
+            { IsTimeSpan: true } value => $"{value.GetTimeSpan().TotalHours.ToString(CultureInfo.InvariantCulture)}h",
+            { IsDateTime: true } value => value
+                .GetDateTime()
+                .ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture),
+            var value => value.ToString(CultureInfo.InvariantCulture),
+        };
 }

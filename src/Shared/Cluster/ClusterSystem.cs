@@ -20,18 +20,19 @@ internal sealed record NodeSettings(IPAddress Host, IPAddress Advertised, int Po
 /// <summary>The actor system of a cluster node.</summary>
 internal static class ClusterSystem
 {
-    public const string Name = "distrel", CoordinatorRole = "coordinator", WorkerRole = "worker";
+    public const string Name = "distrel";
+    public const string CoordinatorRole = "coordinator";
+    public const string WorkerRole = "worker";
     public const string OwnThread = "own-thread";
     public const int DefaultPort = 4053;
 
     /// <summary>Akka drops a message of over 128,000 bytes, and tells nobody.</summary>
     public const int PartBytes = 100_000;
 
-    // - A dead worker is noticed within three seconds.
-    // - There is no split-brain resolver: the coordinator alone downs nodes, and a worker that loses it starts afresh. A majority
-    //   rule would take the coordinator down with its workers.
-    // - The shards' whereabouts live in the coordinator's memory, so that no worker has to be reachable to agree on them.
-    // - Plain objects go to Hyperion as well, since JSON would bypass its filter.
+    // - A dead worker is noticed within three seconds. - There is no split-brain resolver: the coordinator alone downs
+    // nodes, and a worker that loses it starts afresh. A majority   rule would take the coordinator down with its
+    // workers. - The shards' whereabouts live in the coordinator's memory, so that no worker has to be reachable to
+    // agree on them. - Plain objects go to Hyperion as well, since JSON would bypass its filter.
     private const string Settings = """
         own-thread { type = PinnedDispatcher }
         akka {
@@ -83,17 +84,29 @@ internal static class ClusterSystem
               enable-ssl = {{(node.Tls is null ? "off" : "on")}}
             }
             """;
-        var config = ConfigurationFactory.ParseString(own).WithFallback(Settings).WithFallback(ClusterSharding.DefaultConfig());
+        var config = ConfigurationFactory
+            .ParseString(own)
+            .WithFallback(Settings)
+            .WithFallback(ClusterSharding.DefaultConfig());
         var setup = ActorSystemSetup.Create(
             BootstrapSetup.Create().WithConfig(config),
-            SerializationSetup.Create(
-                system => ImmutableHashSet.Create(SerializerDetails.Create("messages", new FilteredHyperion(system), [.. MessageFilter.Messages]))));
+            SerializationSetup.Create(system =>
+                ImmutableHashSet.Create(
+                    SerializerDetails.Create("messages", new FilteredHyperion(system), [.. MessageFilter.Messages])
+                )
+            )
+        );
         if (node.Tls is { } tls)
         {
             // Addresses of nodes come and go, so it is the issuer that is checked and not the name.
-            setup = setup.And(new DotNettySslSetup(
-                tls.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, _, _, _) =>
-                    Credentials.IsIssued(peer, tls.Authority)));
+            setup = setup.And(
+                new DotNettySslSetup(
+                    tls.Certificate,
+                    suppressValidation: false,
+                    requireMutualAuthentication: true,
+                    (peer, _, _, _, _) => Credentials.IsIssued(peer, tls.Authority)
+                )
+            );
         }
 
         try
@@ -109,16 +122,20 @@ internal static class ClusterSystem
         }
     }
 
-    public static string HostOf(IPAddress address) => address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : $"{address}";
+    public static string HostOf(IPAddress address) =>
+        address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : $"{address}";
 }
 
 /// <summary>Hyperion with the <see cref="MessageFilter"/>, as a type that HOCON can name.</summary>
 internal sealed class FilteredHyperion(ExtendedActorSystem system)
-    : HyperionSerializer(system, HyperionSerializerSettings.Default.WithTypeFilter(new MessageFilter()).WithDisallowUnsafeType(true))
+    : HyperionSerializer(
+        system,
+        HyperionSerializerSettings.Default.WithTypeFilter(new MessageFilter()).WithDisallowUnsafeType(true)
+    )
 {
-    /// <summary>Akka hands over the settings of the JSON serializer that this one replaces, which do not apply.</summary>
+    /// <summary>
+    /// Akka hands over the settings of the JSON serializer that this one replaces, which do not apply.
+    /// </summary>
     public FilteredHyperion(ExtendedActorSystem system, Config _)
-        : this(system)
-    {
-    }
+        : this(system) { }
 }

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Akka.TestKit;
 using Akka.TestKit.Xunit2;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Studies;
 using DistRel.Shared;
@@ -26,7 +27,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
         worker.Tell(new Poll(Entity, [Study]));
         Assert.Equal(3, (await ExpectMsgAsync<WorkerReady>()).Threads);
 
-        var order = new RunBatch(Entity, new(new(Study, 0), 4), 1000, 99);
+        var order = new RunBatch(Entity, new BatchId(new JobId(Study, 0), 4), 1000, 99);
         worker.Tell(order);
         var part = await ExpectMsgAsync<TallyPart>();
         var tally = part.Bytes.ToList();
@@ -45,8 +46,13 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     [Fact]
     public async Task A_worker_reports_a_batch_that_throws()
     {
-        using var node = new WorkerNode("n", 1, new LocalModels(_ => throw new InvalidOperationException("boom")), int.MaxValue);
-        Sys.ActorOf(WorkerActor.Props(node)).Tell(new RunBatch(Entity, new(new(Study, 0), 0), 10, 1));
+        using var node = new WorkerNode(
+            "n",
+            1,
+            new LocalModels(_ => throw new InvalidOperationException("boom")),
+            int.MaxValue
+        );
+        Sys.ActorOf(WorkerActor.Props(node)).Tell(new RunBatch(Entity, new BatchId(new JobId(Study, 0), 0), 10, 1));
         Assert.Equal("boom", (await ExpectMsgAsync<BatchFailed>()).Cause);
     }
 
@@ -55,12 +61,12 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     {
         using var node = new WorkerNode("n", 1, new LocalModels(Starter.Model), int.MaxValue);
         var worker = Sys.ActorOf(WorkerActor.Props(node));
-        worker.Tell(new RunBatch(Entity, new(new(Study, 0), 0), 1_000_000_000, 1));
+        worker.Tell(new RunBatch(Entity, new BatchId(new JobId(Study, 0), 0), 1_000_000_000, 1));
         worker.Tell(new Poll(Entity, [Study]));
         Assert.Single((await ExpectMsgAsync<WorkerReady>()).Held);
         worker.Tell(new Poll(Entity, []));
         Assert.Empty((await ExpectMsgAsync<WorkerReady>()).Held);
-        worker.Tell(new RunBatch(Entity, new(new(new("next"), 0), 0), 10, 1));
+        worker.Tell(new RunBatch(Entity, new BatchId(new JobId(new StudyId("next"), 0), 0), 10, 1));
         Assert.Equal("next", (await ExpectMsgAsync<TallyPart>()).Id.Job.Study.Value);
     }
 
@@ -69,17 +75,19 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     {
         var (coordinator, workers) = Start(leaseSeconds: 0.5);
         var dropped = false;
-        workers.SetAutoPilot(Answer(order =>
-        {
-            if (order.Id.Index == 2 && !dropped)
+        workers.SetAutoPilot(
+            Answer(order =>
             {
-                dropped = true;
-                return [];
-            }
+                if (order.Id.Index == 2 && !dropped)
+                {
+                    dropped = true;
+                    return [];
+                }
 
-            var part = new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch));
-            return [part, part];
-        }));
+                var part = new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch));
+                return [part, part];
+            })
+        );
         coordinator.Tell(new StartStudy(Work("s")));
         var work = (await ExpectMsgAsync<StudyEnded>()).Work;
         Assert.True(dropped);
@@ -91,14 +99,23 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     {
         var (coordinator, workers) = Start();
         var tries = 0;
-        workers.SetAutoPilot(Answer(order => order.Id == new BatchId(new(Study, 0), 1) && ++tries > 0
-            ? [new BatchFailed("n", order.Id, "boom", IsBadInput: false)]
-            : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
+        workers.SetAutoPilot(
+            Answer(order =>
+                order.Id == new BatchId(new JobId(Study, 0), 1) && ++tries > 0
+                    ? [new BatchFailed("n", order.Id, "boom", IsBadInput: false)]
+                    : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]
+            )
+        );
         coordinator.Tell(new StartStudy(Work("s")));
         coordinator.Tell(new StartStudy(Work("other")));
         var ended = new[] { await ExpectMsgAsync<StudyEnded>(), await ExpectMsgAsync<StudyEnded>() }.ToDictionary(
-            end => end.Work.Id.Value, end => end.Work);
-        Assert.Equal((StudyState.Failed, "batch 1 failed 3 times: boom", 3), (ended["s"].State, ended["s"].Failure.Cause, tries));
+            end => end.Work.Id.Value,
+            end => end.Work
+        );
+        Assert.Equal(
+            (StudyState.Failed, "batch 1 failed 3 times: boom", 3),
+            (ended["s"].State, ended["s"].Failure.Cause, tries)
+        );
         Assert.Equal(StudyState.Done, ended["other"].State);
     }
 
@@ -107,28 +124,45 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     {
         var (coordinator, workers) = Start();
         workers.SetAutoPilot(
-            Answer(order => order.Id.Index == 3 ? [] : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]));
+            Answer(order =>
+                order.Id.Index == 3 ? [] : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]
+            )
+        );
         coordinator.Tell(new StartStudy(Work("s")));
         await AwaitConditionAsync(
-            async () => (await coordinator.Ask<Overview>(new GetOverview())).Studies[0].YearsDone == 256, TimeSpan.FromSeconds(30));
+            async () => (await coordinator.Ask<Overview>(new GetOverview())).Studies[0].YearsDone == 256,
+            TimeSpan.FromSeconds(30)
+        );
         coordinator.Tell(new ChangeState(Study, StudyState.Cancelled));
         var result = (await ExpectMsgAsync<StudyEnded>()).Work.Result();
         Assert.Equal((true, 256), (result.Partial, result.Years));
-        Assert.Equal(Model.Simulate(Request with { Years = 256 }).At("system/saidi").Mean, result.At("system/saidi").Mean);
+        Assert.Equal(
+            Model.Simulate(Request with { Years = 256 }).At("system/saidi").Mean,
+            result.At("system/saidi").Mean
+        );
     }
 
-    private static StudyWork Work(string id) => new(new(id, id, StudyState.Running, default), new(Starter, Request));
+    private static StudyWork Work(string id) =>
+        new(new StudyStatus(id, id, StudyState.Running, default), new SweepRun(Starter, Request));
 
-    private static DelegateAutoPilot Answer(Func<RunBatch, object[]> run) => new((sender, message) =>
-    {
-        foreach (var reply in message is RunBatch order ? run(order) : [new WorkerReady("n", Entity, 2, [])])
-            sender.Tell(reply, ActorRefs.NoSender);
-        return AutoPilot.KeepRunning;
-    });
+    private static DelegateAutoPilot Answer(Func<RunBatch, object[]> run) =>
+        new(
+            (sender, message) =>
+            {
+                foreach (var reply in message is RunBatch order ? run(order) : [new WorkerReady("n", Entity, 2, [])])
+                    sender.Tell(reply, ActorRefs.NoSender);
+                return AutoPilot.KeepRunning;
+            }
+        );
 
     private (IActorRef Coordinator, TestProbe Workers) Start(double leaseSeconds = 1000)
     {
         var workers = CreateTestProbe();
-        return (Sys.ActorOf(CoordinatorActor.Props(workers, new(TimeSpan.FromMilliseconds(50), leaseSeconds))), workers);
+        return (
+            Sys.ActorOf(
+                CoordinatorActor.Props(workers, new CoordinatorSettings(TimeSpan.FromMilliseconds(50), leaseSeconds))
+            ),
+            workers
+        );
     }
 }

@@ -12,7 +12,8 @@ public sealed class CommandLineTests : IDisposable
     private static readonly string Starter = Repository.Case("starter");
     private readonly Scratch _scratch = new();
 
-    public static TheoryData<string> Examples => [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(Path.GetFileName)];
+    public static TheoryData<string> Examples =>
+        [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(Path.GetFileName)];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -33,8 +34,21 @@ public sealed class CommandLineTests : IDisposable
     {
         var digits = new HashSet<string>();
         foreach (var threads in new[] { "1", "2", "8" })
-            digits.Add((await Distrel.Run(
-                "run", Repository.Case("mixed-devices"), option, value, "--seed", "11", "--threads", threads, "--json")).Digits);
+            digits.Add(
+                (
+                    await Distrel.Run(
+                        "run",
+                        Repository.Case("mixed-devices"),
+                        option,
+                        value,
+                        "--seed",
+                        "11",
+                        "--threads",
+                        threads,
+                        "--json"
+                    )
+                ).Digits
+            );
         Assert.Single(digits);
     }
 
@@ -56,15 +70,27 @@ public sealed class CommandLineTests : IDisposable
     public async Task A_seed_that_was_chosen_repeats_the_run()
     {
         var first = await Distrel.Run("run", Starter, "--years", "1000", "--json");
-        Assert.Equal(first.Digits, (await Distrel.Run("run", Starter, "--years", "1000", "--json", "--seed", $"{first.Json["seed"]}")).Digits);
+        Assert.Equal(
+            first.Digits,
+            (await Distrel.Run("run", Starter, "--years", "1000", "--json", "--seed", $"{first.Json["seed"]}")).Digits
+        );
         Assert.NotEqual(first.Digits, (await Distrel.Run("run", Starter, "--years", "1000", "--json")).Digits);
     }
 
     [Fact]
     public async Task Set_changes_the_study()
     {
-        var result = (await Distrel.Run(
-            "analyze", Starter, "--set", "types.overhead.repair=8h", "--set", "components.L2.length_km=1", "--json")).Json;
+        var result = (
+            await Distrel.Run(
+                "analyze",
+                Starter,
+                "--set",
+                "types.overhead.repair=8h",
+                "--set",
+                "components.L2.length_km=1",
+                "--json"
+            )
+        ).Json;
         Expect.Close(0.2 * 8 + 0.1 * 8, (double)result["loads"]["Farms"]["unavailability"]["mean"]);
         Assert.Equal(["L1.from"], result["feeders"].AsObject().Select(feeder => feeder.Key));
     }
@@ -75,7 +101,9 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("run", "--precision", "1%")]
     public async Task A_network_in_which_nothing_fails_gives_zeros(params string[] command)
     {
-        var result = (await Distrel.Run([.. command, Starter, "--set", "types.overhead.failure_rate_per_km=0", "--json"])).Json;
+        var result = (
+            await Distrel.Run([.. command, Starter, "--set", "types.overhead.failure_rate_per_km=0", "--json"])
+        ).Json;
         var indices = result["system"].AsObject().Concat(result["loads"]["Farms"].AsObject());
         Assert.All(indices, index => Assert.Equal(index.Key == "asai" ? 1 : 0, (double)index.Value["mean"]));
     }
@@ -86,8 +114,13 @@ public sealed class CommandLineTests : IDisposable
         var outcome = await Distrel.Run("run", Starter, "--years", "1000", "--out", _scratch["results"], "--json");
         Assert.Equal(outcome.Out, await File.ReadAllTextAsync(_scratch["results/result.json"]));
         Assert.DoesNotContain(Directory.GetFiles(_scratch["results"]), file => Path.GetFileName(file).StartsWith('.'));
-        var rows = (await File.ReadAllLinesAsync(_scratch["results/loads.csv"])).Select(line => line.Split(',')).ToArray();
-        Assert.Equal(outcome.Json["loads"]["Farms"]["eens"]["mean"].ToJsonString(), rows[2][Array.IndexOf(rows[0], "eens")]);
+        var rows = (await File.ReadAllLinesAsync(_scratch["results/loads.csv"]))
+            .Select(line => line.Split(','))
+            .ToArray();
+        Assert.Equal(
+            outcome.Json["loads"]["Farms"]["eens"]["mean"].ToJsonString(),
+            rows[2][Array.IndexOf(rows[0], "eens")]
+        );
     }
 
     [Fact]
@@ -95,21 +128,34 @@ public sealed class CommandLineTests : IDisposable
     {
         var path = _scratch.Write("result.json", "old");
         Assert.Throws<IOException>(() => AtomicFile.Write(path, stream =>
-        {
-            stream.Write("new"u8);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.Write("new"u8);
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal("old", File.ReadAllText(Assert.Single(Directory.GetFiles(_scratch.Folder))));
     }
 
     [Fact]
     public async Task An_out_folder_that_cannot_be_written_is_refused_before_the_run() =>
-        Assert.Equal(2, (await Distrel.Run("run", Starter, "--years", "1e12", "--out", _scratch.Write("file", "x"))).Code);
+        Assert.Equal(
+            2,
+            (await Distrel.Run("run", Starter, "--years", "1e12", "--out", _scratch.Write("file", "x"))).Code
+        );
 
     [UnixFact]
     public async Task Ctrl_C_gives_the_result_so_far_marked_as_partial()
     {
-        using var child = Distrel.Start(["run", Starter, "--years", "1e12", "--threads", "1", "--json", "--out", _scratch["results"]]);
+        using var child = Distrel.Start([
+            "run",
+            Starter,
+            "--years",
+            "1e12",
+            "--threads",
+            "1",
+            "--json",
+            "--out",
+            _scratch["results"],
+        ]);
         await Child.Until(() => Task.FromResult(child.ProcessorTime > TimeSpan.FromSeconds(4)), "the simulation runs");
         // A shell that starts its children in the background has them ignore SIGINT, so the test uses its twin.
         await child.Signal("TERM");
@@ -134,9 +180,16 @@ public sealed class CommandLineTests : IDisposable
     {
         var error = new StringWriter();
         using (var bar = new ProgressBar(error, () => 60))
-            bar.Show(new("s", "s", StudyState.Running,
-                default)
-            { YearsDone = 250, YearsExpected = 1000, YearsPerSecond = 25, Saidi = new(3.61, 0.04), Saifi = new(0.25, 0.01) });
+            bar.Show(
+                new StudyStatus("s", "s", StudyState.Running, default)
+                {
+                    YearsDone = 250,
+                    YearsExpected = 1000,
+                    YearsPerSecond = 25,
+                    Saidi = new Interval(3.61, 0.04),
+                    Saifi = new Interval(0.25, 0.01),
+                }
+            );
         var frames = error.ToString().Split('\r');
         Assert.Equal("███░░░░░░░░░  25%  30 s left  SAIDI 3.61 ± 0.04  250 years", frames[1]);
         Assert.Equal(new string(' ', frames[1].Length), frames[2]);

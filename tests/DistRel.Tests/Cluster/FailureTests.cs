@@ -9,7 +9,15 @@ namespace DistRel.Tests.Cluster;
 public sealed class FailureTests : IDisposable
 {
     // Some seconds' work for two workers.
-    private static readonly string[] Study = [Repository.Case("mixed-devices"), "--years", "2e7", "--seed", "5", "--json"];
+    private static readonly string[] Study =
+    [
+        Repository.Case("mixed-devices"),
+        "--years",
+        "2e7",
+        "--seed",
+        "5",
+        "--json",
+    ];
     private static readonly Lazy<Task<Outcome>> Local = new(() => Distrel.Run(["run", .. Study]));
 
     private readonly TestCluster _cluster = new();

@@ -5,6 +5,7 @@ using System.Text.Json.Nodes;
 using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Formats.Documents;
 using DistRel.Shared.Cluster;
 using DistRel.Tests.Support;
 using DistRel.Worker;
@@ -18,7 +19,19 @@ public sealed class RunningCluster : IAsyncLifetime, IDisposable
 
     public async Task InitializeAsync()
     {
-        await Cluster.Adopt(Cluster.Start(["local-cluster", "--workers", "2", "--port", "0", "--http-port", "0", "--data", Cluster.Scratch["data"]]));
+        await Cluster.Adopt(
+            Cluster.Start([
+                "local-cluster",
+                "--workers",
+                "2",
+                "--port",
+                "0",
+                "--http-port",
+                "0",
+                "--data",
+                Cluster.Scratch["data"],
+            ])
+        );
         await TestCluster.Logs(Cluster.Coordinator, " joined from ", times: 2);
     }
 
@@ -43,22 +56,45 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     public async Task Submit_writes_the_same_files_as_run(string example, params string[] options)
     {
         string[] study = [Repository.Case(example), "--seed", "3", "--json", .. options];
-        var (there, here) = (_cluster.Scratch[$"{example}-cluster"], _cluster.Scratch[$"{example}-local"]);
+        var there = _cluster.Scratch[$"{example}-cluster"];
+        var here = _cluster.Scratch[$"{example}-local"];
         Assert.Equal(
-            (await Distrel.Run(["run", .. study, "--out", here])).Digits, (await _cluster.Client(["submit", .. study, "--out", there])).Digits);
-        Assert.Equal(Directory.GetFiles(here).Select(Path.GetFileName).Order(), Directory.GetFiles(there).Select(Path.GetFileName).Order());
-        Assert.All(Directory.GetFiles(here, "*.csv"),
-            file => Assert.Equal(File.ReadAllText(file), File.ReadAllText(Path.Combine(there, Path.GetFileName(file)))));
+            (await Distrel.Run(["run", .. study, "--out", here])).Digits,
+            (await _cluster.Client(["submit", .. study, "--out", there])).Digits
+        );
+        Assert.Equal(
+            Directory.GetFiles(here).Select(Path.GetFileName).Order(),
+            Directory.GetFiles(there).Select(Path.GetFileName).Order()
+        );
+        Assert.All(Directory.GetFiles(here, "*.csv"), file =>
+            Assert.Equal(File.ReadAllText(file), File.ReadAllText(Path.Combine(there, Path.GetFileName(file))))
+        );
     }
 
     [Fact]
     public async Task A_network_of_20000_components_travels_in_parts()
     {
         string[] study =
-            [_cluster.Scratch.Write("large.yaml", SyntheticNetwork.Yaml(feeders: 67, sections: 100)), "--years", "300", "--seed", "3", "--json"];
-        Assert.True(DistRel.Shared.PackedStudy.Pack(DistRel.Formats.Studies.StudyDocument.Load(study[0], new(new()), []))
-            .Length > 3 * ClusterSystem.PartBytes);
-        Assert.Equal((await Distrel.Run(["run", .. study])).Digits, (await _cluster.Client(["submit", .. study])).Digits);
+        [
+            _cluster.Scratch.Write("large.yaml", SyntheticNetwork.Yaml(feeders: 67, sections: 100)),
+            "--years",
+            "300",
+            "--seed",
+            "3",
+            "--json",
+        ];
+        Assert.True(
+            DistRel
+                .Shared.PackedStudy.Pack(
+                    DistRel.Formats.Studies.StudyDocument.Load(study[0], new TextFiles(new Problems()), [])
+                )
+                .Length
+                > 3 * ClusterSystem.PartBytes
+        );
+        Assert.Equal(
+            (await Distrel.Run(["run", .. study])).Digits,
+            (await _cluster.Client(["submit", .. study])).Digits
+        );
     }
 
     [Fact]
@@ -72,7 +108,12 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
         Assert.Equal(HttpStatusCode.Conflict, (await _http.GetAsync($"v1/studies/{id}/result")).StatusCode);
 
         // One whose batches throw fails by itself, and a short one gets its share of the workers.
-        var hopeless = await _cluster.Client("submit", Starter, "--set", "types.overhead={failure_rate: 1e6, repair: 100h}");
+        var hopeless = await _cluster.Client(
+            "submit",
+            Starter,
+            "--set",
+            "types.overhead={failure_rate: 1e6, repair: 100h}"
+        );
         Assert.Equal(1, hopeless.Code);
         Assert.Contains("almost never supplied", hopeless.Error);
         Assert.Equal(0, (await _cluster.Client("submit", Starter, "--years", "1000")).Code);
@@ -97,9 +138,12 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
             var worker = await _cluster.AddWorker();
             var address = (await _cluster.Workers()).Select(member => member.Address).Except(known).Single();
             await Child.Until(
-                async () => (await _cluster.Ctl<RegionInfo[]>("cluster-sharding", "region-stats"))
-                    .Any(region => region.Address == address && region.EntitiesByShard.Count > 0),
-                "the new worker has a shard");
+                async () =>
+                    (await _cluster.Ctl<RegionInfo[]>("cluster-sharding", "region-stats")).Any(region =>
+                        region.Address == address && region.EntitiesByShard.Count > 0
+                    ),
+                "the new worker has a shard"
+            );
             await (way == "TERM" ? worker.Signal(way) : _cluster.Ctl<MemberInfo>("cluster", way, "-a", address));
             Assert.Equal(0, (await worker.Finish()).Code);
             Assert.True(way == "down" || worker.Error.Contains("Left the cluster"), worker.Error);
@@ -111,17 +155,32 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     public async Task A_worker_of_another_version_is_refused_with_the_reason()
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
-        var reason = await new WorkerHost(new(NodeSettings.Loopback, new(_cluster.Join), 1) { Version = "0.0.1 (engine 0)" }, _ => { })
-            .Run(patience.Token);
+        var reason = await new WorkerHost(
+            new WorkerSettings(NodeSettings.Loopback, new CoordinatorLocator(_cluster.Join), 1)
+            {
+                Version = "0.0.1 (engine 0)",
+            },
+            _ => { }
+        ).Run(patience.Token);
         Assert.Contains("the worker is DistRel 0.0.1 (engine 0) and the coordinator is", reason);
     }
 
     [Fact]
     public async Task The_api_describes_itself_and_reports_its_health_and_metrics()
     {
-        var paths = (await _http.GetFromJsonAsync<JsonObject>("openapi.json"))["paths"].AsObject().Select(path => path.Key);
+        var paths = (await _http.GetFromJsonAsync<JsonObject>("openapi.json"))["paths"]
+            .AsObject()
+            .Select(path => path.Key);
         Assert.Superset(
-            new HashSet<string> { "/v1/studies", "/v1/studies/{id}/estimate", "/v1/studies/{id}/cancel", "/v1/cluster/down" }, paths.ToHashSet());
+            new HashSet<string>
+            {
+                "/v1/studies",
+                "/v1/studies/{id}/estimate",
+                "/v1/studies/{id}/cancel",
+                "/v1/cluster/down",
+            },
+            paths.ToHashSet()
+        );
         Assert.Equal("ok\nok\n", await _http.GetStringAsync("healthz") + await _http.GetStringAsync("readyz"));
         Assert.Contains("\ndistrel_workers 2\n", await _http.GetStringAsync("metrics"));
     }
@@ -131,8 +190,15 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     {
         var text = await File.ReadAllTextAsync(Starter) + "simulation: {years: 10}";
         for (var i = 0; i < 2; i++)
-            Assert.Equal(HttpStatusCode.Created,
-                (await _http.PostAsync("v1/studies?id=again", new StringContent(text, Encoding.UTF8, "application/yaml"))).StatusCode);
+            Assert.Equal(
+                HttpStatusCode.Created,
+                (
+                    await _http.PostAsync(
+                        "v1/studies?id=again",
+                        new StringContent(text, Encoding.UTF8, "application/yaml")
+                    )
+                ).StatusCode
+            );
         Assert.Single(await _cluster.Ctl<StudyStatus[]>("study", "list"), study => study.Id == "again");
     }
 
@@ -140,9 +206,14 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     [InlineData("profiles: {p: {file: SECRET}}", "must hold the values")]
     [InlineData("generators: SECRET", "must be a list")]
     [InlineData("simulation: {years: 1e13}", "1,000,000,000,000")]
-    [InlineData("simulation: {years: 1e11}\nsweep: {vary: {settings.switching: {from: 1, to: 20, step: 1}}}", "years add up to more than the limit")]
-    [InlineData("sweep: {vary: {settings.switching: {from: 1, to: 200, step: 1}, types.overhead.repair: {from: 1, to: 200, step: 1}}}",
-        "above the limit of 10,000")]
+    [InlineData(
+        "simulation: {years: 1e11}\nsweep: {vary: {settings.switching: {from: 1, to: 20, step: 1}}}",
+        "years add up to more than the limit"
+    )]
+    [InlineData(
+        "sweep: {vary: {settings.switching: {from: 1, to: 200, step: 1}, types.overhead.repair: {from: 1, to: 200, step: 1}}}",
+        "above the limit of 10,000"
+    )]
     public async Task A_study_that_names_a_file_or_is_beyond_the_limits_is_refused(string addition, string cause)
     {
         var secret = _cluster.Scratch.Write("secret.csv", "id,node\nswordfish,1\n");
@@ -156,11 +227,18 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     [Fact]
     public async Task A_body_beyond_the_limit_is_refused_before_it_is_sent()
     {
-        using var request =
-            new HttpRequestMessage(HttpMethod.Post, "v1/studies") { Content = new StringContent("{}", Encoding.UTF8, "application/json") };
-        (request.Headers.ExpectContinue, request.Content.Headers.ContentLength) = (true, 1L << 30);
-        using var patient =
-            new HttpClient(new SocketsHttpHandler { Expect100ContinueTimeout = TimeSpan.FromSeconds(30) }) { BaseAddress = _cluster.Url };
+        using var request = new HttpRequestMessage(HttpMethod.Post, "v1/studies")
+        {
+            Content = new StringContent("{}", Encoding.UTF8, "application/json"),
+        };
+        request.Headers.ExpectContinue = true;
+        request.Content.Headers.ContentLength = 1L << 30;
+        using var patient = new HttpClient(
+            new SocketsHttpHandler { Expect100ContinueTimeout = TimeSpan.FromSeconds(30) }
+        )
+        {
+            BaseAddress = _cluster.Url,
+        };
         var response = await patient.SendAsync(request);
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, response.StatusCode);
         Assert.Contains("limit of 200 MB", await response.Content.ReadAsStringAsync());
@@ -172,11 +250,17 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     [InlineData("Sec-Fetch-Site", "cross-site", "application/yaml", 403)]
     [InlineData("Host", "rebound.example", "application/yaml", 403)]
     [InlineData("Accept", "*/*", "text/plain", 415)]
-    public async Task What_a_page_of_another_site_could_send_is_refused(string header, string value, string type, int status)
+    public async Task What_a_page_of_another_site_could_send_is_refused(
+        string header,
+        string value,
+        string type,
+        int status
+    )
     {
-        using var request = new HttpRequestMessage(
-            HttpMethod.Post, "v1/studies")
-        { Content = new StringContent(await File.ReadAllTextAsync(Starter), Encoding.UTF8, type) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, "v1/studies")
+        {
+            Content = new StringContent(await File.ReadAllTextAsync(Starter), Encoding.UTF8, type),
+        };
         request.Headers.Add(header, value);
         Assert.Equal(status, (int)(await _http.SendAsync(request)).StatusCode);
     }

@@ -18,13 +18,23 @@ public sealed class SecurityTests : IDisposable
     [Fact]
     public async Task Only_a_node_with_the_right_certificate_joins_and_only_a_request_with_the_token_is_served()
     {
-        var (ours, theirs, mixed) = (_cluster.Scratch["ours"], _cluster.Scratch["theirs"], _cluster.Scratch["mixed"]);
+        var ours = _cluster.Scratch["ours"];
+        var theirs = _cluster.Scratch["theirs"];
+        var mixed = _cluster.Scratch["mixed"];
         foreach (var folder in new[] { ours, theirs, mixed })
             Assert.Equal(0, (await Distrel.Run("credentials", folder)).Code);
         // This one trusts our coordinator, so it is the coordinator that must do the refusing.
-        await File.AppendAllTextAsync(Path.Combine(mixed, "ca.crt"), await File.ReadAllTextAsync(Path.Combine(ours, "ca.crt")));
+        await File.AppendAllTextAsync(
+            Path.Combine(mixed, "ca.crt"),
+            await File.ReadAllTextAsync(Path.Combine(ours, "ca.crt"))
+        );
         await _cluster.StartCoordinator("--tls", ours, "--token-file", Path.Combine(ours, "token"));
-        Child[] strangers = [_cluster.StartWorker(), _cluster.StartWorker("--tls", theirs), _cluster.StartWorker("--tls", mixed)];
+        Child[] strangers =
+        [
+            _cluster.StartWorker(),
+            _cluster.StartWorker("--tls", theirs),
+            _cluster.StartWorker("--tls", mixed),
+        ];
         foreach (var stranger in strangers)
             await TestCluster.Logs(stranger, "No answer from the coordinator");
         await _cluster.AddWorker("--tls", ours);
@@ -32,7 +42,10 @@ public sealed class SecurityTests : IDisposable
         string[] trust = ["--ca", Path.Combine(ours, "ca.crt")];
         Assert.Contains("no secure connection", (await _cluster.Client("ctl", "study", "list")).Error);
         foreach (var token in new string[][] { [], ["--token-file", Path.Combine(theirs, "token")] })
-            Assert.Contains("needs its API token", (await _cluster.Client(["submit", Repository.Case("starter"), .. trust, .. token])).Error);
+            Assert.Contains(
+                "needs its API token",
+                (await _cluster.Client(["submit", Repository.Case("starter"), .. trust, .. token])).Error
+            );
         _cluster.ClientOptions = [.. trust, "--token-file", Path.Combine(ours, "token")];
         Assert.Equal(0, (await _cluster.Client("submit", Repository.Case("starter"))).Code);
         Assert.Single(await _cluster.Workers());
@@ -53,7 +66,10 @@ public sealed class SecurityTests : IDisposable
     public async Task Tls_alone_is_not_enough_for_a_coordinator()
     {
         Credentials.Create(_cluster.Scratch["ours"], []);
-        Assert.Contains("API token", (await Distrel.Run("coordinator", "--host", "0.0.0.0", "--tls", _cluster.Scratch["ours"])).Error);
+        Assert.Contains(
+            "API token",
+            (await Distrel.Run("coordinator", "--host", "0.0.0.0", "--tls", _cluster.Scratch["ours"])).Error
+        );
     }
 
     [Fact]
@@ -62,16 +78,22 @@ public sealed class SecurityTests : IDisposable
         var system = ClusterSystem.Create(NodeSettings.Loopback, ClusterSystem.WorkerRole);
         try
         {
-            var order = new RunBatch(new(1), new(new(new("s"), 2), 3), 4, 5);
+            var order = new RunBatch(new WorkerId(1), new BatchId(new JobId(new StudyId("s"), 2), 3), 4, 5);
             var serializer = system.Serialization.FindSerializerFor(order);
-            Assert.Equal(order, system.Serialization.Deserialize(serializer.ToBinary(order), serializer.Identifier, ""));
+            Assert.Equal(
+                order,
+                system.Serialization.Deserialize(serializer.ToBinary(order), serializer.Identifier, "")
+            );
 
             var unfiltered = new HyperionSerializer(system);
-            var foreign = Assert.ThrowsAny<SerializationException>(
-                () => system.Serialization.Deserialize(unfiltered.ToBinary(new Foreign("x")), unfiltered.Identifier, ""));
+            var foreign = Assert.ThrowsAny<SerializationException>(() =>
+                system.Serialization.Deserialize(unfiltered.ToBinary(new Foreign("x")), unfiltered.Identifier, "")
+            );
             Assert.Contains(nameof(Foreign), foreign.ToString());
             var json = new NewtonSoftJsonSerializer(system);
-            Assert.ThrowsAny<SerializationException>(() => system.Serialization.Deserialize(json.ToBinary(new Foreign("x")), json.Identifier, ""));
+            Assert.ThrowsAny<SerializationException>(() =>
+                system.Serialization.Deserialize(json.ToBinary(new Foreign("x")), json.Identifier, "")
+            );
         }
         finally
         {

@@ -1,6 +1,7 @@
 using Akka.TestKit.Xunit2;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
@@ -36,7 +37,13 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
         else
             _scratch.Write(
                 StudyStore.FileName,
-                harm switch { "garbage" => [.. bytes.Select(b => (byte)~b)], "cut" => bytes[..9000], _ => [.. bytes[..4096], .. new byte[8192], .. bytes[12288..]] });
+                harm switch
+                {
+                    "garbage" => [.. bytes.Select(b => (byte)~b)],
+                    "cut" => bytes[..9000],
+                    _ => [.. bytes[..4096], .. new byte[8192], .. bytes[12288..]],
+                }
+            );
         var harmed = await System.IO.File.ReadAllBytesAsync(File);
 
         var outcome = await Distrel.Run("coordinator", "--data", _scratch.Folder, "--port", "0", "--http-port", "0");
@@ -64,7 +71,10 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
             store.LimitPages(8);
             keeper.Add("first", study, PackedStudy.Pack(study.Document), []);
             await keeper.Ending("first");
-            Assert.Contains("is full", Assert.Throws<StoreException>(() => keeper.Add("second", study, new byte[100_000], [])).Message);
+            Assert.Contains(
+                "is full",
+                Assert.Throws<StoreException>(() => keeper.Add("second", study, new byte[100_000], [])).Message
+            );
             Assert.Contains("is full", Assert.Single(keeper.Statuses(Idle)).Warning);
             Assert.Equal((StudyState.Running, null), (store.Statuses().Single().State, store.Result("first")));
             var result = keeper.Result("first");
@@ -82,9 +92,13 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
     [InlineData("UPDATE blobs SET engine = '2'")]
     public async Task A_sweep_resumes_to_the_same_digits_and_does_again_what_it_cannot_trust(string harm)
     {
-        var study = Studies.Set("rbts2-a", "simulation={years: 2000, seed: 1}", "sweep={vary: {settings.switching: [2h, 3h, 4h]}}");
+        var study = Studies.Set(
+            "rbts2-a",
+            "simulation={years: 2000, seed: 1}",
+            "sweep={vary: {settings.switching: [2h, 3h, 4h]}}"
+        );
         var packed = PackedStudy.Pack(study.Document);
-        var work = new StudyWork(Status, new(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var work = new StudyWork(Status, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
         using (var before = new StudyStore(_scratch.Folder))
         {
             before.Add(Status, packed);
@@ -114,8 +128,13 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
     private (StoredStudies, WorkerNode) Keeper(StudyStore store, StudySet study)
     {
         var node = new WorkerNode("n", 1, new LocalModels(study.Model), int.MaxValue);
-        var coordinator = Sys.ActorOf(CoordinatorActor.Props(Sys.ActorOf(LocalWorkers.Props(node)), new(TimeSpan.FromMilliseconds(100), 1000)));
-        return (new(store, coordinator, _ => { }), node);
+        var coordinator = Sys.ActorOf(
+            CoordinatorActor.Props(
+                Sys.ActorOf(LocalWorkers.Props(node)),
+                new CoordinatorSettings(TimeSpan.FromMilliseconds(100), 1000)
+            )
+        );
+        return (new StoredStudies(store, coordinator, _ => { }), node);
     }
 
     private void Execute(string sql)

@@ -6,7 +6,9 @@ using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Cluster;
 
-/// <summary>Nodes that are starved of time down one another, so tests with processes of their own run one at a time.</summary>
+/// <summary>
+/// Nodes that are starved of time down one another, so tests with processes of their own run one at a time.
+/// </summary>
 [CollectionDefinition(nameof(Alone), DisableParallelization = true)]
 public class Alone;
 
@@ -31,20 +33,35 @@ internal sealed partial class TestCluster : IDisposable
     }
 
     /// <summary>After the first time, on the same ports and with the same options.</summary>
-    public Task StartCoordinator(params string[] options) => Adopt(Start(
-        ["coordinator", "--port", Join.Split(':')[1], "--http-port", $"{Url.Port}", "--data", Scratch["data"],
-            .. _coordinatorOptions = [.. _coordinatorOptions, .. options]]));
+    public Task StartCoordinator(params string[] options) =>
+        Adopt(
+            Start([
+                "coordinator",
+                "--port",
+                Join.Split(':')[1],
+                "--http-port",
+                $"{Url.Port}",
+                "--data",
+                Scratch["data"],
+                .. _coordinatorOptions = [.. _coordinatorOptions, .. options],
+            ])
+        );
 
     public async Task Adopt(Child coordinator)
     {
         Coordinator = coordinator;
-        await Child.Until(() => Task.FromResult(Ready().IsMatch(coordinator.Error) || coordinator.HasExited), "the coordinator is ready");
+        await Child.Until(
+            () => Task.FromResult(Ready().IsMatch(coordinator.Error) || coordinator.HasExited),
+            "the coordinator is ready"
+        );
         var ready = Ready().Match(coordinator.Error);
         Assert.True(ready.Success, coordinator.Error);
-        (Join, Url) = (ready.Groups[1].Value, new(ready.Groups[2].Value));
+        Join = ready.Groups[1].Value;
+        Url = new Uri(ready.Groups[2].Value);
     }
 
-    public Child StartWorker(params string[] options) => Start(["worker", "--join", Join, "--threads", "1", .. options]);
+    public Child StartWorker(params string[] options) =>
+        Start(["worker", "--join", Join, "--threads", "1", .. options]);
 
     public async Task<Child> AddWorker(params string[] options)
     {
@@ -54,9 +71,13 @@ internal sealed partial class TestCluster : IDisposable
     }
 
     public static Task Logs(Child node, string text, int times = 1) =>
-        Child.Until(() => Task.FromResult(node.Error.Split(text).Length > times), $"a node logs '{text}' {times} time(s)");
+        Child.Until(
+            () => Task.FromResult(node.Error.Split(text).Length > times),
+            $"a node logs '{text}' {times} time(s)"
+        );
 
-    public Task<Outcome> Client(params string[] arguments) => Distrel.Run([.. arguments, "--coordinator", $"{Url}", .. ClientOptions]);
+    public Task<Outcome> Client(params string[] arguments) =>
+        Distrel.Run([.. arguments, "--coordinator", $"{Url}", .. ClientOptions]);
 
     public async Task<T> Ctl<T>(params string[] arguments)
     {
@@ -65,14 +86,18 @@ internal sealed partial class TestCluster : IDisposable
         return JsonSerializer.Deserialize<T>(outcome.Out, StudyStatus.Json);
     }
 
-    public async Task<MemberInfo[]> Workers() => Array.FindAll(await Ctl<MemberInfo[]>("cluster", "show"), member => member.Role == "worker");
+    public async Task<MemberInfo[]> Workers() =>
+        Array.FindAll(await Ctl<MemberInfo[]>("cluster", "show"), member => member.Role == "worker");
 
     /// <summary>Waits until the newest study passes the test, and returns it.</summary>
     public async Task<StudyStatus> Newest(Func<StudyStatus, bool> test)
     {
         StudyStatus status = null;
         await Child.Until(
-            async () => (status = (await Ctl<StudyStatus[]>("study", "list")).LastOrDefault()) is not null && test(status), "the study gets there");
+            async () =>
+                (status = (await Ctl<StudyStatus[]>("study", "list")).LastOrDefault()) is not null && test(status),
+            "the study gets there"
+        );
         return status;
     }
 

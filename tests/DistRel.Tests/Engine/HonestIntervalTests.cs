@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Results;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Tests.Support;
@@ -11,8 +12,11 @@ public class HonestIntervalTests
     [Fact]
     public void A_run_to_a_precision_waits_for_rare_long_outages()
     {
-        var model = new SimulationModel(new(Studies.Case("rare-long-outage")));
-        var results = Enumerable.Range(0, 100).Select(seed => model.Simulate(new(seed, RunRequest.MostYearsForPrecision, 0.05))).ToList();
+        var model = new SimulationModel(new CompiledStudy(Studies.Case("rare-long-outage")));
+        var results = Enumerable
+            .Range(0, 100)
+            .Select(seed => model.Simulate(new RunRequest(seed, RunRequest.MostYearsForPrecision, 0.05)))
+            .ToList();
         Assert.InRange(results.Count(result => Covers(result.At("system/saidi"), 2.4)), 90, 100);
         Assert.All(results, result => Assert.InRange(result.Years.Value, 300_000, 2_000_000));
     }
@@ -21,10 +25,16 @@ public class HonestIntervalTests
     public void It_waits_for_rare_overlaps_too()
     {
         // Both transformers are down for 8760 q² = 1.02 h a year, in one outage every thousand years.
-        var study = Studies.Case("unseen-difference", "types.tx={kind: transformer, passive_rate: 0.0478, repair: 2000h}", "sweep=null");
+        var study = Studies.Case(
+            "unseen-difference",
+            "types.tx={kind: transformer, passive_rate: 0.0478, repair: 2000h}",
+            "sweep=null"
+        );
         var down = 0.0478 * 2000 / (8760 + 0.0478 * 2000);
-        var model = new SimulationModel(new(study));
-        var results = Enumerable.Range(0, 40).Select(seed => model.Simulate(new(seed, RunRequest.MostYearsForPrecision, 0.1)));
+        var model = new SimulationModel(new CompiledStudy(study));
+        var results = Enumerable
+            .Range(0, 40)
+            .Select(seed => model.Simulate(new RunRequest(seed, RunRequest.MostYearsForPrecision, 0.1)));
         Assert.InRange(results.Count(result => Covers(result.At("system/saidi"), 2 + 8760 * down * down)), 35, 40);
     }
 
@@ -34,21 +44,34 @@ public class HonestIntervalTests
     [InlineData("loads/LD/eens", 240)]
     public void A_short_run_allows_for_the_outage_that_it_has_not_seen(string path, double truth)
     {
-        var model = new SimulationModel(new(Studies.Case("rare-long-outage")));
-        Assert.InRange(Enumerable.Range(0, 100).Count(seed => Covers(model.Simulate(new(seed, 3000, null)).At(path), truth)), 90, 100);
+        var model = new SimulationModel(new CompiledStudy(Studies.Case("rare-long-outage")));
+        Assert.InRange(
+            Enumerable
+                .Range(0, 100)
+                .Count(seed => Covers(model.Simulate(new RunRequest(seed, 3000, null)).At(path), truth)),
+            90,
+            100
+        );
     }
 
     [Fact]
     public void Only_what_cannot_happen_has_the_interval_from_zero_to_zero()
     {
         var study = Studies.Case(
-            "dual-feed", "types.feeder.failure_rate=0.01", "loads=[{id: HOSPITAL, node: B, average_kw: 9}, {id: SAFE, node: A, average_kw: 9}]");
+            "dual-feed",
+            "types.feeder.failure_rate=0.01",
+            "loads=[{id: HOSPITAL, node: B, average_kw: 9}, {id: SAFE, node: A, average_kw: 9}]"
+        );
         var result = study.Simulate(1000);
         string[] unseen = ["saifi", "saidi", "caidi", "eens", "cemi_2", "celid_s", "caifi"];
         string[] ofLoad = ["frequency", "unavailability", "duration", "eens"];
-        foreach (var path in unseen.Select(index => $"system/{index}").Concat(ofLoad.Select(index => $"loads/HOSPITAL/{index}")))
+        foreach (
+            var path in unseen
+                .Select(index => $"system/{index}")
+                .Concat(ofLoad.Select(index => $"loads/HOSPITAL/{index}"))
+        )
             Assert.True(result.At(path) is { Mean: 0, Ci95: (0, > 0) }, path);
-        Assert.True(result.At("system/asai").Ci95 is (< 1, 1));
+        Assert.True(result.At("system/asai").Ci95 is { Low: < 1, High: 1 });
         foreach (var path in ofLoad.Select(index => $"loads/SAFE/{index}").Append("system/ecost"))
             Assert.Equal((0, 0), result.At(path).Ci95);
     }
@@ -82,7 +105,8 @@ public class HonestIntervalTests
             "sectors={homes: {cost_per_kw: {1min: 0, 1h: 0, 2h: 30.333333333333333}}}",
             "loads.LD.sector=homes",
             "components.L1.temporary_rate=0.5",
-            "components.L1.from_device={kind: recloser, reclose: [{dead_time: 1s, clears: 1}]}");
+            "components.L1.from_device={kind: recloser, reclose: [{dead_time: 1s, clears: 1}]}"
+        );
         var result = study.Simulate(400_000);
         foreach (var path in new[] { $"system/{index}", $"feeders/L1.from/{index}" })
             Expect.Near(1 - Poisson.CDF(0.5, mostEvents), result.At(path).Annual.Exceeds.Value.Share, 0.002, path);
@@ -91,12 +115,19 @@ public class HonestIntervalTests
     [Fact]
     public void The_share_of_years_above_a_threshold_has_an_interval_that_covers_it()
     {
-        var model = new SimulationModel(new(Studies.Case("threshold", "thresholds={saidi: 1.3h, saifi: 30, ecost: 5}")));
-        var results = Enumerable.Range(0, 200).Select(seed => model.Simulate(new(seed, 2000, null))).ToList();
-        static Estimate Share(StudyResult result, string index) => result.System.Indices[index].Annual.Exceeds.Value.Share;
+        var model = new SimulationModel(
+            new CompiledStudy(Studies.Case("threshold", "thresholds={saidi: 1.3h, saifi: 30, ecost: 5}"))
+        );
+        var results = Enumerable
+            .Range(0, 200)
+            .Select(seed => model.Simulate(new RunRequest(seed, 2000, null)))
+            .ToList();
+        static Estimate Share(StudyResult result, string index) =>
+            result.System.Indices[index].Annual.Exceeds.Value.Share;
         Assert.InRange(results.Count(result => Covers(Share(result, "saidi"), 1 - Poisson.CDF(0.5, 1))), 182, 199);
         Assert.True(Share(results[0], "saifi") is { Mean: 0, Ci95: (0, > 0.001 and < 0.003) });
     }
 
-    private static bool Covers(Estimate estimate, double truth) => estimate.Ci95 is var (low, high) && low <= truth && truth <= high;
+    private static bool Covers(Estimate estimate, double truth) =>
+        estimate.Ci95 is var (low, high) && low <= truth && truth <= high;
 }

@@ -3,7 +3,9 @@ using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
 
-/// <summary>Generators together with ties, capacities, maintenance and each other. The values are worked out by hand.</summary>
+/// <summary>
+/// Generators together with ties, capacities, maintenance and each other. The values are worked out by hand.
+/// </summary>
 public class IslandTests
 {
     private const string FixedRepair = "sources.S1.repair={distribution: fixed, mean: 4h}";
@@ -23,7 +25,8 @@ public class IslandTests
     [Fact]
     public void A_battery_that_runs_out_in_maintenance_leaves_the_rest_of_it_planned()
     {
-        var result = Studies.Case("maintenance-battery", "generators.BAT={id: BAT, node: B, capacity_kw: 1000, energy_kwh: 3000}")
+        var result = Studies
+            .Case("maintenance-battery", "generators.BAT={id: BAT, node: B, capacity_kw: 1000, energy_kwh: 3000}")
             .Simulate(20_000);
         Assert.Equal(0, result.At("system/saifi").Mean);
         Expect.Close(5, result.At("system/planned_saidi").Mean / result.At("system/planned_saifi").Mean, 1e-6);
@@ -36,7 +39,12 @@ public class IslandTests
     [InlineData(600, "10s", 0, 1)]
     [InlineData(250, "3min", 0.2, 1)]
     [InlineData(600, "12min", 0.2, 0)]
-    public void A_battery_bridges_the_start_of_a_diesel_for_as_long_as_it_lasts(int kwh, string start, double hours, int blinks)
+    public void A_battery_bridges_the_start_of_a_diesel_for_as_long_as_it_lasts(
+        int kwh,
+        string start,
+        double hours,
+        int blinks
+    )
     {
         var battery = $"generators.BAT={{id: BAT, node: B, capacity_kw: 1000, energy_kwh: {kwh}, start: {start}}}";
         var result = Studies.Case("diesel-start", battery).Simulate(40_000);
@@ -73,8 +81,10 @@ public class IslandTests
                 "standby-generator",
                 "generators=[{id: G1, node: G, capacity_kw: 60}, {id: G2, node: H, capacity_kw: 60}]",
                 "components=[{id: L, from: A, to: B}, {id: T1, from: G, to: B, normally_open: true}, "
-                    + "{id: T2, kind: switch, from: H, to: B, normally_open: true, operating_time: 2h}]"),
-            ("system/saidi", 2));
+                    + "{id: T2, kind: switch, from: H, to: B, normally_open: true, operating_time: 2h}]"
+            ),
+            ("system/saidi", 2)
+        );
 
     [Theory]
     [InlineData("one_way: true")]
@@ -88,7 +98,8 @@ public class IslandTests
             components: [{id: L, from: A, to: B, {{limit}}}]
             loads: [{id: UP, node: A, average_kw: 200, priority: 1}, {id: DOWN, node: B, average_kw: 100}]
             generators: [{id: SMALL, node: A, capacity_kw: 10}, {id: LARGE, node: B, capacity_kw: 1000}]
-            """);
+            """
+        );
         Expect.BothMethods(study, ("loads/UP/unavailability", 10), ("loads/DOWN/unavailability", 0));
     }
 
@@ -96,7 +107,11 @@ public class IslandTests
     public void A_battery_behind_a_transfer_switch_gives_its_energy_once()
     {
         var study = Studies.Case(
-            "standby-generator", "sources.S.repair={distribution: fixed, mean: 10h}", "components.ATS.operating_time=1h", "generators.GEN.energy_kwh=300");
+            "standby-generator",
+            "sources.S.repair={distribution: fixed, mean: 10h}",
+            "components.ATS.operating_time=1h",
+            "generators.GEN.energy_kwh=300"
+        );
         var result = study.Simulate(20_000);
         Expect.Near(1 + 6, result.At("system/saidi"), 0.002);
         Expect.Near(2, result.At("system/saifi"), 0.002);
@@ -105,8 +120,13 @@ public class IslandTests
     [Fact]
     public void Two_batteries_share_the_load_and_run_out_together()
     {
-        var batteries = "generators=[{id: B1, node: B, capacity_kw: 900, energy_kwh: 1500}, {id: B2, node: B, capacity_kw: 300, energy_kwh: 500}]";
-        Expect.Close(2, Studies.Case("diesel-start", FixedRepair, batteries).Simulate(2000).At("system/caidi").Mean, 1e-6);
+        var batteries =
+            "generators=[{id: B1, node: B, capacity_kw: 900, energy_kwh: 1500}, {id: B2, node: B, capacity_kw: 300, energy_kwh: 500}]";
+        Expect.Close(
+            2,
+            Studies.Case("diesel-start", FixedRepair, batteries).Simulate(2000).At("system/caidi").Mean,
+            1e-6
+        );
     }
 
     private static void ExpectOrNothing(double expected, Estimate found)

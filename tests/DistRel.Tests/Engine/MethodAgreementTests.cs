@@ -12,8 +12,13 @@ public class MethodAgreementTests
     {
         Features[] mixes =
         [
-            Features.Chances, Features.Loops | Features.Chances, Features.Temporary | Features.Chances, Features.Generators | Features.Chances,
-            Features.Ageing | Features.Maintenance, Features.Capacities | Features.Levels | Features.Generators, (Features)511 & ~Features.Weather,
+            Features.Chances,
+            Features.Loops | Features.Chances,
+            Features.Temporary | Features.Chances,
+            Features.Generators | Features.Chances,
+            Features.Ageing | Features.Maintenance,
+            Features.Capacities | Features.Levels | Features.Generators,
+            (Features)511 & ~Features.Weather,
             Features.Weather | Features.Temporary | Features.Loops,
         ];
         var networks = new TheoryData<int, int>();
@@ -27,15 +32,27 @@ public class MethodAgreementTests
     public void Every_index_agrees(int seed, int features)
     {
         var study = RandomNetworks.Make(seed, (Features)features, rate: 0.1);
-        var (analytic, simulated) = (study.Analyze(), study.Simulate(study.Weather is null ? 200_000 : 60_000, seed));
-        var pairs = analytic.Loads.Zip(simulated.Loads, (a, s) => (a.Load.Id, a.Indices, Simulated: s.Indices))
-            .Concat(analytic.Feeders.Concat(analytic.Sectors).Append(analytic.System)
-                .Zip(simulated.Feeders.Concat(simulated.Sectors).Append(simulated.System), (a, s) => (Id: a.Name, a.Indices, Simulated: s.Indices)));
+        var analytic = study.Analyze();
+        var simulated = study.Simulate(study.Weather is null ? 200_000 : 60_000, seed);
+        var pairs = analytic
+            .Loads.Zip(simulated.Loads, (a, s) => (a.Load.Id, a.Indices, Simulated: s.Indices))
+            .Concat(
+                analytic
+                    .Feeders.Concat(analytic.Sectors)
+                    .Append(analytic.System)
+                    .Zip(simulated.Feeders.Concat(simulated.Sectors).Append(simulated.System), (a, s) =>
+                        (Id: a.Name, a.Indices, Simulated: s.Indices)
+                    )
+            );
         var compared = 0;
         foreach (var (name, expected, actual) in pairs)
         {
             // An index that only overlaps give rise to is too rare to compare.
-            foreach (var (index, estimate) in expected.Where(index => index.Value.Mean > 0 && actual[index.Key].RelativeHalfWidth is > 0 and < 0.09))
+            foreach (
+                var (index, estimate) in expected.Where(index =>
+                    index.Value.Mean > 0 && actual[index.Key].RelativeHalfWidth is > 0 and < 0.09
+                )
+            )
             {
                 Expect.Near(estimate.Mean, actual[index], LeftOut * (study.Weather is null ? 1 : 4), $"{name} {index}");
                 compared++;
@@ -44,8 +61,16 @@ public class MethodAgreementTests
 
         Assert.True(compared >= 20, $"Only {compared} indices could be compared.");
         foreach (var cause in analytic.Causes)
-            Assert.Equal(cause.Saidi, simulated.Causes.Where(c => c.Name == cause.Name).Sum(c => c.Saidi), 0.02 * analytic.At("system/saidi").Mean);
+            Assert.Equal(
+                cause.Saidi,
+                simulated.Causes.Where(c => c.Name == cause.Name).Sum(c => c.Saidi),
+                0.02 * analytic.At("system/saidi").Mean
+            );
         foreach (var bin in analytic.System.OutageDurations)
-            Assert.Equal(bin.Probability, simulated.System.OutageDurations.SingleOrDefault(b => b.To == bin.To).Probability, 0.015);
+            Assert.Equal(
+                bin.Probability,
+                simulated.System.OutageDurations.SingleOrDefault(b => b.To == bin.To).Probability,
+                0.015
+            );
     }
 }

@@ -14,46 +14,55 @@ namespace DistRel.Tests.Engine;
 public class NumericsTests
 {
     [Fact]
-    public void The_portable_logarithm_is_accurate_and_the_same_in_every_lane() => Assert.All(Gen.Double[-80, 80].Seeded(5000), power =>
-    {
-        var x = Math.Exp(power);
-        Expect.Close(Math.Log(x), PortableMath.Log(x), 1e-15);
-        Expect.Close(x, PortableMath.Exp(power), 1e-15);
-        Assert.Equal(Vector512.Create(PortableMath.Log(x)), PortableMath.Log(Vector512.Create(x)));
-        Assert.Equal(Vector512.Create(PortableMath.Exp(9 * power)), PortableMath.Exp(Vector512.Create(9 * power)));
-    });
+    public void The_portable_logarithm_is_accurate_and_the_same_in_every_lane() =>
+        Assert.All(Gen.Double[-80, 80].Seeded(5000), power =>
+        {
+            var x = Math.Exp(power);
+            Expect.Close(Math.Log(x), PortableMath.Log(x), 1e-15);
+            Expect.Close(x, PortableMath.Exp(power), 1e-15);
+            Assert.Equal(Vector512.Create(PortableMath.Log(x)), PortableMath.Log(Vector512.Create(x)));
+            Assert.Equal(Vector512.Create(PortableMath.Exp(9 * power)), PortableMath.Exp(Vector512.Create(9 * power)));
+        });
 
     [Fact]
     public void Sets_of_ranges_behave_as_sets() => Assert.All(Gen.Int[0, 40].Array[0, 30].Array[2].Seeded(2000), sets =>
-    {
-        RangeSet a = RangeSet.Of(sets[0]), b = RangeSet.Of(sets[1]);
-        Assert.Equal(sets[0].Union(sets[1]).Order(), (a | b).Indices());
-        Assert.Equal(sets[0].Intersect(sets[1]).Order(), (a & b).Indices());
-        Assert.Equal(sets[0].Except(sets[1]).Order(), (a - b).Indices());
-        Assert.Equal(sets[0].Intersect(sets[1]).Any(), a.Overlaps(b));
-        Assert.Equal(sets[0].Contains(7), a.Contains(7));
-    });
+        {
+            var a = RangeSet.Of(sets[0]);
+            var b = RangeSet.Of(sets[1]);
+            Assert.Equal(sets[0].Union(sets[1]).Order(), (a | b).Indices());
+            Assert.Equal(sets[0].Intersect(sets[1]).Order(), (a & b).Indices());
+            Assert.Equal(sets[0].Except(sets[1]).Order(), (a - b).Indices());
+            Assert.Equal(sets[0].Intersect(sets[1]).Any(), a.Overlaps(b));
+            Assert.Equal(sets[0].Contains(7), a.Contains(7));
+        });
 
     [Fact]
     public void A_plan_covers_its_years_exactly_and_a_longer_one_begins_alike() =>
         Assert.All(Gen.Select(Gen.Double[-8, 9], Gen.Int[1, 100_000], Gen.Long[1, 30_000_000]).Seeded(300), given =>
         {
             var (rate, loads, years) = given;
-            BatchPlan plan = new(Math.Exp(rate), loads, 1, years), longer = new(Math.Exp(rate), loads, 1, 3 * years);
+            BatchPlan plan = new(Math.Exp(rate), loads, 1, years);
+            BatchPlan longer = new(Math.Exp(rate), loads, 1, 3 * years);
             Assert.Equal(years, Enumerable.Range(0, plan.Count).Sum(i => plan[i].Years));
             Assert.All(Enumerable.Range(0, plan.Count - 1), i => Assert.True(longer[i] == plan[i]));
-            Assert.Equal(plan[plan.Count - 1].Years, Enumerable.Range(0, Batch.Replications).Sum(plan[plan.Count - 1].YearsOf));
+            Assert.Equal(
+                plan[plan.Count - 1].Years,
+                Enumerable.Range(0, Batch.Replications).Sum(plan[plan.Count - 1].YearsOf)
+            );
         });
 
     [Fact]
     public void The_alias_table_picks_in_proportion()
     {
         double[] weights = [5, 0, 0.01, 2, 2.99];
-        var (table, random) = (new AliasTable(weights), new RandomStream(1));
+        var table = new AliasTable(weights);
+        var random = new RandomStream(1);
         var counts = new int[weights.Length];
         for (var i = 0; i < 1_000_000; i++)
             counts[table.Pick(random.Next())]++;
-        Assert.All(weights.Zip(counts), pair => Assert.Equal(pair.First * 1e5, pair.Second, 4 * Math.Sqrt(pair.First * 1e5)));
+        Assert.All(weights.Zip(counts), pair =>
+            Assert.Equal(pair.First * 1e5, pair.Second, 4 * Math.Sqrt(pair.First * 1e5))
+        );
     }
 
     [Theory]
@@ -62,13 +71,21 @@ public class NumericsTests
     [InlineData("Gamma", 30, 100)]
     [InlineData("Gamma", 2, 9)]
     [InlineData("Lognormal", 5, 12)]
-    public void Draws_have_the_mean_and_variance_given_and_residuals_follow_from_them(string kind, double mean, double variance)
+    public void Draws_have_the_mean_and_variance_given_and_residuals_follow_from_them(
+        string kind,
+        double mean,
+        double variance
+    )
     {
         var time = TimeDistribution.FromMoments(Enum.Parse<DistributionKind>(kind), mean, variance);
         var random = new RandomStream(3);
-        double[] draws = new double[400_000], residuals = new double[draws.Length];
+        var draws = new double[400_000];
+        var residuals = new double[draws.Length];
         for (var i = 0; i < draws.Length; i++)
-            (draws[i], residuals[i]) = (random.Draw(time), random.DrawResidual(time));
+        {
+            draws[i] = random.Draw(time);
+            residuals[i] = random.DrawResidual(time);
+        }
         Assert.Equal(mean, draws.Mean(), 4 * Math.Sqrt(variance / draws.Length));
         Expect.Close(variance, draws.Variance(), 0.04);
         Expect.Close((mean * mean + variance) / (2 * mean), residuals.Mean(), 0.01);

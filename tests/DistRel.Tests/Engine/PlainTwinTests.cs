@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Results;
@@ -17,7 +18,11 @@ public class PlainTwinTests
 {
     private static readonly Features[] Mixes =
     [
-        Features.None, Features.Loops, Features.Temporary, Features.Generators, Features.Maintenance | Features.Ageing,
+        Features.None,
+        Features.Loops,
+        Features.Temporary,
+        Features.Generators,
+        Features.Maintenance | Features.Ageing,
         Features.Loops | Features.Temporary | Features.Generators | Features.Maintenance,
     ];
 
@@ -43,9 +48,16 @@ public class PlainTwinTests
 
     [Theory]
     [MemberData(nameof(Seeds), 30)]
-    public void From_the_same_failures_both_give_the_same_indices_when_they_come_in_twos_and_threes(int seed) => Replay(
-        RandomNetworks.Make(400 + seed, (seed % 2 == 0 ? Features.Temporary : 0) | (seed % 5 == 0 ? Features.Loops : 0), rate: 0.4), years: 401,
-        table => new BunchedSource(table));
+    public void From_the_same_failures_both_give_the_same_indices_when_they_come_in_twos_and_threes(int seed) =>
+        Replay(
+            RandomNetworks.Make(
+                400 + seed,
+                (seed % 2 == 0 ? Features.Temporary : 0) | (seed % 5 == 0 ? Features.Loops : 0),
+                rate: 0.4
+            ),
+            years: 401,
+            table => new BunchedSource(table)
+        );
 
     [Theory]
     [MemberData(nameof(Seeds), 12)]
@@ -55,46 +67,76 @@ public class PlainTwinTests
         var (rate, yearsEach) = seed % 2 == 0 ? (150.0, 0.1) : (3, 5);
         var study = RandomNetworks.Make(300 + seed, Mixes[seed / 2] | Features.Chances, rate);
         var fast = study.Simulate((long)(20 * Blocks * yearsEach), seed);
-        var plain = new PlainSimulation(study, new(seed));
+        var plain = new PlainSimulation(study, new Random(seed));
         var hours = yearsEach * Study.HoursPerYear;
-        var log = plain.Run(plain.DrawFailures(-5 * hours, (Blocks + 0.2) * hours)).ToLookup(i => (int)Math.Floor(i.Start / hours));
-        var blocks = Enumerable.Range(0, Blocks).Select(block => PlainIndices.OfYear(study, _ => "all", log[block])).ToList();
-        foreach (var path in new[] { "system/saifi", "system/saidi", "system/eens", "system/maifi", "system/ecost_sustained" })
+        var log = plain
+            .Run(plain.DrawFailures(-5 * hours, (Blocks + 0.2) * hours))
+            .ToLookup(i => (int)Math.Floor(i.Start / hours));
+        var blocks = Enumerable
+            .Range(0, Blocks)
+            .Select(block => PlainIndices.OfYear(study, _ => "all", log[block]))
+            .ToList();
+        foreach (
+            var path in new[]
+            {
+                "system/saifi",
+                "system/saidi",
+                "system/eens",
+                "system/maifi",
+                "system/ecost_sustained",
+            }
+        )
         {
             var (mean, deviation) = blocks.Select(block => block[path] / yearsEach).MeanStandardDeviation();
             var error = Math.Sqrt(deviation * deviation / Blocks + Math.Pow(fast.At(path).StdError.Value, 2));
-            Assert.True(Math.Abs(mean - fast.At(path).Mean) <= 4 * error, $"{path}: fast {fast.At(path).Mean}, plain {mean} ± {error}");
+            Assert.True(
+                Math.Abs(mean - fast.At(path).Mean) <= 4 * error,
+                $"{path}: fast {fast.At(path).Mean}, plain {mean} ± {error}"
+            );
         }
     }
 
     // Returns the share of failures that overlapped.
     private static double Replay(Study study, int years, Func<FailureTable, FailureSource> sourceOf = null)
     {
-        var model = new SimulationModel(new(study));
+        var model = new SimulationModel(new CompiledStudy(study));
         var source = new RecordingSource(model.Table, sourceOf?.Invoke(model.Table) ?? FailureSource.Of(model.Table));
-        var fast = model.Simulate(new(7, years, null), source);
+        var fast = model.Simulate(new RunRequest(7, years, null), source);
         var feeders = fast.Loads.ToDictionary(load => load.Load, load => load.Feeder);
-        var (annual, overlapShare) = (new List<Dictionary<string, double>>(), 0.0);
+        var annual = new List<Dictionary<string, double>>();
+        var overlapShare = 0.0;
         foreach (var (length, failures) in source.Replications)
         {
-            var plain = new PlainSimulation(study, new(0));
+            var plain = new PlainSimulation(study, new Random(0));
             var log = plain.Run(failures).ToLookup(i => (int)Math.Floor(i.Start / Study.HoursPerYear));
-            annual.AddRange(Enumerable.Range(0, length).Select(year => PlainIndices.OfYear(study, load => feeders[load], log[year])));
+            annual.AddRange(
+                Enumerable.Range(0, length).Select(year => PlainIndices.OfYear(study, load => feeders[load], log[year]))
+            );
             overlapShare = plain.OverlapShare;
         }
 
         Assert.Equal(years, annual.Count);
         Assert.True(fast.At("system/saifi").Mean > 0);
-        foreach (var path in annual[0].Keys.Where(
-            path => model.Compiled.Shape.HasPlanned || !path.EndsWith("planned_saidi", StringComparison.Ordinal)))
+        foreach (
+            var path in annual[0]
+                .Keys.Where(path =>
+                    model.Compiled.Shape.HasPlanned || !path.EndsWith("planned_saidi", StringComparison.Ordinal)
+                )
+        )
         {
             var values = annual.Select(year => year[path]).Order().ToArray();
-            Assert.True(Math.Abs(values.Average() - fast.At(path).Mean) <= 1e-6 * (1 + values.Average()),
-                $"{path}: fast {fast.At(path).Mean}, plain {values.Average()}");
+            Assert.True(
+                Math.Abs(values.Average() - fast.At(path).Mean) <= 1e-6 * (1 + values.Average()),
+                $"{path}: fast {fast.At(path).Mean}, plain {values.Average()}"
+            );
             // A percentile lies within its bin, which is at most a thirty-second wide.
             foreach (var level in fast.At(path).Annual is not null && years > 100 ? AnnualSpread.Levels : [])
                 Expect.Close(
-                    values[(int)Math.Ceiling(years * level / 100.0) - 1], fast.At(path).Annual.Percentile(level), 1.0 / 31, $"{path} p{level}");
+                    values[(int)Math.Ceiling(years * level / 100.0) - 1],
+                    fast.At(path).Annual.Percentile(level),
+                    1.0 / 31,
+                    $"{path} p{level}"
+                );
         }
 
         return overlapShare;
@@ -145,10 +187,28 @@ public class PlainTwinTests
                     break;
                 var (mode, effect, _) = Table.Origins[failure.Row];
                 // A shot that the failure alone did not reach is drawn from its seed.
-                var shots = Enumerable.Range(1, 2).ToDictionary(k => ($"shot {k}", Duty.Clear), k => effect.Decisions.Any(d => d.Operation.Subject == k)
-                    ? effect.Decisions.Single(d => d.Operation.Subject == k).Works
-                    : OverlapChances.Draw(failure.Seed, new(k, Duty.Clear), k == 1 ? 0.6 : 0.25 / 0.4));
-                failures.Add(new(failure.Time, Table.Compiled.Grid.Element(mode.Element), mode.Kind, failure.Repair, shots));
+                var shots = Enumerable
+                    .Range(1, 2)
+                    .ToDictionary(
+                        k => ($"shot {k}", Duty.Clear),
+                        k =>
+                            effect.Decisions.Any(d => d.Operation.Subject == k)
+                                ? effect.Decisions.Single(d => d.Operation.Subject == k).Works
+                                : OverlapChances.Draw(
+                                    failure.Seed,
+                                    new Operation(k, Duty.Clear),
+                                    k == 1 ? 0.6 : 0.25 / 0.4
+                                )
+                    );
+                failures.Add(
+                    new PlainFailure(
+                        failure.Time,
+                        Table.Compiled.Grid.Element(mode.Element),
+                        mode.Kind,
+                        failure.Repair,
+                        shots
+                    )
+                );
             }
 
             return count;

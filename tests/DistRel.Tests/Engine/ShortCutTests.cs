@@ -1,3 +1,4 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Simulation.Overlaps;
@@ -5,7 +6,9 @@ using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
 
-/// <summary>What the simulation takes for granted of two overlapping failures, against the failure rules, for every pair.</summary>
+/// <summary>
+/// What the simulation takes for granted of two overlapping failures, against the failure rules, for every pair.
+/// </summary>
 public class ShortCutTests
 {
     [Fact]
@@ -14,21 +17,37 @@ public class ShortCutTests
         var pairs = 0;
         for (var seed = 0; seed < 400; seed++)
         {
-            var features = Features.Temporary | (seed % 2 == 0 ? Features.Loops | Features.Generators | Features.Maintenance : 0);
-            var table = new FailureTable(new(RandomNetworks.Make(seed, features | (seed % 3 == 0 ? Features.Chances : 0), 1)));
-            var (states, grid) = (new StateCache(table), table.Compiled.Grid);
-            foreach (var (row, (mode, first, _)) in table.Origins.Index().Where(origin => origin.Item.Effect.Outage is not null))
+            var features =
+                Features.Temporary | (seed % 2 == 0 ? Features.Loops | Features.Generators | Features.Maintenance : 0);
+            var table = new FailureTable(
+                new CompiledStudy(RandomNetworks.Make(seed, features | (seed % 3 == 0 ? Features.Chances : 0), 1))
+            );
+            var states = new StateCache(table);
+            var grid = table.Compiled.Grid;
+            foreach (
+                var (row, (mode, first, _)) in table
+                    .Origins.Index()
+                    .Where(origin => origin.Item.Effect.Outage is not null)
+            )
             {
                 var state = states.Strike(states.Intact, row, (_, _) => true).Next;
                 foreach (var (other, (otherMode, second, _)) in table.Origins.Index())
                 {
-                    if (otherMode.Element == mode.Element || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area
-                        || first.Response.Involved.Meets(second.Response.Involved))
+                    if (
+                        otherMode.Element == mode.Element
+                        || grid.Area[grid.NodeOf(otherMode.Element)] != first.Outage.Area
+                        || first.Response.Involved.Meets(second.Response.Involved)
+                    )
                         continue;
                     var together = states.Strike(state, other, (_, _) => true);
-                    Assert.True(second.Response.Stages.SequenceEqual(together.Holds), $"seed {seed}: rows {row} and {other} change the switching");
-                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out),
-                        $"seed {seed}: rows {row} and {other} change who waits");
+                    Assert.True(
+                        second.Response.Stages.SequenceEqual(together.Holds),
+                        $"seed {seed}: rows {row} and {other} change the switching"
+                    );
+                    Assert.True(
+                        (first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out),
+                        $"seed {seed}: rows {row} and {other} change who waits"
+                    );
                     pairs++;
                 }
             }
@@ -43,21 +62,39 @@ public class ShortCutTests
         var pairs = 0;
         for (var seed = 0; seed < 600; seed++)
         {
-            Features[] more = [Features.None, Features.Loops, Features.Levels, Features.Capacities, Features.Generators];
-            var table = new FailureTable(new(RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1)));
+            Features[] more =
+            [
+                Features.None,
+                Features.Loops,
+                Features.Levels,
+                Features.Capacities,
+                Features.Generators,
+            ];
+            var table = new FailureTable(
+                new CompiledStudy(RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1))
+            );
             var states = new StateCache(table);
             foreach (var (row, (_, first, _)) in table.Origins.Index())
             {
                 var state = states.Strike(states.Intact, row, (_, _) => true).Next;
                 foreach (var (other, (_, second, _)) in table.Origins.Index())
                 {
-                    if (table.Rows[row].Area != table.Rows[other].Area || !table.Extents[row].AddsUpWith(table.Extents[other]))
+                    if (
+                        table.Rows[row].Area != table.Rows[other].Area
+                        || !table.Extents[row].AddsUpWith(table.Extents[other])
+                    )
                         continue;
                     var together = states.Strike(state, other, (_, _) => true);
-                    Assert.True(Holds(second.Response.Stages, state.State).SetEquals(Holds(together.Holds, state.State)),
-                        $"seed {seed}: rows {row} and {other} change the switching");
-                    Assert.True((first.Response.Waiting | second.Response.Waiting).Equals(together.Next.State.Out | together.UntilRepair),
-                        $"seed {seed}: rows {row} and {other} change who waits");
+                    Assert.True(
+                        Holds(second.Response.Stages, state.State).SetEquals(Holds(together.Holds, state.State)),
+                        $"seed {seed}: rows {row} and {other} change the switching"
+                    );
+                    Assert.True(
+                        (first.Response.Waiting | second.Response.Waiting).Equals(
+                            together.Next.State.Out | together.UntilRepair
+                        ),
+                        $"seed {seed}: rows {row} and {other} change who waits"
+                    );
                     pairs += first.Response.Interrupted.Overlaps(second.Response.Interrupted) ? 1 : 0;
                 }
             }
@@ -68,8 +105,11 @@ public class ShortCutTests
 
     // A load that is out anyway does not notice a momentary interruption.
     private static HashSet<(double, int, int)> Holds(Stage[] stages, NetworkState state) =>
-    [
-        .. stages.SelectMany(stage => (stage.IsMomentary ? stage.Loads - state.Out : stage.Loads).Indices()
-            .Select(load => (stage.Time.Mean, stage.Operations, load))),
-    ];
+        [
+            .. stages.SelectMany(stage =>
+                (stage.IsMomentary ? stage.Loads - state.Out : stage.Loads)
+                    .Indices()
+                    .Select(load => (stage.Time.Mean, stage.Operations, load))
+            ),
+        ];
 }

@@ -3,6 +3,7 @@ using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
+using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
 using DistRel.Tests.Support;
 
@@ -22,17 +23,33 @@ public class SweepTests
     public void Named_scenarios_change_add_and_remove()
     {
         var result = Studies.Set("starter", Scenarios).Analyze(study => Analyzer.Analyze(study));
-        Assert.Equal(["base", "recloser", "storms", "spur", "short"], result.Scenarios.Select(scenario => scenario.Label.Name));
-        Assert.Equal([-0.225, 0.15, 0.1, -0.3], result.Scenarios.Skip(1).Select(scenario => Math.Round(scenario.Difference["saifi"].Mean, 9)));
+        Assert.Equal(
+            ["base", "recloser", "storms", "spur", "short"],
+            result.Scenarios.Select(scenario => scenario.Label.Name)
+        );
+        Assert.Equal(
+            [-0.225, 0.15, 0.1, -0.3],
+            result.Scenarios.Skip(1).Select(scenario => Math.Round(scenario.Difference["saifi"].Mean, 9))
+        );
     }
 
     [Fact]
     public async Task Lists_and_ranges_make_a_grid_and_one_tidy_table()
     {
         using var scratch = new Scratch();
-        var result = (await Distrel.Run(
-            "analyze", Repository.Case("starter"), "--vary", "settings.switching=30min..1.5h:0.5h", "--vary", "components.L1.length_km=1,4", "--json",
-                "--out", scratch.Folder)).Json;
+        var result = (
+            await Distrel.Run(
+                "analyze",
+                Repository.Case("starter"),
+                "--vary",
+                "settings.switching=30min..1.5h:0.5h",
+                "--vary",
+                "components.L1.length_km=1,4",
+                "--json",
+                "--out",
+                scratch.Folder
+            )
+        ).Json;
         Assert.Equal(7, result["scenarios"].AsArray().Count);
         var rows = File.ReadAllLines(scratch["sweep.csv"]);
         Assert.StartsWith("scenario,case,settings.switching,components.L1.length_km,annual_cost,index,mean,", rows[0]);
@@ -43,7 +60,10 @@ public class SweepTests
     public void The_base_case_has_the_digits_of_a_run_by_itself()
     {
         var alone = Studies.Case("starter").Simulate(3000);
-        Assert.Equal(alone.ToJson(), (Run(Studies.Set("starter", Scenarios), new(1, 3000, null)) with { Scenarios = [] }).ToJson());
+        Assert.Equal(
+            alone.ToJson(),
+            (Run(Studies.Set("starter", Scenarios), new RunRequest(1, 3000, null)) with { Scenarios = [] }).ToJson()
+        );
     }
 
     [Fact]
@@ -52,15 +72,29 @@ public class SweepTests
         const int Seeds = 200;
         var study = Studies.Set("starter", Scenarios);
         var truth = study.Analyze(compiled => Analyzer.Analyze(compiled)).Scenarios;
-        var runs = Enumerable.Range(0, Seeds).Select(seed => Run(study, new(seed, 2000, null)).Scenarios).ToList();
-        foreach (var (scenario, index) in Enumerable.Range(1, 4)
-            .SelectMany(_ => new[] { "saifi", "saidi", "caidi" }, (scenario, index) => (scenario, index)))
+        var runs = Enumerable
+            .Range(0, Seeds)
+            .Select(seed => Run(study, new RunRequest(seed, 2000, null)).Scenarios)
+            .ToList();
+        foreach (
+            var (scenario, index) in Enumerable
+                .Range(1, 4)
+                .SelectMany(_ => new[] { "saifi", "saidi", "caidi" }, (scenario, index) => (scenario, index))
+        )
         {
             var expected = truth[scenario].Difference[index].Mean;
-            var covered = runs.Count(run => run[scenario].Difference[index].Ci95 is var (low, high) && low <= expected && expected <= high);
-            Assert.True(covered is >= 180 and <= 199, $"scenario {scenario}, {index}: {covered} of {Seeds} intervals cover");
+            var covered = runs.Count(run =>
+                run[scenario].Difference[index].Ci95 is var (low, high) && low <= expected && expected <= high
+            );
+            Assert.True(
+                covered is >= 180 and <= 199,
+                $"scenario {scenario}, {index}: {covered} of {Seeds} intervals cover"
+            );
             var unpaired = ScenarioResult.Unpaired(null, runs[0][scenario].System, runs[0][0].System).Difference[index];
-            Assert.True(runs[0][scenario].Difference[index].StdError < 0.8 * unpaired.StdError, $"scenario {scenario}, {index}");
+            Assert.True(
+                runs[0][scenario].Difference[index].StdError < 0.8 * unpaired.StdError,
+                $"scenario {scenario}, {index}"
+            );
         }
     }
 
@@ -68,16 +102,21 @@ public class SweepTests
     public void A_change_that_touches_no_failure_differs_by_exactly_nothing()
     {
         var result = Run(
-            Studies.Set("meshed", "sweep={scenarios: [{name: spur, add: {components: [{id: a, from: n4, to: x}]}}]}"), new(1, 500, null));
-        Assert.Equal((0, 0), (result.Scenarios[1].Difference["saifi"].Mean, result.Scenarios[1].Difference["saifi"].StdError));
+            Studies.Set("meshed", "sweep={scenarios: [{name: spur, add: {components: [{id: a, from: n4, to: x}]}}]}"),
+            new RunRequest(1, 500, null)
+        );
+        Assert.Equal(
+            (0, 0),
+            (result.Scenarios[1].Difference["saifi"].Mean, result.Scenarios[1].Difference["saifi"].StdError)
+        );
     }
 
     [Fact]
     public void With_a_precision_every_scenario_takes_the_years_that_the_base_case_needed()
     {
         var study = Studies.Set("starter", Scenarios);
-        var result = Run(study, new(1, RunRequest.MostYearsForPrecision, 0.05));
-        Assert.Equal(Run(study, new(1, result.Years.Value, null)).ToJson(), result.ToJson());
+        var result = Run(study, new RunRequest(1, RunRequest.MostYearsForPrecision, 0.05));
+        Assert.Equal(Run(study, new RunRequest(1, result.Years.Value, null)).ToJson(), result.ToJson());
     }
 
     [Theory]
@@ -88,14 +127,18 @@ public class SweepTests
     [InlineData("sweep={scenarios: [{name: a, remove: [L2]}]}", "no path to a source")]
     [InlineData("sweep={scenarios: [{name: a}, {name: a}]}", "is taken")]
     public void A_slip_in_any_scenario_is_found_before_the_first_runs(string sweep, string cause) =>
-        Assert.Contains(cause, Assert.Throws<StudyException>(() => Studies.Set("starter", sweep).Check(new())).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<StudyException>(() => Studies.Set("starter", sweep).Check(new Problems())).Message
+        );
 
     private static StudyResult Run(StudySet study, RunRequest request)
     {
         var sweep = new SweepRun(study, request);
         for (var scenario = 0; scenario < study.Count; scenario++)
         {
-            var (run, runner) = (sweep.RunOf(scenario), new BatchRunner(study.Model(scenario)));
+            var run = sweep.RunOf(scenario);
+            var runner = new BatchRunner(study.Model(scenario));
             while (!run.IsFinished)
                 run.Accept(run.Merged, runner.Run(run.Plan[run.Merged]));
             sweep.Reduce();

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using CsCheck;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Engine.Tallies;
 using DistRel.Tests.Support;
@@ -8,7 +9,8 @@ namespace DistRel.Tests.Engine;
 
 public class TallyTests
 {
-    private const int Rows = 3, Columns = 200;
+    private const int Rows = 3;
+    private const int Columns = 200;
 
     [Fact]
     public void Counts_of_any_size_survive_being_carried_written_and_merged()
@@ -17,13 +19,19 @@ public class TallyTests
         var batch =
             from isSmall in Gen.Bool
             from power in Gen.Int[0, 2]
-            from additions in Gen.Select(Gen.Int[0, Rows - 1], Gen.Int[0, Columns - 1], isSmall ? Gen.Long[-40, 40] : count, Gen.Int[0, 20])
-                .Array[0, 4 * (int)Math.Pow(10, power)]
+            from additions in Gen.Select(
+                Gen.Int[0, Rows - 1],
+                Gen.Int[0, Columns - 1],
+                isSmall ? Gen.Long[-40, 40] : count,
+                Gen.Int[0, 20]
+            ).Array[0, 4 * (int)Math.Pow(10, power)]
             select additions;
         Assert.All(batch.Array[1, 6].Seeded(300), batches =>
         {
-            CountTable merged = new(Rows, Columns), table = new(Rows, Columns);
-            var (plain, writer) = (new long[Rows, Columns], new TallyWriter());
+            CountTable merged = new(Rows, Columns);
+            CountTable table = new(Rows, Columns);
+            var plain = new long[Rows, Columns];
+            var writer = new TallyWriter();
             foreach (var additions in batches)
             {
                 table.Clear();
@@ -67,37 +75,58 @@ public class TallyTests
     [Fact]
     public void A_batch_gives_the_same_bytes_whatever_its_thread_ran_before()
     {
-        var model = new SimulationModel(new(Studies.Parse(SyntheticNetwork.Yaml(2, 100).Replace("format: 1\n", ""))));
+        var model = new SimulationModel(
+            new CompiledStudy(Studies.Parse(SyntheticNetwork.Yaml(2, 100).Replace("format: 1\n", "")))
+        );
         var used = new BatchRunner(model);
-        used.Run(new(0, 40_000, 1));
-        Assert.Equal(new BatchRunner(model).Run(new(1, 300, 2)), used.Run(new(1, 300, 2)));
+        used.Run(new Batch(0, 40_000, 1));
+        Assert.Equal(new BatchRunner(model).Run(new Batch(1, 300, 2)), used.Run(new Batch(1, 300, 2)));
     }
 
     [Fact]
     public void Packed_bins_are_the_plain_ones() => Assert.All(Gen.Double[-40, 30].Array[16].Seeded(2000), powers =>
-    {
-        var vectors = powers.Chunk(4).Select(four => Vector256.Create([.. four.Select(power => power < -35 ? 0 : Math.Pow(2, power))])).ToArray();
-        var packed = Bins.Packed(vectors[0], vectors[1], vectors[2], vectors[3]);
-        Assert.All(Enumerable.Range(0, 16), i => Assert.Equal(Bins.Of(vectors[i % 4])[i / 4], packed[i]));
-    });
+        {
+            var vectors = powers
+                .Chunk(4)
+                .Select(four => Vector256.Create([.. four.Select(power => power < -35 ? 0 : Math.Pow(2, power))]))
+                .ToArray();
+            var packed = Bins.Packed(vectors[0], vectors[1], vectors[2], vectors[3]);
+            Assert.All(Enumerable.Range(0, 16), i => Assert.Equal(Bins.Of(vectors[i % 4])[i / 4], packed[i]));
+        });
 
     [Fact]
     public void A_batch_with_far_more_alike_years_than_a_cell_holds_loses_none()
     {
         const int Years = 300_000;
-        var model = new SimulationModel(new(Studies.Parse("""
-            sources: [{id: G, node: A}]
-            components: [{id: L, from: A, to: B, passive_rate: 1, repair: {distribution: fixed, mean: 1s}}]
-            loads: [{id: P, node: B}]
-            """)));
+        var model = new SimulationModel(
+            new CompiledStudy(
+                Studies.Parse(
+                    """
+                    sources: [{id: G, node: A}]
+                    components: [{id: L, from: A, to: B, passive_rate: 1, repair: {distribution: fixed, mean: 1s}}]
+                    loads: [{id: P, node: B}]
+                    """
+                )
+            )
+        );
         var tally = new Tally(model.Compiled.Shape);
-        tally.Add(new(new BatchRunner(model).Run(new(0, Years, 1))));
+        tally.Add(new TallyReader(new BatchRunner(model).Run(new Batch(0, Years, 1))));
         var interruptions = tally.Loads.Mean(0, (int)LoadSum.Interruptions) * Years;
         Assert.InRange(interruptions, 0.99 * Years, 1.01 * Years);
 
-        var system = tally.GroupHistograms.Read(tally.Shape.System, (int)GroupHistogram.FirstSum * TallyShape.HistogramCells, Bins.Count);
+        var system = tally.GroupHistograms.Read(
+            tally.Shape.System,
+            (int)GroupHistogram.FirstSum * TallyShape.HistogramCells,
+            Bins.Count
+        );
         Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => system[bin] * Bins.Centre(bin)));
-        Expect.Close(interruptions, Enumerable.Range(0, Bins.Count).Sum(bin => tally.LoadHistograms[bin, 0] * Bins.Centre(bin)));
-        Expect.Close(interruptions, tally.LoneFailures.Read(0, 0, DurationBins.Count).Concat(tally.Durations.Read(0, 0, 1)).Sum());
+        Expect.Close(
+            interruptions,
+            Enumerable.Range(0, Bins.Count).Sum(bin => tally.LoadHistograms[bin, 0] * Bins.Centre(bin))
+        );
+        Expect.Close(
+            interruptions,
+            tally.LoneFailures.Read(0, 0, DurationBins.Count).Concat(tally.Durations.Read(0, 0, 1)).Sum()
+        );
     }
 }

@@ -3,8 +3,8 @@ using DistRel.Engine.Model;
 namespace DistRel.Tests.Exact;
 
 /// <summary>
-/// The Markov chain over every state of a small network: which elements are down, and the weather. It is exact where repairs
-/// are exponential, each element has one way to fail, and switching takes no time.
+/// The Markov chain over every state of a small network: which elements are down, and the weather. It is exact where
+/// repairs are exponential, each element has one way to fail, and switching takes no time.
 /// </summary>
 internal sealed class ExactChain
 {
@@ -71,7 +71,8 @@ internal sealed class ExactChain
     {
         var bits = _failing.Length + (_study.Weather is null ? 0 : 1);
         Array.Fill(_probability, 1.0 / _probability.Length);
-        for (var change = 1.0; change > 1e-12;)
+        var change = 1.0;
+        while (change > 1e-12)
         {
             change = 0;
             for (var state = 0; state < _probability.Length; state++)

@@ -3,8 +3,9 @@ using DistRel.Engine.Model;
 namespace DistRel.Tests.Exact;
 
 /// <summary>
-/// Who has supply while some elements are down, from the study's own lists. It is for networks whose devices are components of
-/// their own, which never fail and work at once, and whose generators are either one, or each large enough for all.
+/// Who has supply while some elements are down, from the study's own lists. It is for networks whose devices are
+/// components of their own, which never fail and work at once, and whose generators are either one, or each large
+/// enough for all.
 /// </summary>
 internal sealed class ExactSupply(Study study, double level)
 {
@@ -39,10 +40,12 @@ internal sealed class ExactSupply(Study study, double level)
         return lit;
     }
 
-    // The generator takes its own part whole or not at all, and then part after part across ties, the most urgent first.
+    // The generator takes its own part whole or not at all, and then part after part across ties, the most urgent
+    // first.
     private HashSet<string> Island(Generator generator, HashSet<string> barred, Func<Component, bool> isUp)
     {
-        HashSet<string> PartOf(string node) => Spread([node], barred, component => isUp(component) && !IsTie(component));
+        HashSet<string> PartOf(string node) =>
+            Spread([node], barred, component => isUp(component) && !IsTie(component));
         IEnumerable<Load> LoadsIn(HashSet<string> nodes) => study.Loads.Where(load => nodes.Contains(load.Node));
         bool Fits(HashSet<string> nodes) => level * LoadsIn(nodes).Sum(load => load.AverageKw) <= generator.CapacityKw;
 
@@ -51,7 +54,9 @@ internal sealed class ExactSupply(Study study, double level)
             return [];
         while (true)
         {
-            var ties = study.Components.Where(tie => IsTie(tie) && island.Contains(tie.From) != island.Contains(tie.To));
+            var ties = study.Components.Where(tie =>
+                IsTie(tie) && island.Contains(tie.From) != island.Contains(tie.To)
+            );
             var next = ties.Select(tie => PartOf(island.Contains(tie.From) ? tie.To : tie.From))
                 .Where(part => part.Count > 0 && Fits([.. island, .. part]))
                 .MinBy(part => LoadsIn(part).Select(load => load.Priority).DefaultIfEmpty(int.MaxValue).Min());
@@ -64,7 +69,8 @@ internal sealed class ExactSupply(Study study, double level)
     private HashSet<string> Spread(IEnumerable<string> starts, HashSet<string> barred, Func<Component, bool> conducts)
     {
         var found = starts.Except(barred).ToHashSet();
-        for (var count = 0; count < found.Count;)
+        var count = 0;
+        while (count < found.Count)
         {
             count = found.Count;
             foreach (var component in study.Components.Where(conducts))

@@ -22,7 +22,12 @@ public sealed class BadInputTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [InlineData("failure_rate: 0.3", "failure_rat: 0.3", 7, "unknown field 'failure_rat'; did you mean 'failure_rate'?")]
+    [InlineData(
+        "failure_rate: 0.3",
+        "failure_rat: 0.3",
+        7,
+        "unknown field 'failure_rat'; did you mean 'failure_rate'?"
+    )]
     [InlineData("type: overhead", "type: overhed", 6, "unknown type 'overhed'; did you mean 'overhead'?")]
     [InlineData("kind: line", "kind: cable", 3, "unknown kind 'cable'")]
     [InlineData("from_device: breaker", "from_device: braker", 6, "did you mean 'breaker'?")]
@@ -44,10 +49,19 @@ public sealed class BadInputTests : IDisposable
     [InlineData("format: 1", "name: x", 1, "format: 1")]
     [InlineData("[{id: G, node: S}]", "[]", 4, "at least one entry under 'sources'")]
     [InlineData("  - {id: P", "\t- {id: P", 9, "not valid YAML")]
-    [InlineData("repair: 2h", "repair: {distribution: weibull, mean: 2h, variance_h2: 0}", 7, "needs a variance above zero")]
+    [InlineData(
+        "repair: 2h",
+        "repair: {distribution: weibull, mean: 2h, variance_h2: 0}",
+        7,
+        "needs a variance above zero"
+    )]
     [InlineData("repair: 2h", "repair: {distribution: gamma, mean: 2h}", 7, "'variance_h2'")]
-    [InlineData("from_device: breaker", "from_device: {kind: recloser, reclose: [{dead_time: 1s, clears: 0.8}, {dead_time: 5s, clears: 0.3}]}", 6,
-        "clear 110%")]
+    [InlineData(
+        "from_device: breaker",
+        "from_device: {kind: recloser, reclose: [{dead_time: 1s, clears: 0.8}, {dead_time: 5s, clears: 0.3}]}",
+        6,
+        "clear 110%"
+    )]
     [InlineData("from_device: breaker", "from_device: {kind: fuse, success_probability: 90}", 6, "cannot be above 1")]
     [InlineData("average_kw: 5}", "average_kw: 5, profile: p}\nprofiles: {p: [1, 2, 3]}", 10, "there are 3 values")]
     [InlineData("average_kw: 5}", "average_kw: 5, sector: yun_ofice}", 9, "did you mean 'yun_office'?")]
@@ -60,18 +74,25 @@ public sealed class BadInputTests : IDisposable
         {
             var outcome = await Distrel.Run(command, path);
             Assert.Equal((2, ""), (outcome.Code, outcome.Out));
-            Assert.Contains(
-                outcome.Error.Split('\n'), error => error.StartsWith($"{path}:{line}: error: ", StringComparison.Ordinal) && error.Contains(cause));
+            Assert.Contains(outcome.Error.Split('\n'), error =>
+                error.StartsWith($"{path}:{line}: error: ", StringComparison.Ordinal) && error.Contains(cause)
+            );
         }
     }
 
     [Fact]
     public async Task Every_error_is_listed_once_and_in_order()
     {
-        var text = Sound.Replace("0.1", "-0.1").Replace("id: L2", "id: L1").Replace("length_km: 2", "length_km: 2, colour: red")
+        var text = Sound
+            .Replace("0.1", "-0.1")
+            .Replace("id: L2", "id: L1")
+            .Replace("length_km: 2", "length_km: 2, colour: red")
             .Replace("node: B", "node: Z");
         var outcome = await Distrel.Run("check", _scratch.Write("study.yaml", text));
-        Assert.Equal(["3", "6", "7", "9"], outcome.Error.Trim().Split('\n').Select(line => line.Split("study.yaml:")[1][..1]));
+        Assert.Equal(
+            ["3", "6", "7", "9"],
+            outcome.Error.Trim().Split('\n').Select(line => line.Split("study.yaml:")[1][..1])
+        );
     }
 
     [Theory]
@@ -109,6 +130,9 @@ public sealed class BadInputTests : IDisposable
     {
         var outcome = await Distrel.Run("check", Repository.Case("industrial"));
         Assert.Equal(0, outcome.Code);
-        Assert.Contains("warning: sector 'electronics': the cost falls with duration", Assert.Single(outcome.Error.Trim().Split('\n')));
+        Assert.Contains(
+            "warning: sector 'electronics': the cost falls with duration",
+            Assert.Single(outcome.Error.Trim().Split('\n'))
+        );
     }
 }

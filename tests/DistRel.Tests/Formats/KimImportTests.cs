@@ -34,11 +34,17 @@ public sealed class KimImportTests : IDisposable
     [InlineData("cp949")]
     public async Task The_papers_input_file_gives_the_meshed_example(string encoding)
     {
-        var source = _scratch.Write("input.txt", TextFiles.Named(encoding).GetBytes(Figure4.ReplaceLineEndings("\r\n")));
+        var source = _scratch.Write(
+            "input.txt",
+            TextFiles.Named(encoding).GetBytes(Figure4.ReplaceLineEndings("\r\n"))
+        );
         Assert.Equal(0, (await Distrel.Run("import", source, "--out", _scratch["study.yaml"])).Code);
         var study = Studies.Load(_scratch["study.yaml"]);
         Assert.Equal(11_416, study.Simulation.Years);
-        Assert.Equal(Studies.Case("meshed").Analyze().At("loads/load2/frequency"), study.Analyze().At("loads/load2/frequency"));
+        Assert.Equal(
+            Studies.Case("meshed").Analyze().At("loads/load2/frequency"),
+            study.Analyze().At("loads/load2/frequency")
+        );
     }
 
     [Theory]
@@ -48,7 +54,12 @@ public sealed class KimImportTests : IDisposable
     [InlineData("1 4 w 1000 1000", "1 4 w 1000 0", ":13: error: distribution 'time_to_failure': a Weibull")]
     public async Task A_slip_in_it_is_named_and_nothing_is_written(string sound, string broken, string error)
     {
-        var outcome = await Distrel.Run("import", _scratch.Write("input.txt", Figure4.Replace(sound, broken)), "--out", _scratch["study.yaml"]);
+        var outcome = await Distrel.Run(
+            "import",
+            _scratch.Write("input.txt", Figure4.Replace(sound, broken)),
+            "--out",
+            _scratch["study.yaml"]
+        );
         Assert.Equal(2, outcome.Code);
         Assert.Contains(error, outcome.Error);
         Assert.False(File.Exists(_scratch["study.yaml"]));

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using DistRel.Engine;
 using DistRel.Engine.Model;
 using DistRel.Formats;
 using DistRel.Tests.Support;
@@ -13,7 +14,10 @@ public sealed class LibraryTests
     {
         var code = File.ReadAllText(Repository.PathOf("tests", "DistRel.Tests", "Formats", "LibrarySample.cs"));
         var body = Regex.Match(code, @"(?s)starts here\.\n(.+\n) +// It ends here").Groups[1].Value;
-        var shown = Regex.Match(File.ReadAllText(Repository.PathOf("docs", "library.md")), "(?s)```csharp\n(.+?)```").Groups[1].Value;
+        var shown = Regex
+            .Match(File.ReadAllText(Repository.PathOf("docs", "library.md")), "(?s)```csharp\n(.+?)```")
+            .Groups[1]
+            .Value;
 
         Assert.Equal(code.Split("namespace")[0] + Regex.Replace(body, "(?m)^ {8}", ""), shown);
     }
@@ -27,7 +31,16 @@ public sealed class LibraryTests
         LibrarySample.Run(Repository.Case("starter"), scratch.Folder, output);
 
         var run = await Distrel.Run(
-            "run", Repository.Case("starter"), "--set", "types.overhead.repair=5h", "--years", "100000", "--seed", "1", "--json");
+            "run",
+            Repository.Case("starter"),
+            "--set",
+            "types.overhead.repair=5h",
+            "--years",
+            "100000",
+            "--seed",
+            "1",
+            "--json"
+        );
         Assert.Matches(@"^SAIDI 1\.600 h\s+Farms lose supply 0\.(49|50)\d* ± ", output.ToString());
         Assert.Equal(run.Digits, Distrel.Digits(JsonNode.Parse(File.ReadAllText(scratch["result.json"])).AsObject()));
     }
@@ -37,8 +50,11 @@ public sealed class LibraryTests
     {
         var study = StudyFile.Parse(File.ReadAllText(Repository.Case("starter")));
 
-        Assert.Contains("study:2: error: unknown field 'lods'", Assert.Throws<StudyException>(() => StudyFile.Parse("format: 1\nlods: []")).Message);
-        Assert.Throws<ArgumentOutOfRangeException>(() => study.Simulate(new() { Years = 0 }));
-        Assert.Throws<OperationCanceledException>(() => study.Simulate(null, new(canceled: true)));
+        Assert.Contains(
+            "study:2: error: unknown field 'lods'",
+            Assert.Throws<StudyException>(() => StudyFile.Parse("format: 1\nlods: []")).Message
+        );
+        Assert.Throws<ArgumentOutOfRangeException>(() => study.Simulate(new SimulationOptions() { Years = 0 }));
+        Assert.Throws<OperationCanceledException>(() => study.Simulate(null, new CancellationToken(canceled: true)));
     }
 }

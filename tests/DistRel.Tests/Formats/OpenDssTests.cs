@@ -26,19 +26,30 @@ public sealed class OpenDssTests : IDisposable
     }
 
     [Theory]
-    [InlineData("NEW object=LINE.SPUR Bus1 = A.1.2.3, Bus2=\"B\" Length=(3 2 /) Units=KM ! length=9\nMore FaultRate=[0.4] // repair=9\nM pctperm=100\n~repair=2")]
+    [InlineData(
+        "NEW object=LINE.SPUR Bus1 = A.1.2.3, Bus2=\"B\" Length=(3 2 /) Units=KM ! length=9\nMore FaultRate=[0.4] // repair=9\nM pctperm=100\n~repair=2"
+    )]
     [InlineData("New Line.Spur a b code 1.5 units=km faultrate=0.4 100 2")]
     [InlineData("n Line.Spur bus1=a bus2=b len=1.5 un=km fault=0.4 pct=100 rep=2")]
     [InlineData("New Line.Spur like=Trunk bus1=a bus2=b length=1.5 faultrate=0.8 repair=2")]
-    [InlineData("New Line.Spur a b\nEdit Line.Spur length=1.5 units=km\nLine.Spur.faultrate=0.4\nBatchEdit Line.^sp pctperm=100 repair=2")]
+    [InlineData(
+        "New Line.Spur a b\nEdit Line.Spur length=1.5 units=km\nLine.Spur.faultrate=0.4\nBatchEdit Line.^sp pctperm=100 repair=2"
+    )]
     [InlineData("var @long=1.5\nNew Line.Spur a b length=@long units=km faultrate=0.4 pctperm=100 repair=2")]
-    [InlineData("New LineCode.C units=km faultrate=9\nNew Line.Spur a b linecode=C length=1.5 faultrate=0.4 pctperm=100 repair=2")]
+    [InlineData(
+        "New LineCode.C units=km faultrate=9\nNew Line.Spur a b linecode=C length=1.5 faultrate=0.4 pctperm=100 repair=2"
+    )]
     [InlineData(Spur + "\n/* New Line.Old a c\nNew Load.Old bus1=a\n*/")]
     [InlineData(Spur + "\nOpen Line.Spur 1\nClose Line.Spur 1\nDisable Line.Spur\nEnable Line.Spur")]
-    [InlineData(Spur + "\nNew Line.Old a b enabled=no\nNew Load.Old bus1=a\nDisable Load.Old\nNew Capacitor.C bus1=a kvar=300")]
+    [InlineData(
+        Spur + "\nNew Line.Old a b enabled=no\nNew Load.Old bus1=a\nDisable Load.Old\nNew Capacitor.C bus1=a kvar=300"
+    )]
     [InlineData(Spur + "\0\r\nSolve\0")]
     public void Every_way_to_write_a_line_gives_the_same_study(string spur) =>
-        Assert.Equal(Json(Samples.PathOf("feeder.dss")), Json(_scratch.Write("feeder.dss", Feeder.Replace(Spur, spur))));
+        Assert.Equal(
+            Json(Samples.PathOf("feeder.dss")),
+            Json(_scratch.Write("feeder.dss", Feeder.Replace(Spur, spur)))
+        );
 
     [Theory]
     [InlineData(@"Redirect PARTS\Spur.DSS")]
@@ -51,7 +62,10 @@ public sealed class OpenDssTests : IDisposable
         _scratch.Write("parts/spur.dss", Spur);
         _scratch.Write("parts/empty.dss", "! nothing");
 
-        Assert.Equal(Json(Samples.PathOf("feeder.dss")), Json(_scratch.Write("feeder.dss", Feeder.Replace(Spur, include))));
+        Assert.Equal(
+            Json(Samples.PathOf("feeder.dss")),
+            Json(_scratch.Write("feeder.dss", Feeder.Replace(Spur, include)))
+        );
     }
 
     [Theory]
@@ -80,19 +94,33 @@ public sealed class OpenDssTests : IDisposable
     [Fact]
     public void A_bank_of_single_phase_units_is_one_path_and_two_whole_transformers_are_two()
     {
-        static string Units(int phases, params string[] nodes) => "New Load.C bus1=c\n" + string.Concat(nodes.Select((node, i) =>
-            $"New Transformer.T{i} phases={phases} buses=[a{node} c{node}] faultrate=0.01 pctperm=100 repair=10\n"));
+        static string Units(int phases, params string[] nodes) =>
+            "New Load.C bus1=c\n"
+            + string.Concat(
+                nodes.Select(
+                    (node, i) =>
+                        $"New Transformer.T{i} phases={phases} buses=[a{node} c{node}] faultrate=0.01 pctperm=100 repair=10\n"
+                )
+            );
 
         Expect.Close(0.25 + 0.03, With(Units(1, ".1", ".2", ".3")).Analyze().At("loads/c/frequency").Mean);
         Expect.Close(0.25 + 0.02, With(Units(1, ".1.2", ".3.2")).Analyze().At("loads/c/frequency").Mean);
-        Assert.Equal(2, With(Units(3, "", "")).Components.Count(component => component.Kind == ComponentKind.Transformer));
+        Assert.Equal(
+            2,
+            With(Units(3, "", "")).Components.Count(component => component.Kind == ComponentKind.Transformer)
+        );
     }
 
     [Theory]
     [InlineData(".1", "c")]
     [InlineData(".2", "line.east.end")]
     public void A_loop_is_a_second_path_only_if_a_phase_runs_round_it(string phase, string end) =>
-        Assert.Equal(end, With($"New Line.West a.1 c.1 phases=1\nNew Line.East b{phase} c{phase} phases=1\nNew Load.C bus1=c.1").Component("line.east").To);
+        Assert.Equal(
+            end,
+            With($"New Line.West a.1 c.1 phases=1\nNew Line.East b{phase} c{phase} phases=1\nNew Load.C bus1=c.1")
+                .Component("line.east")
+                .To
+        );
 
     [Theory]
     [InlineData("New Line.X b c faultrate=1", "20% of the faults are permanent")]
@@ -110,15 +138,18 @@ public sealed class OpenDssTests : IDisposable
     [Fact]
     public void A_three_winding_transformer_fails_once_for_both_sides()
     {
-        var result = With("""
-            New Transformer.T windings=3 faultrate=0.01 pctperm=100
-            ~ wdg=1 bus=a
-            ~ wdg=2 bus=c
-            ~ wdg=3 bus=d
-            New Transformer.Split phases=1 windings=3 buses=[d.1 e.1.0 e.0.2]
-            New Load.C bus1=c
-            New Load.E bus1=e
-            """).Analyze();
+        var result = With(
+                """
+                New Transformer.T windings=3 faultrate=0.01 pctperm=100
+                ~ wdg=1 bus=a
+                ~ wdg=2 bus=c
+                ~ wdg=3 bus=d
+                New Transformer.Split phases=1 windings=3 buses=[d.1 e.1.0 e.0.2]
+                New Load.C bus1=c
+                New Load.E bus1=e
+                """
+            )
+            .Analyze();
 
         Expect.Close(0.26, result.At("loads/c/frequency").Mean);
         Expect.Close(0.26, result.At("loads/e/frequency").Mean);
@@ -129,10 +160,19 @@ public sealed class OpenDssTests : IDisposable
     {
         _scratch.Write("xy.csv", "A, 1.5, 2\nnowhere, 0, 0\n");
 
-        var study = With("New Reactor.R bus1=b bus2=c\nNew Load.C bus1=c kva=100 pf=0.9\nNew Generator.G bus1=b kw=75\nBusCoords XY.csv\nSetBusXY b 3 -4");
+        var study = With(
+            "New Reactor.R bus1=b bus2=c\nNew Load.C bus1=c kva=100 pf=0.9\nNew Generator.G bus1=b kw=75\nBusCoords XY.csv\nSetBusXY b 3 -4"
+        );
 
-        Assert.Equal((0.0005, 90, 75), (study.Component("reactor.r").Failure.ActiveRate, study.Loads[2].AverageKw, study.Generators.Single().CapacityKw));
-        Assert.Equal([new("a", 1.5, 2), new Position("b", 3, -4)], study.Positions);
+        Assert.Equal(
+            (0.0005, 90, 75),
+            (
+                study.Component("reactor.r").Failure.ActiveRate,
+                study.Loads[2].AverageKw,
+                study.Generators.Single().CapacityKw
+            )
+        );
+        Assert.Equal([new Position("a", 1.5, 2), new Position("b", 3, -4)], study.Positions);
     }
 
     [Fact]
@@ -147,7 +187,10 @@ public sealed class OpenDssTests : IDisposable
     [Fact]
     public async Task Implausible_data_is_warned_of()
     {
-        var script = _scratch.Write("bare.dss", "New Circuit.C\nNew Line.Drop sourcebus a length=100 units=ft\nNew Load.P bus1=a");
+        var script = _scratch.Write(
+            "bare.dss",
+            "New Circuit.C\nNew Line.Drop sourcebus a length=100 units=ft\nNew Load.P bus1=a"
+        );
 
         var outcome = await Distrel.Run("import", script, "--out", _scratch["bare.yaml"]);
 
@@ -159,24 +202,37 @@ public sealed class OpenDssTests : IDisposable
     [Fact]
     public async Task A_script_runs_nothing_and_writes_nothing()
     {
-        var script = _scratch.Write("feeder.dss", Feeder + $"""
-            DOScmd touch {_scratch["ran"]}
-            Export Voltages {_scratch["voltages.csv"]}
-            Save Circuit dir={_scratch["saved"]}
-            Set DataPath={_scratch["data"]}
-            AlignFile feeder.dss
-            """);
+        var script = _scratch.Write(
+            "feeder.dss",
+            Feeder
+                + $"""
+                DOScmd touch {_scratch["ran"]}
+                Export Voltages {_scratch["voltages.csv"]}
+                Save Circuit dir={_scratch["saved"]}
+                Set DataPath={_scratch["data"]}
+                AlignFile feeder.dss
+                """
+        );
 
         var outcome = await Distrel.Run("import", script, "--out", _scratch["out.yaml"]);
 
         Assert.Contains("doscmd (1), export (1), save (1)", outcome.Out);
-        Assert.Equal(["feeder.dss", "out.yaml"], Directory.GetFileSystemEntries(_scratch.Folder).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["feeder.dss", "out.yaml"],
+            Directory.GetFileSystemEntries(_scratch.Folder).Select(Path.GetFileName).Order()
+        );
     }
 
     [Theory]
-    [InlineData("Redirect other.dss", "other.dss:1: error: 'FEEDER.dss' includes itself, through feeder.dss → other.dss")]
+    [InlineData(
+        "Redirect other.dss",
+        "other.dss:1: error: 'FEEDER.dss' includes itself, through feeder.dss → other.dss"
+    )]
     [InlineData("Redirect absent.dss", "there is no such file")]
-    [InlineData("Edit Line.Spurr length=2", "feeder.dss:10: error: there is no object 'Line.Spurr'; did you mean 'spur'?")]
+    [InlineData(
+        "Edit Line.Spurr length=2",
+        "feeder.dss:10: error: there is no object 'Line.Spurr'; did you mean 'spur'?"
+    )]
     [InlineData("Edit Line.Spur length=far", "feeder.dss:10: error: line.spur: 'length' must be a number")]
     [InlineData("BatchEdit Line.( length=2", "cannot use the pattern")]
     [InlineData("Clear", "defines no circuit")]
@@ -187,7 +243,8 @@ public sealed class OpenDssTests : IDisposable
         Assert.Contains(cause, Assert.Throws<StudyException>(() => With(more)).Message);
     }
 
-    private static string Json(string path) => System.Text.Encoding.UTF8.GetString(StudyWriter.ToJson(Samples.Import(path).Document));
+    private static string Json(string path) =>
+        System.Text.Encoding.UTF8.GetString(StudyWriter.ToJson(Samples.Import(path).Document));
 
     private Study With(string more) => Samples.Import(_scratch.Write("feeder.dss", Feeder + more)).Study;
 }

@@ -15,9 +15,12 @@ public sealed class PandapowerTests : IDisposable
         var (draft, _, study) = Samples.Import(Samples.PathOf("pandapower.json"));
 
         Assert.Equal(["L1", "L2", "Tie", "T"], study.Components.Select(component => component.Id));
-        Assert.Equal((ComponentKind.Breaker, true), (study.Component("L1").FromDevice.Kind, study.Component("Tie").FromDevice.Device.NormallyOpen));
+        Assert.Equal(
+            (ComponentKind.Breaker, true),
+            (study.Component("L1").FromDevice.Kind, study.Component("Tie").FromDevice.Device.NormallyOpen)
+        );
         Assert.Equal([("Town", 300.0), ("Farm", 50)], study.Loads.Select(load => (load.Id, load.AverageKw)));
-        Assert.Equal([new("HV", 0, 1), new Position("MV", 2, 3.5)], study.Positions);
+        Assert.Equal([new Position("HV", 0, 1), new Position("MV", 2, 3.5)], study.Positions);
         Assert.Contains(draft.Ignored, note => note.Contains("'sgen'"));
         Assert.Equal(3, draft.Assumed.Count(note => note.Contains("Sperstad")));
     }

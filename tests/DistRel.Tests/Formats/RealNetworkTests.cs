@@ -7,7 +7,9 @@ namespace DistRel.Tests.Formats;
 public sealed class RealNetworkTests : IDisposable
 {
     private static readonly string Folder = Repository.PathOf("..", "shared", "real");
-    private static readonly string Absence = Directory.Exists(Folder) ? null : "Needs the published networks in ../shared/real.";
+    private static readonly string Absence = Directory.Exists(Folder)
+        ? null
+        : "Needs the published networks in ../shared/real.";
 
     private readonly Scratch _scratch = new();
 
@@ -16,7 +18,12 @@ public sealed class RealNetworkTests : IDisposable
     [RealTheory]
     [InlineData("opendss/8500-Node/Run_RecloserSiting.DSS", 2.001473, 6.004419, 1177)]
     [InlineData("opendss/123Bus/Protected.dss", 0.573441, 1.720323, 91)]
-    public async Task An_IEEE_feeder_gives_the_indices_of_OpenDSS(string script, double saifi, double saidi, double customers)
+    public async Task An_IEEE_feeder_gives_the_indices_of_OpenDSS(
+        string script,
+        double saifi,
+        double saidi,
+        double customers
+    )
     {
         var study = await Imported(script, []);
         var result = Studies.Load(study, "settings.switching=3h").Analyze();
@@ -39,19 +46,36 @@ public sealed class RealNetworkTests : IDisposable
     {
         var study = Studies.Load(await Imported(file, []));
         var lines = study.Components.Where(component => component.Kind == ComponentKind.Line).ToList();
-        var devices = study.Components.SelectMany(component => new[] { component.FromDevice, component.ToDevice }).OfType<Component>().ToList();
+        var devices = study
+            .Components.SelectMany(component => new[] { component.FromDevice, component.ToDevice })
+            .OfType<Component>()
+            .ToList();
 
-        Assert.Equal((179, 181, 108.746), (study.Positions.Count, lines.Count, Math.Round(lines.Sum(line => line.LengthKm), 3)));
-        Assert.Equal((2, 147, 37116), (study.Sources.Count, study.Loads.Count, Math.Round(study.Loads.Sum(load => load.AverageKw))));
-        Assert.Equal([(ComponentKind.Breaker, 4), (ComponentKind.Switch, 318)],
-            devices.CountBy(device => device.Kind).Select(kind => (kind.Key, kind.Value)).Order());
+        Assert.Equal(
+            (179, 181, 108.746),
+            (study.Positions.Count, lines.Count, Math.Round(lines.Sum(line => line.LengthKm), 3))
+        );
+        Assert.Equal(
+            (2, 147, 37116),
+            (study.Sources.Count, study.Loads.Count, Math.Round(study.Loads.Sum(load => load.AverageKw)))
+        );
+        Assert.Equal(
+            [(ComponentKind.Breaker, 4), (ComponentKind.Switch, 318)],
+            devices.CountBy(device => device.Kind).Select(kind => (kind.Key, kind.Value)).Order()
+        );
         Assert.Equal(6, devices.Count(device => device.Device.NormallyOpen));
         Expect.Near(study.Analyze().At("system/saifi").Mean, study.Simulate(20_000).At("system/saifi"));
     }
 
     private async Task<string> Imported(string source, string[] options)
     {
-        var outcome = await Distrel.Run(["import", Path.Combine(Folder, source), "--out", _scratch["study.yaml"], .. options]);
+        var outcome = await Distrel.Run([
+            "import",
+            Path.Combine(Folder, source),
+            "--out",
+            _scratch["study.yaml"],
+            .. options,
+        ]);
         Assert.True(outcome.Code == 0, outcome.Error);
         return _scratch["study.yaml"];
     }

@@ -16,29 +16,43 @@ internal static class Samples
     public static string Text(string name) => File.ReadAllText(PathOf(name));
 
     public static TheoryData<string> Examples =>
-        [.. Directory.GetFiles(Repository.PathOf("examples"), "*.yaml").Select(Path.GetFileNameWithoutExtension).Order()];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("examples"), "*.yaml")
+                .Select(Path.GetFileNameWithoutExtension)
+                .Order(),
+        ];
 
-    public static Import Import(string path, params string[] reserves) => Importer.Read(path, new(new()), reserves);
+    public static Import Import(string path, params string[] reserves) =>
+        Importer.Read(path, new TextFiles(new Problems()), reserves);
 
-    public static Component Component(this Study study, string id) => study.Components.Single(component => component.Id == id);
+    public static Component Component(this Study study, string id) =>
+        study.Components.Single(component => component.Id == id);
 
-    /// <summary>A sorted line for every value of a sound study, whatever its form and however its numbers are spelled.</summary>
+    /// <summary>
+    /// A sorted line for every value of a sound study, whatever its form and however its numbers are spelled.
+    /// </summary>
     public static string[] Values(string path)
     {
         var problems = new Problems();
-        var document = StudyDocument.Load(path, new(problems), []);
+        var document = StudyDocument.Load(path, new TextFiles(problems), []);
         StudyReader.Read(document, problems);
         return [.. Lines(document, "").Order(StringComparer.Ordinal)];
     }
 
-    private static IEnumerable<string> Lines(Node node, string path, bool isText = false) => node switch
-    {
-        // A profile is the same with and without this one field around its list.
-        Mapping { Entries: [{ Key: "values" } only] } => Lines(only.Value, path),
-        Mapping map => map.Entries.SelectMany(entry => Lines(entry.Value, $"{path}/{entry.Key}", Schema.IsText(entry.Key))),
-        Sequence list => list.Items.SelectMany((item, i) => Lines(item, $"{path}/{i}")),
-        Scalar { Text: var text } when !isText && Quantities.Number(text) is { } number =>
-            [$"{path}={number.ToString(CultureInfo.InvariantCulture)}"],
-        _ => [$"{path}={((Scalar)node).Text}"],
-    };
+    private static IEnumerable<string> Lines(Node node, string path, bool isText = false) =>
+        node switch
+        {
+            // A profile is the same with and without this one field around its list.
+            Mapping { Entries: [{ Key: "values" } only] } => Lines(only.Value, path),
+            Mapping map => map.Entries.SelectMany(entry =>
+                Lines(entry.Value, $"{path}/{entry.Key}", Schema.IsText(entry.Key))
+            ),
+            Sequence list => list.Items.SelectMany((item, i) => Lines(item, $"{path}/{i}")),
+            Scalar { Text: var text } when !isText && Quantities.Number(text) is { } number =>
+            [
+                $"{path}={number.ToString(CultureInfo.InvariantCulture)}",
+            ],
+            _ => [$"{path}={((Scalar)node).Text}"],
+        };
 }

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Tests.Cluster;
@@ -36,7 +37,10 @@ public class StoredFormatTests
         await cluster.StartCoordinator();
         var study = await cluster.Newest(_ => true);
         var stored = JsonNode.Parse(File.ReadAllText(Stored("result.json"))).AsObject();
-        Assert.Equal(Distrel.Digits(stored), (await cluster.Client("ctl", "study", "result", study.Id, "--json")).Digits);
+        Assert.Equal(
+            Distrel.Digits(stored),
+            (await cluster.Client("ctl", "study", "result", study.Id, "--json")).Digits
+        );
     }
 
     // If this fails, raise the revision, so that nodes and stored tallies of the old engine are not mixed with the new.
@@ -44,9 +48,14 @@ public class StoredFormatTests
     public void The_engine_revision_goes_with_its_digits()
     {
         var tallies = ((string[])["rbts2-a", "momentary", "meshed", "two-supplies", "microgrid"]).SelectMany(name =>
-            new BatchRunner(new(new(Studies.Case(name)))).Run(new(0, 2000, 1)));
-        Assert.Equal((3, "2f5c6acbb09eb08c"), (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16]));
+            new BatchRunner(new SimulationModel(new CompiledStudy(Studies.Case(name)))).Run(new Batch(0, 2000, 1))
+        );
+        Assert.Equal(
+            (3, "2f5c6acbb09eb08c"),
+            (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16])
+        );
     }
 
-    private static string Stored(string name) => Repository.PathOf("tests", "DistRel.Tests", "Stored", "format-1", name);
+    private static string Stored(string name) =>
+        Repository.PathOf("tests", "DistRel.Tests", "Stored", "format-1", name);
 }

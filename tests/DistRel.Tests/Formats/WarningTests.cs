@@ -1,4 +1,5 @@
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
 using DistRel.Engine.Rules;
 using DistRel.Formats;
 using DistRel.Tests.Support;
@@ -12,19 +13,47 @@ public class WarningTests
 
     [Theory]
     [InlineData("missing-rate", "component 'L2' has a repair time but no failure rate")]
-    [InlineData("missing-rate", "'L2' has a repair time", "components.L2={id: L2, from: B, to: C, repair: 4h, failure_rate: null}")]
-    [InlineData("missing-rate", "'L2' has a length", "components.L2={id: L2, from: B, to: C, length_km: 2, failure_rate_per_km: ''}")]
-    [InlineData("missing-rate", "'L2' has a repair time", "components.L2={id: L2, kind: transformer, from: B, to: C, repair: 9h}")]
+    [InlineData(
+        "missing-rate",
+        "'L2' has a repair time",
+        "components.L2={id: L2, from: B, to: C, repair: 4h, failure_rate: null}"
+    )]
+    [InlineData(
+        "missing-rate",
+        "'L2' has a length",
+        "components.L2={id: L2, from: B, to: C, length_km: 2, failure_rate_per_km: ''}"
+    )]
+    [InlineData(
+        "missing-rate",
+        "'L2' has a repair time",
+        "components.L2={id: L2, kind: transformer, from: B, to: C, repair: 9h}"
+    )]
     [InlineData("missing-rate", "'L1' has a repair time", "types.overhead.failure_rate_per_km=null")]
     [InlineData("idle-generator", "generator 'G' can never help: its island holds at least 2,400 kW")]
     [InlineData("tiny-solar", "generator 'PV' can never help: every load")]
     [InlineData("standby-generator", "'GEN' can never help: it takes longer to start", "generators.GEN.start=11h")]
     [InlineData("standby-generator", "'GEN' can never help: it gives no power", "generators.GEN.start_probability=0")]
     [InlineData("standby-generator", "'GEN' can never help: no failure cuts it off", "sources.S.failure_rate=0")]
-    [InlineData("starter", "'G' can never help: no failure leaves it", "generators=[{id: G, node: SUB, capacity_kw: 9000}]")]
-    [InlineData("starter", "settings: 'switching' is random, and above the momentary limit of 5 min in 28.7%", $"settings.switching={RandomTime}")]
-    [InlineData("starter", "'L2': 'switching' is random, and within", "components.L2.switching={distribution: exponential, mean: 1h}")]
-    [InlineData("standby-generator", "'ATS': 'operating_time' is random", $"components.ATS.operating_time={RandomTime}")]
+    [InlineData(
+        "starter",
+        "'G' can never help: no failure leaves it",
+        "generators=[{id: G, node: SUB, capacity_kw: 9000}]"
+    )]
+    [InlineData(
+        "starter",
+        "settings: 'switching' is random, and above the momentary limit of 5 min in 28.7%",
+        $"settings.switching={RandomTime}"
+    )]
+    [InlineData(
+        "starter",
+        "'L2': 'switching' is random, and within",
+        "components.L2.switching={distribution: exponential, mean: 1h}"
+    )]
+    [InlineData(
+        "standby-generator",
+        "'ATS': 'operating_time' is random",
+        $"components.ATS.operating_time={RandomTime}"
+    )]
     [InlineData("standby-generator", "'GEN': 'start' is random", $"generators.GEN.start={RandomTime}")]
     public async Task Every_command_and_the_library_name_the_entry(string name, string words, params string[] changes)
     {
@@ -65,14 +94,26 @@ public class WarningTests
         var idle = 0;
         for (var seed = 0; seed < 60; seed++)
         {
-            var study = RandomNetworks.Make(seed, Features.Generators | Features.Standby | (seed % 2 == 0 ? Features.Loops : 0), rate: 30);
-            study = study with { Generators = [.. study.Generators.Select(unit => unit with { Failure = new() })] };
+            var study = RandomNetworks.Make(
+                seed,
+                Features.Generators | Features.Standby | (seed % 2 == 0 ? Features.Loops : 0),
+                rate: 30
+            );
+            study = study with
+            {
+                Generators = [.. study.Generators.Select(unit => unit with { Failure = new FailureData() })],
+            };
             var compiled = new CompiledStudy(study);
             var warnings = IdleGenerators.Of(compiled.Grid, compiled.EffectTable).ToList();
-            var useful = study.Generators.Where(unit => !warnings.Exists(warning => warning.Message.Contains($"'{unit.Id}'")));
+            var useful = study.Generators.Where(unit =>
+                !warnings.Exists(warning => warning.Message.Contains($"'{unit.Id}'"))
+            );
             idle += warnings.Count;
             if (warnings.Count > 0)
-                Expect.Close(study.Simulate(20).At("system/eens").Mean, (study with { Generators = [.. useful] }).Simulate(20).At("system/eens").Mean);
+                Expect.Close(
+                    study.Simulate(20).At("system/eens").Mean,
+                    (study with { Generators = [.. useful] }).Simulate(20).At("system/eens").Mean
+                );
         }
 
         Assert.True(idle >= 5, $"Only {idle} generators were idle.");

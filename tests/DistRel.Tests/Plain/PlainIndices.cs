@@ -5,7 +5,11 @@ namespace DistRel.Tests.Plain;
 /// <summary>One year's indices straight from their definitions, by their paths in the result file.</summary>
 internal static class PlainIndices
 {
-    public static Dictionary<string, double> OfYear(Study study, Func<Load, string> feederOf, IEnumerable<PlainInterruption> year)
+    public static Dictionary<string, double> OfYear(
+        Study study,
+        Func<Load, string> feederOf,
+        IEnumerable<PlainInterruption> year
+    )
     {
         var byLoad = year.ToLookup(interruption => interruption.Load);
         IEnumerable<PlainInterruption> Sustained(Load load) => byLoad[load].Where(i => i.Operations == 0);
@@ -13,7 +17,10 @@ internal static class PlainIndices
         double Count(Load load) => Sustained(load).Count();
         double Hours(Load load) => Sustained(load).Sum(i => i.Hours);
         double Cost(Load load, IEnumerable<PlainInterruption> interruptions) =>
-            load.Sector is null ? 0 : load.AverageKw * interruptions.Sum(i => study.Sectors.Single(s => s.Name == load.Sector).CostPerKw(i.Hours));
+            load.Sector is null
+                ? 0
+                : load.AverageKw
+                    * interruptions.Sum(i => study.Sectors.Single(s => s.Name == load.Sector).CostPerKw(i.Hours));
 
         var values = new Dictionary<string, double>();
         foreach (var load in study.Loads)
@@ -24,15 +31,21 @@ internal static class PlainIndices
             values[$"loads/{load.Id}/ecost"] = Cost(load, Sustained(load).Concat(Momentary(load)));
         }
 
-        foreach (var (path, loads) in study.Loads.GroupBy(feederOf).Select(feeder => ($"feeders/{feeder.Key}", feeder.ToList()))
-            .Append(("system", [.. study.Loads])))
+        foreach (
+            var (path, loads) in study
+                .Loads.GroupBy(feederOf)
+                .Select(feeder => ($"feeders/{feeder.Key}", feeder.ToList()))
+                .Append(("system", [.. study.Loads]))
+        )
         {
-            double PerCustomer(Func<Load, double> value) => loads.Sum(load => load.Customers * value(load)) / loads.Sum(load => load.Customers);
+            double PerCustomer(Func<Load, double> value) =>
+                loads.Sum(load => load.Customers * value(load)) / loads.Sum(load => load.Customers);
             double Share(Func<Load, bool> test) => PerCustomer(load => test(load) ? 1 : 0);
             values[$"{path}/saifi"] = PerCustomer(Count);
             values[$"{path}/saidi"] = PerCustomer(Hours);
             values[$"{path}/eens"] = loads.Sum(load => load.AverageKw * Hours(load));
-            values[$"{path}/asifi"] = loads.Sum(load => load.AverageKw * Count(load)) / loads.Sum(load => load.AverageKw);
+            values[$"{path}/asifi"] =
+                loads.Sum(load => load.AverageKw * Count(load)) / loads.Sum(load => load.AverageKw);
             values[$"{path}/asidi"] = values[$"{path}/eens"] / loads.Sum(load => load.AverageKw);
             values[$"{path}/maifi"] = PerCustomer(load => Momentary(load).Sum(i => i.Operations));
             values[$"{path}/maifi_e"] = PerCustomer(load => Momentary(load).Count());
@@ -43,7 +56,9 @@ internal static class PlainIndices
             values[$"{path}/cemsmi_4"] = Share(load => Count(load) + Momentary(load).Count() >= 4);
             values[$"{path}/celid_s"] = Share(load => Sustained(load).Any(i => i.Hours >= 4 - 1e-6));
             values[$"{path}/celid_t"] = Share(load => Hours(load) >= 6 - 1e-6);
-            values[$"{path}/planned_saidi"] = PerCustomer(load => byLoad[load].Where(i => i.Operations < 0).Sum(i => i.Hours));
+            values[$"{path}/planned_saidi"] = PerCustomer(load =>
+                byLoad[load].Where(i => i.Operations < 0).Sum(i => i.Hours)
+            );
         }
 
         return values;

@@ -13,13 +13,24 @@ public sealed class BrowserTests : IDisposable
     [BrowserFact]
     public async Task The_report_answers_clicks()
     {
-        await using var browser = await Report("run", Repository.Case("rbts2-a"), "--years", "20000", "--seed", "1", "--set", "thresholds.saidi=5h");
+        await using var browser = await Report(
+            "run",
+            Repository.Case("rbts2-a"),
+            "--years",
+            "20000",
+            "--seed",
+            "1",
+            "--set",
+            "thresholds.saidi=5h"
+        );
         Assert.Contains("Above 5 in", await browser.Text(".cards"), StringComparison.Ordinal);
 
         await browser.Click("data.network.loadPlaces[data.loads.findIndex(load => load.id === 'LP7')]");
         Assert.Equal("LP7", await browser.Text("#details h3"));
         await browser.Until("document.querySelectorAll('#details .js-plotly-plot').length === 2");
-        await browser.Click("diagram.routes[data.network.elements.findIndex(each => each.kind === 'transformer' && each.fails)].at");
+        await browser.Click(
+            "diagram.routes[data.network.elements.findIndex(each => each.kind === 'transformer' && each.fails)].at"
+        );
         Assert.Contains("200 h (repair)", await browser.Text("#details"), StringComparison.Ordinal);
 
         var scale = await browser.Eval<double>("diagram.scale");
@@ -27,19 +38,32 @@ public sealed class BrowserTests : IDisposable
         Expect.Close(1.5 * scale, await browser.Eval<double>("diagram.scale"));
         await browser.Page.ClickAsync("#loads th:nth-child(5)");
         var hours = await browser.Eval<double[]>(
-            "[...document.querySelectorAll('#loads td:nth-child(5)')].map(cell => parseFloat(cell.textContent))");
+            "[...document.querySelectorAll('#loads td:nth-child(5)')].map(cell => parseFloat(cell.textContent))"
+        );
         Assert.Equal(22, hours.Length);
         Assert.True(hours[0] > 3 && hours[^1] < 1, "the loads are sorted by their time out");
         await browser.ChooseAll();
         Assert.StartsWith(
-            "data:image/png", await browser.Eval<string>("Plotly.toImage(document.querySelector('#causes .chart'))"), StringComparison.Ordinal);
+            "data:image/png",
+            await browser.Eval<string>("Plotly.toImage(document.querySelector('#causes .chart'))"),
+            StringComparison.Ordinal
+        );
         browser.AssertQuiet("file:");
     }
 
     [BrowserFact]
     public async Task Distributions_have_true_axes_and_the_threshold_in_hours_and_in_minutes()
     {
-        await using var browser = await Report("run", Repository.Case("starter"), "--years", "50000", "--seed", "1", "--set", "thresholds.saidi=5h");
+        await using var browser = await Report(
+            "run",
+            Repository.Case("starter"),
+            "--years",
+            "50000",
+            "--seed",
+            "1",
+            "--set",
+            "thresholds.saidi=5h"
+        );
         var saidi = JsonNode.Parse(File.ReadAllText(_scratch["result.json"]))["system"]["saidi"];
         const string Charts = "[...document.querySelectorAll('#distributions .js-plotly-plot')]";
         foreach (var (choice, factor, unit) in new[] { ("hours", 1, "h/yr"), ("minutes", 60, "min/yr") })
@@ -58,7 +82,11 @@ public sealed class BrowserTests : IDisposable
             foreach (var (i, bin) in bins.Index())
             {
                 Expect.Close(factor * (double)bin[1], x[4 * i + 2], 1e-6);
-                Expect.Close((double)bin[2], y[4 * i + 1] * (isLog ? Math.Log2(x[4 * i + 2] / x[4 * i]) : x[4 * i + 2] - x[4 * i]), 1e-5);
+                Expect.Close(
+                    (double)bin[2],
+                    y[4 * i + 1] * (isLog ? Math.Log2(x[4 * i + 2] / x[4 * i]) : x[4 * i + 2] - x[4 * i]),
+                    1e-5
+                );
             }
 
             var marker = await browser.Eval<double[]>($"[{Charts}[3].data[2].x[0], {Charts}[3].data[2].y[0]]");
@@ -72,7 +100,9 @@ public sealed class BrowserTests : IDisposable
     [BrowserFact]
     public async Task A_sweep_is_plotted_and_ranked_with_names_as_text()
     {
-        var study = _scratch.Write("study.yaml", $$$"""
+        var study = _scratch.Write(
+            "study.yaml",
+            $$$"""
             format: 1
             name: "{{{Markup}}}"
             sectors: {"{{{Markup}}}": {cost_per_kw: {1h: 10, 4h: 40} } }
@@ -81,8 +111,16 @@ public sealed class BrowserTests : IDisposable
             loads: [{id: "{{{Markup}}}", node: B, average_kw: 10, sector: "{{{Markup}}}"}]
             sweep:
               scenarios: [{name: "{{{Markup}}}", annual_cost: 5, set: {settings.switching: 2h}}]
-            """);
-        await using var browser = await Report("run", study, "--years", "2000", "--vary", "settings.celid_single=1h,2h,4h");
+            """
+        );
+        await using var browser = await Report(
+            "run",
+            study,
+            "--years",
+            "2000",
+            "--vary",
+            "settings.celid_single=1h,2h,4h"
+        );
         Assert.Equal(Markup, await browser.Text("h1"));
         Assert.Equal(7, await browser.Eval<int>("document.querySelectorAll('#sweep tbody tr').length"));
         await browser.Until("document.querySelectorAll('#sweep .errorbar').length > 0");
@@ -93,7 +131,12 @@ public sealed class BrowserTests : IDisposable
         await browser.ChooseAll();
         Assert.False(await browser.Eval<bool>("'ran' in window"));
 
-        Assert.Equal(0, (await Distrel.Run("compare", _scratch.Folder, _scratch["result.json"], "--out", _scratch["both.html"])).Code);
+        Assert.Equal(
+            0,
+            (
+                await Distrel.Run("compare", _scratch.Folder, _scratch["result.json"], "--out", _scratch["both.html"])
+            ).Code
+        );
         await browser.Page.GoToAsync(new Uri(_scratch["both.html"]).AbsoluteUri);
         Assert.Equal(2, await browser.Eval<int>("document.querySelectorAll('#sweep tbody tr').length"));
         browser.AssertQuiet("file:");
@@ -107,8 +150,15 @@ public sealed class BrowserTests : IDisposable
         await cluster.AddWorker();
         await using var browser = await Browser.Open($"{cluster.Url}");
         await browser.Until("document.querySelector('#workers').textContent.includes('127.0.0.1')");
-        var submitted =
-            await cluster.Client("submit", Repository.Case("starter"), "--years", "1000000000000", "--set", $"name=\"{Markup}\"", "--detach");
+        var submitted = await cluster.Client(
+            "submit",
+            Repository.Case("starter"),
+            "--years",
+            "1000000000000",
+            "--set",
+            $"name=\"{Markup}\"",
+            "--detach"
+        );
         await browser.Until("document.querySelector('#studies canvas') && document.querySelector('#studies a')");
         Assert.Contains(Markup, await browser.Text("#studies"), StringComparison.Ordinal);
         await cluster.Client("ctl", "study", "cancel", submitted.Out.Trim());

@@ -11,14 +11,19 @@ public sealed class ResultFileTests : IDisposable
     [Fact]
     public void Risk_follows_the_poisson_law()
     {
-        var years = Studies.Parse("""
-            settings: {momentary_limit: 1s}
-            thresholds: {saifi: 2, saidi: 1.5min}
-            sources: [{id: S, node: A}]
-            components: [{id: L, from: A, to: B, failure_rate: 1, repair: {distribution: fixed, mean: 1min}}]
-            loads: [{id: P, node: B, average_kw: 1}]
-            """).Simulate(1_000_000);
-        var (saifi, saidi) = (years.At("system/saifi").Annual, years.At("system/saidi").Annual);
+        var years = Studies
+            .Parse(
+                """
+                settings: {momentary_limit: 1s}
+                thresholds: {saifi: 2, saidi: 1.5min}
+                sources: [{id: S, node: A}]
+                components: [{id: L, from: A, to: B, failure_rate: 1, repair: {distribution: fixed, mean: 1min}}]
+                loads: [{id: P, node: B, average_kw: 1}]
+                """
+            )
+            .Simulate(1_000_000);
+        var saifi = years.At("system/saifi").Annual;
+        var saidi = years.At("system/saidi").Annual;
         Expect.Close(1 - 2.5 / Math.E, saifi.Exceeds.Value.Share.Mean, 0.015);
         Expect.Close(1 - 2 / Math.E, saidi.Exceeds.Value.Share.Mean, 0.01);
         // The worst 5% have 3 at least, and E[max(N − 3, 0)] = 5.5/e − 2.
@@ -29,11 +34,26 @@ public sealed class ResultFileTests : IDisposable
     public async Task A_result_gives_the_same_report_again_and_holds_what_repeats_it()
     {
         var first = await Distrel.Run(
-            "run", Repository.Case("momentary"), "--years", "3000", "--set", "thresholds.maifi=1", "--json", "--out", _scratch["a"]);
+            "run",
+            Repository.Case("momentary"),
+            "--years",
+            "3000",
+            "--set",
+            "thresholds.maifi=1",
+            "--json",
+            "--out",
+            _scratch["a"]
+        );
         Assert.Equal(0, (await Distrel.Run("report", _scratch["a"], "--out", _scratch["again.html"])).Code);
-        Assert.True(File.ReadAllText(_scratch["a/report.html"]) == File.ReadAllText(_scratch["again.html"]), "the reports differ");
+        Assert.True(
+            File.ReadAllText(_scratch["a/report.html"]) == File.ReadAllText(_scratch["again.html"]),
+            "the reports differ"
+        );
         var study = _scratch.Write("study.json", first.Json["run"]["input"].ToJsonString());
-        Assert.Equal(first.Digits, (await Distrel.Run("run", study, "--seed", $"{first.Json["seed"]}", "--years", "3000", "--json")).Digits);
+        Assert.Equal(
+            first.Digits,
+            (await Distrel.Run("run", study, "--seed", $"{first.Json["seed"]}", "--years", "3000", "--json")).Digits
+        );
     }
 
     [Fact]
@@ -41,16 +61,31 @@ public sealed class ResultFileTests : IDisposable
     {
         var study = Studies.Case("momentary");
         foreach (var result in new[] { study.Analyze(), study.Simulate(20_000) })
-            Expect.Close(result.At("system/ecost_momentary").Mean, result.Causes.Sum(cause => cause.EcostMomentary), 1e-6);
+            Expect.Close(
+                result.At("system/ecost_momentary").Mean,
+                result.Causes.Sum(cause => cause.EcostMomentary),
+                1e-6
+            );
     }
 
     [Fact]
     public async Task Compare_gives_the_difference()
     {
         await Distrel.Run("analyze", Repository.Case("starter"), "--out", _scratch["a"]);
-        await Distrel.Run("analyze", Repository.Case("starter"), "--set", "settings.switching=30min", "--out", _scratch["b"]);
+        await Distrel.Run(
+            "analyze",
+            Repository.Case("starter"),
+            "--set",
+            "settings.switching=30min",
+            "--out",
+            _scratch["b"]
+        );
         // L2's 0.3 faults a year each cost 300 of 400 customers half an hour less.
-        Assert.Contains("-0.1125", (await Distrel.Run("compare", _scratch["a"], _scratch["b"])).Out, StringComparison.Ordinal);
+        Assert.Contains(
+            "-0.1125",
+            (await Distrel.Run("compare", _scratch["a"], _scratch["b"])).Out,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -69,15 +104,18 @@ public sealed class ResultFileTests : IDisposable
             return result;
         }
 
-        var file = _scratch.Write("result.json", damage switch
-        {
-            "cut" => result.ToJsonString()[..500],
-            "foreign" => "{\"rows\": []}",
-            "later" => $"{Changed(() => result["format"] = 2)}",
-            "no loads" => $"{Changed(() => result.Remove("loads"))}",
-            "bad study" => $"{Changed(() => result["run"]["input"]["loads"] = 7)}",
-            _ => $"{Changed(() => result["run"]["input"]["loads"][0]["id"] = "Town")}",
-        });
+        var file = _scratch.Write(
+            "result.json",
+            damage switch
+            {
+                "cut" => result.ToJsonString()[..500],
+                "foreign" => "{\"rows\": []}",
+                "later" => $"{Changed(() => result["format"] = 2)}",
+                "no loads" => $"{Changed(() => result.Remove("loads"))}",
+                "bad study" => $"{Changed(() => result["run"]["input"]["loads"] = 7)}",
+                _ => $"{Changed(() => result["run"]["input"]["loads"][0]["id"] = "Town")}",
+            }
+        );
         var outcome = await Distrel.Run("report", file);
         Assert.Equal((2, false), (outcome.Code, File.Exists(_scratch["report.html"])));
         Assert.Contains(file, outcome.Error, StringComparison.Ordinal);

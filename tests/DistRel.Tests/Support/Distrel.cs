@@ -30,7 +30,7 @@ internal static class Distrel
         using var error = new StringWriter();
         using var streams = new Streams(output, error);
         var code = await App.Run(arguments, streams);
-        return new(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
+        return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 
     public static string Digits(JsonObject result)
@@ -54,9 +54,12 @@ internal sealed class Child : IDisposable
 
     public Child(string program, string[] arguments, (string Name, string Value)[] environment, string folder = null)
     {
-        var start = new ProcessStartInfo(
-            program, arguments)
-        { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         _process = Process.Start(start);
@@ -97,7 +100,7 @@ internal sealed class Child : IDisposable
     public async Task<Outcome> Finish()
     {
         await _process.WaitForExitAsync().WaitAsync(Patience);
-        return new(_process.ExitCode, await _output, Error);
+        return new Outcome(_process.ExitCode, await _output, Error);
     }
 
     public void Dispose()

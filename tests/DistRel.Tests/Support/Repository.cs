@@ -9,7 +9,8 @@ internal static class Repository
     /// <summary>A study from the examples or from the tests' own cases.</summary>
     public static string Case(string name) =>
         new[] { "examples", "tests/DistRel.Tests/Cases", "tests/DistRel.Tests/Cases/Meeting" }
-            .Select(folder => PathOf(folder, $"{name}.yaml")).First(File.Exists);
+            .Select(folder => PathOf(folder, $"{name}.yaml"))
+            .First(File.Exists);
 
     private static string FindRoot(string folder) =>
         File.Exists(Path.Combine(folder, "DistRel.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));

@@ -2,7 +2,10 @@ using System.Text;
 
 namespace DistRel.Tests.Support;
 
-/// <summary>Radial networks of any size. A section is a main line, a lateral, a transformer and a load; feeders are tied in pairs.</summary>
+/// <summary>
+/// Radial networks of any size. A section is a main line, a lateral, a transformer and a load; feeders are tied in
+/// pairs.
+/// </summary>
 internal static class SyntheticNetwork
 {
     private const int FeedersOnEachSource = 8;
@@ -12,28 +15,54 @@ internal static class SyntheticNetwork
     public static string Yaml(int feeders, int sections, int reach = 4, double rateScale = 1)
     {
         var random = new Random(1);
-        StringBuilder components = new(), loads = new();
+        StringBuilder components = new();
+        StringBuilder loads = new();
         for (var f = 0; f < feeders; f++)
         {
             for (var s = 0; s < sections; s++)
             {
                 var from = s == 0 ? $"BUS{f / FeedersOnEachSource}" : $"N{f}_{s - 1 - random.Next(Math.Min(reach, s))}";
-                var device = s == 0 ? "breaker" : random.Next(10) switch { < 2 => "none", < 4 => "recloser", < 6 => "remote", _ => "switch" };
-                var fuse = random.Next(10) switch { < 1 => "none", < 3 => "worn_fuse", _ => "fuse" };
-                components.AppendLine(null,
-                    $"  - {{id: M{f}_{s}, type: overhead, from: {from}, to: N{f}_{s}, length_km: 0.{random.Next(10, 60)}, from_device: {device}}}");
-                components.AppendLine(null,
-                    $"  - {{id: L{f}_{s}, type: overhead, from: N{f}_{s}, to: H{f}_{s}, length_km: 0.{random.Next(10, 40)}, from_device: {fuse}}}");
+                var device =
+                    s == 0
+                        ? "breaker"
+                        : random.Next(10) switch
+                        {
+                            < 2 => "none",
+                            < 4 => "recloser",
+                            < 6 => "remote",
+                            _ => "switch",
+                        };
+                var fuse = random.Next(10) switch
+                {
+                    < 1 => "none",
+                    < 3 => "worn_fuse",
+                    _ => "fuse",
+                };
+                components.AppendLine(
+                    null,
+                    $"  - {{id: M{f}_{s}, type: overhead, from: {from}, to: N{f}_{s}, length_km: 0.{random.Next(10, 60)}, from_device: {device}}}"
+                );
+                components.AppendLine(
+                    null,
+                    $"  - {{id: L{f}_{s}, type: overhead, from: N{f}_{s}, to: H{f}_{s}, length_km: 0.{random.Next(10, 40)}, from_device: {fuse}}}"
+                );
                 components.AppendLine(null, $"  - {{id: T{f}_{s}, type: transformer, from: H{f}_{s}, to: P{f}_{s}}}");
-                loads.AppendLine(null, $"  - {{id: P{f}_{s}, node: P{f}_{s}, customers: {random.Next(1, 100)}, average_kw: {random.Next(10, 400)}}}");
+                loads.AppendLine(
+                    null,
+                    $"  - {{id: P{f}_{s}, node: P{f}_{s}, customers: {random.Next(1, 100)}, average_kw: {random.Next(10, 400)}}}"
+                );
             }
 
             if (f % 2 == 1)
                 components.AppendLine(
-                    null, $"  - {{id: TIE{f}, kind: switch, from: N{f - 1}_{sections - 1}, to: N{f}_{sections - 1}, normally_open: true}}");
+                    null,
+                    $"  - {{id: TIE{f}, kind: switch, from: N{f - 1}_{sections - 1}, to: N{f}_{sections - 1}, normally_open: true}}"
+                );
         }
 
-        var sources = Enumerable.Range(0, (feeders - 1) / FeedersOnEachSource + 1).Select(i => $"{{id: SUB{i}, node: BUS{i}}}");
+        var sources = Enumerable
+            .Range(0, (feeders - 1) / FeedersOnEachSource + 1)
+            .Select(i => $"{{id: SUB{i}, node: BUS{i}}}");
         return $$"""
             format: 1
             name: Synthetic, {{feeders}} feeders of {{sections}} sections

@@ -5,7 +5,9 @@ using DistRel.Engine.Rules;
 
 namespace DistRel.Engine.Analysis.CutSets;
 
-/// <summary>A failure mode with one of the outages that it can leave, or with none, and the effects that leave it.</summary>
+/// <summary>
+/// A failure mode with one of the outages that it can leave, or with none, and the effects that leave it.
+/// </summary>
 /// <param name="ModeNumber">The mode's place in the effect table.</param>
 /// <param name="Level">The level of load of all these effects. Members overlap only at one level.</param>
 internal sealed record CutSetMember(int ModeNumber, FailureMode Mode, LoadLevel Level, Outage? Outage, Effect[] Effects)
@@ -16,14 +18,16 @@ internal sealed record CutSetMember(int ModeNumber, FailureMode Mode, LoadLevel 
     /// <summary>The loads that are off their normal path until the repair.</summary>
     public RangeSet Moved { get; } = Outage?.Alone.Moved ?? RangeSet.Empty;
 
-    public InvolvedNodes Involved { get; } = Effects.Aggregate(InvolvedNodes.None, (all, effect) => all.Join(effect.Response.Involved));
+    public InvolvedNodes Involved { get; } =
+        Effects.Aggregate(InvolvedNodes.None, (all, effect) => all.Join(effect.Response.Involved));
     public bool IsPlanned => Mode.Kind == FaultKind.Maintenance;
     public Effect Likeliest => Effects.MaxBy(effect => effect.Probability)!;
 }
 
 /// <summary>
-/// Finds the sets of failures that may be minimal cut sets of a higher order. It starts from each failure that some load rides
-/// through on a parallel path or a generator, and adds only failures that strike the way round. So a radial network costs nothing.
+/// Finds the sets of failures that may be minimal cut sets of a higher order. It starts from each failure that some
+/// load rides through on a parallel path or a generator, and adds only failures that strike the way round. So a radial
+/// network costs nothing.
 /// </summary>
 internal sealed class CutSetSearch
 {
@@ -33,7 +37,8 @@ internal sealed class CutSetSearch
     private const int UsualLoops = 40;
 
     private readonly Grid _grid;
-    private readonly GroupedArray<(int Node, int Member)> _byTop, _byOwnPoint;
+    private readonly GroupedArray<(int Node, int Member)> _byTop;
+    private readonly GroupedArray<(int Node, int Member)> _byOwnPoint;
     private readonly int[] _nextTop;
     private readonly bool _followsTransfers;
 
@@ -42,14 +47,27 @@ internal sealed class CutSetSearch
         _grid = grid;
         _followsTransfers = followsTransfers;
         Members = members;
-        var loops = grid.ChordEnds.All.CountBy(end => grid.Area[end.Node]).Select(area => area.Value / 2).DefaultIfEmpty().Max();
+        var loops = grid
+            .ChordEnds.All.CountBy(end => grid.Area[end.Node])
+            .Select(area => area.Value / 2)
+            .DefaultIfEmpty()
+            .Max();
         Effort = Math.Max(1, loops * (long)loops / (UsualLoops * UsualLoops));
-        _byTop = new(grid.NodeCount, [.. members.SelectMany((member, i) => Tops(member.Involved.Nodes).Select(top => (top, i)))], t => t.Node);
+        _byTop = new(
+            grid.NodeCount,
+            [.. members.SelectMany((member, i) => Tops(member.Involved.Nodes).Select(top => (top, i)))],
+            t => t.Node
+        );
         _byOwnPoint = new(
             grid.NodeCount,
-            [.. members.Index().Where(m => m.Item.Involved.Nodes.IsEmpty)
-                .SelectMany(m => m.Item.Involved.Points.Select(point => (point, m.Index)))],
-            t => t.Node);
+            [
+                .. members
+                    .Index()
+                    .Where(m => m.Item.Involved.Nodes.IsEmpty)
+                    .SelectMany(m => m.Item.Involved.Points.Select(point => (point, m.Index))),
+            ],
+            t => t.Node
+        );
         _nextTop = grid.Tops(node => !_byTop[node].IsEmpty);
     }
 
@@ -59,7 +77,9 @@ internal sealed class CutSetSearch
     public long Effort { get; }
 
     /// <summary>Null where no load has a redundant supply.</summary>
-    /// <param name="followsTransfers">Whether to start, too, from the failures that interrupt a load and then transfer it.</param>
+    /// <param name="followsTransfers">
+    /// Whether to start, too, from the failures that interrupt a load and then transfer it.
+    /// </param>
     public static CutSetSearch? Of(CompiledStudy study, bool followsTransfers = false)
     {
         bool IsStart(Effect effect) =>
@@ -84,7 +104,8 @@ internal sealed class CutSetSearch
     }
 
     /// <summary>Whether some load depends on a way round the member.</summary>
-    public bool IsStart(int member) => !Members[member].Spared.IsEmpty || (_followsTransfers && !Members[member].Moved.IsEmpty);
+    public bool IsStart(int member) =>
+        !Members[member].Spared.IsEmpty || (_followsTransfers && !Members[member].Moved.IsEmpty);
 
     /// <summary>The members that strike its way round, in their order.</summary>
     public List<int> Partners(int member) =>
@@ -93,22 +114,36 @@ internal sealed class CutSetSearch
     public bool Strikes(int member, int[] points)
     {
         var footprint = Members[member].Involved;
-        return points.Any(point => footprint.Nodes.IsEmpty ? footprint.Points.Contains(point) : footprint.Nodes.Contains(point));
+        return points.Any(point =>
+            footprint.Nodes.IsEmpty ? footprint.Points.Contains(point) : footprint.Nodes.Contains(point)
+        );
     }
 
-    /// <summary>The most sets of each size to examine. Each order matters far less than the one before, and costs more for each set.</summary>
+    /// <summary>
+    /// The most sets of each size to examine. Each order matters far less than the one before, and costs more for each
+    /// set.
+    /// </summary>
     /// <param name="order">The highest that the study asks for, if any.</param>
     public Func<int, long> Budget(int? order) =>
         size =>
         {
-            var usual = size switch { 2 => 1_000_000L, 3 => 30_000, _ => 2_000 };
+            var usual = size switch
+            {
+                2 => 1_000_000L,
+                3 => 30_000,
+                _ => 2_000,
+            };
             if (size > (order ?? Settings.HighestCutSetOrder))
                 return 0;
             return order is null ? usual / Effort : usual * Patience;
         };
 
-    /// <param name="budgetOf">The most sets of a size to examine. Where there are more, the search stops before that size.</param>
-    /// <param name="examine">Accounts for a set of members, and returns the points on which the loads that it spares depend.</param>
+    /// <param name="budgetOf">
+    /// The most sets of a size to examine. Where there are more, the search stops before that size.
+    /// </param>
+    /// <param name="examine">
+    /// Accounts for a set of members, and returns the points on which the loads that it spares depend.
+    /// </param>
     /// <returns>The order at which the search stopped short, or null if it found all there are.</returns>
     public int? Run(Func<int, long> budgetOf, Func<IndexSet, int[]> examine)
     {
@@ -137,7 +172,9 @@ internal sealed class CutSetSearch
         var member = Members[candidate];
         return member.Level == Members[set.Items[0]].Level
             && _grid.AreaOf(member.Mode.Element) == _grid.AreaOf(Members[set.Items[0]].Mode.Element)
-            && Array.TrueForAll(set.Items, i => Members[i].Mode.Element != member.Mode.Element && (Members[i].Outage ?? member.Outage) is not null);
+            && Array.TrueForAll(set.Items, i =>
+                Members[i].Mode.Element != member.Mode.Element && (Members[i].Outage ?? member.Outage) is not null
+            );
     }
 
     private HashSet<int> Striking(int[] points)

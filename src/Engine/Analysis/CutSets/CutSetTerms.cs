@@ -7,11 +7,18 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Analysis.CutSets;
 
 /// <summary>
-/// The textbook terms of minimal cut sets of order two and higher. Each member in turn fails last, and the failure rules say
-/// what it does to the network that the others left. A load counts if no smaller set would have done the same to it.
+/// The textbook terms of minimal cut sets of order two and higher. Each member in turn fails last, and the failure
+/// rules say what it does to the network that the others left. A load counts if no smaller set would have done the same
+/// to it.
 /// </summary>
 /// <param name="restored">Takes the interruptions that switching ends, which simply add up.</param>
-internal sealed class CutSetTerms(CompiledStudy study, DurationLaws laws, CutSetMember[] all, Expectations restored, List<Blame> blames)
+internal sealed class CutSetTerms(
+    CompiledStudy study,
+    DurationLaws laws,
+    CutSetMember[] all,
+    Expectations restored,
+    List<Blame> blames
+)
 {
     public JointOutcomes Outcomes { get; } = new(study.Grid, all);
 
@@ -46,7 +53,8 @@ internal sealed class CutSetTerms(CompiledStudy study, DurationLaws laws, CutSet
                     var waiting = (outcome.Waiting | outcome.Response.Waiting) & targets;
                     foreach (var stage in outcome.Response.Stages)
                     {
-                        var loads = (stage.Loads & targets) - waiting - (stage.IsMomentary ? before.Any : before.Sustained);
+                        var loads =
+                            (stage.Loads & targets) - waiting - (stage.IsMomentary ? before.Any : before.Sustained);
                         restored.Restored(stage, loads, new Term(rate, laws.Of(stage.Time), effect.Level, elements));
                     }
 
@@ -62,9 +70,19 @@ internal sealed class CutSetTerms(CompiledStudy study, DurationLaws laws, CutSet
         }
 
         if (!cutOff.IsEmpty)
-            Cuts.Add(new TotalCut(set, members[0].Level, [.. Enumerable.Range(0, members.Length).Select(odds.Down)], rates, cutOff));
+            Cuts.Add(
+                new TotalCut(
+                    set,
+                    members[0].Level,
+                    [.. Enumerable.Range(0, members.Length).Select(odds.Down)],
+                    rates,
+                    cutOff
+                )
+            );
         if (members.All(member => member.IsPlanned))
-            footprint = Outcomes.States(set).Aggregate(footprint, (joint, state) => joint.Join(state.Switching.Involved));
+            footprint = Outcomes
+                .States(set)
+                .Aggregate(footprint, (joint, state) => joint.Join(state.Switching.Involved));
         return !odds.IsLasting || (targets - Outcomes.OutUnder(set)).IsEmpty ? [] : footprint.Points;
     }
 }

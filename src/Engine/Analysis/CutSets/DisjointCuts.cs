@@ -3,15 +3,19 @@ using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Analysis.CutSets;
 
-/// <summary>A set of members that leaves some loads with no supply. By member: the chance that it is down, and how often it fails last.</summary>
+/// <summary>
+/// A set of members that leaves some loads with no supply. By member: the chance that it is down, and how often it
+/// fails last.
+/// </summary>
 internal sealed record TotalCut(IndexSet Members, LoadLevel Level, double[] Down, double[] RateAsLast, RangeSet Loads)
 {
     public double Probability { get; } = Down.Aggregate(Level.Probability, (product, down) => product * down);
 }
 
 /// <summary>
-/// Adding up cut sets counts twice the states in which two are complete. So each is weighted by the chance that no earlier one
-/// is complete as well, taken as a product. What error is left is two orders smaller in the components' unavailability.
+/// Adding up cut sets counts twice the states in which two are complete. So each is weighted by the chance that no
+/// earlier one is complete as well, taken as a product. What error is left is two orders smaller in the components'
+/// unavailability.
 /// </summary>
 internal static class DisjointCuts
 {
@@ -22,8 +26,16 @@ internal static class DisjointCuts
     public static (double Frequency, double Hours)[] Factors(List<TotalCut> cuts, int loads)
     {
         var ranked = cuts.OrderByDescending(cut => cut.Probability).ToArray();
-        var toggles = ranked.SelectMany((cut, rank) => Enumerable.Range(0, cut.Loads.RangeCount)
-            .SelectMany(range => new[] { (Load: cut.Loads[range].From, Rank: rank), (Load: cut.Loads[range].To, Rank: rank) })).ToList();
+        var toggles = ranked
+            .SelectMany(
+                (cut, rank) =>
+                    Enumerable
+                        .Range(0, cut.Loads.RangeCount)
+                        .SelectMany(range =>
+                            new[] { (Load: cut.Loads[range].From, Rank: rank), (Load: cut.Loads[range].To, Rank: rank) }
+                        )
+            )
+            .ToList();
         var byLoad = new GroupedArray<(int Load, int Rank)>(loads + 1, toggles, toggle => toggle.Load);
         var active = new SortedSet<int>();
         var factors = new (double, double)[loads];
@@ -35,8 +47,10 @@ internal static class DisjointCuts
                     active.Add(rank);
             }
 
-            factors[load] = load > 0 && byLoad[load].IsEmpty ? factors[load - 1]
-                : Factors([.. active.Take(MostCorrected).Select(rank => ranked[rank])]);
+            factors[load] =
+                load > 0 && byLoad[load].IsEmpty
+                    ? factors[load - 1]
+                    : Factors([.. active.Take(MostCorrected).Select(rank => ranked[rank])]);
         }
 
         return factors;
@@ -44,7 +58,10 @@ internal static class DisjointCuts
 
     private static (double Frequency, double Hours) Factors(TotalCut[] cuts)
     {
-        double rate = 0, disjointRate = 0, probability = 0, disjointProbability = 0;
+        double rate = 0;
+        double disjointRate = 0;
+        double probability = 0;
+        double disjointProbability = 0;
         foreach (var (i, cut) in cuts.Index())
         {
             var open = Array.ConvertAll(cuts, other => 1 - RestDown(other, cut));
@@ -52,7 +69,8 @@ internal static class DisjointCuts
             disjointProbability += open[..i].Aggregate(cut.Probability, (product, chance) => product * chance);
             foreach (var (position, last) in cut.Members.Items.Index())
             {
-                // The load must be up before, and a later cut set that the same failure completes is counted here and not there.
+                // The load must be up before, and a later cut set that the same failure completes is counted here and
+                // not there.
                 var share = 1.0;
                 for (var j = 0; j < cuts.Length; j++)
                     share *= j < i || (j > i && !cuts[j].Members.Items.Contains(last)) ? open[j] : 1;
@@ -64,10 +82,12 @@ internal static class DisjointCuts
         return rate > 0 ? (disjointRate / rate, disjointProbability / probability) : (1, 1);
     }
 
-    // The chance that the other cut set is complete, given this one. One that nests with it differs only in how a tie or a generator behaved.
+    // The chance that the other cut set is complete, given this one. One that nests with it differs only in how a tie
+    // or a generator behaved.
     private static double RestDown(TotalCut other, TotalCut cut)
     {
-        var (product, shared) = (1.0, 0);
+        var product = 1.0;
+        var shared = 0;
         foreach (var (position, member) in other.Members.Items.Index())
         {
             if (cut.Members.Items.Contains(member))

@@ -4,10 +4,19 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Analysis.CutSets;
 
 /// <summary>One way in which the last failure of a set can go.</summary>
-/// <param name="Waiting">The loads that it leaves out until one of the set is repaired, and that were not out before.</param>
-internal readonly record struct JointOutcome(double Chance, Response Response, RangeSet Waiting, InvolvedNodes Involved);
+/// <param name="Waiting">
+/// The loads that it leaves out until one of the set is repaired, and that were not out before.
+/// </param>
+internal readonly record struct JointOutcome(
+    double Chance,
+    Response Response,
+    RangeSet Waiting,
+    InvolvedNodes Involved
+);
 
-/// <summary>Asks the failure rules what sets of members do together, and remembers the answers that larger sets need.</summary>
+/// <summary>
+/// Asks the failure rules what sets of members do together, and remembers the answers that larger sets need.
+/// </summary>
 internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
 {
     private readonly FailureRules _rules = new(grid);
@@ -21,7 +30,9 @@ internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
     {
         var outages = Outages(set);
         var given = outages.SelectMany(outage => outage.Decisions);
-        return Chances.Enumerate(given, draws => _rules.Settle(outages, draws), out _).Select(outcome => outcome.Result);
+        return Chances
+            .Enumerate(given, draws => _rules.Settle(outages, draws), out _)
+            .Select(outcome => outcome.Result);
     }
 
     /// <summary>The loads that are out under the set for certain, however its ties and generators behave.</summary>
@@ -32,9 +43,12 @@ internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
         return loads;
     }
 
-    /// <summary>The loads that an effect of the last member interrupts for certain, even with one of the others in service.</summary>
+    /// <summary>
+    /// The loads that an effect of the last member interrupts for certain, even with one of the others in service.
+    /// </summary>
     public (RangeSet Any, RangeSet Sustained) HitWithFewer(IndexSet others, int last, int effect) =>
-        others.Items.Select(member => HitUnder(others.Without(member), last, effect))
+        others
+            .Items.Select(member => HitUnder(others.Without(member), last, effect))
             .Aggregate((a, b) => (a.Any | b.Any, a.Sustained | b.Sustained));
 
     public IEnumerable<JointOutcome> Of(IndexSet others, CutSetMember last, Effect effect)
@@ -52,7 +66,9 @@ internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
         }
 
         var given = effect.Decisions.Concat(before.SelectMany(outage => outage.Decisions));
-        return Chances.Enumerate(given, Follow, out _).Select(outcome => outcome.Result with { Chance = outcome.Probability });
+        return Chances
+            .Enumerate(given, Follow, out _)
+            .Select(outcome => outcome.Result with { Chance = outcome.Probability });
     }
 
     private Outage[] Outages(IndexSet set, Outage? more = null) =>

@@ -4,12 +4,17 @@ using DistRel.Engine.Results;
 
 namespace DistRel.Engine.Analysis.CutSets;
 
-/// <summary>The ways from a source to a load over normally closed components that visit no node twice (Kim, 2015).</summary>
+/// <summary>
+/// The ways from a source to a load over normally closed components that visit no node twice (Kim, 2015).
+/// </summary>
 internal static class MinimalPaths
 {
-    private const int MostPaths = 100, MostSteps = 2_000_000;
+    private const int MostPaths = 100;
+    private const int MostSteps = 2_000_000;
 
-    /// <summary>Each path's components from the source down, the shortest path first. A source is named only if it can fail.</summary>
+    /// <summary>
+    /// Each path's components from the source down, the shortest path first. A source is named only if it can fail.
+    /// </summary>
     public static Listing<string[]> Of(Grid grid, Load load)
     {
         var start = grid.LoadsAt.All[Array.FindIndex(grid.Loads, other => other.Id == load.Id)].Node;
@@ -35,8 +40,13 @@ internal static class MinimalPaths
                 continue;
             if (from == 0)
             {
-                paths.Add([.. Enumerable.Reverse(trail)
-                    .SelectMany(step => Names(grid.Edges[grid.Incidence[step.Node][step.Tried - 1].Edge], buses[step.Node]))]);
+                paths.Add([
+                    .. Enumerable
+                        .Reverse(trail)
+                        .SelectMany(step =>
+                            Names(grid.Edges[grid.Incidence[step.Node][step.Tried - 1].Edge], buses[step.Node])
+                        ),
+                ]);
                 continue;
             }
 
@@ -44,7 +54,10 @@ internal static class MinimalPaths
             trail.Add((from, 0));
         }
 
-        return new([.. paths.OrderBy(path => path.Length).Take(MostPaths)], IsComplete: trail.Count == 0);
+        return new Listing<string[]>(
+            [.. paths.OrderBy(path => path.Length).Take(MostPaths)],
+            IsComplete: trail.Count == 0
+        );
     }
 
     private static IEnumerable<string> Names(Edge edge, IEnumerable<string> buses) =>

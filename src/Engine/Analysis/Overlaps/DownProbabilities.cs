@@ -24,15 +24,22 @@ internal sealed class DownProbabilities
     {
         _modes = study.EffectTable.Modes;
         _phases = phases;
-        _exposures = Array.ConvertAll(
-            _modes,
-            mode => phases.ExposuresOf(asExponential ? TimeDistribution.Exponential(mode.Downtime.Mean) : mode.Downtime, phases.Pauses(mode)));
-        _lasting = Array.ConvertAll(study.EffectTable.Effects, effects => effects.Sum(effect => effect.Outage is null ? 0 : effect.Probability));
+        _exposures = Array.ConvertAll(_modes, mode =>
+            phases.ExposuresOf(
+                asExponential ? TimeDistribution.Exponential(mode.Downtime.Mean) : mode.Downtime,
+                phases.Pauses(mode)
+            )
+        );
+        _lasting = Array.ConvertAll(study.EffectTable.Effects, effects =>
+            effects.Sum(effect => effect.Outage is null ? 0 : effect.Probability)
+        );
         _down = new double[_modes.Length];
         _elementDown = new double[_modes.Length];
     }
 
-    /// <summary>For a failure of the mode that always needed a repair; an effect's own is this times its probability.</summary>
+    /// <summary>
+    /// For a failure of the mode that always needed a repair; an effect's own is this times its probability.
+    /// </summary>
     public double Down(int mode) => _down[mode];
 
     /// <summary>The share of <see cref="Down"/> that comes from storms before the last.</summary>
@@ -47,16 +54,22 @@ internal sealed class DownProbabilities
     /// <summary>The chance that the mode's element is in service, and so can fail.</summary>
     public double Up(int mode) => 1 - _elementDown[mode];
 
-    /// <summary>The factor that makes the chance q of an element's outage into −ln(1 − q), which adds up over elements in series.</summary>
+    /// <summary>
+    /// The factor that makes the chance q of an element's outage into −ln(1 − q), which adds up over elements in
+    /// series.
+    /// </summary>
     public double SeriesFactor(int mode) => _elementDown[mode] < 1e-9 ? 1 : -Math.Log(Up(mode)) / _elementDown[mode];
 
-    /// <summary>(1 − e^−x) / x: the chance of at least one of some independent events, over their mean number x.</summary>
+    /// <summary>
+    /// (1 − e^−x) / x: the chance of at least one of some independent events, over their mean number x.
+    /// </summary>
     public static double Saturation(double x) => Math.Abs(x) < 1e-6 ? 1 - x / 2 : (1 - Math.Exp(-x)) / x;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MoveTo(int phase)
     {
-        for (var mode = 0; mode < _modes.Length;)
+        var mode = 0;
+        while (mode < _modes.Length)
             mode = MoveTo(phase, mode);
     }
 
@@ -75,8 +88,8 @@ internal sealed class DownProbabilities
         return end;
     }
 
-    // An element cannot fail while it is down. In the steady state n failures in progress then become n / (1 + n), and within
-    // a storm, which finds it in service, 1 − e^−n.
+    // An element cannot fail while it is down. In the steady state n failures in progress then become n / (1 + n), and
+    // within a storm, which finds it in service, 1 − e^−n.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SetElement(int first, int end, int phase)
     {

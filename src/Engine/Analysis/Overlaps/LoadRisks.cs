@@ -4,16 +4,20 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Analysis.Overlaps;
 
 /// <summary>
-/// What threatens one load's supply in one phase of the weather. Chances are given as mean numbers of outages, which add up,
-/// and rates are a year.
+/// What threatens one load's supply in one phase of the weather. Chances are given as mean numbers of outages, which
+/// add up, and rates are a year.
 /// </summary>
 /// <param name="Series">The outages in progress that have it out by themselves.</param>
 /// <param name="SeriesRate">How often such a one begins.</param>
 /// <param name="Moved">The outages in progress that have moved it to a tie, a parallel path or a generator.</param>
 /// <param name="BackupDown">The pairs in progress of one that has moved it and one that takes the backup away.</param>
-/// <param name="BackupSwitching">The same, while it only waits for switching, less the switching that it has escaped.</param>
+/// <param name="BackupSwitching">
+/// The same, while it only waits for switching, less the switching that it has escaped.
+/// </param>
 /// <param name="RateOnBackup">How much more often it is interrupted because it has been moved.</param>
-/// <param name="RateWithoutBackup">How much more often it is interrupted because the backup is down when it is needed.</param>
+/// <param name="RateWithoutBackup">
+/// How much more often it is interrupted because the backup is down when it is needed.
+/// </param>
 /// <param name="Planned">The maintenance in progress that has it out.</param>
 /// <param name="Earlier">The part of <paramref name="Series"/> that storms before the last have left.</param>
 /// <param name="EarlierDeviation">How much that part varies with those storms.</param>
@@ -27,7 +31,8 @@ internal readonly record struct LoadRisk(
     double RateWithoutBackup = 0,
     double Planned = 0,
     double Earlier = 0,
-    double EarlierDeviation = 0)
+    double EarlierDeviation = 0
+)
 {
     // Less than this is the rounding that other loads' sums leave behind.
     private const double Negligible = 1e-14;
@@ -68,11 +73,12 @@ internal readonly record struct LoadRisk(
             RateWithoutBackup + sign * other.RateWithoutBackup,
             Planned + sign * other.Planned,
             Earlier + sign * other.Earlier,
-            EarlierDeviation + sign * other.EarlierDeviation);
+            EarlierDeviation + sign * other.EarlierDeviation
+        );
 
     /// <summary>
-    /// What earlier storms have left follows a gamma distribution, since each is exponential in length. Its outages therefore
-    /// run together more than their mean would, and this takes the excess out of <see cref="Series"/>.
+    /// What earlier storms have left follows a gamma distribution, since each is exponential in length. Its outages
+    /// therefore run together more than their mean would, and this takes the excess out of <see cref="Series"/>.
     /// </summary>
     public LoadRisk WithEarlierStorms()
     {

@@ -8,8 +8,9 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Analysis.Overlaps;
 
 /// <summary>
-/// Generous bounds on what overlaps can change, which take no work of the failure rules. They suppose that while an outage has
-/// moved some loads, every failure that touches a way round interrupts those, and as many others as the worst such failure does.
+/// Generous bounds on what overlaps can change, which take no work of the failure rules. They suppose that while an
+/// outage has moved some loads, every failure that touches a way round interrupts those, and as many others as the
+/// worst such failure does.
 /// </summary>
 internal sealed class OverlapBounds
 {
@@ -55,7 +56,9 @@ internal sealed class OverlapBounds
         }
     }
 
-    /// <summary>The largest share of a load's interruptions that can find it out already, or their own element down.</summary>
+    /// <summary>
+    /// The largest share of a load's interruptions that can find it out already, or their own element down.
+    /// </summary>
     public double InProgress { get; }
 
     public SystemTotals Added { get; private set; }
@@ -65,7 +68,8 @@ internal sealed class OverlapBounds
 
     public double KwhVariance { get; private set; }
 
-    // How many of the mode's outages of some length a failure finds in progress. It is likelier to come in a long storm.
+    // How many of the mode's outages of some length a failure finds in progress. It is likelier to come in a long
+    // storm.
     private double SeenInProgress(FailureMode mode, double hours)
     {
         var stormHours = _weather is null ? 0 : 2 * Math.Min(hours, _weather.AdverseHours);
@@ -103,7 +107,8 @@ internal sealed class OverlapBounds
         _threats[area] = (
             rate + effect.Probability * mode.Rate,
             adverseRate + effect.Probability * mode.AdverseRate,
-            new Size(Math.Max(most.Customers, size.Customers), Math.Max(most.Kw, size.Kw), 0));
+            new Size(Math.Max(most.Customers, size.Customers), Math.Max(most.Kw, size.Kw), 0)
+        );
     }
 
     private void AddMoved(FailureMode mode, Effect effect)

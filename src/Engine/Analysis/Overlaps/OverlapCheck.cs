@@ -4,10 +4,13 @@ using DistRel.Engine.Results;
 
 namespace DistRel.Engine.Analysis.Overlaps;
 
-/// <summary>Tells whether the textbook sums leave out enough to mislead, in a small part of the time that they take.</summary>
+/// <summary>
+/// Tells whether the textbook sums leave out enough to mislead, in a small part of the time that they take.
+/// </summary>
 internal static class OverlapCheck
 {
-    // The promise is 5%. The estimate has errors of its own, and more where it rests on a sample or on large terms that cancel.
+    // The promise is 5%. The estimate has errors of its own, and more where it rests on a sample or on large terms that
+    // cancel.
     private const double Screened = 0.03;
     private const double Estimated = 0.04;
     private const double Sampled = 0.03;
@@ -22,7 +25,9 @@ internal static class OverlapCheck
     public static string? WarningFor(CompiledStudy study, DurationLaws laws, SystemTotals sums, SystemTotals cutSets)
     {
         var bounds = new OverlapBounds(study);
-        if (bounds.Added.Values.Zip(sums.Values).All(each => each.First <= (Screened - bounds.InProgress) * each.Second))
+        if (
+            bounds.Added.Values.Zip(sums.Values).All(each => each.First <= (Screened - bounds.InProgress) * each.Second)
+        )
             return null;
         var search = OverlapSearch.Brief(study, laws);
         if (search.HourlyIsland is not null)
@@ -36,7 +41,8 @@ internal static class OverlapCheck
             estimate += cutSets - CutSetsAmong(study, search.Terms);
 
         var most = search.IsSample ? Sampled : Estimated;
-        var moved = Enumerable.Range(0, SystemTotals.Names.Length)
+        var moved = Enumerable
+            .Range(0, SystemTotals.Names.Length)
             .Where(i => Math.Abs(estimate.Values[i] - sums.Values[i]) > Math.Max(0, most - doubt) * estimate.Values[i])
             .Select(i => Describe(study, i, sums.Values[i], estimate.Values[i]))
             .ToList();
@@ -54,7 +60,9 @@ internal static class OverlapCheck
         foreach (var term in terms)
         {
             var spared = term.Members[0].Spared | term.Members[1].Spared;
-            foreach (var change in term.Changes.Where(change => change.Wait != Wait.None || change.MoreInterruptions > 0))
+            foreach (
+                var change in term.Changes.Where(change => change.Wait != Wait.None || change.MoreInterruptions > 0)
+            )
             {
                 var hours = term.Rate * term.HoursOf(change, study.Study.Weather);
                 var each = new LoadTotal(term.Rate * change.MoreInterruptions, hours, term.Last.Level.Factor * hours);

@@ -13,9 +13,7 @@ internal sealed class OverlapSearch
     private const int SampledFailures = 40;
     private const int SampledPartners = 16;
 
-    private OverlapSearch()
-    {
-    }
+    private OverlapSearch() { }
 
     public List<OverlapTerm> Terms { get; private init; } = [];
 
@@ -37,7 +35,8 @@ internal sealed class OverlapSearch
         var found = new OverlapTerms(study, laws, search.Members);
         var order = study.Study.Settings.CutSetOrder;
         var budgetOf = search.Budget(order);
-        // Transfers make for far more sets than parallel paths do, and the totals allow roughly for those that are left out.
+        // Transfers make for far more sets than parallel paths do, and the totals allow roughly for those that are left
+        // out.
         var bound = search.Run(size => size == 2 ? budgetOf(size) : budgetOf(size) / 8, set => found.Examine(set));
         var terms = found.Terms;
         // Parallel paths alone are far fewer, so their cut sets can often be followed further.
@@ -48,7 +47,12 @@ internal sealed class OverlapSearch
             terms.AddRange(more.Terms.Where(term => term.Members.Length > reached));
         }
 
-        return new OverlapSearch { Terms = terms, OrderBound = bound, HourlyIsland = found.Outcomes.HourlyIsland };
+        return new OverlapSearch
+        {
+            Terms = terms,
+            OrderBound = bound,
+            HourlyIsland = found.Outcomes.HourlyIsland,
+        };
     }
 
     public static OverlapSearch Brief(CompiledStudy study, DurationLaws laws)
@@ -72,17 +76,32 @@ internal sealed class OverlapSearch
         };
     }
 
-    private static int BriefBudget(int size) => size switch { 2 => 1500, 3 => 300, 4 => 100, _ => 0 };
+    private static int BriefBudget(int size) =>
+        size switch
+        {
+            2 => 1500,
+            3 => 300,
+            4 => 100,
+            _ => 0,
+        };
 
-    // Failures are taken in proportion to the harm that they may do, so that each pair's weighted harm is much the same.
+    // Failures are taken in proportion to the harm that they may do, so that each pair's weighted harm is much the
+    // same.
     private static IEnumerable<(IndexSet Pair, double Weight)> SamplePairs(CompiledStudy study, CutSetSearch search)
     {
         var members = search.Members;
         var sizes = new LoadSizes(study.Grid);
-        double Hours(int i) => members[i].Share * members[i].Mode.MeanRate(study.Study.Weather) * (1 + members[i].Mode.Downtime.Mean);
+        double Hours(int i) =>
+            members[i].Share * members[i].Mode.MeanRate(study.Study.Weather) * (1 + members[i].Mode.Downtime.Mean);
         var starts = Enumerable.Range(0, members.Length).Where(search.IsStart).ToList();
         var count = Math.Max(4, SampledFailures / (int)search.Effort);
-        foreach (var (first, firstWeight) in Pick(starts, i => Hours(i) * sizes.ShareOf(members[i].Spared | members[i].Moved), count))
+        foreach (
+            var (first, firstWeight) in Pick(
+                starts,
+                i => Hours(i) * sizes.ShareOf(members[i].Spared | members[i].Moved),
+                count
+            )
+        )
         {
             foreach (var (second, weight) in Pick(search.Partners(first), Hours, SampledPartners))
             {
@@ -92,8 +111,13 @@ internal sealed class OverlapSearch
         }
     }
 
-    // Systematic sampling: the items lie end to end by their importance, and those under evenly spaced points are taken.
-    private static IEnumerable<(int Item, double Weight)> Pick(List<int> items, Func<int, double> importanceOf, int count)
+    // Systematic sampling: the items lie end to end by their importance, and those under evenly spaced points are
+    // taken.
+    private static IEnumerable<(int Item, double Weight)> Pick(
+        List<int> items,
+        Func<int, double> importanceOf,
+        int count
+    )
     {
         var importances = items.ConvertAll(item => importanceOf(item));
         var spacing = importances.Sum() / count;

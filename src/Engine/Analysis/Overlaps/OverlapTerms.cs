@@ -8,17 +8,33 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Analysis.Overlaps;
 
 /// <summary>What ends an interruption that no switching does.</summary>
-internal enum Wait { None, FirstRepair, OwnRepair }
+internal enum Wait
+{
+    None,
+    FirstRepair,
+    OwnRepair,
+}
 
 /// <summary>Which member of a set has moved a load off its normal path.</summary>
-internal enum MovedBy { None, Earlier, Last }
+internal enum MovedBy
+{
+    None,
+    Earlier,
+    Last,
+}
 
 /// <summary>Loads to which the last failure of a set does something else than it would alone.</summary>
 /// <param name="Together">The action for which they wait now; null for none, or for a momentary one.</param>
 /// <param name="Alone">The same, had the failure been alone.</param>
 /// <param name="Earlier">The action that restored them from the first of a pair.</param>
 internal readonly record struct Change(
-    RangeSet Loads, TimeDistribution? Together, TimeDistribution? Alone, TimeDistribution? Earlier, Wait Wait, MovedBy MovedBy)
+    RangeSet Loads,
+    TimeDistribution? Together,
+    TimeDistribution? Alone,
+    TimeDistribution? Earlier,
+    Wait Wait,
+    MovedBy MovedBy
+)
 {
     /// <summary>1, 0 or −1: a load that has been transferred escapes the faults on its own feeder.</summary>
     public int MoreInterruptions => (Together is not null || Wait != Wait.None ? 1 : 0) - (Alone is null ? 0 : 1);
@@ -26,10 +42,18 @@ internal readonly record struct Change(
 
 /// <summary>One way in which a failure goes while others are in progress.</summary>
 /// <param name="Rate">How often a year.</param>
-/// <param name="FirstRepair">How long it is until one of the members is back; null where no load waits for that.</param>
+/// <param name="FirstRepair">
+/// How long it is until one of the members is back; null where no load waits for that.
+/// </param>
 /// <param name="Blinks">The momentary stages that it would not have had alone.</param>
 internal sealed record OverlapTerm(
-    CutSetMember[] Members, CutSetMember Last, double Rate, DurationLaw? FirstRepair, Change[] Changes, Stage[] Blinks)
+    CutSetMember[] Members,
+    CutSetMember Last,
+    double Rate,
+    DurationLaw? FirstRepair,
+    Change[] Changes,
+    Stage[] Blinks
+)
 {
     public IndexSet Cause => IndexSet.Of(Members.Select(member => member.Mode.Element));
 
@@ -44,8 +68,8 @@ internal sealed record OverlapTerm(
 }
 
 /// <summary>
-/// Works out how failures that overlap differ from the same failures alone: for every load, and not only for those that a
-/// minimal cut set reaches. Each member of a set in turn fails last.
+/// Works out how failures that overlap differ from the same failures alone: for every load, and not only for those that
+/// a minimal cut set reaches. Each member of a set in turn fails last.
 /// </summary>
 internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSetMember[] all)
 {
@@ -59,7 +83,9 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
     {
         var members = Array.ConvertAll(set.Items, i => all[i]);
         var odds = new JointProbability(members, study.Study.Weather);
-        var outAnyway = set.Items.Aggregate(RangeSet.Empty, (loads, member) => loads | Outcomes.OutUnder(set.Without(member)));
+        var outAnyway = set.Items.Aggregate(RangeSet.Empty, (loads, member) =>
+            loads | Outcomes.OutUnder(set.Without(member))
+        );
         var footprint = InvolvedNodes.None;
         // Laws are kept by their stretch, so rounding it saves working out one for every set.
         var stretch = Math.Round(odds.WeatherStretch(laws), 3);
@@ -73,10 +99,19 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
                 foreach (var outcome in Outcomes.Of(others, last, effect))
                 {
                     footprint = footprint.Join(outcome.Involved);
-                    var changes = Changes(others, last, effect, outcome, outAnyway | effect.Response.Waiting, before.Sustained);
-                    var blinks = outcome.Response.Stages.Where(stage => stage.IsMomentary)
+                    var changes = Changes(
+                        others,
+                        last,
+                        effect,
+                        outcome,
+                        outAnyway | effect.Response.Waiting,
+                        before.Sustained
+                    );
+                    var blinks = outcome
+                        .Response.Stages.Where(stage => stage.IsMomentary)
                         .Select(stage => stage with { Loads = stage.Loads - before.Any - outAnyway - outcome.Waiting })
-                        .Where(stage => !stage.Loads.IsEmpty).ToArray();
+                        .Where(stage => !stage.Loads.IsEmpty)
+                        .ToArray();
                     var rate = weight * odds.RateAsLast(position) * effect.Probability / last.Share * outcome.Chance;
                     if (rate == 0 || changes.Count + blinks.Length == 0)
                         continue;
@@ -88,7 +123,9 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
         }
 
         if (members.All(member => member.IsPlanned))
-            footprint = Outcomes.States(set).Aggregate(footprint, (joint, state) => joint.Join(state.Switching.Involved));
+            footprint = Outcomes
+                .States(set)
+                .Aggregate(footprint, (joint, state) => joint.Join(state.Switching.Involved));
         var moved = members.Aggregate(RangeSet.Empty, (loads, member) => loads | member.Spared | member.Moved);
         return !odds.IsLasting || (moved - outAnyway - Outcomes.OutUnder(set)).IsEmpty ? [] : footprint.Points;
     }
@@ -108,9 +145,17 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
         }
     }
 
-    private static IEnumerable<Stage> Sustained(Response response) => response.Stages.Where(stage => !stage.IsMomentary);
+    private static IEnumerable<Stage> Sustained(Response response) =>
+        response.Stages.Where(stage => !stage.IsMomentary);
 
-    private List<Change> Changes(IndexSet others, CutSetMember last, Effect effect, JointOutcome outcome, RangeSet outAnyway, RangeSet hitBefore)
+    private List<Change> Changes(
+        IndexSet others,
+        CutSetMember last,
+        Effect effect,
+        JointOutcome outcome,
+        RangeSet outAnyway,
+        RangeSet hitBefore
+    )
     {
         var isPair = others.Count == 1;
         var together = outcome.Response;

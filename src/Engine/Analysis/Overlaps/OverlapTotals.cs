@@ -18,8 +18,8 @@ internal readonly record struct LoadTotal(double Interruptions, double Hours, do
 }
 
 /// <summary>
-/// Each load's totals when outages that run together count once. For every phase of the weather and level of load, single
-/// failures and the terms of overlaps make up a <see cref="LoadRisk"/>, whose outcomes are then averaged.
+/// Each load's totals when outages that run together count once. For every phase of the weather and level of load,
+/// single failures and the terms of overlaps make up a <see cref="LoadRisk"/>, whose outcomes are then averaged.
 /// </summary>
 internal sealed class OverlapTotals
 {
@@ -57,16 +57,21 @@ internal sealed class OverlapTotals
     /// <summary>In tree order.</summary>
     public LoadTotal[] Loads { get; }
 
-    /// <summary>The same, had no two overlaps of a load's come together. How far it differs shows how much higher orders matter.</summary>
+    /// <summary>
+    /// The same, had no two overlaps of a load's come together. How far it differs shows how much higher orders matter.
+    /// </summary>
     public LoadTotal[] WithPairsAddedUp { get; }
 
-    /// <summary>A rough measure of the totals' error, as a share of the system's index that it is largest for.</summary>
+    /// <summary>
+    /// A rough measure of the totals' error, as a share of the system's index that it is largest for.
+    /// </summary>
     public double Doubt()
     {
         var best = SystemTotals.Of(_study.Grid, Loads).Values;
         var addedUp = SystemTotals.Of(_study.Grid, WithPairsAddedUp).Values;
         // Three failures and more are allowed for only roughly, so a part of that allowance may be wrong.
-        var ofOverlaps = 0.2 * best.Zip(addedUp, (total, other) => total > 0 ? Math.Abs(other - total) / total : 0).Max();
+        var ofOverlaps =
+            0.2 * best.Zip(addedUp, (total, other) => total > 0 ? Math.Abs(other - total) / total : 0).Max();
         // Storms are followed only roughly where they keep loads out for much of the year.
         var size = _study.Layout.GroupSizes[_study.Shape.System];
         var timeOut = Math.Max(size.Customers > 0 ? best[1] / size.Customers : 0, size.Kw > 0 ? best[2] / size.Kw : 0);
@@ -74,7 +79,13 @@ internal sealed class OverlapTotals
     }
 
     /// <param name="Stages">The sustained ones.</param>
-    private sealed record Single(int Mode, Effect Effect, (RangeSet Loads, Exposure[] Exposures)[] Stages, RangeSet Moved, double EarlierSpread);
+    private sealed record Single(
+        int Mode,
+        Effect Effect,
+        (RangeSet Loads, Exposure[] Exposures)[] Stages,
+        RangeSet Moved,
+        double EarlierSpread
+    );
 
     private static double Product(DownProbabilities down, OverlapTerm term, CutSetMember? without)
     {
@@ -85,18 +96,25 @@ internal sealed class OverlapTotals
     }
 
     private ILookup<double, Single> Singles() =>
-        _study.EffectTable.Effects.SelectMany((effects, mode) => effects.Select(effect => SingleOf(mode, effect)))
+        _study
+            .EffectTable.Effects.SelectMany((effects, mode) => effects.Select(effect => SingleOf(mode, effect)))
             .ToLookup(single => single.Effect.Level);
 
     private Single SingleOf(int mode, Effect effect)
     {
         var sustained = effect.Response.Stages.Where(stage => !stage.IsMomentary);
         var stages = sustained.Select(stage => (stage.Loads, _phases.ExposuresOf(stage.Time, pauses: false)));
-        return new Single(mode, effect, [.. stages], effect.Outage?.Alone.Moved ?? RangeSet.Empty, _phases.EarlierSpread(_study.EffectTable.Modes[mode]));
+        return new Single(
+            mode,
+            effect,
+            [.. stages],
+            effect.Outage?.Alone.Moved ?? RangeSet.Empty,
+            _phases.EarlierSpread(_study.EffectTable.Modes[mode])
+        );
     }
 
-    // The phases leave out that earlier storms, too, bring failures together. The Markov chain that gave each term's rate does
-    // not, so the term is scaled to have that rate if its repairs are exponential.
+    // The phases leave out that earlier storms, too, bring failures together. The Markov chain that gave each term's
+    // rate does not, so the term is scaled to have that rate if its repairs are exponential.
     private (double Rate, double AllDown)[] Scales(List<OverlapTerm> terms)
     {
         var sums = new (double Rate, double AllDown)[terms.Count];
@@ -134,9 +152,10 @@ internal sealed class OverlapTotals
         var down = share * _down.Down(single.Mode) * _down.SeriesFactor(single.Mode);
         var up = _down.Up(single.Mode);
         var earlier = down * _down.EarlierShare(single.Mode);
-        var waiting = mode.Kind == FaultKind.Maintenance
-            ? new LoadRisk(Planned: down)
-            : new LoadRisk(down, rate, Earlier: earlier, EarlierDeviation: earlier * single.EarlierSpread);
+        var waiting =
+            mode.Kind == FaultKind.Maintenance
+                ? new LoadRisk(Planned: down)
+                : new LoadRisk(down, rate, Earlier: earlier, EarlierDeviation: earlier * single.EarlierSpread);
         _risks.Add(single.Effect.Response.Waiting, waiting);
         _risks.Add(single.Moved, new LoadRisk(Moved: down));
         foreach (var (loads, exposures) in single.Stages)
@@ -154,7 +173,11 @@ internal sealed class OverlapTotals
         {
             // While the load still waits for the first failure's switching, the second makes no difference to it.
             var ready = othersDown * ShareAfter(first, change.Earlier, phase);
-            var switching = ready * scale.Rate * up * (InProgress(last, change.Together, phase) - InProgress(last, change.Alone, phase));
+            var switching =
+                ready
+                * scale.Rate
+                * up
+                * (InProgress(last, change.Together, phase) - InProgress(last, change.Alone, phase));
             var waiting = change.Wait switch
             {
                 Wait.FirstRepair => ready * scale.AllDown * lastDown * ShareAfter(last, change.Alone, phase),
@@ -184,7 +207,10 @@ internal sealed class OverlapTotals
         var mode = member.Mode;
         var pauses = _phases.Pauses(mode);
         var down = _phases.ExposuresOf(mode.Downtime, pauses)[phase].InProgress(mode);
-        var unrepaired = pauses && _phases.All[phase].IsAdverse ? 1 : WeatherPhases.MeanUpTo(mode.Downtime, action.Mean) / action.Mean;
+        var unrepaired =
+            pauses && _phases.All[phase].IsAdverse
+                ? 1
+                : WeatherPhases.MeanUpTo(mode.Downtime, action.Mean) / action.Mean;
         return down > 0 ? Math.Max(0, 1 - unrepaired * InProgress(member, action, phase) / down) : 0;
     }
 
@@ -194,7 +220,9 @@ internal sealed class OverlapTotals
         foreach (var (load, risk) in _risks.Take().Index())
         {
             // A sample cannot tell how often the backup is down, so it is taken to be as often as the normal path.
-            var outcome = isSample ? risk.Linear(Math.Pow(DownProbabilities.Saturation(risk.Moved), 2)) : risk.Outcome();
+            var outcome = isSample
+                ? risk.Linear(Math.Pow(DownProbabilities.Saturation(risk.Moved), 2))
+                : risk.Outcome();
             Loads[load] = Loads[load].Plus(outcome, weight, level);
             WithPairsAddedUp[load] = WithPairsAddedUp[load].Plus(risk.Linear(1), weight, level);
         }

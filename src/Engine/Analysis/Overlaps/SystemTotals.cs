@@ -3,7 +3,9 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Analysis.Overlaps;
 
-/// <summary>The sums behind the system's SAIFI, SAIDI and EENS: customer interruptions, customer hours and kWh, a year.</summary>
+/// <summary>
+/// The sums behind the system's SAIFI, SAIDI and EENS: customer interruptions, customer hours and kWh, a year.
+/// </summary>
 internal readonly record struct SystemTotals(double Interruptions, double Hours, double Kwh)
 {
     public static readonly string[] Names = ["SAIFI", "SAIDI", "EENS"];

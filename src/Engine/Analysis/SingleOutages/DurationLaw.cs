@@ -6,13 +6,16 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Analysis.SingleOutages;
 
-/// <summary>How long an interruption lasts: a <see cref="SurvivalCurve"/>, stretched where weather holds up repairs.</summary>
+/// <summary>
+/// How long an interruption lasts: a <see cref="SurvivalCurve"/>, stretched where weather holds up repairs.
+/// </summary>
 internal sealed class DurationLaw(CompiledStudy study, SurvivalCurve curve, double stretch)
 {
     public double Mean => curve.Mean * stretch;
 
     /// <summary>The expected cost for each kW, by the layout's sectors and in its unit.</summary>
-    public double[] Costs => field ??= [.. study.Layout.Sectors.Select(sector => ExpectedCost(sector) / study.Layout.CostUnit)];
+    public double[] Costs =>
+        field ??= [.. study.Layout.Sectors.Select(sector => ExpectedCost(sector) / study.Layout.CostUnit)];
 
     /// <summary>The probability of each of the <see cref="DurationBins"/>.</summary>
     public double[] Bins => field ??= WorkOutBins();
@@ -69,5 +72,6 @@ internal sealed class DurationLaws(CompiledStudy study)
         return law;
     }
 
-    private int NumberOf(TimeDistribution time) => _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time];
+    private int NumberOf(TimeDistribution time) =>
+        _numbers.TryAdd(time, _numbers.Count) ? _numbers.Count - 1 : _numbers[time];
 }

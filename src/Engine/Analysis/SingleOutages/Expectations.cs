@@ -10,7 +10,9 @@ namespace DistRel.Engine.Analysis.SingleOutages;
 /// <summary>Interruptions of one kind: how many a year, how long, at what level of load, and to whose blame.</summary>
 internal readonly record struct Term(double Rate, DurationLaw Law, double Level, IndexSet Cause);
 
-/// <summary>Sums of expected annual values, for each slot: its <see cref="LoadSum"/>s, and then its <see cref="DurationBins"/>.</summary>
+/// <summary>
+/// Sums of expected annual values, for each slot: its <see cref="LoadSum"/>s, and then its <see cref="DurationBins"/>.
+/// </summary>
 internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
 {
     public const int Width = TallyShape.MostLoadSums + DurationBins.Count;
@@ -23,28 +25,33 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
 
     public Span<double> this[int slot] => Table[slot];
 
-    private RangeSums Table => _sums ??= new(study.Shape.Slots, Width);
+    private RangeSums Table => _sums ??= new RangeSums(study.Shape.Slots, Width);
 
     /// <summary>The findings that expected values for each slot amount to.</summary>
     public static Findings ToFindings(CompiledStudy study, Func<int, double[]> valuesOf, IReadOnlyList<Blame> blames)
     {
         var shape = study.Shape;
-        double[] loads = new double[shape.Slots * shape.LoadSums], groups = new double[shape.Groups * shape.GroupSums];
+        var loads = new double[shape.Slots * shape.LoadSums];
+        var groups = new double[shape.Groups * shape.GroupSums];
         var durations = new RangeSums(shape.Slots, DurationBins.Count);
         for (var slot = 0; slot < shape.Slots; slot++)
         {
             var values = valuesOf(slot).AsSpan();
             values[..shape.LoadSums].CopyTo(loads.AsSpan(slot * shape.LoadSums));
-            durations.Add(new(slot, slot + 1), values[TallyShape.MostLoadSums..]);
+            durations.Add(new SlotRange(slot, slot + 1), values[TallyShape.MostLoadSums..]);
             foreach (var group in study.Layout.GroupsOf(slot))
-                GroupWeighting.Add(groups.AsSpan(group * shape.GroupSums), values[..shape.LoadSums], Size.Of(study.Layout.Loads[slot]));
+                GroupWeighting.Add(
+                    groups.AsSpan(group * shape.GroupSums),
+                    values[..shape.LoadSums],
+                    Size.Of(study.Layout.Loads[slot])
+                );
         }
 
-        Moments loadMoments = new(shape.Slots, shape.LoadSums, TallyShape.LoadPairs),
-            groupMoments = new(shape.Groups, shape.GroupSums, TallyShape.GroupPairs);
+        Moments loadMoments = new(shape.Slots, shape.LoadSums, TallyShape.LoadPairs);
+        Moments groupMoments = new(shape.Groups, shape.GroupSums, TallyShape.GroupPairs);
         loadMoments.Record(1, loads);
         groupMoments.Record(1, groups);
-        return new(new Sums(loadMoments, groupMoments), durations, blames, null);
+        return new Findings(new Sums(loadMoments, groupMoments), durations, blames, null);
     }
 
     /// <param name="isNew">False where the term only lengthens interruptions that another term has counted.</param>
@@ -61,7 +68,7 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
             term.Law.Bins.CopyTo(_row, TallyShape.MostLoadSums);
         }
 
-        Add(loads, term, LoadSum.CostSustained, new(1, term.Law.Mean, term.Law.Mean * term.Level, 0));
+        Add(loads, term, LoadSum.CostSustained, new Harm(1, term.Law.Mean, term.Law.Mean * term.Level, 0));
     }
 
     public void Restored(Stage stage, RangeSet loads, Term term)
@@ -96,8 +103,13 @@ internal sealed class Expectations(CompiledStudy study, List<Blame> blames)
             var cost = _row[(int)costLane] = sector < 0 ? 0 : term.Law.Costs[sector] * term.Level;
             var kw = study.Layout.SizeOf(slots).Kw;
             Table.Add(slots, _row, term.Rate);
-            var harm = eachKw with { Kwh = eachKw.Kwh * kw, Cost = cost * kw, MomentaryCost = costLane == LoadSum.CostMomentary ? cost * kw : 0 };
-            blames.Add(new(term.Cause, slots, harm * term.Rate));
+            var harm = eachKw with
+            {
+                Kwh = eachKw.Kwh * kw,
+                Cost = cost * kw,
+                MomentaryCost = costLane == LoadSum.CostMomentary ? cost * kw : 0,
+            };
+            blames.Add(new Blame(term.Cause, slots, harm * term.Rate));
         }
     }
 }

@@ -8,8 +8,8 @@ using MathNet.Numerics;
 namespace DistRel.Engine.Analysis.SingleOutages;
 
 /// <summary>
-/// The first-order sums λ = Σλᵢ and U = Σλᵢrᵢ (Billinton and Allan, 1996). An element given by its time to failure says how long
-/// it is up and how long down, so for those the exact formulas of a series system apply.
+/// The first-order sums λ = Σλᵢ and U = Σλᵢrᵢ (Billinton and Allan, 1996). An element given by its time to failure says
+/// how long it is up and how long down, so for those the exact formulas of a series system apply.
 /// </summary>
 internal sealed class SingleFailures
 {
@@ -18,12 +18,17 @@ internal sealed class SingleFailures
     private readonly Expectations _byLifetime;
     private readonly List<SlotRange> _ranges = [];
 
-    // For each slot, over the elements with a lifetime whose repair it waits for: Σ ln(availability), and Σ frequency / availability.
+    // For each slot, over the elements with a lifetime whose repair it waits for: Σ ln(availability), and Σ frequency /
+    // availability.
     private readonly RangeSums _series;
 
     public SingleFailures(CompiledStudy study, DurationLaws laws, List<Blame> blames)
     {
-        (_study, _laws, Classic, _byLifetime, _series) = (study, laws, new(study, blames), new(study, blames), new(study.Shape.Slots, 2));
+        _study = study;
+        _laws = laws;
+        Classic = new Expectations(study, blames);
+        _byLifetime = new Expectations(study, blames);
+        _series = new RangeSums(study.Shape.Slots, 2);
         foreach (var (index, mode) in study.EffectTable.Modes.Index())
         {
             foreach (var effect in study.EffectTable.Effects[index])
@@ -52,7 +57,9 @@ internal sealed class SingleFailures
 
     private void Add(FailureMode mode, Effect effect)
     {
-        var (weather, response, cause) = (_study.Study.Weather, effect.Response, new IndexSet([mode.Element]));
+        var weather = _study.Study.Weather;
+        var response = effect.Response;
+        var cause = new IndexSet([mode.Element]);
         var repair = mode.Downtime.Mean;
         var up = mode.Lifetime is null ? 1 : mode.Lifetime.Mean / (mode.Lifetime.Mean + repair);
         var rate = mode.MeanRate(weather) * up * effect.Probability;
@@ -63,7 +70,7 @@ internal sealed class SingleFailures
         }
 
         foreach (var stage in response.Stages)
-            Classic.Restored(stage, stage.Loads, new(rate, _laws.Of(stage.Time), effect.Level, cause));
+            Classic.Restored(stage, stage.Loads, new Term(rate, _laws.Of(stage.Time), effect.Level, cause));
         if (response.Waiting.IsEmpty)
             return;
         var term = new Term(rate, _laws.OfRepair(mode, weather), effect.Level, cause);
@@ -79,11 +86,13 @@ internal sealed class SingleFailures
 internal static class Scaling
 {
     /// <summary>
-    /// Adds a slot's <see cref="Expectations"/>, those that count interruptions by one factor and those that follow their hours by another.
+    /// Adds a slot's <see cref="Expectations"/>, those that count interruptions by one factor and those that follow
+    /// their hours by another.
     /// </summary>
     public static void Add(Span<double> values, ReadOnlySpan<double> more, double byCount, double byHours)
     {
         for (var i = 0; i < values.Length; i++)
-            values[i] += more[i] * ((LoadSum)i is LoadSum.Hours or LoadSum.Energy or LoadSum.CostSustained ? byHours : byCount);
+            values[i] +=
+                more[i] * ((LoadSum)i is LoadSum.Hours or LoadSum.Energy or LoadSum.CostSustained ? byHours : byCount);
     }
 }

@@ -3,8 +3,8 @@ using DistRel.Engine.Model;
 namespace DistRel.Engine.Analysis.SingleOutages;
 
 /// <summary>
-/// The time until one that starts now is over, or what is left of any of some others that were already running, whichever comes
-/// first. Its survival function is the product of theirs.
+/// The time until one that starts now is over, or what is left of any of some others that were already running,
+/// whichever comes first. Its survival function is the product of theirs.
 /// </summary>
 internal sealed class SurvivalCurve
 {

@@ -3,7 +3,10 @@ using DistRel.Engine.Results;
 
 namespace DistRel.Engine.Analysis.UnseenOutages;
 
-/// <summary>Outages by the doubling in which their harm to one sum lies: how often they come, and the variance that they give a year.</summary>
+/// <summary>
+/// Outages by the doubling in which their harm to one sum lies: how often they come, and the variance that they give a
+/// year.
+/// </summary>
 internal sealed class HarmSpectrum
 {
     private readonly Dictionary<int, (double Rate, double Variance)> _doublings = [];
@@ -21,8 +24,11 @@ internal sealed class HarmSpectrum
             sum += variance;
         }
 
-        // The last bits of the analytic method differ between processors, and a seed must give the same digits on all of them.
-        return sum == 0 ? 0 : double.Parse(sum.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        // The last bits of the analytic method differ between processors, and a seed must give the same digits on all
+        // of them.
+        return sum == 0
+            ? 0
+            : double.Parse(sum.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
     /// <summary>Outages that come as a Poisson stream add rate × harm² to the variance.</summary>

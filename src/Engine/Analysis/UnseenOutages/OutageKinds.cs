@@ -10,10 +10,19 @@ namespace DistRel.Engine.Analysis.UnseenOutages;
 
 /// <summary>One way in which loads lose supply: a failure alone, or the last of an overlap.</summary>
 /// <param name="Cause">The modes, with the last to fail first. Empty for an overlap that is one of a sample.</param>
-/// <param name="Parts">The loads that it interrupts, and for how many hours, as <see cref="WorstOutages.Typical"/> has them.</param>
-internal sealed record OutageKind(FailureMode[] Cause, double Rate, double Level, (RangeSet Loads, double Hours)[] Parts);
+/// <param name="Parts">
+/// The loads that it interrupts, and for how many hours, as <see cref="WorstOutages.Typical"/> has them.
+/// </param>
+internal sealed record OutageKind(
+    FailureMode[] Cause,
+    double Rate,
+    double Level,
+    (RangeSet Loads, double Hours)[] Parts
+);
 
-/// <summary>The sustained outages of a study, as far as the analytic method knows them. Hourly islands carry nothing here.</summary>
+/// <summary>
+/// The sustained outages of a study, as far as the analytic method knows them. Hourly islands carry nothing here.
+/// </summary>
 internal sealed class OutageKinds
 {
     // Overlaps are looked for only where they might give more than this share of the variance.
@@ -25,7 +34,12 @@ internal sealed class OutageKinds
     public OutageKinds(CompiledStudy study)
     {
         _study = study;
-        All = [.. study.EffectTable.Modes.SelectMany((mode, i) => study.EffectTable.Effects[i].Select(effect => Single(mode, effect)))];
+        All =
+        [
+            .. study.EffectTable.Modes.SelectMany(
+                (mode, i) => study.EffectTable.Effects[i].Select(effect => Single(mode, effect))
+            ),
+        ];
         All.RemoveAll(kind => kind.Parts.Length == 0);
         if (!OverlapsMayMatter())
             return;
@@ -82,7 +96,9 @@ internal sealed class OutageKinds
             parts.Add((change.Loads, WorstOutages.Typical(shape, term.HoursOf(change, _study.Study.Weather))));
         }
 
-        FailureMode[] cause = isSample ? [] : [.. term.Members.Prepend(term.Last).Distinct().Select(member => member.Mode)];
+        FailureMode[] cause = isSample
+            ? []
+            : [.. term.Members.Prepend(term.Last).Distinct().Select(member => member.Mode)];
         return new OutageKind(cause, term.Rate, term.Last.Level.Factor, [.. parts]);
     }
 

@@ -6,12 +6,13 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Analysis.UnseenOutages;
 
 /// <summary>
-/// What the analytic method knows of the outages that a simulation may not have seen yet, so that its intervals allow for them.
-/// Each part is worked out when it is first asked for, which a long run never does.
+/// What the analytic method knows of the outages that a simulation may not have seen yet, so that its intervals allow
+/// for them. Each part is worked out when it is first asked for, which a long run never does.
 /// </summary>
 internal sealed class RareOutages
 {
-    // Loads keep their outages by the doubling of the duration: two numbers for each, the rate and the variance of the hours.
+    // Loads keep their outages by the doubling of the duration: two numbers for each, the rate and the variance of the
+    // hours.
     private const int Doublings = DurationBins.Count / 2;
 
     private readonly CompiledStudy _study;
@@ -21,17 +22,22 @@ internal sealed class RareOutages
     private readonly Lazy<RangeSums> _byLoad;
     private readonly Lazy<Dictionary<string, CauseSums>> _byCause;
 
-    /// <param name="isSampledAlone">False with variance reduction, which knows what failures do alone and samples no whole years.</param>
+    /// <param name="isSampledAlone">
+    /// False with variance reduction, which knows what failures do alone and samples no whole years.
+    /// </param>
     public RareOutages(CompiledStudy study, bool isSampledAlone)
     {
         _study = study;
-        _worst = new(() => new WorstOutages(study));
-        _kinds = new(() => new OutageKinds(study));
+        _worst = new Lazy<WorstOutages>(() => new WorstOutages(study));
+        _kinds = new Lazy<OutageKinds>(() => new OutageKinds(study));
         _byGroup = new(SpectraOfGroups);
-        _byLoad = new(SpectraOfLoads);
-        _byCause = new(SumsByCause);
+        _byLoad = new Lazy<RangeSums>(SpectraOfLoads);
+        _byCause = new Lazy<Dictionary<string, CauseSums>>(SumsByCause);
         IsSampledAlone = isSampledAlone;
-        Loads = new View((slot, lane) => _worst.Value.OfLoad(slot, (LoadSum)lane), isSampledAlone ? LoadVariance : null);
+        Loads = new View(
+            (slot, lane) => _worst.Value.OfLoad(slot, (LoadSum)lane),
+            isSampledAlone ? LoadVariance : null
+        );
         Groups = new View((group, lane) => _worst.Value.OfGroup(group, lane), isSampledAlone ? GroupVariance : null);
     }
 
@@ -43,8 +49,14 @@ internal sealed class RareOutages
     public IRareOutages Beside(RareOutages baseCase)
     {
         double OneOutage(int _, int lane) =>
-            Math.Max(Groups.OneOutage(_study.Shape.System, lane), baseCase.Groups.OneOutage(baseCase._study.Shape.System, lane));
-        return new View(OneOutage, IsSampledAlone ? (_, lane, years) => DifferenceFrom(baseCase, lane).RareVariance(years) : null);
+            Math.Max(
+                Groups.OneOutage(_study.Shape.System, lane),
+                baseCase.Groups.OneOutage(baseCase._study.Shape.System, lane)
+            );
+        return new View(
+            OneOutage,
+            IsSampledAlone ? (_, lane, years) => DifferenceFrom(baseCase, lane).RareVariance(years) : null
+        );
     }
 
     private double GroupVariance(int group, int lane, double years) =>
@@ -55,7 +67,10 @@ internal sealed class RareOutages
         if ((LoadSum)lane is not (LoadSum.Interruptions or LoadSum.Hours or LoadSum.Energy or LoadSum.CostSustained))
             return 0;
         var sums = _byLoad.Value[slot].ToArray();
-        var worstFirst = Enumerable.Range(0, Doublings).Reverse().Select(i => (Rate: sums[2 * i], Variance: sums[2 * i + 1]));
+        var worstFirst = Enumerable
+            .Range(0, Doublings)
+            .Reverse()
+            .Select(i => (Rate: sums[2 * i], Variance: sums[2 * i + 1]));
         if ((LoadSum)lane == LoadSum.Interruptions)
         {
             var rate = worstFirst.Sum(doubling => doubling.Rate);
@@ -115,7 +130,10 @@ internal sealed class RareOutages
         var causes = new Dictionary<string, CauseSums>();
         foreach (var kind in _kinds.Value.All.Where(kind => kind.Cause.Length > 0))
         {
-            var name = string.Join('\n', kind.Cause.Skip(1).Select(NameOf).Order(StringComparer.Ordinal).Prepend(NameOf(kind.Cause[0])));
+            var name = string.Join(
+                '\n',
+                kind.Cause.Skip(1).Select(NameOf).Order(StringComparer.Ordinal).Prepend(NameOf(kind.Cause[0]))
+            );
             var harms = _kinds.Value.HarmByGroup(kind)[_study.Shape.System];
             var before = causes.GetValueOrDefault(name, new CauseSums(0, new double[harms.Length]));
             for (var lane = 0; lane < harms.Length; lane++)
@@ -126,7 +144,8 @@ internal sealed class RareOutages
         return causes;
     }
 
-    // However well two runs are paired, a cause's part in their difference varies by at least the difference of its deviations.
+    // However well two runs are paired, a cause's part in their difference varies by at least the difference of its
+    // deviations.
     private HarmSpectrum DifferenceFrom(RareOutages baseCase, int lane)
     {
         var spectrum = new HarmSpectrum();

@@ -7,8 +7,8 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Analysis.UnseenOutages;
 
 /// <summary>
-/// What one of the worst outages can add to the sums of each load and group. It interrupts every load of an area that any
-/// failure disturbs, for as long as the area's longest repair or switching typically takes.
+/// What one of the worst outages can add to the sums of each load and group. It interrupts every load of an area that
+/// any failure disturbs, for as long as the area's longest repair or switching typically takes.
 /// </summary>
 internal sealed class WorstOutages
 {
@@ -17,8 +17,12 @@ internal sealed class WorstOutages
 
     private static readonly GroupSum[] CountsOfCustomers =
     [
-        GroupSum.CustomersWithLongInterruption, GroupSum.CustomersWithLongTotal, GroupSum.CustomersInterrupted,
-        .. Enumerable.Range(0, Settings.MostCemiThresholds).SelectMany(i => new[] { GroupSum.Cemi + i, GroupSum.Cemsmi + i }),
+        GroupSum.CustomersWithLongInterruption,
+        GroupSum.CustomersWithLongTotal,
+        GroupSum.CustomersInterrupted,
+        .. Enumerable
+            .Range(0, Settings.MostCemiThresholds)
+            .SelectMany(i => new[] { GroupSum.Cemi + i, GroupSum.Cemsmi + i }),
     ];
 
     private readonly CompiledStudy _study;
@@ -60,7 +64,9 @@ internal sealed class WorstOutages
             LoadSum.Operations => blinks * _mostOperations,
             LoadSum.Events => blinks,
             LoadSum.CostSustained => _study.Layout.CostPerKw(slot, hours) * _highestLevel,
-            LoadSum.CostMomentary => blinks * _study.Layout.CostPerKw(slot, _study.Study.Settings.MomentaryLimitHours) * _highestLevel,
+            LoadSum.CostMomentary => blinks
+                * _study.Layout.CostPerKw(slot, _study.Study.Settings.MomentaryLimitHours)
+                * _highestLevel,
             LoadSum.PlannedInterruptions => Math.Sign(_plannedHours[slot]),
             LoadSum.PlannedHours => _plannedHours[slot],
             _ => _plannedHours[slot] * _highestLevel,
@@ -81,7 +87,10 @@ internal sealed class WorstOutages
             var area = grid.AreaOf(mode.Element);
             var isPlanned = mode.Kind == FaultKind.Maintenance;
             var byArea = isPlanned ? longestPlanned : longest;
-            var hours = Math.Max(isPlanned ? 0 : longestAction, Typical(mode.Downtime, mode.MeanDowntime(_study.Study.Weather)));
+            var hours = Math.Max(
+                isPlanned ? 0 : longestAction,
+                Typical(mode.Downtime, mode.MeanDowntime(_study.Study.Weather))
+            );
             byArea[area] = Math.Max(byArea.GetValueOrDefault(area), hours);
             foreach (var effect in _study.EffectTable.Effects[i])
             {

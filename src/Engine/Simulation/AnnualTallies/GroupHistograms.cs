@@ -10,8 +10,8 @@ using Four = System.Runtime.Intrinsics.Vector256<double>;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// Sums segments into the annual values of the feeders and the system, and counts each in its histogram. Every pass is one flat
-/// loop: a loop for each year would spend most of its time on mispredicted branches.
+/// Sums segments into the annual values of the feeders and the system, and counts each in its histogram. Every pass is
+/// one flat loop: a loop for each year would spend most of its time on mispredicted branches.
 /// </summary>
 internal sealed class GroupHistograms
 {
@@ -20,28 +20,38 @@ internal sealed class GroupHistograms
     private readonly RiskCounter _risks;
     private readonly AlignedArray<Four> _totals;
     private readonly int[] _feederOf;
-    private readonly Four _thresholds, _longTotal;
+    private readonly Four _thresholds;
+    private readonly Four _longTotal;
 
     // Running sums over the slots of (customers, kVA, kW, customers).
     private readonly AlignedArray<Four> _sizeBefore;
 
     private readonly AlignedArray<(Four First, Four Second)> _scales;
-    private readonly AlignedArray<GroupYear> _feederYears, _systemYears;
-    private readonly AlignedArray<ExtraYear> _feederExtras, _systemExtras;
+    private readonly AlignedArray<GroupYear> _feederYears;
+    private readonly AlignedArray<GroupYear> _systemYears;
+    private readonly AlignedArray<ExtraYear> _feederExtras;
+    private readonly AlignedArray<ExtraYear> _systemExtras;
 
     public GroupHistograms(CompiledStudy study, Tally tally, ReplicationTotals totals, YearWindow window)
     {
-        (_tally, _segments, _totals, _feederOf) = (tally, window.LoadYears, totals.Groups, study.Layout.FeederOf);
+        _tally = tally;
+        _segments = window.LoadYears;
+        _totals = totals.Groups;
+        _feederOf = study.Layout.FeederOf;
         _risks = totals.Risks;
         var settings = study.Study.Settings;
         _thresholds = Vector256.Create([.. settings.CemiThresholds.Select(n => (double)n), 1e9, 1e9, 1e9, 1e9]);
         _longTotal = Vector256.Create(0, 0, settings.CelidTotalHours * (1 - 1e-6), 1);
-        _sizeBefore = new([.. study.Layout.SizeBefore.Select(Lanes)]);
-        _scales = new([.. study.Layout.GroupSizes.Select(size => (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size)))))]);
-        _feederYears = new(LoadYears.Burst + window.Years * study.Shape.Feeders + 1);
-        _systemYears = new(LoadYears.Burst + window.Years + 1);
-        _feederExtras = new(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
-        _systemExtras = new(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
+        _sizeBefore = new AlignedArray<Four>([.. study.Layout.SizeBefore.Select(Lanes)]);
+        _scales = new([
+            .. study.Layout.GroupSizes.Select(size =>
+                (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size))))
+            ),
+        ]);
+        _feederYears = new AlignedArray<GroupYear>(LoadYears.Burst + window.Years * study.Shape.Feeders + 1);
+        _systemYears = new AlignedArray<GroupYear>(LoadYears.Burst + window.Years + 1);
+        _feederExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
+        _systemExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
         for (var group = 0; group <= study.Shape.System; group++)
             tally.GroupHistograms.Use(group);
     }
@@ -90,24 +100,32 @@ internal sealed class GroupHistograms
         At(ref charts, (nint)(bins >> 48) + (chart * TallyShape.HistogramCells + 3 * Apart))++;
     }
 
-    // A feeder's slots are neighbours, so its segments of one year follow each other. The sums are stored after every segment, and
-    // masked to zero where the feeder or the year changes. Entry 0 stays unused.
+    // A feeder's slots are neighbours, so its segments of one year follow each other. The sums are stored after every
+    // segment, and masked to zero where the feeder or the year changes. Entry 0 stays unused.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int SumFeeders<TExtras>()
         where TExtras : struct, IMomentaryOrCost
     {
-        var (thresholds, longTotal) = (_thresholds, _longTotal);
+        var thresholds = _thresholds;
+        var longTotal = _longTotal;
         ref var bounds = ref _segments.Bounds[0];
         ref var sizeBefore = ref _sizeBefore[0];
         ref var feederOf = ref First(_feederOf);
         ref var sums = ref _feederYears[0];
-        Four first = default, second = default, cemi = default, extra = default, cemsmi = default;
-        nint last = -1, mask = _segments.SlotMask;
+        Four first = default;
+        Four second = default;
+        Four cemi = default;
+        Four extra = default;
+        Four cemsmi = default;
+        nint last = -1;
+        nint mask = _segments.SlotMask;
         ref var more = ref _segments.Extra[0];
         ref var extraSums = ref _feederExtras[0];
         foreach (var year in _segments.Basic.Span[.._segments.Count])
         {
-            nint from = bounds.From & mask, to = bounds.To & mask, key = bounds.From - from + At(ref feederOf, from);
+            var from = bounds.From & mask;
+            var to = bounds.To & mask;
+            var key = bounds.From - from + At(ref feederOf, from);
             bounds = ref At(ref bounds, 1);
             nint isNew = key != last ? 1 : 0;
             sums = ref At(ref sums, isNew);
@@ -117,16 +135,22 @@ internal sealed class GroupHistograms
             var size = At(ref sizeBefore, to) - At(ref sizeBefore, from);
             var spread = year.Pick(0, 1, 1, 0);
             var factors = Vector256.ConditionalSelect(Vector256.Create(-1, -1, 0, 0L).AsDouble(), spread, Four.One);
-            var capped = Vector256.MinNative(year, Vector256.Create(double.MaxValue, double.MaxValue, double.MaxValue, 1));
+            var capped = Vector256.MinNative(
+                year,
+                Vector256.Create(double.MaxValue, double.MaxValue, double.MaxValue, 1)
+            );
             sums.First = first = (first & kept) + FirstWeights(size) * capped;
-            sums.Second = second = (second & kept) + ((SecondWeights(size) * factors) & Vector256.GreaterThanOrEqual(spread, longTotal));
-            sums.Cemi = cemi = (cemi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(year.Everywhere(0), thresholds));
+            sums.Second = second =
+                (second & kept) + ((SecondWeights(size) * factors) & Vector256.GreaterThanOrEqual(spread, longTotal));
+            sums.Cemi = cemi =
+                (cemi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(year.Everywhere(0), thresholds));
             if (!TExtras.IsTallied)
                 continue;
             extraSums = ref At(ref extraSums, isNew);
             extraSums.Extra = extra = (extra & kept) + size.Pick(0, 0, 2, 2) * more;
             var all = year.Everywhere(0) + more.Everywhere(1);
-            extraSums.Cemsmi = cemsmi = (cemsmi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(all, thresholds));
+            extraSums.Cemsmi = cemsmi =
+                (cemsmi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(all, thresholds));
             more = ref At(ref more, 1);
         }
 
@@ -138,12 +162,20 @@ internal sealed class GroupHistograms
         where TExtras : struct, IMomentaryOrCost
     {
         ref var sums = ref _systemYears[0];
-        ref ExtraYear more = ref _feederExtras[0], extraSums = ref _systemExtras[0];
-        Four first = default, second = default, cemi = default, extra = default, cemsmi = default;
-        nint last = -1, mask = _segments.SlotMask, system = _tally.Shape.System;
+        ref ExtraYear more = ref _feederExtras[0];
+        ref ExtraYear extraSums = ref _systemExtras[0];
+        Four first = default;
+        Four second = default;
+        Four cemi = default;
+        Four extra = default;
+        Four cemsmi = default;
+        nint last = -1;
+        nint mask = _segments.SlotMask;
+        nint system = _tally.Shape.System;
         foreach (ref var feeder in feederYears)
         {
-            nint key = (feeder.Key & ~mask) + system, isNew = key != last ? 1 : 0;
+            var key = (feeder.Key & ~mask) + system;
+            nint isNew = key != last ? 1 : 0;
             sums = ref At(ref sums, isNew);
             sums.Key = last = key;
             var kept = Vector256.Create((long)isNew - 1).AsDouble();
@@ -166,7 +198,11 @@ internal sealed class GroupHistograms
         where TExtras : struct, IMomentaryOrCost
     {
         for (var i = 0; i < years.Length; i++)
-            _risks.Count((int)years[i].Key & _segments.SlotMask, years[i].First, TExtras.IsTallied ? At(ref more, i).Extra : default);
+            _risks.Count(
+                (int)years[i].Key & _segments.SlotMask,
+                years[i].First,
+                TExtras.IsTallied ? At(ref more, i).Extra : default
+            );
     }
 
     // Histograms hold each value over its group's size, which keeps all of them within the range of the bins.
@@ -174,12 +210,15 @@ internal sealed class GroupHistograms
     private void FindBins<TExtras>(Span<GroupYear> years, ref ExtraYear more)
         where TExtras : struct, IMomentaryOrCost
     {
-        nint mask = _segments.SlotMask, vectors = _tally.Shape.GroupSums / 4;
+        nint mask = _segments.SlotMask;
+        nint vectors = _tally.Shape.GroupSums / 4;
         ref var allTotals = ref _totals[0];
         ref var scales = ref _scales[0];
         foreach (ref var year in years)
         {
-            Four first = year.First, second = year.Second, cemi = year.Cemi;
+            var first = year.First;
+            var second = year.Second;
+            var cemi = year.Cemi;
             var group = year.Key &= mask;
             ref var totals = ref At(ref allTotals, group * vectors);
             totals += first;
@@ -189,7 +228,10 @@ internal sealed class GroupHistograms
             var scale = At(ref scales, group).First;
             var dividends = first.Pick(1, 0, 1, 0);
             var divisors = Vector256.ConditionalSelect(
-                Vector256.Create(-1, 0, 0, 0L).AsDouble(), first, second.Everywhere(3));
+                Vector256.Create(-1, 0, 0, 0L).AsDouble(),
+                first,
+                second.Everywhere(3)
+            );
             var ratios = Bins.Ratio(dividends, divisors);
             if (TExtras.IsTallied)
             {
@@ -201,7 +243,13 @@ internal sealed class GroupHistograms
                 more = ref At(ref more, 1);
             }
 
-            year.First = Bins.Packed(ratios, first * scale, second * At(ref scales, group).Second, cemi * scale.Everywhere(0)).AsDouble();
+            year.First = Bins.Packed(
+                    ratios,
+                    first * scale,
+                    second * At(ref scales, group).Second,
+                    cemi * scale.Everywhere(0)
+                )
+                .AsDouble();
         }
     }
 
@@ -227,11 +275,15 @@ internal sealed class GroupHistograms
         }
     }
 
-    /// <summary>The <see cref="GroupSum"/>s of one group in one year. Their bins then take the place of the first two vectors.</summary>
+    /// <summary>
+    /// The <see cref="GroupSum"/>s of one group in one year. Their bins then take the place of the first two vectors.
+    /// </summary>
     [StructLayout(LayoutKind.Sequential, Size = 128)]
     private struct GroupYear
     {
-        public Four First, Second, Cemi;
+        public Four First;
+        public Four Second;
+        public Four Cemi;
 
         /// <summary>The year's first cell plus the group's number, which is no higher than a slot's.</summary>
         public nint Key;
@@ -239,6 +291,7 @@ internal sealed class GroupHistograms
 
     private struct ExtraYear
     {
-        public Four Extra, Cemsmi;
+        public Four Extra;
+        public Four Cemsmi;
     }
 }

@@ -1,6 +1,9 @@
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
-/// <summary>Whether a study has momentary interruptions or costs, as a type, so that each hot loop is compiled for just that case.</summary>
+/// <summary>
+/// Whether a study has momentary interruptions or costs, as a type, so that each hot loop is compiled for just that
+/// case.
+/// </summary>
 internal interface IMomentaryOrCost
 {
     static abstract bool IsTallied { get; }

@@ -7,7 +7,9 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
-/// <summary>Tallies finished interruptions of any kind, and leaves out those that start outside the counted years.</summary>
+/// <summary>
+/// Tallies finished interruptions of any kind, and leaves out those that start outside the counted years.
+/// </summary>
 internal sealed class InterruptionRecorder(FailureTable table, Tally tally, OpenYears ledger) : IInterruptionSink
 {
     private readonly CompiledStudy _study = table.Compiled;
@@ -60,7 +62,13 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
             return;
         foreach (var slots in _study.Layout.Slots(loads, _ranges))
         {
-            var (basic, extra) = InterruptionValues.Of(_study, slots, hours, operations, InterruptionValues.LoadFactor(_study, slots, start, hours, level));
+            var (basic, extra) = InterruptionValues.Of(
+                _study,
+                slots,
+                hours,
+                operations,
+                InterruptionValues.LoadFactor(_study, slots, start, hours, level)
+            );
             Add(start, slots, basic, extra, cause);
         }
     }
@@ -80,7 +88,14 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
         if (!Counts(start) || hours <= 0)
             return;
         foreach (var slots in _study.Layout.Slots(loads, _ranges))
-            ledger.Totals.AddPlanned(slots, InterruptionValues.Sustained(hours, InterruptionValues.LoadFactor(_study, slots, start, hours, level), double.MaxValue));
+            ledger.Totals.AddPlanned(
+                slots,
+                InterruptionValues.Sustained(
+                    hours,
+                    InterruptionValues.LoadFactor(_study, slots, start, hours, level),
+                    double.MaxValue
+                )
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -92,8 +107,14 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
             tally.Durations.AddRange(DurationBins.Of(basic[1]), slots.From, slots.To);
     }
 
-    private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(SlotInterruption piece, int row, double waitedHours) =>
-        piece.RepairMask == 0 ? table.Values[piece.Value] : InterruptionValues.Of(_study, piece.Slots, waitedHours, 0, table.Rows[row].Level);
+    private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(
+        SlotInterruption piece,
+        int row,
+        double waitedHours
+    ) =>
+        piece.RepairMask == 0
+            ? table.Values[piece.Value]
+            : InterruptionValues.Of(_study, piece.Slots, waitedHours, 0, table.Rows[row].Level);
 
     private bool Counts(double start) => start >= 0 && start < EndTime;
 }

@@ -7,8 +7,8 @@ using static DistRel.Engine.Numerics.Unchecked;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// Counts segments in the loads' histograms. Their bins are worked out first, so that the loops that count hold nothing else
-/// and can wait for many cache misses at once.
+/// Counts segments in the loads' histograms. Their bins are worked out first, so that the loops that count hold nothing
+/// else and can wait for many cache misses at once.
 /// </summary>
 internal sealed class LoadHistograms(Tally tally, LoadYears segments)
 {
@@ -58,9 +58,15 @@ internal sealed class LoadHistograms(Tally tally, LoadYears segments)
         var bins = _bins;
         var firstRow = (int)first * Bins.Count;
         ref var rows = ref tally.LoadHistograms.Cells[firstRow];
-        for (nint i = 0; (i = CountInCells(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), charts, i)) < segments.Count; i++)
+        for (
+            nint i = 0;
+            (i = CountInCells(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), charts, i))
+                < segments.Count;
+            i++
+        )
         {
-            int from = segments.Bounds[i].From & segments.SlotMask, to = segments.Bounds[i].To & segments.SlotMask;
+            var from = segments.Bounds[i].From & segments.SlotMask;
+            var to = segments.Bounds[i].To & segments.SlotMask;
             for (var chart = 0; chart < charts; chart++)
             {
                 var row = firstRow + chart * Bins.Count + (int)bins[i].AsInt64()[chart];
@@ -72,20 +78,24 @@ internal sealed class LoadHistograms(Tally tally, LoadYears segments)
         }
     }
 
-    // Stops at a segment one of whose rows has no cells. With no call in the loop, all of its variables stay in registers.
+    // Stops at a segment one of whose rows has no cells. With no call in the loop, all of its variables stay in
+    // registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private nint CountInCells(ref short[]? rows, ref long bins, int charts, nint i)
     {
         ref var bounds = ref segments.Bounds[0];
         for (nint count = segments.Count, mask = segments.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
         {
-            nint from = At(ref bounds, i).From & mask, to = At(ref bounds, i).To & mask;
+            var from = At(ref bounds, i).From & mask;
+            var to = At(ref bounds, i).To & mask;
             if (At(ref rows, (nint)bins) is not { } first)
                 break;
             if (charts > 1)
             {
-                if (At(ref rows, (nint)At(ref bins, 1) + Bins.Count) is not { } second
-                    || At(ref rows, (nint)At(ref bins, 2) + 2 * Bins.Count) is not { } third)
+                if (
+                    At(ref rows, (nint)At(ref bins, 1) + Bins.Count) is not { } second
+                    || At(ref rows, (nint)At(ref bins, 2) + 2 * Bins.Count) is not { } third
+                )
                     break;
                 if (charts > 3)
                 {

@@ -5,18 +5,24 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// Neighbouring loads whose year was the same, each with the annual totals of every load in it. They come in the order of the
-/// <see cref="YearWindow"/>'s cells, and gather here until there are enough to chart in a burst.
+/// Neighbouring loads whose year was the same, each with the annual totals of every load in it. They come in the order
+/// of the <see cref="YearWindow"/>'s cells, and gather here until there are enough to chart in a burst.
 /// </summary>
 /// <param name="mostAtOnce">How many one sweep can add.</param>
 internal sealed class LoadYears(int mostAtOnce, int slotMask, bool hasExtras)
 {
-    /// <summary>Long enough that a loop's one mispredicted branch does not matter, and short enough to stay in the nearest cache.</summary>
+    /// <summary>
+    /// Long enough that a loop's one mispredicted branch does not matter, and short enough to stay in the nearest
+    /// cache.
+    /// </summary>
     public const int Burst = 512;
 
     public int Count { get; set; }
 
-    /// <summary>Cells, whose bits in this mask are a slot. The other bits of a segment's first cell tell its year from the others here.</summary>
+    /// <summary>
+    /// Cells, whose bits in this mask are a slot. The other bits of a segment's first cell tell its year from the
+    /// others here.
+    /// </summary>
     public int SlotMask => slotMask;
 
     public AlignedArray<SlotRange> Bounds { get; } = new(Burst + mostAtOnce);

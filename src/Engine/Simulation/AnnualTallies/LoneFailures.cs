@@ -15,7 +15,8 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// </summary>
 internal sealed class LoneFailures
 {
-    private const int FailureBits = Failure.BlockBits, QueuedAtOnce = 8;
+    private const int FailureBits = Failure.BlockBits;
+    private const int QueuedAtOnce = 8;
 
     private readonly FailureTable _table;
     private readonly Tally _tally;
@@ -27,20 +28,31 @@ internal sealed class LoneFailures
     // A piece's number, and below it that of its failure in the block.
     private readonly AlignedArray<uint> _queue;
 
-    // For each failure of the block, where its year begins in the window and what waiting for it adds; then the table's values.
+    // For each failure of the block, where its year begins in the window and what waiting for it adds; then the table's
+    // values.
     private readonly AlignedArray<nint> _origins = new(Failure.BlockSize);
     private readonly AlignedArray<Vector256<double>> _values;
 
     /// <param name="isBusy">For each area, whether failures in it are in progress elsewhere.</param>
     public LoneFailures(FailureTable table, Tally tally, OpenYears ledger, bool[] isBusy)
     {
-        (_table, _tally, _ledger, _isBusy, _counts) = (table, tally, ledger, isBusy, tally.LoneFailures.Use(0));
+        _table = table;
+        _tally = tally;
+        _ledger = ledger;
+        _isBusy = isBusy;
+        _counts = tally.LoneFailures.Use(0);
         _countedFrom = InterruptionValues.CountedFrom(table.Compiled.Study.Settings.CelidSingleHours);
-        _queue = new(Failure.BlockSize * table.Rows.Select(row => row.EndInterruption - row.FirstInterruption).DefaultIfEmpty().Max() + QueuedAtOnce);
-        _values = new([.. table.Values.Select(values => values.Basic)]);
+        _queue = new AlignedArray<uint>(
+            Failure.BlockSize
+                * table.Rows.Select(row => row.EndInterruption - row.FirstInterruption).DefaultIfEmpty().Max()
+                + QueuedAtOnce
+        );
+        _values = new AlignedArray<Vector256<double>>([.. table.Values.Select(values => values.Basic)]);
     }
 
-    /// <summary>Tallies failures from <paramref name="index"/> on, up to the first that is not alone, or not before the year.</summary>
+    /// <summary>
+    /// Tallies failures from <paramref name="index"/> on, up to the first that is not alone, or not before the year.
+    /// </summary>
     /// <param name="block">Its last failure is only looked ahead to.</param>
     /// <returns>The index of the first failure that is left.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -64,30 +76,41 @@ internal sealed class LoneFailures
         ref var isBusy = ref First(_isBusy);
         ref var queue = ref _queue[0];
         ref var failure = ref MemoryMarshal.GetReference(block);
-        nint index = 0, last = block.Length - 1, used = 0;
+        nint index = 0;
+        nint last = block.Length - 1;
+        nint used = 0;
         for (; index < last; index++, failure = ref At(ref failure, 1))
         {
             ref var row = ref At(ref rows, failure.Row);
             if (failure.Time >= limit || At(ref isBusy, row.Area))
                 break;
             var end = failure.Time + double.MaxNative(failure.Repair, row.Span);
-            // One that comes meanwhile in the same area may be apart from this one. Two together might reach further than either.
+            // One that comes meanwhile in the same area may be apart from this one. Two together might reach further
+            // than either.
             for (nint ahead = 1, neighbours = 0; !(end < At(ref failure, ahead).Time); ahead++)
             {
                 nint later = At(ref failure, ahead).Row;
-                if (index + ahead == last || end > double.MaxValue || (At(ref rows, later).Area == row.Area
-                    && (++neighbours > 1 || !At(_table.Extents, failure.Row).IsApartFrom(At(_table.Extents, later)))))
+                if (
+                    index + ahead == last
+                    || end > double.MaxValue
+                    || (
+                        At(ref rows, later).Area == row.Area
+                        && (++neighbours > 1 || !At(_table.Extents, failure.Row).IsApartFrom(At(_table.Extents, later)))
+                    )
+                )
                     return ((int)index, (int)used);
             }
 
-            nint piece = row.FirstInterruption, endPiece = row.EndInterruption;
+            nint piece = row.FirstInterruption;
+            nint endPiece = row.EndInterruption;
             do
             {
-                var entries = Vector256.Create((uint)((piece << FailureBits) + index)) + (Vector256<uint>.Indices << FailureBits);
+                var entries =
+                    Vector256.Create((uint)((piece << FailureBits) + index)) + (Vector256<uint>.Indices << FailureBits);
                 entries.StoreUnsafe(ref At(ref queue, used));
-                (piece, used) = (piece + QueuedAtOnce, used + QueuedAtOnce);
-            }
-            while (piece < endPiece);
+                piece = piece + QueuedAtOnce;
+                used = used + QueuedAtOnce;
+            } while (piece < endPiece);
             used -= piece - endPiece;
         }
 
@@ -102,7 +125,8 @@ internal sealed class LoneFailures
         var most = 0;
         foreach (ref readonly var failure in failures)
         {
-            var (row, repair) = ((nint)failure.Row, failure.Repair);
+            var row = (nint)failure.Row;
+            var repair = failure.Repair;
             most |= (ushort)++At(ref counts, row * DurationBins.Count + DurationBins.Of(repair));
             At(ref sums, 2 * row) += repair;
         }
@@ -117,11 +141,17 @@ internal sealed class LoneFailures
         ref var rows = ref First(_table.Rows);
         ref var origin = ref _origins[0];
         ref var waited = ref _values[0];
-        var (firstYear, shift, countedFrom) = (_ledger.FirstYear, _ledger.Window.YearShift, _countedFrom);
+        var firstYear = _ledger.FirstYear;
+        var shift = _ledger.Window.YearShift;
+        var countedFrom = _countedFrom;
         foreach (ref readonly var failure in failures)
         {
             origin = (nint)(OpenYears.YearOf(failure.Time) - firstYear) << shift;
-            waited = InterruptionValues.Sustained(Vector256.Create(failure.Repair), At(ref rows, failure.Row).Level, countedFrom);
+            waited = InterruptionValues.Sustained(
+                Vector256.Create(failure.Repair),
+                At(ref rows, failure.Row).Level,
+                countedFrom
+            );
             origin = ref At(ref origin, 1);
             waited = ref At(ref waited, 1);
         }
@@ -136,9 +166,14 @@ internal sealed class LoneFailures
         ref var values = ref _values[0];
         foreach (nuint entry in queue)
         {
-            nint failure = (nint)(entry % Failure.BlockSize), origin = At(ref origins, failure);
+            var failure = (nint)(entry % Failure.BlockSize);
+            var origin = At(ref origins, failure);
             ref var piece = ref At(ref pieces, (nint)(entry >> FailureBits));
-            steps.Note(origin + piece.Slots.From, origin + piece.Slots.To, At(ref values, piece.Value + (failure & piece.RepairMask)));
+            steps.Note(
+                origin + piece.Slots.From,
+                origin + piece.Slots.To,
+                At(ref values, piece.Value + (failure & piece.RepairMask))
+            );
         }
     }
 
@@ -150,11 +185,19 @@ internal sealed class LoneFailures
         foreach (var entry in queue)
         {
             ref var piece = ref _table.Interruptions[entry >> FailureBits];
-            var (origin, extra) = (_origins[(nint)(entry % Failure.BlockSize)], _table.Values[piece.Value].Extra);
+            var origin = _origins[(nint)(entry % Failure.BlockSize)];
+            var extra = _table.Values[piece.Value].Extra;
             if (piece.RepairMask != 0)
             {
                 ref readonly var failure = ref failures[(int)(entry % Failure.BlockSize)];
-                extra = InterruptionValues.Exact(Vector256.Create(0, 0, layout.CostPerKw(piece.Slots.From, failure.Repair) * _table.Rows[failure.Row].Level, 0));
+                extra = InterruptionValues.Exact(
+                    Vector256.Create(
+                        0,
+                        0,
+                        layout.CostPerKw(piece.Slots.From, failure.Repair) * _table.Rows[failure.Row].Level,
+                        0
+                    )
+                );
                 _tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * layout.SizeOf(piece.Slots).Kw;
             }
 

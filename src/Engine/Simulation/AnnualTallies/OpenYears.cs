@@ -6,24 +6,34 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
-/// <summary>Gathers interruptions by the year in which they start, and tallies each year once nothing more can come in it.</summary>
+/// <summary>
+/// Gathers interruptions by the year in which they start, and tallies each year once nothing more can come in it.
+/// </summary>
 internal sealed class OpenYears
 {
     private readonly Tally _tally;
     private readonly LoadHistograms _loadCharts;
     private readonly GroupHistograms _groupCharts;
 
-    // The cells of the windows whose segments are waiting, and the years that were charted since the tally last carried.
-    private int _waitingCells, _uncarriedYears;
+    // The cells of the windows whose segments are waiting, and the years that were charted since the tally last
+    // carried.
+    private int _waitingCells;
+    private int _uncarriedYears;
 
     // Interruptions of years beyond the window, which an unfinished one is holding back.
-    private readonly PriorityQueue<(SlotRange Slots, Vector256<double> Basic, Vector256<double> Extra), (long Year, long Order)> _later = new();
+    private readonly PriorityQueue<
+        (SlotRange Slots, Vector256<double> Basic, Vector256<double> Extra),
+        (long Year, long Order)
+    > _later = new();
     private long _deferred;
 
     public OpenYears(CompiledStudy study, Tally tally)
     {
-        (_tally, Window, Totals) = (tally, new(study.Shape), new(study, tally));
-        (_loadCharts, _groupCharts) = (new(tally, Window.LoadYears), new(study, tally, Totals, Window));
+        _tally = tally;
+        Window = new YearWindow(study.Shape);
+        Totals = new ReplicationTotals(study, tally);
+        _loadCharts = new LoadHistograms(tally, Window.LoadYears);
+        _groupCharts = new GroupHistograms(study, tally, Totals, Window);
     }
 
     public YearWindow Window { get; }
@@ -33,7 +43,9 @@ internal sealed class OpenYears
     /// <summary>The first year that is not in the window.</summary>
     public long EndYear => FirstYear + Window.Years;
 
-    /// <summary>Divides, since a product with the reciprocal can put the first instant of a year in the one before.</summary>
+    /// <summary>
+    /// Divides, since a product with the reciprocal can put the first instant of a year in the one before.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long YearOf(double time) => double.ConvertToIntegerNative<long>(time / Study.HoursPerYear);
 
@@ -54,7 +66,9 @@ internal sealed class OpenYears
             Window.Extra.Note(origin + slots.From, origin + slots.To, extra);
     }
 
-    /// <summary>Moves the window on as far as it can, given that no interruption of a year before this one is still to come.</summary>
+    /// <summary>
+    /// Moves the window on as far as it can, given that no interruption of a year before this one is still to come.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CloseBefore(long year)
     {
@@ -64,7 +78,10 @@ internal sealed class OpenYears
                 Window.Sweep<WithMomentaryOrCost>(Totals, _waitingCells);
             else
                 Window.Sweep<SustainedOnly>(Totals, _waitingCells);
-            if (Window.LoadYears.Count >= LoadYears.Burst || (_waitingCells += Window.Years << Window.YearShift) > int.MaxValue / 2)
+            if (
+                Window.LoadYears.Count >= LoadYears.Burst
+                || (_waitingCells += Window.Years << Window.YearShift) > int.MaxValue / 2
+            )
                 CountInHistograms();
             FirstYear = _later.TryPeek(out _, out var first) ? Math.Min(first.Year, year) : year;
             while (_later.TryPeek(out var entry, out first) && first.Year < EndYear)
@@ -93,9 +110,12 @@ internal sealed class OpenYears
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountInHistograms()
     {
-        _uncarriedYears += _tally.Shape.HasMomentaryOrCost ? _groupCharts.Record<WithMomentaryOrCost>() : _groupCharts.Record<SustainedOnly>();
+        _uncarriedYears += _tally.Shape.HasMomentaryOrCost
+            ? _groupCharts.Record<WithMomentaryOrCost>()
+            : _groupCharts.Record<SustainedOnly>();
         _loadCharts.Record();
-        (Window.LoadYears.Count, _waitingCells) = (0, 0);
+        Window.LoadYears.Count = 0;
+        _waitingCells = 0;
         // A year changes no cell of a histogram by more than one.
         if (_uncarriedYears + LoadYears.Burst + Window.Years <= CountTable.Headroom)
             return;

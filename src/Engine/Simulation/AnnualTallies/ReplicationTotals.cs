@@ -7,14 +7,19 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
-/// <summary>The totals of the replication in progress. Those of the loads are steps, whose running sum gives each slot's.</summary>
+/// <summary>
+/// The totals of the replication in progress. Those of the loads are steps, whose running sum gives each slot's.
+/// </summary>
 internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
 {
-    private readonly Vector256<double>[] _plannedSteps = new Vector256<double>[study.Shape.HasPlanned ? study.Shape.Slots + 1 : 0];
+    private readonly Vector256<double>[] _plannedSteps = new Vector256<double>[
+        study.Shape.HasPlanned ? study.Shape.Slots + 1 : 0
+    ];
     private readonly Vector256<double>[] _loads = new Vector256<double>[study.Shape.Slots * study.Shape.LoadSums / 4];
 
     public AlignedArray<Vector256<double>> BasicSteps { get; } = new(study.Shape.Slots + 1);
-    public AlignedArray<Vector256<double>> ExtraSteps { get; } = new(study.Shape.HasMomentaryOrCost ? study.Shape.Slots + 1 : 0);
+    public AlignedArray<Vector256<double>> ExtraSteps { get; } =
+        new(study.Shape.HasMomentaryOrCost ? study.Shape.Slots + 1 : 0);
     public AlignedArray<Vector256<double>> Groups { get; } = new(study.Shape.Groups * study.Shape.GroupSums / 4);
     public RiskCounter Risks { get; } = new(study);
 
@@ -28,7 +33,8 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(long years)
     {
-        var (shape, layout) = (study.Shape, study.Layout);
+        var shape = study.Shape;
+        var layout = study.Layout;
         Accumulate(BasicSteps.Span, 0);
         Accumulate(ExtraSteps.Span, 1);
         Accumulate(_plannedSteps, 2);
@@ -41,7 +47,11 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
             GroupWeighting.AddPlanned(groups[(layout.FeederOf[slot] * shape.GroupSums)..], load, size);
             GroupWeighting.AddPlanned(groups[(shape.System * shape.GroupSums)..], load, size);
             if (layout.SectorOf[slot] >= 0)
-                GroupWeighting.Add(groups[((shape.System + 1 + layout.SectorOf[slot]) * shape.GroupSums)..], load, size);
+                GroupWeighting.Add(
+                    groups[((shape.System + 1 + layout.SectorOf[slot]) * shape.GroupSums)..],
+                    load,
+                    size
+                );
         }
 
         tally.Loads.Record(years, loads);

@@ -5,10 +5,13 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
-/// <summary>Counts the years of the replication in progress in which a feeder or the system is above the study's thresholds.</summary>
+/// <summary>
+/// Counts the years of the replication in progress in which a feeder or the system is above the study's thresholds.
+/// </summary>
 internal sealed class RiskCounter
 {
-    // A year exactly at a threshold is not above it, whatever the rounding. Times are differences of large numbers, so theirs is more.
+    // A year exactly at a threshold is not above it, whatever the rounding. Times are differences of large numbers, so
+    // theirs is more.
     private const double CountSlack = 1 + 1e-10;
     private const double TimeSlack = 1 + 1e-6;
 

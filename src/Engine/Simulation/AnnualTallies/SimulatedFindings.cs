@@ -17,13 +17,23 @@ internal sealed class SimulatedFindings : IAnnualHistograms
 
     private SimulatedFindings(FailureTable table, Tally tally)
     {
-        (_table, _tally) = (table, tally);
-        _durations = new(tally.Shape.Slots, DurationBins.Count);
+        _table = table;
+        _tally = tally;
+        _durations = new RangeSums(tally.Shape.Slots, DurationBins.Count);
         _cursors =
         [
-            .. Enum.GetValues<LoadHistogram>().Select(chart => (-1, new long[Bins.Count],
-                Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadHistograms.IsUsed((int)chart * Bins.Count + bin)).ToArray(),
-                    (Histogram?)null)),
+            .. Enum.GetValues<LoadHistogram>()
+                .Select(chart =>
+                    (
+                        -1,
+                        new long[Bins.Count],
+                        Enumerable
+                            .Range(1, Bins.Count - 1)
+                            .Where(bin => tally.LoadHistograms.IsUsed((int)chart * Bins.Count + bin))
+                            .ToArray(),
+                        (Histogram?)null
+                    )
+                ),
         ];
     }
 
@@ -33,12 +43,17 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         for (var row = 0; row < table.Rows.Length; row++)
             findings.AddLoneFailures(row);
         findings.AddOtherInterruptions();
-        return new(sums, findings._durations, findings._blames, findings);
+        return new Findings(sums, findings._durations, findings._blames, findings);
     }
 
-    public static Histogram? HistogramOfGroup(Tally tally, int group, int chart) => Histogram.Of(
-        chart < tally.Shape.GroupHistograms ? tally.GroupHistograms.Read(group, chart * TallyShape.HistogramCells, Bins.Count) : [],
-        tally.Years, isRatio: chart < (int)Tallies.GroupHistogram.Cost);
+    public static Histogram? HistogramOfGroup(Tally tally, int group, int chart) =>
+        Histogram.Of(
+            chart < tally.Shape.GroupHistograms
+                ? tally.GroupHistograms.Read(group, chart * TallyShape.HistogramCells, Bins.Count)
+                : [],
+            tally.Years,
+            isRatio: chart < (int)Tallies.GroupHistogram.Cost
+        );
 
     public Histogram? OfGroup(int group, int chart) => HistogramOfGroup(_tally, group, chart);
 
@@ -56,24 +71,33 @@ internal sealed class SimulatedFindings : IAnnualHistograms
             }
         }
 
-        return changed ? cursor.Histogram = Histogram.Of(cursor.Counts, _tally.Years, isRatio: chart == LoadHistogram.Duration) : cursor.Histogram;
+        return changed
+            ? cursor.Histogram = Histogram.Of(cursor.Counts, _tally.Years, isRatio: chart == LoadHistogram.Duration)
+            : cursor.Histogram;
     }
 
     private void AddLoneFailures(int number)
     {
-        var repairs = Array.ConvertAll(_tally.LoneFailures.Read(0, number * DurationBins.Count, DurationBins.Count), n => (double)n);
-        var (row, layout, count) = (_table.Rows[number], _table.Compiled.Layout, repairs.Sum());
+        var repairs = Array.ConvertAll(
+            _tally.LoneFailures.Read(0, number * DurationBins.Count, DurationBins.Count),
+            n => (double)n
+        );
+        var row = _table.Rows[number];
+        var layout = _table.Compiled.Layout;
+        var count = repairs.Sum();
         if (count == 0)
             return;
         // The cost of waiting is known only for all the effect's loads together, so it goes with the first of them.
-        var (repairHours, waitingCost) = (_tally.LoneSums[2 * number], _tally.LoneSums[2 * number + 1]);
+        var repairHours = _tally.LoneSums[2 * number];
+        var waitingCost = _tally.LoneSums[2 * number + 1];
         foreach (var piece in _table.InterruptionsOf(number))
         {
             var kw = layout.SizeOf(piece.Slots).Kw;
             Harm harm;
             if (piece.RepairMask != 0)
             {
-                (harm, waitingCost) = (new(count, repairHours, repairHours * row.Level * kw, waitingCost), 0);
+                harm = new Harm(count, repairHours, repairHours * row.Level * kw, waitingCost);
+                waitingCost = 0;
                 _durations.Add(piece.Slots, repairs);
             }
             else
@@ -85,7 +109,7 @@ internal sealed class SimulatedFindings : IAnnualHistograms
                 _durations.Add(piece.Slots, only);
             }
 
-            _blames.Add(new(_table.Origins[number].Element, piece.Slots, harm * (1.0 / _tally.Years)));
+            _blames.Add(new Blame(_table.Origins[number].Element, piece.Slots, harm * (1.0 / _tally.Years)));
         }
     }
 
@@ -97,7 +121,7 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         {
             for (var bin = 0; bin < counts.Length; bin++)
                 counts[bin] += _tally.Durations[bin, slot];
-            _durations.Add(new(slot, slot + 1), counts);
+            _durations.Add(new SlotRange(slot, slot + 1), counts);
         }
     }
 }

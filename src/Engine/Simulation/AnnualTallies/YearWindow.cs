@@ -10,8 +10,9 @@ using static DistRel.Engine.Numerics.Unchecked;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// The years that are still open, end to end on one axis of cells. An interruption is noted only at the two ends of its range of
-/// slots, as a step up and a step down, so its cost does not depend on how many loads it holds. A sweep sums the steps into segments.
+/// The years that are still open, end to end on one axis of cells. An interruption is noted only at the two ends of its
+/// range of slots, as a step up and a step down, so its cost does not depend on how many loads it holds. A sweep sums
+/// the steps into segments.
 /// </summary>
 internal sealed class YearWindow
 {
@@ -21,10 +22,15 @@ internal sealed class YearWindow
     // For each value of a byte, the places of the bits that are set in it, and then the others.
     private static readonly Vector256<int>[] SetBits =
     [
-        .. Enumerable.Range(0, 256).Select(bits => Vector256.Create<int>([.. Enumerable.Range(0, 8).OrderByDescending(bit => (bits >> bit) & 1)])),
+        .. Enumerable
+            .Range(0, 256)
+            .Select(bits =>
+                Vector256.Create<int>([.. Enumerable.Range(0, 8).OrderByDescending(bit => (bits >> bit) & 1)])
+            ),
     ];
 
-    private readonly AlignedArray<Vector256<double>> _basic, _extra;
+    private readonly AlignedArray<Vector256<double>> _basic;
+    private readonly AlignedArray<Vector256<double>> _extra;
 
     // The cells that have a step, as flags and then as a list.
     private readonly AlignedArray<byte> _marks;
@@ -35,9 +41,11 @@ internal sealed class YearWindow
         YearShift = BitOperations.Log2((uint)shape.Slots) + 1;
         Years = Math.Max(1, LeastCells >> YearShift);
         var cells = ((Years - 1) << YearShift) + shape.Slots + 1;
-        (_basic, _extra, _marks) = (new(cells), new(shape.HasMomentaryOrCost ? cells : 0), new((cells + 31) / 32 * 32));
-        _marked = new(cells + 8);
-        LoadYears = new(cells, (1 << YearShift) - 1, shape.HasMomentaryOrCost);
+        _basic = new AlignedArray<Vector256<double>>(cells);
+        _extra = new AlignedArray<Vector256<double>>(shape.HasMomentaryOrCost ? cells : 0);
+        _marks = new AlignedArray<byte>((cells + 31) / 32 * 32);
+        _marked = new AlignedArray<int>(cells + 8);
+        LoadYears = new LoadYears(cells, (1 << YearShift) - 1, shape.HasMomentaryOrCost);
     }
 
     /// <summary>A year takes two to this power of cells, which is more than it has slots.</summary>
@@ -45,8 +53,16 @@ internal sealed class YearWindow
 
     public int Years { get; }
     public LoadYears LoadYears { get; }
-    public Steps Basic { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(ref _basic[0], ref _marks[0]); }
-    public Steps Extra { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => new(ref _extra[0], ref _marks[0]); }
+    public Steps Basic
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new Steps(ref _basic[0], ref _marks[0]);
+    }
+    public Steps Extra
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new Steps(ref _extra[0], ref _marks[0]);
+    }
 
     /// <summary>Empties the window into its <see cref="LoadYears"/>, and adds its steps to the totals.</summary>
     /// <param name="offset">Added to each segment's first cell.</param>
@@ -60,11 +76,15 @@ internal sealed class YearWindow
         ref var sums = ref totals.BasicSteps[0];
         ref var bounds = ref Unsafe.As<SlotRange, long>(ref LoadYears.Bounds[0]);
         ref var values = ref LoadYears.Basic[0];
-        nint slotMask = LoadYears.SlotMask, count = LoadYears.Count, last = 0;
-        Vector256<double> basic = default, extra = default;
+        nint slotMask = LoadYears.SlotMask;
+        nint count = LoadYears.Count;
+        nint last = 0;
+        Vector256<double> basic = default;
+        Vector256<double> extra = default;
         for (; Unsafe.IsAddressLessThan(ref marked, ref end); marked = ref At(ref marked, 1))
         {
-            // Each cell ends a segment and begins the next. One with no interruption is overwritten, which needs no branch.
+            // Each cell ends a segment and begins the next. One with no interruption is overwritten, which needs no
+            // branch.
             nint cell = marked;
             At(ref bounds, count) = last + offset + ((long)cell << 32);
             At(ref values, count) = basic;
@@ -94,7 +114,13 @@ internal sealed class YearWindow
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void ListEight(ref Vector256<int> setBits, ref int marked, ref nint count, byte bits, ref Vector256<int> first)
+    private static void ListEight(
+        ref Vector256<int> setBits,
+        ref int marked,
+        ref nint count,
+        byte bits,
+        ref Vector256<int> first
+    )
     {
         (At(ref setBits, bits) + first).StoreUnsafe(ref At(ref marked, count));
         count += BitOperations.PopCount(bits);
@@ -128,7 +154,9 @@ internal sealed class YearWindow
         private readonly ref Vector256<double> _steps = ref steps;
         private readonly ref byte _marks = ref marks;
 
-        /// <summary>For cells of the window, unchecked, and values that are <see cref="InterruptionValues.Exact"/>.</summary>
+        /// <summary>
+        /// For cells of the window, unchecked, and values that are <see cref="InterruptionValues.Exact"/>.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Note(nint from, nint to, Vector256<double> values)
         {

@@ -4,7 +4,10 @@ using DistRel.Engine.Simulation.VarianceReduction;
 
 namespace DistRel.Engine.Simulation.Batches;
 
-/// <summary>A unit of work: some years with their own random stream, in independent replications that each start in the steady state.</summary>
+/// <summary>
+/// A unit of work: some years with their own random stream, in independent replications that each start in the steady
+/// state.
+/// </summary>
 internal readonly record struct Batch(int Index, long Years, ulong Seed)
 {
     /// <summary>Standard errors compare replications, so even a run of a few batches has enough of them.</summary>
@@ -14,13 +17,15 @@ internal readonly record struct Batch(int Index, long Years, ulong Seed)
 }
 
 /// <summary>
-/// How a run is cut into batches. They double in length until handing over a tally is cheap beside the simulation, then stay
-/// at a sixteenth of the years so far, up to about a second's work. The lengths depend on the study alone, so a longer run
-/// begins with the batches of a shorter one.
+/// How a run is cut into batches. They double in length until handing over a tally is cheap beside the simulation, then
+/// stay at a sixteenth of the years so far, up to about a second's work. The lengths depend on the study alone, so a
+/// longer run begins with the batches of a shorter one.
 /// </summary>
 internal sealed class BatchPlan
 {
-    private const double LeastEvents = 250_000, EventsPerLoad = 2_000, MostEvents = 40_000_000;
+    private const double LeastEvents = 250_000;
+    private const double EventsPerLoad = 2_000;
+    private const double MostEvents = 40_000_000;
 
     // For studies that hardly ever fail: times are hours in a double, which a longer replication would make coarse.
     private const long MostYears = 1_000_000_000;
@@ -33,29 +38,43 @@ internal sealed class BatchPlan
 
     public BatchPlan(double eventsPerYear, int loads, long seed, long years)
     {
-        (_seed, Years) = ((ulong)seed, years);
-        long YearsFor(double events) => (long)Math.Clamp(events / Math.Max(eventsPerYear, 1e-3), Batch.Replications, MostYears);
+        _seed = (ulong)seed;
+        Years = years;
+        long YearsFor(double events) =>
+            (long)Math.Clamp(events / Math.Max(eventsPerYear, 1e-3), Batch.Replications, MostYears);
         _longest = YearsFor(MostEvents);
         var efficient = Math.Min(_longest, YearsFor(Math.Max(LeastEvents, EventsPerLoad * loads)));
-        for (long length = Batch.Replications; length < _longest && _starts[^1] < years;)
+        long length = Batch.Replications;
+        while (length < _longest && _starts[^1] < years)
         {
             _starts.Add(_starts[^1] + length);
             length = Math.Max(Math.Min(Math.Max(_starts[^1], length), efficient), _starts[^1] / 16);
         }
 
-        Count = _starts[^1] >= years ? _starts.Count - 1 : (int)Math.Min(int.MaxValue, _starts.Count + (years - _starts[^1] - 1) / _longest);
+        Count =
+            _starts[^1] >= years
+                ? _starts.Count - 1
+                : (int)Math.Min(int.MaxValue, _starts.Count + (years - _starts[^1] - 1) / _longest);
     }
 
     public long Years { get; }
     public int Count { get; }
 
-    public Batch this[int index] => new(index, Math.Min(Start(index + 1L), Years) - Start(index), RandomStream.Derive(_seed, index));
+    public Batch this[int index] =>
+        new(index, Math.Min(Start(index + 1L), Years) - Start(index), RandomStream.Derive(_seed, index));
 
-    public static BatchPlan Of(SimulationModel model, long seed, long years) => new(EventsPerYear(model), model.Compiled.Shape.Slots, seed, years);
+    public static BatchPlan Of(SimulationModel model, long seed, long years) =>
+        new(EventsPerYear(model), model.Compiled.Shape.Slots, seed, years);
 
     /// <summary>Failures, and spells of weather, which cost a fraction of one.</summary>
-    public static double EventsPerYear(SimulationModel model) => (model.Reduced is null ? model.Table.FailuresPerYear : ReducedModel.EventsPerYear)
-        + (model.Compiled.Study.Weather is { } weather ? Study.HoursPerYear / (weather.NormalHours + weather.AdverseHours) / 2 : 0);
+    public static double EventsPerYear(SimulationModel model) =>
+        (model.Reduced is null ? model.Table.FailuresPerYear : ReducedModel.EventsPerYear)
+        + (
+            model.Compiled.Study.Weather is { } weather
+                ? Study.HoursPerYear / (weather.NormalHours + weather.AdverseHours) / 2
+                : 0
+        );
 
-    private long Start(long index) => index < _starts.Count ? _starts[(int)index] : _starts[^1] + (index - _starts.Count + 1) * _longest;
+    private long Start(long index) =>
+        index < _starts.Count ? _starts[(int)index] : _starts[^1] + (index - _starts.Count + 1) * _longest;
 }

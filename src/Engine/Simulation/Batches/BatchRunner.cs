@@ -10,10 +10,15 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.Batches;
 
-/// <summary>Simulates batches of one study. It holds the scratch state of one thread, and may run any batches in any order.</summary>
+/// <summary>
+/// Simulates batches of one study. It holds the scratch state of one thread, and may run any batches in any order.
+/// </summary>
 internal sealed class BatchRunner
 {
-    /// <summary>Failures go on after the last year for up to so many warm-ups, since they can lengthen an interruption of that year.</summary>
+    /// <summary>
+    /// Failures go on after the last year for up to so many warm-ups, since they can lengthen an interruption of that
+    /// year.
+    /// </summary>
     public const double RunOut = 25;
 
     private readonly FailureTable _table;
@@ -31,12 +36,12 @@ internal sealed class BatchRunner
     {
         _table = model.Table;
         _source = source ?? FailureSource.Of(_table, model.BaseCase);
-        _tally = new(model.Compiled.Shape);
-        _ledger = new(model.Compiled, _tally);
-        _recorder = new(_table, _tally, _ledger);
-        _overlaps = new(_table, _recorder);
-        _lone = new(_table, _tally, _ledger, _overlaps.IsBusy);
-        _sampler = model.Reduced is { } reduced ? new(_table, reduced, _tally) : null;
+        _tally = new Tally(model.Compiled.Shape);
+        _ledger = new OpenYears(model.Compiled, _tally);
+        _recorder = new InterruptionRecorder(_table, _tally, _ledger);
+        _overlaps = new FailuresInProgress(_table, _recorder);
+        _lone = new LoneFailures(_table, _tally, _ledger, _overlaps.IsBusy);
+        _sampler = model.Reduced is { } reduced ? new OverlapSampler(_table, reduced, _tally) : null;
     }
 
     /// <summary>The batch's tally as bytes. After an exception the runner must not be used again.</summary>
@@ -61,14 +66,16 @@ internal sealed class BatchRunner
         var horizon = end + RunOut * _table.WarmUpHours;
         _source.Restart(seed, -_table.WarmUpHours, horizon);
         // The last failure of a block waits for the next block, since the loop looks one ahead.
-        var (index, last) = (0, _source.Fill(block) - 1);
+        var index = 0;
+        var last = _source.Fill(block) - 1;
         while (true)
         {
             if (index == last)
             {
                 cancellation.ThrowIfCancellationRequested();
                 block[0] = block[last];
-                (index, last) = (0, _source.Fill(block[1..]));
+                index = 0;
+                last = _source.Fill(block[1..]);
             }
 
             var time = block[index].Time > horizon ? double.PositiveInfinity : block[index].Time;

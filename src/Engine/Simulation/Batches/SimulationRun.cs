@@ -6,25 +6,37 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.Batches;
 
-/// <summary>What to simulate: <paramref name="Years"/>, or, with a <paramref name="Precision"/>, at most so many.</summary>
+/// <summary>
+/// What to simulate: <paramref name="Years"/>, or, with a <paramref name="Precision"/>, at most so many.
+/// </summary>
 internal sealed record RunRequest(long Seed, long Years, double? Precision)
 {
-    /// <summary>Where a run to a precision gives up, if the study sets no limit: rare outages might take for ever.</summary>
+    /// <summary>
+    /// Where a run to a precision gives up, if the study sets no limit: rare outages might take for ever.
+    /// </summary>
     public const long MostYearsForPrecision = 1_000_000_000;
 
-    public static RunRequest Of(SimulationSettings settings) => new(
-        settings.Seed ?? Random.Shared.NextInt64(1, 1_000_000_000),
-        settings.Years ?? (settings.Precision is null ? SimulationSettings.DefaultYears : MostYearsForPrecision), settings.Precision);
+    public static RunRequest Of(SimulationSettings settings) =>
+        new(
+            settings.Seed ?? Random.Shared.NextInt64(1, 1_000_000_000),
+            settings.Years ?? (settings.Precision is null ? SimulationSettings.DefaultYears : MostYearsForPrecision),
+            settings.Precision
+        );
 }
 
 /// <param name="ExpectedYears">The years that the run will take; for a precision, as far as can be told yet.</param>
 internal sealed record RunProgress(long Years, long ExpectedYears, Estimate Saifi, Estimate Saidi, Estimate Eens);
 
 /// <summary>
-/// A simulation in progress: its batches, and the tally of those done. Batches are merged strictly in their order and the
-/// decision to stop follows each one, so the result does not depend on who ran them or when they arrived.
+/// A simulation in progress: its batches, and the tally of those done. Batches are merged strictly in their order and
+/// the decision to stop follows each one, so the result does not depend on who ran them or when they arrived.
 /// </summary>
-internal sealed class SimulationRun(SimulationModel model, RunRequest request, bool keepsReplications = false, BatchPlan? plan = null)
+internal sealed class SimulationRun(
+    SimulationModel model,
+    RunRequest request,
+    bool keepsReplications = false,
+    BatchPlan? plan = null
+)
 {
     // An interval is not trusted to end a run before it rests on so many years with an interruption.
     private const int LeastEventfulYears = 200;
@@ -45,14 +57,16 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     public ReplicationLog Replications => _tally.Replications;
     public bool IsFinished => _isPrecise || Merged == Plan.Count;
 
-    /// <summary>Takes a batch's tally, in any order. False for one that was already taken, or is no longer needed.</summary>
+    /// <summary>
+    /// Takes a batch's tally, in any order. False for one that was already taken, or is no longer needed.
+    /// </summary>
     public bool Accept(int batch, byte[] tally)
     {
         if (IsFinished || batch < Merged || !_early.TryAdd(batch, tally))
             return false;
         while (!IsFinished && _early.Remove(Merged, out var next))
         {
-            _tally.Add(new(next));
+            _tally.Add(new TallyReader(next));
             Merged++;
             if (!keepsReplications)
                 Replications.Clear();
@@ -60,14 +74,24 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
             if (IsFinished || _milestones.Count == 0 || Years >= MilestoneRatio * _milestones[^1].Years)
             {
                 var system = ObservedIndices();
-                _milestones.Add(new(Years, system["saifi"].Mean, system["saifi"].HalfWidth, system["saidi"].Mean, system["saidi"].HalfWidth));
+                _milestones.Add(
+                    new Milestone(
+                        Years,
+                        system["saifi"].Mean,
+                        system["saifi"].HalfWidth,
+                        system["saidi"].Mean,
+                        system["saidi"].HalfWidth
+                    )
+                );
             }
         }
 
         return true;
     }
 
-    /// <summary>All that has been merged, for <see cref="Restore"/> by the same <see cref="EngineVersion.Revision"/>.</summary>
+    /// <summary>
+    /// All that has been merged, for <see cref="Restore"/> by the same <see cref="EngineVersion.Revision"/>.
+    /// </summary>
     public byte[] Save()
     {
         var writer = new TallyWriter();
@@ -87,15 +111,18 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
         {
             var step = new double[5];
             reader.AddTo(step);
-            _milestones.Add(new((long)step[0], step[1], step[2], step[3], step[4]));
+            _milestones.Add(new Milestone((long)step[0], step[1], step[2], step[3], step[4]));
         }
 
         _tally.Add(reader);
         JudgePrecision();
     }
 
-    /// <param name="withYears">With the indices and the percentiles that need each year's history, which take longer.</param>
-    public Indices SystemIndices(bool withYears = false) => IndicesOf(model.SumsOf(_tally), withYears && model.Reduced is null);
+    /// <param name="withYears">
+    /// With the indices and the percentiles that need each year's history, which take longer.
+    /// </param>
+    public Indices SystemIndices(bool withYears = false) =>
+        IndicesOf(model.SumsOf(_tally), withYears && model.Reduced is null);
 
     public RunProgress Progress()
     {
@@ -103,12 +130,17 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
         var expected = IsFinished ? Years : request.Years;
         if (!IsFinished && request.Precision is { } precision && IsTrustworthy())
             expected = (long)Math.Clamp(Years * Math.Pow(WidestInterval() / precision, 2), Years, request.Years);
-        return new(Years, expected, system["saifi"], system["saidi"], system["eens"]);
+        return new RunProgress(Years, expected, system["saifi"], system["saidi"], system["eens"]);
     }
 
     public StudyResult Result()
     {
-        var result = ResultBuilder.Build(model.Compiled, "simulation", model.Reduced?.FindingsOf(model.SumsOf(_tally)) ?? SimulatedFindings.Of(model.Table, _tally, model.SumsOf(_tally)));
+        var result = ResultBuilder.Build(
+            model.Compiled,
+            "simulation",
+            model.Reduced?.FindingsOf(model.SumsOf(_tally))
+                ?? SimulatedFindings.Of(model.Table, _tally, model.SumsOf(_tally))
+        );
         result = result with { Years = Years, Seed = request.Seed, Partial = !IsFinished };
         return result with { Convergence = [.. _milestones], Notes = [.. result.Notes, .. Notes()] };
     }
@@ -120,7 +152,9 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
     {
         var system = _tally.Shape.System;
         var formulas = new IndexFormulas(model.Compiled, sums, withYears);
-        return formulas.OfGroup(system, chart => withYears ? SimulatedFindings.HistogramOfGroup(_tally, system, chart) : null);
+        return formulas.OfGroup(system, chart =>
+            withYears ? SimulatedFindings.HistogramOfGroup(_tally, system, chart) : null
+        );
     }
 
     private IEnumerable<string> Notes()
@@ -128,29 +162,39 @@ internal sealed class SimulationRun(SimulationModel model, RunRequest request, b
         if (IsFinished && request.Precision is { } precision && !_isPrecise)
             yield return $"The precision of {precision * 100:G3}% was not reached in {Years:N0} years. Allow more years to go on.";
         if (model.Reduced is not null)
-            yield return IsTrustworthy() ? ReducedModel.Note
+            yield return IsTrustworthy()
+                ? ReducedModel.Note
                 : $"{ReducedModel.Note} With fewer than {ReducedModel.LeastYears:N0} years the intervals are rough.";
         else if (EventfulYears() is var years and < LeastEventfulYears && model.Table.Rows.Length > 0)
             yield return $"Only {years} of the years had a sustained interruption, so the intervals are rough. Simulate more years.";
     }
 
-    private void JudgePrecision() => _isPrecise = request.Precision is { } precision && IsTrustworthy() && WidestInterval() <= precision;
+    private void JudgePrecision() =>
+        _isPrecise = request.Precision is { } precision && IsTrustworthy() && WidestInterval() <= precision;
 
     private double WidestInterval()
     {
         var system = SystemIndices();
         return Math.Max(
             Math.Max(system["saifi"].RelativeHalfWidth, system["saidi"].RelativeHalfWidth),
-            Math.Max(system["eens"].RelativeHalfWidth, system["ecost"].RelativeHalfWidth));
+            Math.Max(system["eens"].RelativeHalfWidth, system["ecost"].RelativeHalfWidth)
+        );
     }
 
     private bool IsTrustworthy() =>
-        model.Table.Rows.Length == 0 || (model.Reduced is null ? EventfulYears() >= LeastEventfulYears : Years >= ReducedModel.LeastYears);
+        model.Table.Rows.Length == 0
+        || (model.Reduced is null ? EventfulYears() >= LeastEventfulYears : Years >= ReducedModel.LeastYears);
 
     private long EventfulYears()
     {
         long Counted(GroupSum lane) =>
-            _tally.GroupHistograms.Read(_tally.Shape.System, ((int)GroupHistogram.FirstSum + (int)lane) * TallyShape.HistogramCells + 1, Bins.Count - 1).Sum();
+            _tally
+                .GroupHistograms.Read(
+                    _tally.Shape.System,
+                    ((int)GroupHistogram.FirstSum + (int)lane) * TallyShape.HistogramCells + 1,
+                    Bins.Count - 1
+                )
+                .Sum();
         return Math.Max(Counted(GroupSum.CustomerInterruptions), Counted(GroupSum.Energy));
     }
 }

@@ -5,8 +5,11 @@ using DistRel.Engine.Simulation.Failures;
 namespace DistRel.Engine.Simulation.Drawing;
 
 /// <summary>The failures of two sources, in the order of their times.</summary>
-/// <param name="secondStream">The number of the second source's random stream; null for one that derives its own.</param>
-internal sealed class MergedSource(FailureTable table, FailureSource first, FailureSource second, int? secondStream) : FailureSource(table)
+/// <param name="secondStream">
+/// The number of the second source's random stream; null for one that derives its own.
+/// </param>
+internal sealed class MergedSource(FailureTable table, FailureSource first, FailureSource second, int? secondStream)
+    : FailureSource(table)
 {
     private readonly Feed[] _feeds = [new(first), new(second)];
 
@@ -32,21 +35,26 @@ internal sealed class MergedSource(FailureTable table, FailureSource first, Fail
     private sealed class Feed(FailureSource source)
     {
         private readonly Failure[] _block = new Failure[Block];
-        private int _next, _count;
+        private int _next;
+        private int _count;
 
         public ref Failure Head => ref _block[_next];
 
         public void Restart(ulong seed, double start, double horizon)
         {
             source.Restart(seed, start, horizon);
-            (_next, _count) = (0, source.Fill(_block));
+            _next = 0;
+            _count = source.Fill(_block);
         }
 
         public Failure Take()
         {
             var head = Head;
             if (++_next == _count)
-                (_next, _count) = (0, source.Fill(_block));
+            {
+                _next = 0;
+                _count = source.Fill(_block);
+            }
             return head;
         }
     }

@@ -6,29 +6,38 @@ using static DistRel.Engine.Numerics.Unchecked;
 
 namespace DistRel.Engine.Simulation.Drawing;
 
-/// <summary>Constant rates as one Poisson stream. A failure drawn for an element that is already down is dropped later.</summary>
+/// <summary>
+/// Constant rates as one Poisson stream. A failure drawn for an element that is already down is dropped later.
+/// </summary>
 internal sealed class PoissonSource(FailureTable table, Channel[] channels) : FailureSource(table)
 {
     private readonly AliasTable _firstRows = new(
-        [.. channels.Select(channel => channel.Rate)], [.. channels.Select(channel => channel.Mode < 0 ? 0 : table.FirstRow[channel.Mode])]);
+        [.. channels.Select(channel => channel.Rate)],
+        [.. channels.Select(channel => channel.Mode < 0 ? 0 : table.FirstRow[channel.Mode])]
+    );
 
     // Each mode has one effect and, if any, an exponential repair.
-    private readonly bool _isPlain = table.Rows.Length == table.FirstRow.Length && Array.TrueForAll(table.Rows, row => row.MeanRepair >= 0);
+    private readonly bool _isPlain =
+        table.Rows.Length == table.FirstRow.Length && Array.TrueForAll(table.Rows, row => row.MeanRepair >= 0);
 
     // Only where some of the failures are not kept.
-    private readonly AliasTable? _channels =
-        Array.Exists(channels, channel => channel.Kept < 1) ? new([.. channels.Select(channel => channel.Rate)]) : null;
+    private readonly AliasTable? _channels = Array.Exists(channels, channel => channel.Kept < 1)
+        ? new AliasTable([.. channels.Select(channel => channel.Rate)])
+        : null;
 
     private readonly RandomBlocks _random = new();
     private readonly AlignedArray<double> _exponentials = new(2 * Block);
     private readonly AlignedArray<ulong> _bits = new(2 * Block);
     private ulong _seed;
-    private double _time, _horizon;
+    private double _time;
+    private double _horizon;
 
     public override void Restart(ulong seed, double start, double horizon)
     {
         _random.Restart(start < 0 ? RandomStream.Derive(seed, -3) : seed);
-        (_seed, _time, _horizon) = (seed, start, horizon);
+        _seed = seed;
+        _time = start;
+        _horizon = horizon;
     }
 
     public override int Fill(Span<Failure> block)
@@ -72,7 +81,8 @@ internal sealed class PoissonSource(FailureTable table, Channel[] channels) : Fa
         ref var exponential = ref _exponentials[0];
         ref var bits = ref _bits[0];
         var columns = _firstRows.Columns;
-        var (time, meanGap) = (_time, Study.HoursPerYear / _firstRows.Total);
+        var time = _time;
+        var meanGap = Study.HoursPerYear / _firstRows.Total;
         foreach (ref var failure in block)
         {
             var row = AliasTable.Pick(columns, bits);

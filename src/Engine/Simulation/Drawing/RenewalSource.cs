@@ -6,7 +6,10 @@ using DistRel.Engine.Simulation.Failures;
 
 namespace DistRel.Engine.Simulation.Drawing;
 
-/// <summary>Elements that age: each draws its next time to failure when it is repaired, and starts at a random point of its life.</summary>
+/// <summary>
+/// Elements that age: each draws its next time to failure when it is repaired, and starts at a random point of its
+/// life.
+/// </summary>
 internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTimeline? weather) : FailureSource(table)
 {
     private const int MostAhead = 8;
@@ -14,12 +17,19 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
     private readonly PriorityQueue<int, double> _next = new(modes.Length);
     private readonly (RandomStream Random, int Left)[] _elements = new (RandomStream, int)[modes.Length];
 
-    // For each element, its next few failures but for their times, and the lives that follow them; the last is used first.
-    private readonly (Failure Failure, double Life)[] _cycles = new (Failure, double)[modes.Length * (modes.Length <= 1000 ? MostAhead : 1)];
+    // For each element, its next few failures but for their times, and the lives that follow them; the last is used
+    // first.
+    private readonly (Failure Failure, double Life)[] _cycles = new (Failure, double)[
+        modes.Length * (modes.Length <= 1000 ? MostAhead : 1)
+    ];
 
     // An element's stream goes by its id, so that it stays the same in a scenario that adds or removes others.
-    private readonly long[] _names = Array.ConvertAll(modes, mode => (long)table.Compiled.Grid.Element(table.Compiled.EffectTable.Modes[mode].Element).Id
-        .Aggregate(0UL, (hash, letter) => RandomStream.Derive(hash, letter)));
+    private readonly long[] _names = Array.ConvertAll(modes, mode =>
+        (long)
+            table
+                .Compiled.Grid.Element(table.Compiled.EffectTable.Modes[mode].Element)
+                .Id.Aggregate(0UL, (hash, letter) => RandomStream.Derive(hash, letter))
+    );
 
     private double _horizon;
 
@@ -31,9 +41,11 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
             var mode = Table.Compiled.EffectTable.Modes[number];
             _elements[index].Left = 0;
             ref var random = ref _elements[index].Random;
-            random = new(RandomStream.Derive(seed, _names[index]));
+            random = new RandomStream(RandomStream.Derive(seed, _names[index]));
             var isUp = random.Uniform() * (mode.Lifetime!.Mean + mode.Downtime.Mean) < mode.Lifetime.Mean;
-            var wait = isUp ? random.DrawResidual(mode.Lifetime) : random.DrawResidual(mode.Downtime) + random.Draw(mode.Lifetime);
+            var wait = isUp
+                ? random.DrawResidual(mode.Lifetime)
+                : random.DrawResidual(mode.Downtime) + random.Draw(mode.Lifetime);
             _next.Enqueue(index, start + wait);
         }
 
@@ -58,7 +70,8 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
             if (left == 0)
                 left = DrawAhead(index, _cycles.AsSpan(index * ahead, ahead), _horizon - time);
             (failure, var life) = _cycles[index * ahead + --left];
-            (failure.Time, failure.Repair) = (time, weather?.Elapsed(time, failure.Repair) ?? failure.Repair);
+            failure.Time = time;
+            failure.Repair = weather?.Elapsed(time, failure.Repair) ?? failure.Repair;
             // The smallest step keeps the next failure after this repair, however short the life drawn.
             _next.DequeueEnqueue(index, Math.BitIncrement(time + failure.Repair + life));
         }
@@ -66,29 +79,36 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
         return Block;
     }
 
-    // A Weibull draw is a long chain of arithmetic, which a vector does for eight in the time of one. How many are drawn at a time
-    // changes none of them.
+    // A Weibull draw is a long chain of arithmetic, which a vector does for eight in the time of one. How many are
+    // drawn at a time changes none of them.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int DrawAhead(int index, Span<(Failure Failure, double Life)> cycles, double hoursLeft)
     {
-        var (mode, firstRow) = (Table.Compiled.EffectTable.Modes[modes[index]], Table.FirstRow[modes[index]]);
-        var (lifetime, downtime) = (mode.Lifetime!, mode.Downtime);
+        var mode = Table.Compiled.EffectTable.Modes[modes[index]];
+        var firstRow = Table.FirstRow[modes[index]];
+        var lifetime = mode.Lifetime!;
+        var downtime = mode.Downtime;
         var count = (int)Math.Min(cycles.Length, 1 + hoursLeft / lifetime.Mean);
-        Span<double> repairs = [1, 1, 1, 1, 1, 1, 1, 1], lives = [1, 1, 1, 1, 1, 1, 1, 1];
+        Span<double> repairs = [1, 1, 1, 1, 1, 1, 1, 1];
+        Span<double> lives = [1, 1, 1, 1, 1, 1, 1, 1];
         ref var random = ref _elements[index].Random;
         for (var i = count - 1; i >= 0; i--)
         {
             ref var failure = ref cycles[i].Failure;
             failure.Row = PickEffect(ref Table.Rows[0], firstRow, failure.Seed = random.Next());
             var own = new RandomStream(failure.Seed);
-            repairs[i] = downtime.Kind == DistributionKind.Exponential ? random.Draw(downtime) : Begin(ref own, downtime);
+            repairs[i] =
+                downtime.Kind == DistributionKind.Exponential ? random.Draw(downtime) : Begin(ref own, downtime);
             lives[i] = Begin(ref random, lifetime);
         }
 
         Finish(repairs, downtime);
         Finish(lives, lifetime);
         for (var i = 0; i < count; i++)
-            (cycles[i].Failure.Repair, cycles[i].Life) = (repairs[i], lives[i]);
+        {
+            cycles[i].Failure.Repair = repairs[i];
+            cycles[i].Life = lives[i];
+        }
         return count;
 
         static double Begin(ref RandomStream random, TimeDistribution time) =>
@@ -97,7 +117,9 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
         static void Finish(Span<double> begun, TimeDistribution time)
         {
             if (time.Kind == DistributionKind.Weibull)
-                (time.Scale * PortableMath.Pow(-PortableMath.Log(Vector512.Create<double>(begun)), 1 / time.Shape)).CopyTo(begun);
+                (
+                    time.Scale * PortableMath.Pow(-PortableMath.Log(Vector512.Create<double>(begun)), 1 / time.Shape)
+                ).CopyTo(begun);
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class WeatherTimeline(Weather weather)
 
     public void Restart(ulong seed, double start)
     {
-        _random = new(seed);
+        _random = new RandomStream(seed);
         _firstIsAdverse = _random.Uniform() < weather.AdverseShare ? 1 : 0;
         _ends.Clear();
         _ends.Add(start + Length(0));
@@ -30,7 +30,9 @@ internal sealed class WeatherTimeline(Weather weather)
         return _ends[spell];
     }
 
-    /// <summary>The time that some hours of repair take from their start, where crews stop in adverse weather.</summary>
+    /// <summary>
+    /// The time that some hours of repair take from their start, where crews stop in adverse weather.
+    /// </summary>
     public double Elapsed(double start, double work)
     {
         if (weather.RepairInAdverse || work == 0)
@@ -49,7 +51,8 @@ internal sealed class WeatherTimeline(Weather weather)
         }
     }
 
-    private double Length(int spell) => _random.Exponential() * (IsAdverse(spell) ? weather.AdverseHours : weather.NormalHours);
+    private double Length(int spell) =>
+        _random.Exponential() * (IsAdverse(spell) ? weather.AdverseHours : weather.NormalHours);
 }
 
 /// <summary>A Poisson stream whose rates switch with the weather.</summary>
@@ -59,15 +62,21 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
     private const int ShortBlock = 4;
 
     private readonly AliasTable _normal = new([.. modes.Select(mode => table.Compiled.EffectTable.Modes[mode].Rate)]);
-    private readonly AliasTable _adverse = new([.. modes.Select(mode => table.Compiled.EffectTable.Modes[mode].AdverseRate)]);
+    private readonly AliasTable _adverse = new([
+        .. modes.Select(mode => table.Compiled.EffectTable.Modes[mode].AdverseRate),
+    ]);
     private RandomStream _random;
-    private double _time, _horizon;
+    private double _time;
+    private double _horizon;
     private int _spell;
 
     public override void Restart(ulong seed, double start, double horizon)
     {
         weather.Restart(RandomStream.Derive(seed, -2), start);
-        (_random, _time, _horizon, _spell) = (new(seed), start, horizon, 0);
+        _random = new RandomStream(seed);
+        _time = start;
+        _horizon = horizon;
+        _spell = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -83,7 +92,13 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
             }
 
             failure.Time = _time;
-            Complete(ref failure, ref Table.Rows[0], Table.FirstRow[modes[rates.Pick(_random.Next())]], _random.Next(), _random.Exponential());
+            Complete(
+                ref failure,
+                ref Table.Rows[0],
+                Table.FirstRow[modes[rates.Pick(_random.Next())]],
+                _random.Next(),
+                _random.Exponential()
+            );
             if (Table.Origins[failure.Row].Mode.Kind != FaultKind.Maintenance)
                 failure.Repair = weather.Elapsed(_time, failure.Repair);
         }

@@ -5,51 +5,80 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Simulation.Failures;
 
 /// <summary>
-/// Where an effect lies, in brief. Most pairs of failures that overlap on a radial feeder involve a dead end: a subtree with no tie or
-/// loop in it, which supplies nothing else. Each failure then has just the switching that it has alone, and the rules need not be asked.
+/// Where an effect lies, in brief. Most pairs of failures that overlap on a radial feeder involve a dead end: a subtree
+/// with no tie or loop in it, which supplies nothing else. Each failure then has just the switching that it has alone,
+/// and the rules need not be asked.
 /// </summary>
 internal readonly struct EffectExtent
 {
     private static readonly Interval Everywhere = new(0, int.MaxValue);
 
     // The nodes at the element's two ends.
-    private readonly int _from, _to;
+    private readonly int _from;
+    private readonly int _to;
 
     // The dead end within which all of the response happens, and the one that is all that it leaves behind.
-    private readonly Interval _response, _outage;
+    private readonly Interval _response;
+    private readonly Interval _outage;
 
     // From the first node of its footprint to the last, and likewise for the slots that it interrupts.
-    private readonly Interval _nodes, _slots;
+    private readonly Interval _nodes;
+    private readonly Interval _slots;
 
     /// <param name="isPlain">
-    /// False where the effect has no pieces, or where a generator or a capacity makes any load in its area matter to the others.
+    /// False where the effect has no pieces, or where a generator or a capacity makes any load in its area matter to
+    /// the others.
     /// </param>
-    private EffectExtent(Grid grid, int element, Effect effect, ReadOnlySpan<SlotInterruption> pieces, bool isPlain, bool meetsAll)
+    private EffectExtent(
+        Grid grid,
+        int element,
+        Effect effect,
+        ReadOnlySpan<SlotInterruption> pieces,
+        bool isPlain,
+        bool meetsAll
+    )
     {
-        (_from, _to, _response, _outage, _slots) = (-1, -1, Everywhere, Everywhere, default);
+        _from = -1;
+        _to = -1;
+        _response = Everywhere;
+        _outage = Everywhere;
+        _slots = default;
         var (nodes, points) = effect.Response.Involved;
         var own = grid.NodeOf(element);
-        var (first, last) = nodes.IsEmpty ? (own, own) : (Math.Min(own, nodes[0].From), Math.Max(own, nodes[nodes.RangeCount - 1].To - 1));
-        _nodes = points.Length == 0 ? new(first, last + 1) : new(Math.Min(first, points.Min()), Math.Max(last, points.Max()) + 1);
+        var (first, last) = nodes.IsEmpty
+            ? (own, own)
+            : (Math.Min(own, nodes[0].From), Math.Max(own, nodes[nodes.RangeCount - 1].To - 1));
+        _nodes =
+            points.Length == 0
+                ? new Interval(first, last + 1)
+                : new Interval(Math.Min(first, points.Min()), Math.Max(last, points.Max()) + 1);
         if (meetsAll)
             _nodes = Everywhere;
         if (!isPlain)
             return;
         Interval DeadEnd(int top, int end) =>
-            top > 0 && end == grid.End[top] && grid.DeadTop[top] == 0 && grid.ChordEnds.Between(top, end).IsEmpty ? new(top, end) : Everywhere;
+            top > 0 && end == grid.End[top] && grid.DeadTop[top] == 0 && grid.ChordEnds.Between(top, end).IsEmpty
+                ? new Interval(top, end)
+                : Everywhere;
 
-        (_from, _to) = (grid.Edges[element].From, grid.Edges[element].To);
+        _from = grid.Edges[element].From;
+        _to = grid.Edges[element].To;
         if (points.Length == 0 && nodes.RangeCount == 1)
             _response = DeadEnd(nodes[0].From, nodes[0].To);
         if (effect.Outage is null)
             _outage = default;
         // A tie that has failed to close is left behind too: it fails for the next fault as well.
-        else if (effect.Outage is { Decisions: [], Alone: { Deenergized.Marks: [var (dark, _)], ClosedTies: [] } } && grid.Holds(dark, Math.Max(_from, _to)))
+        else if (
+            effect.Outage is { Decisions: [], Alone: { Deenergized.Marks: [var (dark, _)], ClosedTies: [] } }
+            && grid.Holds(dark, Math.Max(_from, _to))
+        )
             _outage = DeadEnd(dark, grid.End[dark]);
-        _slots = pieces.IsEmpty ? default : new(pieces[0].Slots.From, pieces[^1].Slots.To);
+        _slots = pieces.IsEmpty ? default : new Interval(pieces[0].Slots.From, pieces[^1].Slots.To);
     }
 
-    /// <summary>True where the level of load decides what happens, so that all failures in the area must share theirs.</summary>
+    /// <summary>
+    /// True where the level of load decides what happens, so that all failures in the area must share theirs.
+    /// </summary>
     public bool MeetsAll => _nodes == Everywhere;
 
     public static EffectExtent[] OfRows(FailureTable table)
@@ -58,19 +87,35 @@ internal readonly struct EffectExtent
         var intricate = grid.LimitedAreas.Concat(grid.GeneratorAreas).ToHashSet();
         return
         [
-            .. table.Origins.Select((origin, row) => new EffectExtent(grid, origin.Mode.Element, origin.Effect, table.InterruptionsOf(row),
-                isPlain: double.IsFinite(table.Rows[row].Span) && !intricate.Contains(grid.AreaOf(origin.Mode.Element)),
-                meetsAll: grid.Study.LoadLevels.Count > 1 && intricate.Contains(grid.AreaOf(origin.Mode.Element)))),
+            .. table.Origins.Select(
+                (origin, row) =>
+                    new EffectExtent(
+                        grid,
+                        origin.Mode.Element,
+                        origin.Effect,
+                        table.InterruptionsOf(row),
+                        isPlain: double.IsFinite(table.Rows[row].Span)
+                            && !intricate.Contains(grid.AreaOf(origin.Mode.Element)),
+                        meetsAll: grid.Study.LoadLevels.Count > 1
+                            && intricate.Contains(grid.AreaOf(origin.Mode.Element))
+                    )
+            ),
         ];
     }
 
-    /// <summary>Whether this and a later failure each interrupt what they do alone, for as long, if no third one meets them.</summary>
+    /// <summary>
+    /// Whether this and a later failure each interrupt what they do alone, for as long, if no third one meets them.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool AddsUpWith(in EffectExtent later) => (_from | later._from) >= 0 && (IsOutside(later._response) || later.IsOutside(_outage));
+    public bool AddsUpWith(in EffectExtent later) =>
+        (_from | later._from) >= 0 && (IsOutside(later._response) || later.IsOutside(_outage));
 
-    /// <summary>Whether the two have no bearing on each other at all. False can also mean that only their footprints can tell.</summary>
+    /// <summary>
+    /// Whether the two have no bearing on each other at all. False can also mean that only their footprints can tell.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsApartFrom(in EffectExtent later) => _nodes.IsApartFrom(later._nodes) || (_slots.IsApartFrom(later._slots) && AddsUpWith(later));
+    public bool IsApartFrom(in EffectExtent later) =>
+        _nodes.IsApartFrom(later._nodes) || (_slots.IsApartFrom(later._slots) && AddsUpWith(later));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOutside(Interval nodes) => !nodes.Holds(_from) && !nodes.Holds(_to);

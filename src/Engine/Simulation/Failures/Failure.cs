@@ -4,7 +4,10 @@ using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.Failures;
 
-/// <summary>One failure as drawn: when, with which effect, and how long its repair takes. Any further chance derives from its seed.</summary>
+/// <summary>
+/// One failure as drawn: when, with which effect, and how long its repair takes. Any further chance derives from its
+/// seed.
+/// </summary>
 internal struct Failure
 {
     /// <summary>Failures are drawn and tallied in blocks of two to this power.</summary>
@@ -19,9 +22,13 @@ internal struct Failure
     /// <summary>Its effect, by its place in <see cref="FailureTable.Rows"/>.</summary>
     public int Row;
 
-    /// <summary>How long an action takes after this failure: one draw, however often and for whichever loads it is asked.</summary>
+    /// <summary>
+    /// How long an action takes after this failure: one draw, however often and for whichever loads it is asked.
+    /// </summary>
     public readonly double HoursOf(TimeDistribution time) =>
-        time.IsFixed ? time.Mean : TimeDraws.Draw(RandomStream.Derive(Seed, BitConverter.DoubleToInt64Bits(time.Mean)), time);
+        time.IsFixed
+            ? time.Mean
+            : TimeDraws.Draw(RandomStream.Derive(Seed, BitConverter.DoubleToInt64Bits(time.Mean)), time);
 }
 
 /// <summary>One effect of one failure mode, as the hot loop reads it.</summary>
@@ -33,7 +40,9 @@ internal struct EffectRow
     /// <summary>The mean of an exponential repair, 0 for none, and -1 for one that is drawn another way.</summary>
     public double MeanRepair;
 
-    /// <summary>The time of the last stage; infinite for an effect that has no fixed pieces and so leaves the hot loop.</summary>
+    /// <summary>
+    /// The time of the last stage; infinite for an effect that has no fixed pieces and so leaves the hot loop.
+    /// </summary>
     public double Span;
 
     public double Level;
@@ -46,7 +55,7 @@ internal struct EffectRow
 }
 
 /// <summary>
-/// What a lone failure adds to a range of slots: one of the table's <see cref="FailureTable.Values"/>, or, where the mask is
-/// set, those of its repair.
+/// What a lone failure adds to a range of slots: one of the table's <see cref="FailureTable.Values"/>, or, where the
+/// mask is set, those of its repair.
 /// </summary>
 internal readonly record struct SlotInterruption(SlotRange Slots, int Value, int RepairMask);

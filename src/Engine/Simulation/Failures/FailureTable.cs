@@ -8,7 +8,9 @@ using Lanes = (System.Runtime.Intrinsics.Vector256<double> Basic, System.Runtime
 
 namespace DistRel.Engine.Simulation.Failures;
 
-/// <summary>A compiled study laid out in flat tables for the simulation. Immutable, and shared by all threads.</summary>
+/// <summary>
+/// A compiled study laid out in flat tables for the simulation. Immutable, and shared by all threads.
+/// </summary>
 internal sealed class FailureTable
 {
     // Well within what an entry of the hot loop's queue can number. Further effects go the slow way.
@@ -44,23 +46,34 @@ internal sealed class FailureTable
                 Origins[row] = (mode, effect, element);
                 ref var entry = ref Rows[row++];
                 (entry.FirstInterruption, entry.EndInterruption, entry.Span) = laid;
-                (entry.Level, entry.Area) = (effect.Level, areas[study.Grid.AreaOf(mode.Element)]);
+                entry.Level = effect.Level;
+                entry.Area = areas[study.Grid.AreaOf(mode.Element)];
                 entry.Threshold = (ulong)((share += effect.Probability) * 18446744073709551616.0);
-                entry.MeanRepair = effect.Outage is null ? 0 : mode.Downtime.Kind == DistributionKind.Exponential ? mode.Downtime.Mean : -1;
+                entry.MeanRepair =
+                    effect.Outage is null ? 0
+                    : mode.Downtime.Kind == DistributionKind.Exponential ? mode.Downtime.Mean
+                    : -1;
             }
 
             Rows[row - 1].Threshold = ulong.MaxValue;
         }
 
-        (Interruptions, Areas) = ([.. pieces], areas.Count);
+        Interruptions = [.. pieces];
+        Areas = areas.Count;
         Values = [.. new Lanes[Failure.BlockSize], .. values.Keys];
         Extents = EffectExtent.OfRows(this);
         var weather = study.Study.Weather;
         FailuresPerYear = effects.Modes.Sum(mode => mode.MeanRate(weather));
-        var longest = effects.Modes.Select(mode => mode.Downtime)
+        var longest = effects
+            .Modes.Select(mode => mode.Downtime)
             .Concat(study.ActionTimes)
-            .Distinct().Select(time => Math.Max(time.Reach(1e-4), 16 * time.Mean)).DefaultIfEmpty().Max();
-        MemoryHours = weather is { RepairInAdverse: false } ? longest / (1 - weather.AdverseShare) + 16 * weather.AdverseHours : longest;
+            .Distinct()
+            .Select(time => Math.Max(time.Reach(1e-4), 16 * time.Mean))
+            .DefaultIfEmpty()
+            .Max();
+        MemoryHours = weather is { RepairInAdverse: false }
+            ? longest / (1 - weather.AdverseShare) + 16 * weather.AdverseHours
+            : longest;
     }
 
     public CompiledStudy Compiled { get; }
@@ -72,7 +85,9 @@ internal sealed class FailureTable
 
     public int Areas { get; }
 
-    /// <summary>The <see cref="LoadSum"/>s of interruptions of a fixed length, after room for those of a block's repairs.</summary>
+    /// <summary>
+    /// The <see cref="LoadSum"/>s of interruptions of a fixed length, after room for those of a block's repairs.
+    /// </summary>
     public Lanes[] Values { get; }
 
     /// <summary>By row. The set holds the mode's element alone.</summary>
@@ -86,29 +101,49 @@ internal sealed class FailureTable
     /// <summary>A time after which the network has all but forgotten which repairs were in progress.</summary>
     public double MemoryHours { get; }
 
-    /// <summary>How long a replication runs before its first counted year, so that it starts in the steady state.</summary>
+    /// <summary>
+    /// How long a replication runs before its first counted year, so that it starts in the steady state.
+    /// </summary>
     public double WarmUpHours => Math.Min(MemoryHours, LongestWarmUpHours);
 
     /// <summary>In the order of their slots, which do not overlap.</summary>
-    public ReadOnlySpan<SlotInterruption> InterruptionsOf(int row) => Interruptions.AsSpan(Rows[row].FirstInterruption..Rows[row].EndInterruption);
+    public ReadOnlySpan<SlotInterruption> InterruptionsOf(int row) =>
+        Interruptions.AsSpan(Rows[row].FirstInterruption..Rows[row].EndInterruption);
 
     /// <summary>Gives a sink what a failure does to the intact network.</summary>
     public void TellAlone(in Failure failure, IInterruptionSink sink)
     {
         var (_, effect, element) = Origins[failure.Row];
         foreach (var stage in effect.Response.Stages)
-            sink.Interruption(failure.Time, stage.Loads, failure.HoursOf(stage.Time), stage.Operations, effect.Level, element);
+            sink.Interruption(
+                failure.Time,
+                stage.Loads,
+                failure.HoursOf(stage.Time),
+                stage.Operations,
+                effect.Level,
+                element
+            );
         if (effect.Outage is { IsPlanned: true })
             sink.Planned(failure.Time, effect.Response.Waiting, failure.Repair, effect.Level);
         else
             sink.Interruption(failure.Time, effect.Response.Waiting, failure.Repair, 0, effect.Level, element);
     }
 
-    private (int First, int End, double Span) Lay(Effect effect, List<SlotInterruption> pieces, OrderedDictionary<Lanes, int> values)
+    private (int First, int End, double Span) Lay(
+        Effect effect,
+        List<SlotInterruption> pieces,
+        OrderedDictionary<Lanes, int> values
+    )
     {
-        var (layout, stages) = (Compiled.Layout, effect.Response.Stages);
-        if (_hasLoadProfiles || effect.Outage is { IsPlanned: true } || effect.Response.WithHourlyIslands is not null || stages.Any(stage => !stage.Time.IsFixed)
-            || pieces.Count > MostInterruptions)
+        var layout = Compiled.Layout;
+        var stages = effect.Response.Stages;
+        if (
+            _hasLoadProfiles
+            || effect.Outage is { IsPlanned: true }
+            || effect.Response.WithHourlyIslands is not null
+            || stages.Any(stage => !stage.Time.IsFixed)
+            || pieces.Count > MostInterruptions
+        )
             return (0, 0, double.PositiveInfinity);
         var first = pieces.Count;
         var ranges = new List<SlotRange>();
@@ -116,13 +151,25 @@ internal sealed class FailureTable
         {
             foreach (var slots in layout.Slots(stage.Loads, ranges))
             {
-                values.TryAdd(InterruptionValues.Of(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level), 0, out var value);
-                pieces.Add(new(slots, Failure.BlockSize + value, 0));
+                values.TryAdd(
+                    InterruptionValues.Of(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level),
+                    0,
+                    out var value
+                );
+                pieces.Add(new SlotInterruption(slots, Failure.BlockSize + value, 0));
             }
         }
 
-        pieces.AddRange(layout.Slots(effect.Response.Waiting, ranges).Select(slots => new SlotInterruption(slots, 0, RepairMask: -1)));
+        pieces.AddRange(
+            layout
+                .Slots(effect.Response.Waiting, ranges)
+                .Select(slots => new SlotInterruption(slots, 0, RepairMask: -1))
+        );
         CollectionsMarshal.AsSpan(pieces)[first..].Sort(static (a, b) => a.Slots.From - b.Slots.From);
-        return (first, pieces.Count, stages.Where(stage => !stage.IsMomentary).Select(stage => stage.Time.Mean).DefaultIfEmpty().Max());
+        return (
+            first,
+            pieces.Count,
+            stages.Where(stage => !stage.IsMomentary).Select(stage => stage.Time.Mean).DefaultIfEmpty().Max()
+        );
     }
 }

@@ -8,14 +8,24 @@ namespace DistRel.Engine.Simulation.Failures;
 /// <summary>What one interruption adds to a load's sums, as two vectors of four <see cref="LoadSum"/>s.</summary>
 internal static class InterruptionValues
 {
-    /// <param name="operations">For a momentary interruption, how often the supply is lost; 0 for a sustained one.</param>
+    /// <param name="operations">
+    /// For a momentary interruption, how often the supply is lost; 0 for a sustained one.
+    /// </param>
     public static (Vector256<double> Basic, Vector256<double> Extra) Of(
-        CompiledStudy study, SlotRange slots, double hours, int operations, double loadFactor)
+        CompiledStudy study,
+        SlotRange slots,
+        double hours,
+        int operations,
+        double loadFactor
+    )
     {
         var cost = study.Layout.CostPerKw(slots.From, hours) * loadFactor;
         if (operations > 0)
             return (default, Exact(Vector256.Create(operations, 1, 0, cost)));
-        return (Sustained(hours, loadFactor, study.Study.Settings.CelidSingleHours), Exact(Vector256.Create(0, 0, cost, 0)));
+        return (
+            Sustained(hours, loadFactor, study.Study.Settings.CelidSingleHours),
+            Exact(Vector256.Create(0, 0, cost, 0))
+        );
     }
 
     /// <summary>The mean load during an interruption, as a multiple of the average.</summary>
@@ -25,7 +35,9 @@ internal static class InterruptionValues
         return profile is null ? level : level * profile.Integral(start, hours) / (hours * profile.Mean);
     }
 
-    /// <summary>Rounds to 2^-30, below 4 µs of an hour, so that adding and taking away leaves exactly nothing.</summary>
+    /// <summary>
+    /// Rounds to 2^-30, below 4 µs of an hour, so that adding and taking away leaves exactly nothing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Exact(Vector256<double> values) =>
         values + Vector256.Create((double)(1 << 22)) - Vector256.Create((double)(1 << 22));
@@ -43,7 +55,9 @@ internal static class InterruptionValues
         return Exact(hours * Vector256.Create(Vector128.Create(0, 1.0), Vector128.CreateScalar(loadFactor)) + counts);
     }
 
-    /// <summary>For each lane, the hours from which an interruption counts as one in it, with slack for their rounding.</summary>
+    /// <summary>
+    /// For each lane, the hours from which an interruption counts as one in it, with slack for their rounding.
+    /// </summary>
     public static Vector256<double> CountedFrom(double longHours) =>
         Vector256.Create(0, double.PositiveInfinity, double.PositiveInfinity, longHours * (1 - 1e-6));
 }

@@ -10,8 +10,8 @@ internal static class SharedLevel
     private const long Stream = -5;
 
     /// <summary>
-    /// The row of the same failure at another level. It keeps its need of a repair, and its place among the ways in which its
-    /// devices can behave, so where the level makes no difference to those it is the same effect.
+    /// The row of the same failure at another level. It keeps its need of a repair, and its place among the ways in
+    /// which its devices can behave, so where the level makes no difference to those it is the same effect.
     /// </summary>
     public static int RowAt(FailureTable table, in Failure failure, double level)
     {

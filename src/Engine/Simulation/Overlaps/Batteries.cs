@@ -5,8 +5,8 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Simulation.Overlaps;
 
 /// <summary>
-/// The charge of the batteries in an episode's islands. A battery enters an island at its initial charge, since the network
-/// recharges it between outages.
+/// The charge of the batteries in an episode's islands. A battery enters an island at its initial charge, since the
+/// network recharges it between outages.
 /// </summary>
 internal sealed class Batteries(Grid grid)
 {
@@ -21,7 +21,9 @@ internal sealed class Batteries(Grid grid)
         /// <summary>Into the store; negative while it discharges.</summary>
         public double Kw { get; set; }
 
-        /// <summary>One that has run empty waits for the next hour, or it would switch the island on and off without end.</summary>
+        /// <summary>
+        /// One that has run empty waits for the next hour, or it would switch the island on and off without end.
+        /// </summary>
         public double RestsUntil { get; set; } = double.NegativeInfinity;
 
         /// <summary>Whether it has been empty since it last gave power.</summary>
@@ -37,7 +39,9 @@ internal sealed class Batteries(Grid grid)
         foreach (var battery in _inIslands.Values)
         {
             var isEmpty = now >= EmptyAt(battery);
-            battery.Kwh = isEmpty ? 0 : Math.Clamp(battery.Kwh + battery.Kw * (now - _now), 0, battery.Unit.EnergyKwh!.Value);
+            battery.Kwh = isEmpty
+                ? 0
+                : Math.Clamp(battery.Kwh + battery.Kw * (now - _now), 0, battery.Unit.EnergyKwh!.Value);
             battery.RestsUntil = isEmpty ? Math.Ceiling(now) : battery.RestsUntil;
             battery.IsDrained = isEmpty || (battery.IsDrained && battery.Kw >= 0);
             battery.Kw = 0;
@@ -52,14 +56,20 @@ internal sealed class Batteries(Grid grid)
         var battery = this[generator];
         // Nobody brings a load back for a moment, on the trickle that a drained battery has gathered.
         forHours = Math.Max(forHours, battery.IsDrained ? grid.Study.Settings.MomentaryLimitHours : 0);
-        return battery.Kwh > 0 && _now >= battery.RestsUntil ? Math.Min(battery.Unit.CapacityKw, battery.Kwh / forHours) : 0;
+        return battery.Kwh > 0 && _now >= battery.RestsUntil
+            ? Math.Min(battery.Unit.CapacityKw, battery.Kwh / forHours)
+            : 0;
     }
 
-    /// <summary>Lets an island's batteries make up what its other generators lack, or store what those have to spare.</summary>
+    /// <summary>
+    /// Lets an island's batteries make up what its other generators lack, or store what those have to spare.
+    /// </summary>
     /// <param name="supplyKw">By generator; null for one that is out of service.</param>
     public void Dispatch(IslandNetwork network, IslandLoading loading, Func<int, double?> supplyKw)
     {
-        var inService = network.Generators.Where(each => supplyKw(each.Generator) is not null).ToLookup(each => IsBattery(each.Generator));
+        var inService = network
+            .Generators.Where(each => supplyKw(each.Generator) is not null)
+            .ToLookup(each => IsBattery(each.Generator));
         if (!inService.Contains(true))
             return;
         var flow = new IslandFlow(network);
@@ -69,7 +79,10 @@ internal sealed class Batteries(Grid grid)
             flow.Offer(block, supplyKw(generator)!.Value);
         var lacking = loading.DemandByBlock();
         DrawAll(flow, lacking);
-        Charge(flow, [.. inService[true].Where(each => this[each.Generator].Kwh < this[each.Generator].Unit.EnergyKwh)]);
+        Charge(
+            flow,
+            [.. inService[true].Where(each => this[each.Generator].Kwh < this[each.Generator].Unit.EnergyKwh)]
+        );
         if (lacking.Sum() > 0)
             Discharge(flow, lacking, [.. inService[true].Where(each => supplyKw(each.Generator) > 0)]);
     }
@@ -89,7 +102,9 @@ internal sealed class Batteries(Grid grid)
     public bool IsBattery(int generator) => grid.Study.Generators[generator].EnergyKwh is not null;
 
     private Battery this[int generator] =>
-        _inIslands.TryGetValue(generator, out var known) ? known : _inIslands[generator] = new(grid.Study.Generators[generator]);
+        _inIslands.TryGetValue(generator, out var known)
+            ? known
+            : _inIslands[generator] = new Battery(grid.Study.Generators[generator]);
 
     private static void DrawAll(IslandFlow flow, double[] lackingKw)
     {
@@ -97,9 +112,11 @@ internal sealed class Batteries(Grid grid)
             lackingKw[block] = flow.Draw(block, lackingKw[block]);
     }
 
-    private double EmptyAt(Battery battery) => battery.Kw < 0 ? _now - battery.Kwh / battery.Kw : double.PositiveInfinity;
+    private double EmptyAt(Battery battery) =>
+        battery.Kw < 0 ? _now - battery.Kwh / battery.Kw : double.PositiveInfinity;
 
-    // They share the surplus in proportion to their power. What a link keeps from one goes to the others in a second round.
+    // They share the surplus in proportion to their power. What a link keeps from one goes to the others in a second
+    // round.
     private void Charge(IslandFlow flow, (int Generator, int Block)[] batteries)
     {
         var ratings = Array.ConvertAll(batteries, each => this[each.Generator].Unit.CapacityKw);

@@ -7,9 +7,9 @@ using DistRel.Engine.Simulation.Failures;
 namespace DistRel.Engine.Simulation.Overlaps;
 
 /// <summary>
-/// Follows the failures of one area event by event, from the moment that two of them meet until all is repaired. A load is out
-/// while the outages together leave it no supply, or while it waits for the action that restores it from one of them, unless
-/// an hourly island carries it meanwhile.
+/// Follows the failures of one area event by event, from the moment that two of them meet until all is repaired. A load
+/// is out while the outages together leave it no supply, or while it waits for the action that restores it from one of
+/// them, unless an hourly island carries it meanwhile.
 /// </summary>
 internal sealed class Episode
 {
@@ -24,7 +24,9 @@ internal sealed class Episode
     private readonly OpenInterruptions _interruptions;
     private readonly HourlyIslands? _islands;
 
-    /// <param name="isTypical">Nothing is drawn: switching takes its mean time, and each chance falls the likelier way.</param>
+    /// <param name="isTypical">
+    /// Nothing is drawn: switching takes its mean time, and each chance falls the likelier way.
+    /// </param>
     public Episode(FailureTable table, StateCache states, IInterruptionSink sink, bool isTypical = false)
     {
         _table = table;
@@ -51,7 +53,8 @@ internal sealed class Episode
         {
             var now = NextEvent;
             _outages.RepairAllDue(now);
-            // An island's supply can run out between failures, and maintenance can end while a failure's switching goes on.
+            // An island's supply can run out between failures, and maintenance can end while a failure's switching goes
+            // on.
             BeginUnprovoked(UpdateSupply(now), now);
         }
     }
@@ -117,11 +120,13 @@ internal sealed class Episode
             time => HoursOf(time, failure),
             _outages.State.Out | _awaitingSwitching.At(failure.Time, ref unused),
             _interruptions.Loads,
-            _table.Origins[failure.Row].Mode.Downtime.Mean);
+            _table.Origins[failure.Row].Mode.Downtime.Mean
+        );
         return _islands!.Begin(call, _outages.State, _outages.Level, _awaitingSwitching);
     }
 
-    // Maintenance is passed over if it would interrupt more than it does on the intact network, or lengthen an interruption.
+    // Maintenance is passed over if it would interrupt more than it does on the intact network, or lengthen an
+    // interruption.
     private void BeginMaintenance(in Failure maintenance)
     {
         var (mode, effect, _) = _table.Origins[maintenance.Row];
@@ -130,7 +135,8 @@ internal sealed class Episode
         var after = transition.Next.State;
         var own = effect.Response;
         var others = after.Out - before.Out - own.Waiting;
-        var islanded = after.WithHourlyIslands.Out - before.WithHourlyIslands.Out - (own.WithHourlyIslands ?? own).Waiting;
+        var islanded =
+            after.WithHourlyIslands.Out - before.WithHourlyIslands.Out - (own.WithHourlyIslands ?? own).Waiting;
         if (own.Waiting.Overlaps(_interruptions.Loads) || !others.IsEmpty || !islanded.IsEmpty)
             return;
         if (_islands is not null && _islands.RelyOn(mode.Element, before))
@@ -139,7 +145,8 @@ internal sealed class Episode
         BeginUnprovoked(UpdateSupply(maintenance.Time), maintenance.Time);
     }
 
-    // Ends the interruptions of loads that are back, finds the next event, and returns the loads that have just lost supply.
+    // Ends the interruptions of loads that are back, finds the next event, and returns the loads that have just lost
+    // supply.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RangeSet UpdateSupply(double now)
     {
@@ -184,6 +191,7 @@ internal sealed class Episode
         return new StudyException(
             load.Place,
             $"load '{load.Id}' is almost never supplied, since failures come faster than repairs: "
-                + "check the rates, lengths and repair times");
+                + "check the rates, lengths and repair times"
+        );
     }
 }

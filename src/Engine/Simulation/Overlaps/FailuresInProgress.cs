@@ -6,8 +6,9 @@ using DistRel.Engine.Simulation.Failures;
 namespace DistRel.Engine.Simulation.Overlaps;
 
 /// <summary>
-/// The failures in progress. Most that overlap in time are far apart on the network, and end as lone failures. Two that meet are
-/// <see cref="AdditivePairs"/> if their effects add up. Otherwise their area becomes an <see cref="Episode"/>, with all that is in progress in it.
+/// The failures in progress. Most that overlap in time are far apart on the network, and end as lone failures. Two that
+/// meet are <see cref="AdditivePairs"/> if their effects add up. Otherwise their area becomes an <see cref="Episode"/>,
+/// with all that is in progress in it.
 /// </summary>
 internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorder recorder)
 {
@@ -17,7 +18,9 @@ internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorde
     private readonly List<Episode> _episodes = [];
     private readonly Stack<Episode> _spare = new();
 
-    /// <param name="IsPaired">Its effect adds up with that of one other on some of the same loads. The two then end together.</param>
+    /// <param name="IsPaired">
+    /// Its effect adds up with that of one other on some of the same loads. The two then end together.
+    /// </param>
     /// <param name="Second">For the first of a pair, the other.</param>
     private record struct Single(Failure Failure, double End, int Area, bool IsPaired = false, Failure? Second = null);
 
@@ -82,18 +85,24 @@ internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorde
         }
 
         var singles = CollectionsMarshal.AsSpan(_singles);
-        var (met, last) = (0, 0);
+        var met = 0;
+        var last = 0;
         for (var i = 0; i < singles.Length; i++)
-            (met, last) = singles[i].Area == area && Meet(singles[i].Failure.Row, failure.Row) ? (met + 1, i) : (met, last);
+            (met, last) =
+                singles[i].Area == area && Meet(singles[i].Failure.Row, failure.Row) ? (met + 1, i) : (met, last);
         if (met == 0 && table.Origins[failure.Row].Effect.Response.WithHourlyIslands is null)
         {
-            _singles.Add(new(failure, recorder.EndOf(failure), area));
+            _singles.Add(new Single(failure, recorder.EndOf(failure), area));
         }
-        else if (met == 1 && !singles[last].IsPaired && table.Extents[singles[last].Failure.Row].AddsUpWith(table.Extents[failure.Row]))
+        else if (
+            met == 1
+            && !singles[last].IsPaired
+            && table.Extents[singles[last].Failure.Row].AddsUpWith(table.Extents[failure.Row])
+        )
         {
             var end = Math.Max(singles[last].End, recorder.EndOf(failure));
             singles[last] = singles[last] with { End = end, IsPaired = true, Second = failure };
-            _singles.Add(new(failure, end, area, IsPaired: true));
+            _singles.Add(new Single(failure, end, area, IsPaired: true));
         }
         else
         {
@@ -112,15 +121,21 @@ internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Meet(int row, int later)
     {
-        ref EffectExtent first = ref table.Extents[row], second = ref table.Extents[later];
-        return !first.IsApartFrom(second) && (first.MeetsAll || first.AddsUpWith(second) || table.Origins[row].Mode.Element == table.Origins[later].Mode.Element
-            || table.Origins[row].Effect.Response.Involved.Meets(table.Origins[later].Effect.Response.Involved));
+        ref EffectExtent first = ref table.Extents[row];
+        ref EffectExtent second = ref table.Extents[later];
+        return !first.IsApartFrom(second)
+            && (
+                first.MeetsAll
+                || first.AddsUpWith(second)
+                || table.Origins[row].Mode.Element == table.Origins[later].Mode.Element
+                || table.Origins[row].Effect.Response.Involved.Meets(table.Origins[later].Effect.Response.Involved)
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Episode StartEpisode(int area)
     {
-        var episode = _spare.TryPop(out var spare) ? spare : new(table, _states, recorder);
+        var episode = _spare.TryPop(out var spare) ? spare : new Episode(table, _states, recorder);
         episode.Area = area;
         _episodes.Add(episode);
         var kept = 0;

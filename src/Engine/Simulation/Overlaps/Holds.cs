@@ -13,7 +13,9 @@ internal sealed class Holds
             _holds.Add((loads, until));
     }
 
-    /// <summary>The loads that are still held. Lowers <paramref name="next"/> to when the first of them is let go.</summary>
+    /// <summary>
+    /// The loads that are still held. Lowers <paramref name="next"/> to when the first of them is let go.
+    /// </summary>
     public RangeSet At(double now, ref double next)
     {
         var held = RangeSet.Empty;

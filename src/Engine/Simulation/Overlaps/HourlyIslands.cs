@@ -15,16 +15,19 @@ internal sealed record IslandCall(
     Func<TimeDistribution, double> HoursOf,
     RangeSet Unsupplied,
     RangeSet AlreadyOut,
-    double MeanRepairHours);
+    double MeanRepairHours
+);
 
 /// <summary>
-/// Follows the islands whose supply or demand changes by the hour. An episode works out who is out as if they carried nothing,
-/// and this takes away the loads that they do carry. So an island that carries nothing changes nothing.
+/// Follows the islands whose supply or demand changes by the hour. An episode works out who is out as if they carried
+/// nothing, and this takes away the loads that they do carry. So an island that carries nothing changes nothing.
 /// </summary>
 internal sealed class HourlyIslands(Grid grid)
 {
     private readonly Batteries _batteries = new(grid);
-    private readonly Profile?[] _loadProfiles = Array.ConvertAll(grid.Loads, load => load.Profile is null ? null : grid.Profiles[load.Profile]);
+    private readonly Profile?[] _loadProfiles = Array.ConvertAll(grid.Loads, load =>
+        load.Profile is null ? null : grid.Profiles[load.Profile]
+    );
 
     // The islands that run while a failure's switching is under way, in the order in which they were called for.
     private readonly List<Step> _steps = [];
@@ -43,10 +46,18 @@ internal sealed class HourlyIslands(Grid grid)
     /// <param name="Absent">The loads that no island can reach.</param>
     /// <param name="LastingHours">Batteries count only with the power that they can keep up for so long.</param>
     private readonly record struct Conditions(
-        double Now, NetworkState State, double Level, RangeSet Needy, RangeSet Absent, double LastingHours = 0);
+        double Now,
+        NetworkState State,
+        double Level,
+        RangeSet Needy,
+        RangeSet Absent,
+        double LastingHours = 0
+    );
 
     /// <summary>Takes note of a new failure's islands, and returns its stages as those islands change them.</summary>
-    /// <param name="awaitingSwitching">Gains the loads that an island is to restore: they wait for it as for any action.</param>
+    /// <param name="awaitingSwitching">
+    /// Gains the loads that an island is to restore: they wait for it as for any action.
+    /// </param>
     public Stage[] Begin(IslandCall call, NetworkState state, double level, Holds awaitingSwitching)
     {
         var now = call.Failure.Time;
@@ -56,7 +67,13 @@ internal sealed class HourlyIslands(Grid grid)
         _batteries.MoveTo(now);
         _outOfReach.Add(hopeful.UntilRepair, now + call.Failure.Repair);
         var needy = sure.Holds.Aggregate(call.Unsupplied, (all, stage) => all | stage.Loads);
-        var conditions = new Conditions(now, state, level, needy, state.WithHourlyIslands.Out | _outOfReach.At(now, ref unused));
+        var conditions = new Conditions(
+            now,
+            state,
+            level,
+            needy,
+            state.WithHourlyIslands.Out | _outOfReach.At(now, ref unused)
+        );
         var blinks = Forecast(call, conditions, awaitingSwitching, out var pickedUp);
 
         foreach (var stage in hopeful.Holds.Where(stage => !stage.IsMomentary))
@@ -68,10 +85,17 @@ internal sealed class HourlyIslands(Grid grid)
 
         // A load that an island carried before the failure can blink too.
         var islanded = hopeful.Holds.Select(stage => stage with { Loads = (stage.Loads & call.Unsupplied) - pickedUp });
-        return [.. sure.Holds.Select(stage => stage with { Loads = stage.Loads - pickedUp - call.Unsupplied }), .. islanded, .. blinks];
+        return
+        [
+            .. sure.Holds.Select(stage => stage with { Loads = stage.Loads - pickedUp - call.Unsupplied }),
+            .. islanded,
+            .. blinks,
+        ];
     }
 
-    /// <summary>The loads that islands carry from now on. Lowers <paramref name="next"/> to when that may change.</summary>
+    /// <summary>
+    /// The loads that islands carry from now on. Lowers <paramref name="next"/> to when that may change.
+    /// </summary>
     /// <param name="unsupplied">The loads that nothing else supplies.</param>
     public RangeSet Carried(double now, NetworkState state, double level, RangeSet unsupplied, ref double next)
     {
@@ -103,11 +127,14 @@ internal sealed class HourlyIslands(Grid grid)
         return carried;
     }
 
-    /// <summary>Whether the element is a generator of one of the state's hourly islands, or a tie that is closed for one.</summary>
+    /// <summary>
+    /// Whether the element is a generator of one of the state's hourly islands, or a tie that is closed for one.
+    /// </summary>
     public bool RelyOn(int element, NetworkState state) =>
-        Array.Exists(
-            state.WithHourlyIslands.Switching.Islands,
-            island => island.Hourly is not null && (island.Generators.Contains(element - grid.Edges.Length) || island.Ties.Contains(element)));
+        Array.Exists(state.WithHourlyIslands.Switching.Islands, island =>
+            island.Hourly is not null
+            && (island.Generators.Contains(element - grid.Edges.Length) || island.Ties.Contains(element))
+        );
 
     public void Clear()
     {
@@ -117,7 +144,8 @@ internal sealed class HourlyIslands(Grid grid)
         _blinking.Clear();
     }
 
-    // Goes through the failure's steps with the supply and demand of this hour, as the failure rules do with constant ones.
+    // Goes through the failure's steps with the supply and demand of this hour, as the failure rules do with constant
+    // ones.
     private List<Stage> Forecast(IslandCall call, Conditions conditions, Holds awaitingSwitching, out RangeSet pickedUp)
     {
         var now = conditions.Now;
@@ -125,7 +153,9 @@ internal sealed class HourlyIslands(Grid grid)
         var islands = Underway(now).ToList();
         var waiting = conditions.Needy - call.AlreadyOut;
         pickedUp = RangeSet.Empty;
-        foreach (var step in call.Transition.WithHourlyIslands!.HourlyIslands.GroupBy(step => step.Time, step => step.Island))
+        foreach (
+            var step in call.Transition.WithHourlyIslands!.HourlyIslands.GroupBy(step => step.Time, step => step.Island)
+        )
         {
             var time = step.Key;
             var until = now + call.HoursOf(time);
@@ -133,7 +163,13 @@ internal sealed class HourlyIslands(Grid grid)
             foreach (var stage in call.Transition.Holds.Where(stage => stage.Time.Mean <= time.Mean))
                 waiting -= stage.Loads - conditions.State.Out;
             islands.AddRange(step.Where(island => !IsAwaited(island, now, calledBy: now)));
-            var running = Run(islands, conditions with { LastingHours = isMomentary ? 0 : call.MeanRepairHours - time.Mean });
+            var running = Run(
+                islands,
+                conditions with
+                {
+                    LastingHours = isMomentary ? 0 : call.MeanRepairHours - time.Mean,
+                }
+            );
             var restored = waiting & running.Aggregate(RangeSet.Empty, (all, each) => all | each.Loading.Served);
             waiting -= restored;
             if (!isMomentary)
@@ -152,28 +188,36 @@ internal sealed class HourlyIslands(Grid grid)
     }
 
     private IEnumerable<Island> Underway(double now) =>
-        _steps.Where(step => step.From <= now && now < step.Until && !IsAwaited(step.Island, now, Math.BitDecrement(step.Called)))
+        _steps
+            .Where(step =>
+                step.From <= now && now < step.Until && !IsAwaited(step.Island, now, Math.BitDecrement(step.Called))
+            )
             .Select(step => step.Island);
 
-    // A failure meets the network as if earlier switching were done, but no island can run before that switching really is.
+    // A failure meets the network as if earlier switching were done, but no island can run before that switching really
+    // is.
     private bool IsAwaited(Island island, double now, double calledBy) =>
         _steps.Exists(step => step.Called <= calledBy && step.From > now && step.Island.Loads.Overlaps(island.Loads));
 
-    // Each island takes the place of the earlier ones that it shares anything with, unless some load would lose its supply.
+    // Each island takes the place of the earlier ones that it shares anything with, unless some load would lose its
+    // supply.
     private List<(Island Island, IslandLoading Loading)> Run(List<Island> islands, Conditions conditions)
     {
         var running = new List<(Island Island, IslandLoading Loading)>();
         foreach (var island in islands.Where(island => island.Loads.Overlaps(conditions.Needy)))
         {
-            var rivals = running.FindAll(
-                each => each.Island.Loads.Overlaps(island.Loads) || each.Island.Generators.Any(island.Generators.Contains));
-            var supplied = conditions.Needy & rivals.Aggregate(RangeSet.Empty, (all, each) => all | each.Loading.Served);
+            var rivals = running.FindAll(each =>
+                each.Island.Loads.Overlaps(island.Loads) || each.Island.Generators.Any(island.Generators.Contains)
+            );
+            var supplied =
+                conditions.Needy & rivals.Aggregate(RangeSet.Empty, (all, each) => all | each.Loading.Served);
             var loading = new IslandLoading(
                 island.Hourly!,
                 generator => SupplyKw(generator, conditions) ?? 0,
                 load => DemandKw(load, conditions),
                 conditions.Needy - supplied,
-                conditions.Absent);
+                conditions.Absent
+            );
             if (!(supplied - loading.Served).IsEmpty)
                 continue;
             running.RemoveAll(rivals.Contains);
@@ -201,6 +245,8 @@ internal sealed class HourlyIslands(Grid grid)
     private double DemandKw(int number, Conditions conditions)
     {
         var profile = _loadProfiles[number];
-        return conditions.Level * grid.Loads[number].AverageKw * (profile is null ? 1 : profile.At(conditions.Now) / profile.Mean);
+        return conditions.Level
+            * grid.Loads[number].AverageKw
+            * (profile is null ? 1 : profile.At(conditions.Now) / profile.Mean);
     }
 }

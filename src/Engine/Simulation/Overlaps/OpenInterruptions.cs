@@ -5,7 +5,9 @@ using DistRel.Engine.Simulation.Failures;
 
 namespace DistRel.Engine.Simulation.Overlaps;
 
-/// <summary>The sustained and planned interruptions that have begun and not yet ended. A load is in one at most.</summary>
+/// <summary>
+/// The sustained and planned interruptions that have begun and not yet ended. A load is in one at most.
+/// </summary>
 internal sealed class OpenInterruptions(IInterruptionSink sink)
 {
     // The oldest first.
@@ -31,7 +33,9 @@ internal sealed class OpenInterruptions(IInterruptionSink sink)
         Loads |= loads;
     }
 
-    /// <summary>Ends the interruptions of loads that are back, and the planned ones whose maintenance is over.</summary>
+    /// <summary>
+    /// Ends the interruptions of loads that are back, and the planned ones whose maintenance is over.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EndAllBut(RangeSet unsupplied, RangeSet underMaintenance, double now, double level)
     {

@@ -4,8 +4,8 @@ using DistRel.Engine.Rules;
 namespace DistRel.Engine.Simulation.Overlaps;
 
 /// <summary>
-/// Decides how the devices and generators behave that overlapping outages call on, and none of them would alone. A tie or a
-/// generator keeps its answer until the outage that was then the latest is over.
+/// Decides how the devices and generators behave that overlapping outages call on, and none of them would alone. A tie
+/// or a generator keeps its answer until the outage that was then the latest is over.
 /// </summary>
 /// <param name="isTypical">Nothing is drawn: each chance falls the likelier way.</param>
 internal sealed class OverlapChances(bool isTypical)

@@ -7,7 +7,8 @@ namespace DistRel.Engine.Simulation.Overlaps;
 
 /// <summary>A state of the network, and the ways out of it that have been worked out.</summary>
 /// <param name="isKept">
-/// False where a chance beyond its outages' own decided it, so that it may differ the next time, or where it has come only once.
+/// False where a chance beyond its outages' own decided it, so that it may differ the next time, or where it has come
+/// only once.
 /// </param>
 internal sealed class StateNode(NetworkState state, bool isKept)
 {
@@ -20,8 +21,15 @@ internal sealed class StateNode(NetworkState state, bool isKept)
 /// <summary>What a failure does in a state.</summary>
 /// <param name="Holds">The loads that stay out until an action is done, whatever else is repaired meanwhile.</param>
 /// <param name="UntilRepair">Loads that switching could reach, but no sooner than the mean repair.</param>
-/// <param name="Accomplices">Loads that it would not have interrupted alone, and the outages without which it would not have.</param>
-internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilRepair, (RangeSet Loads, Outage[] Outages)[] Accomplices)
+/// <param name="Accomplices">
+/// Loads that it would not have interrupted alone, and the outages without which it would not have.
+/// </param>
+internal sealed record Transition(
+    StateNode Next,
+    Stage[] Holds,
+    RangeSet UntilRepair,
+    (RangeSet Loads, Outage[] Outages)[] Accomplices
+)
 {
     /// <summary>The same if hourly islands carried all that they reach. Null where there are none.</summary>
     public Transition? WithHourlyIslands { get; init; }
@@ -30,10 +38,13 @@ internal sealed record Transition(StateNode Next, Stage[] Holds, RangeSet UntilR
     public (TimeDistribution Time, Island Island)[] HourlyIslands { get; init; } = [];
 }
 
-/// <summary>Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.</summary>
+/// <summary>
+/// Remembers what the failure rules said of overlapping outages. It changes no result, only the time taken.
+/// </summary>
 internal sealed class StateCache(FailureTable table)
 {
-    private const int MostEntries = 20_000, SeenBits = 12;
+    private const int MostEntries = 20_000;
+    private const int SeenBits = 12;
 
     private readonly FailureRules _rules = new(table.Compiled.Grid);
     private readonly Dictionary<IndexSet, StateNode> _states = [];
@@ -43,7 +54,9 @@ internal sealed class StateCache(FailureTable table)
 
     public StateNode Intact { get; } = new(NetworkState.Intact, isKept: true);
 
-    /// <param name="decide">Answers the chances that neither the state's outages nor the failure's effect has settled.</param>
+    /// <param name="decide">
+    /// Answers the chances that neither the state's outages nor the failure's effect has settled.
+    /// </param>
     public Transition Strike(StateNode node, int row, Func<Operation, double, bool> decide) =>
         node.ByFailure is { } ways && ways.TryGetValue(row, out var known) ? known : WorkOutStrike(node, row, decide);
 
@@ -64,7 +77,9 @@ internal sealed class StateCache(FailureTable table)
     }
 
     private static Outage[] With(Outage[] outages, Outage? outage) =>
-        outage is not null && Place(outages, outage) is var index ? [.. outages.AsSpan(0, index), outage, .. outages.AsSpan(index)] : outages;
+        outage is not null && Place(outages, outage) is var index
+            ? [.. outages.AsSpan(0, index), outage, .. outages.AsSpan(index)]
+            : outages;
 
     private static Chances DrawsOf(Decision[] own, Outage[] outages, Func<Operation, double, bool> decide)
     {
@@ -92,7 +107,8 @@ internal sealed class StateCache(FailureTable table)
             return decide(demand, probability);
         }
 
-        var (state, effect) = (node.State, table.Origins[row].Effect);
+        var state = node.State;
+        var effect = table.Origins[row].Effect;
         var next = effect.Outage is null ? node : Find(With(state.Outages, effect.Outage), decide);
         Transition transition = new(next, [], RangeSet.Empty, []);
         if (effect.Outage is not { IsPlanned: true })
@@ -106,7 +122,12 @@ internal sealed class StateCache(FailureTable table)
             if (response.WithHourlyIslands is not null || next.State.Switching.WithHourlyIslands is not null)
             {
                 var alone = effect.Response.WithHourlyIslands ?? effect.Response;
-                var hopeful = TransitionOf(next, next.State.WithHourlyIslands.Out, response.WithHourlyIslands ?? response, alone);
+                var hopeful = TransitionOf(
+                    next,
+                    next.State.WithHourlyIslands.Out,
+                    response.WithHourlyIslands ?? response,
+                    alone
+                );
                 transition = transition with { WithHourlyIslands = hopeful };
             }
         }
@@ -131,7 +152,10 @@ internal sealed class StateCache(FailureTable table)
                 _holds.Add(stage with { Loads = held });
         }
 
-        return new Transition(next, [.. _holds], response.Waiting - outAfter, []) { HourlyIslands = response.HourlyIslands };
+        return new Transition(next, [.. _holds], response.Waiting - outAfter, [])
+        {
+            HourlyIslands = response.HourlyIslands,
+        };
     }
 
     private Response Respond(NetworkState state, int row, Func<Operation, double, bool> decide)
@@ -143,17 +167,32 @@ internal sealed class StateCache(FailureTable table)
         return _rules.Respond(state, mode, effect.Level, draws, effect.Outage is not null);
     }
 
-    private (RangeSet, Outage[])[] Accomplices(NetworkState state, int row, RangeSet loads, Func<Operation, double, bool> decide)
+    private (RangeSet, Outage[])[] Accomplices(
+        NetworkState state,
+        int row,
+        RangeSet loads,
+        Func<Operation, double, bool> decide
+    )
     {
         List<(RangeSet Loads, Outage[] Outages)> parts = [(loads, [])];
         foreach (var outage in state.Outages.Length == 1 ? [] : state.Outages)
         {
             var others = Without(state.Outages, outage);
-            var hitAnyway = Respond(Find(others, decide).State, row, decide).Sustained
+            var hitAnyway =
+                Respond(Find(others, decide).State, row, decide).Sustained
                 | Find(With(others, table.Origins[row].Effect.Outage), decide).State.Out;
-            parts = [.. parts.SelectMany(
-                part => new[] { (part.Loads & hitAnyway, part.Outages), (part.Loads - hitAnyway, [.. part.Outages, outage]) })
-                .Where(part => !part.Item1.IsEmpty)];
+            parts =
+            [
+                .. parts
+                    .SelectMany(part =>
+                        new[]
+                        {
+                            (part.Loads & hitAnyway, part.Outages),
+                            (part.Loads - hitAnyway, [.. part.Outages, outage]),
+                        }
+                    )
+                    .Where(part => !part.Item1.IsEmpty),
+            ];
         }
 
         return [.. parts.Select(part => part.Outages.Length > 0 ? part : (part.Loads, state.Outages))];
@@ -168,7 +207,10 @@ internal sealed class StateCache(FailureTable table)
             return node;
         var draws = DrawsOf([], outages, decide);
         var given = draws.Made.Count;
-        node = new(_rules.Settle(outages, draws), isKept: draws.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode())));
+        node = new StateNode(
+            _rules.Settle(outages, draws),
+            isKept: draws.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode()))
+        );
         if (!node.IsKept)
             return node;
         if (++_entries > MostEntries)
@@ -176,7 +218,8 @@ internal sealed class StateCache(FailureTable table)
         return _states[key] = node;
     }
 
-    // In a large network most states never come again, and keeping them costs the garbage collector more than the rules cost.
+    // In a large network most states never come again, and keeping them costs the garbage collector more than the rules
+    // cost.
     private bool Recurs(int hash)
     {
         ref var seen = ref _seen[(uint)(hash * 0x9E3779B9) >> (32 - SeenBits)];
@@ -188,7 +231,10 @@ internal sealed class StateCache(FailureTable table)
     private void Forget()
     {
         foreach (var node in _states.Values.Append(Intact))
-            (node.ByFailure, node.ByRepair) = (null, null);
+        {
+            node.ByFailure = null;
+            node.ByRepair = null;
+        }
         _states.Clear();
         _entries = 0;
     }

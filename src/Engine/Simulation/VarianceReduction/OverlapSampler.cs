@@ -8,8 +8,9 @@ using DistRel.Engine.Tallies;
 namespace DistRel.Engine.Simulation.VarianceReduction;
 
 /// <summary>
-/// The simulation with variance reduction. What failures do alone is known exactly, so only what overlaps change is sampled:
-/// for each weighted busy period, the harm that its failures do together less the harm that each would have done alone.
+/// The simulation with variance reduction. What failures do alone is known exactly, so only what overlaps change is
+/// sampled: for each weighted busy period, the harm that its failures do together less the harm that each would have
+/// done alone.
 /// </summary>
 internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, Tally tally) : IInterruptionSink
 {
@@ -20,8 +21,8 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
 
     // For each slot and lane, the step in the running sum that gives its correction.
     private readonly double[] _steps = new double[(tally.Shape.Slots + 1) * tally.Shape.LoadSums];
-    private readonly double[] _loads = new double[tally.Shape.Slots * tally.Shape.LoadSums],
-        _groups = new double[tally.Shape.Groups * tally.Shape.GroupSums];
+    private readonly double[] _loads = new double[tally.Shape.Slots * tally.Shape.LoadSums];
+    private readonly double[] _groups = new double[tally.Shape.Groups * tally.Shape.GroupSums];
     private Episode? _episode;
     private double _weight;
 
@@ -44,7 +45,13 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
             return;
         foreach (var slots in _study.Layout.Slots(loads, _ranges))
         {
-            var (basic, extra) = InterruptionValues.Of(_study, slots, hours, operations, InterruptionValues.LoadFactor(_study, slots, start, hours, level));
+            var (basic, extra) = InterruptionValues.Of(
+                _study,
+                slots,
+                hours,
+                operations,
+                InterruptionValues.LoadFactor(_study, slots, start, hours, level)
+            );
             Add(slots, LoadSum.Interruptions, [basic[0], basic[1], basic[2]]);
             if (_study.Shape.HasMomentaryOrCost)
                 Add(slots, LoadSum.Operations, [extra[0], extra[1], extra[2], extra[3]]);
@@ -54,7 +61,11 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
     public void Planned(double start, RangeSet loads, double hours, double level)
     {
         foreach (var slots in _study.Layout.Slots(hours > 0 ? loads : default, _ranges))
-            Add(slots, LoadSum.PlannedInterruptions, [1, hours, hours * InterruptionValues.LoadFactor(_study, slots, start, hours, level)]);
+            Add(
+                slots,
+                LoadSum.PlannedInterruptions,
+                [1, hours, hours * InterruptionValues.LoadFactor(_study, slots, start, hours, level)]
+            );
     }
 
     private int AreaOf(in Failure failure) => table.Rows[failure.Row].Area;
@@ -62,10 +73,12 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
     // Areas cannot affect each other, so a failure that has its area to itself needs no correction.
     private void Correct(double weight)
     {
-        _episode ??= new(table, new(table), this);
+        _episode ??= new Episode(table, new StateCache(table), this);
         while (_failures.Count > 1)
         {
-            var (area, kept, count) = (AreaOf(_failures[0]), 0, 0);
+            var area = AreaOf(_failures[0]);
+            var kept = 0;
+            var count = 0;
             foreach (var failure in _failures)
                 count += AreaOf(failure) == area ? 1 : 0;
             for (var i = 0; i < _failures.Count; i++)
@@ -100,10 +113,12 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
 
     private void Record(long years)
     {
-        var (shape, layout) = (_study.Shape, _study.Layout);
+        var shape = _study.Shape;
+        var layout = _study.Layout;
         for (var i = 0; i < _loads.Length; i++)
         {
-            // Rounding leaves a residue of the neighbours' steps, which must not give an outage to a load that has none.
+            // Rounding leaves a residue of the neighbours' steps, which must not give an outage to a load that has
+            // none.
             _loads[i] = years * reduced.Alone[i] + (Math.Abs(_steps[i]) < 1e-13 * years ? 0 : _steps[i]);
             _steps[i + _lanes] += _steps[i];
         }
@@ -111,7 +126,11 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
         for (var slot = 0; slot < shape.Slots; slot++)
         {
             foreach (var group in layout.GroupsOf(slot))
-                GroupWeighting.Add(_groups.AsSpan(group * shape.GroupSums), _loads.AsSpan(slot * _lanes, _lanes), Size.Of(layout.Loads[slot]));
+                GroupWeighting.Add(
+                    _groups.AsSpan(group * shape.GroupSums),
+                    _loads.AsSpan(slot * _lanes, _lanes),
+                    Size.Of(layout.Loads[slot])
+                );
         }
 
         tally.Loads.Record(years, _loads);

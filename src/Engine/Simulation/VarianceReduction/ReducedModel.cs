@@ -25,11 +25,13 @@ internal sealed class ReducedModel
     public ReducedModel(FailureTable table)
     {
         var study = table.Compiled.Study;
-        Periods = new(table);
+        Periods = new BusyPeriods(table);
         // The known mean must be that of the simulation, which takes costs as their expectation.
-        _study = study.Settings.CostAtMeanDuration ? new(study with { Settings = study.Settings with { CostAtMeanDuration = false } })
+        _study = study.Settings.CostAtMeanDuration
+            ? new CompiledStudy(study with { Settings = study.Settings with { CostAtMeanDuration = false } })
             : table.Compiled;
-        var (sums, lanes) = (new SingleFailures(_study, new(_study), []).Classic, _study.Shape.LoadSums);
+        var sums = new SingleFailures(_study, new DurationLaws(_study), []).Classic;
+        var lanes = _study.Shape.LoadSums;
         Alone = new double[_study.Shape.Slots * lanes];
         for (var slot = 0; slot < _study.Shape.Slots; slot++)
             sums[slot][..lanes].CopyTo(Alone.AsSpan(slot * lanes));
@@ -37,7 +39,10 @@ internal sealed class ReducedModel
 
     public BusyPeriods Periods { get; }
 
-    /// <summary>For each slot and <see cref="LoadSum"/>, the first-order sum: the mean of a year in which no failure meets another.</summary>
+    /// <summary>
+    /// For each slot and <see cref="LoadSum"/>, the first-order sum: the mean of a year in which no failure meets
+    /// another.
+    /// </summary>
     public double[] Alone { get; }
 
     public Findings FindingsOf(Sums sums)

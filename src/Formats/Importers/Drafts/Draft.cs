@@ -25,7 +25,9 @@ internal sealed record Branch(string From, string To, string? Type)
     public bool IsOpen => IsOpenItself || FromDevice?.IsOpen == true || ToDevice?.IsOpen == true;
 }
 
-/// <summary>A study that an importer is putting together, with the account of what it read, ignored and assumed.</summary>
+/// <summary>
+/// A study that an importer is putting together, with the account of what it read, ignored and assumed.
+/// </summary>
 internal sealed class Draft(string name, Place source)
 {
     private readonly List<(string Node, Mapping Fields)> _sources = [];
@@ -34,7 +36,8 @@ internal sealed class Draft(string name, Place source)
     private readonly OrderedDictionary<string, OrderedDictionary<string, Node>> _maps = [];
     private readonly Dictionary<string, string> _typeNames = [];
     private readonly Dictionary<string, int> _typeCounts = [];
-    private readonly OrderedDictionary<string, int> _ignored = [], _assumed = [];
+    private readonly OrderedDictionary<string, int> _ignored = [];
+    private readonly OrderedDictionary<string, int> _assumed = [];
 
     public string Name { get; set; } = name;
 
@@ -47,29 +50,58 @@ internal sealed class Draft(string name, Place source)
     /// <summary>Enough digits for any data, and too few for the noise of a unit's conversion.</summary>
     public static string Hours(double hours) => $"{Nodes.Text(hours)}h";
 
-    public void AddSource(string id, Place place, string node) => _sources.Add((node, Nodes.Map(place, ("id", id), ("node", node))));
+    public void AddSource(string id, Place place, string node) =>
+        _sources.Add((node, Nodes.Map(place, ("id", id), ("node", node))));
 
-    public void AddBranch(string id, Place place, Branch branch, params IEnumerable<Setting> more) => _branches.Add((branch, Nodes.Map(
-        place, [("id", id), ("type", branch.Type), ("from", branch.From), ("to", branch.To), ("length_km", branch.Km),
-            ("from_device", NameOf(branch.FromDevice, place)), ("to_device", NameOf(branch.ToDevice, place)), .. more,
-            ("normally_open", branch.IsOpenItself ? true : null)])));
+    public void AddBranch(string id, Place place, Branch branch, params IEnumerable<Setting> more) =>
+        _branches.Add(
+            (
+                branch,
+                Nodes.Map(
+                    place,
+                    [
+                        ("id", id),
+                        ("type", branch.Type),
+                        ("from", branch.From),
+                        ("to", branch.To),
+                        ("length_km", branch.Km),
+                        ("from_device", NameOf(branch.FromDevice, place)),
+                        ("to_device", NameOf(branch.ToDevice, place)),
+                        .. more,
+                        ("normally_open", branch.IsOpenItself ? true : null),
+                    ]
+                )
+            )
+        );
 
-    /// <summary>Something that stands on one node: an entry of loads, generators or nodes, or a bus among the components.</summary>
+    /// <summary>
+    /// Something that stands on one node: an entry of loads, generators or nodes, or a bus among the components.
+    /// </summary>
     public void AddAt(string section, string node, Place place, params IEnumerable<Setting> settings) =>
         _attached.Add((section, node, Nodes.Map(place, settings)));
 
-    public void AddPosition(string node, Place place, double x, double y) => AddAt("nodes", node, place, ("id", node), ("x", x), ("y", y));
+    public void AddPosition(string node, Place place, double x, double y) =>
+        AddAt("nodes", node, place, ("id", node), ("x", x), ("y", y));
 
-    /// <summary>A source that takes over after switching. It gets a tie of its own unless an open point already keeps its node apart.</summary>
+    /// <summary>
+    /// A source that takes over after switching. It gets a tie of its own unless an open point already keeps its node
+    /// apart.
+    /// </summary>
     public void AddReserve(string name)
     {
         var place = new Place($"--reserve {Words.Shorten(name)}", 0);
         var nodes = _branches.SelectMany(branch => new[] { branch.Branch.From, branch.Branch.To }).Distinct().ToList();
-        var node = nodes.Find(other => other == name) ?? nodes.Find(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
+        var node = nodes.Find(other => other == name)
+            ?? nodes.Find(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new StudyException(place, $"there is no such bus{Words.Suggest(name, nodes)}");
         if (Reached(throughOpen: false).Contains(node))
         {
-            AddBranch($"reserve_{node}_tie", place, new($"reserve_{node}", node, null) { IsOpenItself = true }, ("kind", "switch"));
+            AddBranch(
+                $"reserve_{node}_tie",
+                place,
+                new Branch($"reserve_{node}", node, null) { IsOpenItself = true },
+                ("kind", "switch")
+            );
             AddSource($"reserve_{node}", place, $"reserve_{node}");
         }
         else
@@ -84,7 +116,9 @@ internal sealed class Draft(string name, Place source)
         _maps[section][key] = Nodes.NodeOf(value, source);
     }
 
-    /// <summary>The name of a type with these fields: the given one for the first such, and numbered for those that differ.</summary>
+    /// <summary>
+    /// The name of a type with these fields: the given one for the first such, and numbered for those that differ.
+    /// </summary>
     public string Type(string name, Place place, params IEnumerable<Setting> settings)
     {
         var fields = Nodes.Map(place, settings);
@@ -106,30 +140,66 @@ internal sealed class Draft(string name, Place source)
     /// <summary>Leaves out, and accounts for, what no source can reach. Call it once.</summary>
     public Mapping ToDocument()
     {
-        var (supplied, connected) = (Reached(throughOpen: false), Reached(throughOpen: true));
-        var entries = _sources.Select(entry => (Section: "sources", entry.Fields, IsKept: true))
-            .Concat(_branches.Select(entry => (Section: "components", entry.Fields, IsKept: connected.Contains(entry.Branch.From))))
-            .Concat(_attached.Select(
-            entry => (entry.Section, entry.Fields, IsKept: (entry.Section == "loads" ? supplied : connected).Contains(entry.Node)))).ToList();
-        foreach (var (section, count) in entries.Where(entry => !entry.IsKept && entry.Section != "nodes").CountBy(entry => entry.Section))
+        var supplied = Reached(throughOpen: false);
+        var connected = Reached(throughOpen: true);
+        var entries = _sources
+            .Select(entry => (Section: "sources", entry.Fields, IsKept: true))
+            .Concat(
+                _branches.Select(entry =>
+                    (Section: "components", entry.Fields, IsKept: connected.Contains(entry.Branch.From))
+                )
+            )
+            .Concat(
+                _attached.Select(entry =>
+                    (
+                        entry.Section,
+                        entry.Fields,
+                        IsKept: (entry.Section == "loads" ? supplied : connected).Contains(entry.Node)
+                    )
+                )
+            )
+            .ToList();
+        foreach (
+            var (section, count) in entries
+                .Where(entry => !entry.IsKept && entry.Section != "nodes")
+                .CountBy(entry => entry.Section)
+        )
             Ignore($"{section} that no source reaches", count);
-        var sections = _maps.Select(map => new Entry(map.Key, new Mapping([.. map.Value.Select(entry => new Entry(entry.Key, entry.Value))], source)))
-            .Concat(entries.Where(entry => entry.IsKept).GroupBy(entry => entry.Section, entry => entry.Fields)
-            .Select(list => new Entry(list.Key, new Sequence([.. list], source))));
-        return new([.. Nodes.Map(source, ("format", Schema.Format), ("name", Name)).Entries,
-            .. sections.OrderBy(section => Schema.Study.Fields.IndexOf(section.Key))], source);
+        var sections = _maps
+            .Select(map => new Entry(
+                map.Key,
+                new Mapping([.. map.Value.Select(entry => new Entry(entry.Key, entry.Value))], source)
+            ))
+            .Concat(
+                entries
+                    .Where(entry => entry.IsKept)
+                    .GroupBy(entry => entry.Section, entry => entry.Fields)
+                    .Select(list => new Entry(list.Key, new Sequence([.. list], source)))
+            );
+        return new Mapping(
+            [
+                .. Nodes.Map(source, ("format", Schema.Format), ("name", Name)).Entries,
+                .. sections.OrderBy(section => Schema.Study.Fields.IndexOf(section.Key)),
+            ],
+            source
+        );
     }
 
     private string? NameOf(EndDevice? device, Place place) =>
-        device is { IsOpen: true } ? Type($"open_{device.Kind}", place, ("kind", device.Kind), ("normally_open", true))
+        device is { IsOpen: true }
+            ? Type($"open_{device.Kind}", place, ("kind", device.Kind), ("normally_open", true))
             : device?.Type ?? device?.Kind;
 
     private HashSet<string> Reached(bool throughOpen)
     {
-        var neighbours = _branches.Select(entry => entry.Branch).Where(branch => throughOpen || !branch.IsOpen)
-            .SelectMany(branch => new[] { (branch.From, branch.To), (branch.To, branch.From) }).ToLookup(pair => pair.Item1, pair => pair.Item2);
+        var neighbours = _branches
+            .Select(entry => entry.Branch)
+            .Where(branch => throughOpen || !branch.IsOpen)
+            .SelectMany(branch => new[] { (branch.From, branch.To), (branch.To, branch.From) })
+            .ToLookup(pair => pair.Item1, pair => pair.Item2);
         var reached = _sources.Select(entry => entry.Node).ToHashSet();
-        for (var pending = new Stack<string>(reached); pending.TryPop(out var node);)
+        var pending = new Stack<string>(reached);
+        while (pending.TryPop(out var node))
         {
             foreach (var next in neighbours[node].Where(reached.Add))
                 pending.Push(next);
@@ -138,6 +208,6 @@ internal sealed class Draft(string name, Place source)
         return reached;
     }
 
-    private static string Counted(KeyValuePair<string, int> note) => note.Value > 0 ? $"{note.Key} ({note.Value:N0})" : note.Key;
-
+    private static string Counted(KeyValuePair<string, int> note) =>
+        note.Value > 0 ? $"{note.Key} ({note.Value:N0})" : note.Key;
 }

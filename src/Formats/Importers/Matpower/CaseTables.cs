@@ -4,27 +4,52 @@ using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Importers.Matpower;
 
-internal enum TableKind { Bus, Branch, Generator, BranchExtra, Reliability, Switchgear, LoadPoint }
+internal enum TableKind
+{
+    Bus,
+    Branch,
+    Generator,
+    BranchExtra,
+    Reliability,
+    Switchgear,
+    LoadPoint,
+}
 
-/// <summary>Finds a case's tables among the CSV files of a folder, by their headers, or by their names where they have none.</summary>
+/// <summary>
+/// Finds a case's tables among the CSV files of a folder, by their headers, or by their names where they have none.
+/// </summary>
 internal static class CaseTables
 {
     /// <param name="given">The file that the user named, which settles it where the folder holds several cases.</param>
     /// <param name="least">The first kind to look for.</param>
     public static Dictionary<TableKind, Matrix> In(string folder, string? given, TextFiles files, TableKind least)
     {
-        var paths = Directory.EnumerateFiles(Path.Combine(".", folder)).Select(path => Path.Combine(folder, Path.GetFileName(path)))
-            .Where(path => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv").Order(StringComparer.Ordinal);
-        var found = paths.Select(path => (Path: path, Kind: KindOf(path))).Where(file => file.Kind >= least)
+        var paths = Directory
+            .EnumerateFiles(Path.Combine(".", folder))
+            .Select(path => Path.Combine(folder, Path.GetFileName(path)))
+            .Where(path => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv")
+            .Order(StringComparer.Ordinal);
+        var found = paths
+            .Select(path => (Path: path, Kind: KindOf(path)))
+            .Where(file => file.Kind >= least)
             .ToLookup(file => file.Kind!.Value, file => file.Path);
-        return found.ToDictionary(kind => kind.Key, kind =>
-        {
-            var nearest = kind.GroupBy(path => Path.GetFileName(path).AsSpan().CommonPrefixLength(Path.GetFileName(given)))
-                .MaxBy(group => group.Key)!.ToList();
-            return nearest is [var path] ? new Matrix(Sheet.FromCsv(files.Read(path), path), files.Problems)
-                : throw new StudyException(new Place(given ?? folder, 0),
-                $"these hold the same kind of table: {string.Join(", ", nearest.Select(Path.GetFileName))}; keep one case in a folder");
-        });
+        return found.ToDictionary(
+            kind => kind.Key,
+            kind =>
+            {
+                var nearest = kind.GroupBy(path =>
+                        Path.GetFileName(path).AsSpan().CommonPrefixLength(Path.GetFileName(given))
+                    )
+                    .MaxBy(group => group.Key)!
+                    .ToList();
+                return nearest is [var path]
+                    ? new Matrix(Sheet.FromCsv(files.Read(path), path), files.Problems)
+                    : throw new StudyException(
+                        new Place(given ?? folder, 0),
+                        $"these hold the same kind of table: {string.Join(", ", nearest.Select(Path.GetFileName))}; keep one case in a folder"
+                    );
+            }
+        );
     }
 
     // Other files in the folder are none of the import's business, whatever is wrong with them.
@@ -34,8 +59,16 @@ internal static class CaseTables
         try
         {
             var problems = new Problems();
-            table = new(Sheet.FromCsv(
-                string.Join('\n', new TextFiles(problems).Read(path).ReplaceLineEndings("\n").Split('\n', 31).Take(30)), path), problems);
+            table = new Matrix(
+                Sheet.FromCsv(
+                    string.Join(
+                        '\n',
+                        new TextFiles(problems).Read(path).ReplaceLineEndings("\n").Split('\n', 31).Take(30)
+                    ),
+                    path
+                ),
+                problems
+            );
         }
         catch (StudyException)
         {
@@ -53,7 +86,8 @@ internal static class CaseTables
             _ when table.Has("gen_bus", "bus") && table.Has("pmax") => TableKind.Generator,
             _ when table.Has("f_bus") && table.Has("lambda_perm") => TableKind.Reliability,
             _ when table.Has("f_bus") && table.Has("circuit_breaker") => TableKind.Switchgear,
-            _ when table.Has("bus_i") && table.Has("customer_type") && table.Has("c_NOK_per_kWh_1h") => TableKind.LoadPoint,
+            _ when table.Has("bus_i") && table.Has("customer_type") && table.Has("c_NOK_per_kWh_1h") =>
+                TableKind.LoadPoint,
             _ when table.Has("length_km") && name.Contains("extra", StringComparison.Ordinal) => TableKind.BranchExtra,
             _ => null,
         };

@@ -6,7 +6,9 @@ using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Importers.Matpower;
 
-/// <summary>The matrices of a .m case file. Nothing in it is run; of its code only the usual rescaling of the loads is followed.</summary>
+/// <summary>
+/// The matrices of a .m case file. Nothing in it is run; of its code only the usual rescaling of the loads is followed.
+/// </summary>
 internal sealed partial class MatpowerCase
 {
     private readonly Dictionary<string, double> _variables = [];
@@ -18,21 +20,34 @@ internal sealed partial class MatpowerCase
         {
             var body = code;
             if (open is null && MatrixStart().Match(code) is { Success: true } start)
-                (open, body) = ((start.Groups[1].Value, number, []), code[start.Length..]);
+            {
+                open = (start.Groups[1].Value, number, []);
+                body = code[start.Length..];
+            }
             if (open is not var (name, _, rows))
             {
-                Follow(code, new(file, number));
+                Follow(code, new Place(file, number));
                 continue;
             }
 
-            rows.AddRange(body.Split(']')[0].Split(';').Select(
-                row => new SheetRow(number, row.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))).Where(row => row.Filled > 0));
+            rows.AddRange(
+                body.Split(']')[0]
+                    .Split(';')
+                    .Select(row => new SheetRow(
+                        number,
+                        row.Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries)
+                    ))
+                    .Where(row => row.Filled > 0)
+            );
             if (!body.Contains(']', StringComparison.Ordinal))
                 continue;
             if (rows.FindIndex(row => row.Cells.Length != rows[0].Cells.Length) is >= 0 and var odd)
-                throw new StudyException(new Place(file, rows[odd].Line),
-                    $"this row of '{name}' has {rows[odd].Cells.Length} values, and the first has {rows[0].Cells.Length}");
-            (Matrices[name], open) = (new(new(file, rows, ','), problems, hasHeader: false), null);
+                throw new StudyException(
+                    new Place(file, rows[odd].Line),
+                    $"this row of '{name}' has {rows[odd].Cells.Length} values, and the first has {rows[0].Cells.Length}"
+                );
+            Matrices[name] = new Matrix(new Sheet(file, rows, ','), problems, hasHeader: false);
+            open = null;
         }
 
         if (open is var (unclosed, line, _))
@@ -48,7 +63,8 @@ internal sealed partial class MatpowerCase
 
     private static IEnumerable<(int Line, string Code)> Statements(string text)
     {
-        var (inBlock, carried) = (false, "");
+        var inBlock = false;
+        var carried = "";
         foreach (var (index, line) in text.ReplaceLineEndings("\n").Split('\n').Index())
         {
             inBlock = line.Trim() == "%{" || (inBlock && line.Trim() != "%}");
@@ -63,15 +79,24 @@ internal sealed partial class MatpowerCase
 
     private void Follow(string code, Place place)
     {
-        if (Variable().Match(code) is { Success: true } variable && Quantities.Number(variable.Groups[2].Value) is { } value)
+        if (
+            Variable().Match(code) is { Success: true } variable
+            && Quantities.Number(variable.Groups[2].Value) is { } value
+        )
             _variables[variable.Groups[1].Value] = value;
-        if (Change().Match(code) is not { Success: true } change || !Used().IsMatch($"{change.Groups[1].Value}({change.Groups[2].Value})"))
+        if (
+            Change().Match(code) is not { Success: true } change
+            || !Used().IsMatch($"{change.Groups[1].Value}({change.Groups[2].Value})")
+        )
             return;
         var scaling = Scaling().Match(string.Concat(code.Where(c => !char.IsWhiteSpace(c))));
-        var factor = Quantities.Number(scaling.Groups[3].Value) ?? _variables.GetValueOrDefault(scaling.Groups[3].Value);
+        var factor = Quantities.Number(scaling.Groups[3].Value)
+            ?? _variables.GetValueOrDefault(scaling.Groups[3].Value);
         if (factor <= 0)
-            throw new StudyException(place,
-                "this line changes the case's data in a way that the importer cannot follow; save the case with MATPOWER's savecase and import that");
+            throw new StudyException(
+                place,
+                "this line changes the case's data in a way that the importer cannot follow; save the case with MATPOWER's savecase and import that"
+            );
         LoadScale *= scaling.Groups[2].Value == "*" ? factor : 1 / factor;
     }
 
@@ -85,7 +110,9 @@ internal sealed partial class MatpowerCase
     private static partial Regex Change();
 
     // The columns that the importer reads, by name or by number, or whole rows.
-    [GeneratedRegex(@"^bus[^,]*,.*\b(PD|BUS_I|BUS_TYPE|[123])\b|^branch[^,]*,.*\b(BR_STATUS|F_BUS|T_BUS|1|2|11)\b|,\s*:\s*\)")]
+    [GeneratedRegex(
+        @"^bus[^,]*,.*\b(PD|BUS_I|BUS_TYPE|[123])\b|^branch[^,]*,.*\b(BR_STATUS|F_BUS|T_BUS|1|2|11)\b|,\s*:\s*\)"
+    )]
     private static partial Regex Used();
 
     [GeneratedRegex(@"^(\w+\.bus\(:,[^)]*\))=\1\.?([*/])([\w.+-]+);?$")]

@@ -7,11 +7,18 @@ using DistRel.Formats.Tables;
 namespace DistRel.Formats.Importers.Matpower;
 
 /// <summary>
-/// MATPOWER's bus and branch tables, with the tables of the CINELDI reference system (Sperstad et al., 2023) where they stand beside them.
+/// MATPOWER's bus and branch tables, with the tables of the CINELDI reference system (Sperstad et al., 2023) where they
+/// stand beside them.
 /// </summary>
-internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix> tables, double loadScale, Problems problems)
+internal sealed class MatpowerImporter(
+    Draft draft,
+    Dictionary<TableKind, Matrix> tables,
+    double loadScale,
+    Problems problems
+)
 {
-    private const int ReferenceBus = 3, IsolatedBus = 4;
+    private const int ReferenceBus = 3;
+    private const int IsolatedBus = 4;
 
     private readonly Dictionary<string, (double Type, double? Kv)> _buses = [];
     private readonly Dictionary<(string, string), EndDevice?> _devices = [];
@@ -20,34 +27,64 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
     {
         var found = new MatpowerCase(path, text, files.Problems);
         var tables = CaseTables.In(Path.GetDirectoryName(path) ?? "", path, files, least: TableKind.BranchExtra);
-        foreach (var (name, kind) in new[] { ("bus", TableKind.Bus), ("branch", TableKind.Branch), ("gen", TableKind.Generator) }.Where(
-            m => found.Matrices.ContainsKey(m.Item1)))
+        foreach (
+            var (name, kind) in new[]
+            {
+                ("bus", TableKind.Bus),
+                ("branch", TableKind.Branch),
+                ("gen", TableKind.Generator),
+            }.Where(m => found.Matrices.ContainsKey(m.Item1))
+        )
             tables[kind] = found.Matrices[name];
-        return new MatpowerImporter(new(Path.GetFileNameWithoutExtension(path), new(path, 0)), tables, found.LoadScale, files.Problems).Read(path);
+        return new MatpowerImporter(
+            new Draft(Path.GetFileNameWithoutExtension(path), new Place(path, 0)),
+            tables,
+            found.LoadScale,
+            files.Problems
+        ).Read(path);
     }
 
     public static Draft FromTables(string folder, string? given, TextFiles files)
     {
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(".", folder))));
-        return new MatpowerImporter(new(name, new(given ?? folder, 0)), CaseTables.In(folder, given, files, least: TableKind.Bus), 1, files.Problems)
-            .Read(given ?? folder);
+        return new MatpowerImporter(
+            new Draft(name, new Place(given ?? folder, 0)),
+            CaseTables.In(folder, given, files, least: TableKind.Bus),
+            1,
+            files.Problems
+        ).Read(given ?? folder);
     }
 
     // Enough to tell real differences, and too few for the noise of a rate that was once multiplied by a length.
-    private static double Rounded(double value) => double.Parse(value.ToString("G8", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    private static double Rounded(double value) =>
+        double.Parse(value.ToString("G8", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private Draft Read(string path)
     {
-        if (!tables.TryGetValue(TableKind.Bus, out var buses) || !tables.TryGetValue(TableKind.Branch, out var branches))
+        if (
+            !tables.TryGetValue(TableKind.Bus, out var buses) || !tables.TryGetValue(TableKind.Branch, out var branches)
+        )
         {
-            throw new StudyException(new Place(path, 0), "a MATPOWER case needs a bus table and a branch table, and there is no "
-                + (buses is null ? "bus table: mpc.bus, or a CSV file with bus_i and Pd"
-                : "branch table: mpc.branch, or a CSV file with f_bus and br_r") + " in the row just above its numbers");
+            throw new StudyException(
+                new Place(path, 0),
+                "a MATPOWER case needs a bus table and a branch table, and there is no "
+                    + (
+                        buses is null
+                            ? "bus table: mpc.bus, or a CSV file with bus_i and Pd"
+                            : "branch table: mpc.branch, or a CSV file with f_bus and br_r"
+                    )
+                    + " in the row just above its numbers"
+            );
         }
 
-        draft.Origin = "a MATPOWER case" + (tables.Keys.Any(kind => kind >= TableKind.BranchExtra) ? " with CINELDI's tables" : "");
+        draft.Origin =
+            "a MATPOWER case"
+            + (tables.Keys.Any(kind => kind >= TableKind.BranchExtra) ? " with CINELDI's tables" : "");
         foreach (var table in tables.Values.Where(table => table.Repeated > 0))
-            draft.Ignore($"rows of {Path.GetFileName(table.Name)} after its header comes a second time", table.Repeated);
+            draft.Ignore(
+                $"rows of {Path.GetFileName(table.Name)} after its header comes a second time",
+                table.Repeated
+            );
         ReadBuses(buses);
         ReadGenerators();
         ReadSwitchgear();
@@ -76,8 +113,16 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
                 draft.Ignore("loads of negative power");
             if (kw[bus] <= 0)
                 continue;
-            draft.AddAt("loads", bus, table.At(row), ("id", $"load_{bus}"), ("node", bus), ("customers", 1), ("average_kw", kw[bus]),
-                ("sector", sectors.GetValueOrDefault(bus)));
+            draft.AddAt(
+                "loads",
+                bus,
+                table.At(row),
+                ("id", $"load_{bus}"),
+                ("node", bus),
+                ("customers", 1),
+                ("average_kw", kw[bus]),
+                ("sector", sectors.GetValueOrDefault(bus))
+            );
             draft.Assume("each load is one customer, and its Pd is its average");
         }
     }
@@ -87,12 +132,24 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         if (!tables.TryGetValue(TableKind.LoadPoint, out var table))
             return [];
         var sectors = new Dictionary<string, string>();
-        foreach (var rows in table.Rows.Where(row => kw.GetValueOrDefault(table.Bus(row)) > 0).GroupBy(row => table.Text(row, -1, "customer_type")))
+        foreach (
+            var rows in table
+                .Rows.Where(row => kw.GetValueOrDefault(table.Bus(row)) > 0)
+                .GroupBy(row => table.Text(row, -1, "customer_type"))
+        )
         {
-            double PerKw(int hours) => Rounded(
-                hours * rows.Sum(row => kw[table.Bus(row)] * table.Number(row, -1, $"c_NOK_per_kWh_{hours}h")) / rows.Sum(row => kw[table.Bus(row)]));
+            double PerKw(int hours) =>
+                Rounded(
+                    hours
+                        * rows.Sum(row => kw[table.Bus(row)] * table.Number(row, -1, $"c_NOK_per_kWh_{hours}h"))
+                        / rows.Sum(row => kw[table.Bus(row)])
+                );
             var place = table.At(rows.First());
-            draft.Set("sectors", rows.Key, Nodes.Map(place, ("cost_per_kw", Nodes.Map(place, ("1h", PerKw(1)), ("4h", PerKw(4))))));
+            draft.Set(
+                "sectors",
+                rows.Key,
+                Nodes.Map(place, ("cost_per_kw", Nodes.Map(place, ("1h", PerKw(1)), ("4h", PerKw(4)))))
+            );
             foreach (var row in rows)
                 sectors[table.Bus(row)] = rows.Key;
             draft.Assume("each customer type has the mean cost of its load points, weighted by their load, in NOK");
@@ -105,9 +162,14 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
     {
         if (!tables.TryGetValue(TableKind.Generator, out var table))
             return;
-        foreach (var (i, row) in table.Rows.Index().Where(row => _buses.GetValueOrDefault(table.Bus(row.Item)).Type != ReferenceBus))
+        foreach (
+            var (i, row) in table
+                .Rows.Index()
+                .Where(row => _buses.GetValueOrDefault(table.Bus(row.Item)).Type != ReferenceBus)
+        )
         {
-            var isRunning = table.Optional(row, 7, "gen_status", "status") is not <= 0
+            var isRunning =
+                table.Optional(row, 7, "gen_status", "status") is not <= 0
                 && !table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
             if (!isRunning || table.Number(row, 8, "Pmax") is not (> 0 and var mw))
             {
@@ -115,7 +177,14 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
                 continue;
             }
 
-            draft.AddAt("generators", table.Bus(row), table.At(row), ("id", $"gen_{i + 1}"), ("node", table.Bus(row)), ("capacity_kw", mw * 1000));
+            draft.AddAt(
+                "generators",
+                table.Bus(row),
+                table.At(row),
+                ("id", $"gen_{i + 1}"),
+                ("node", table.Bus(row)),
+                ("capacity_kw", mw * 1000)
+            );
             draft.Assume("generators never fail, and can carry an island");
         }
     }
@@ -129,31 +198,56 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
         var deadTime = reliability?.Rows.Max(row => reliability.Optional(row, -1, "r_temp"));
         foreach (var row in table.Rows)
         {
-            var (isBreaker, place) = (table.Flag(row, "circuit_breaker"), table.At(row));
-            var recloses = !isBreaker || deadTime is null ? null
-                : draft.Type("reclosing_breaker", place, ("kind", "breaker"),
-                ("reclose", new Sequence([Nodes.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))], place)));
+            var isBreaker = table.Flag(row, "circuit_breaker");
+            var place = table.At(row);
+            var recloses =
+                !isBreaker || deadTime is null
+                    ? null
+                    : draft.Type(
+                        "reclosing_breaker",
+                        place,
+                        ("kind", "breaker"),
+                        (
+                            "reclose",
+                            new Sequence(
+                                [Nodes.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))],
+                                place
+                            )
+                        )
+                    );
             if (recloses is not null)
                 draft.Assume("breakers clear every temporary fault by one reclosing after r_temp");
-            _devices[table.Ends(row)] = EndDevice.Both(_devices.GetValueOrDefault(table.Ends(row)),
-                new(isBreaker ? "breaker" : "switch", !table.Flag(row, "disconnector_closed"), recloses));
+            _devices[table.Ends(row)] = EndDevice.Both(
+                _devices.GetValueOrDefault(table.Ends(row)),
+                new EndDevice(isBreaker ? "breaker" : "switch", !table.Flag(row, "disconnector_closed"), recloses)
+            );
         }
     }
 
     private void ReadBranches(Matrix table)
     {
-        var (extra, reliability) = (tables.GetValueOrDefault(TableKind.BranchExtra), tables.GetValueOrDefault(TableKind.Reliability));
+        var extra = tables.GetValueOrDefault(TableKind.BranchExtra);
+        var reliability = tables.GetValueOrDefault(TableKind.Reliability);
         if (extra is not null && extra.Rows.Count != table.Rows.Count)
             throw new StudyException(
-                new Place(extra.Name, 1), $"it has {extra.Rows.Count} rows, one for each branch, but there are {table.Rows.Count} branches");
-        static (string, string) Unordered((string A, string B) ends) => string.CompareOrdinal(ends.A, ends.B) < 0 ? ends : (ends.B, ends.A);
-        var data = (reliability?.Rows ?? []).GroupBy(row => Unordered(reliability!.Ends(row))).ToDictionary(rows => rows.Key, rows => rows.ToList());
+                new Place(extra.Name, 1),
+                $"it has {extra.Rows.Count} rows, one for each branch, but there are {table.Rows.Count} branches"
+            );
+        static (string, string) Unordered((string A, string B) ends) =>
+            string.CompareOrdinal(ends.A, ends.B) < 0 ? ends : (ends.B, ends.A);
+        var data = (reliability?.Rows ?? [])
+            .GroupBy(row => Unordered(reliability!.Ends(row)))
+            .ToDictionary(rows => rows.Key, rows => rows.ToList());
         var seen = new Dictionary<(string, string), int>();
         foreach (var (index, row) in table.Rows.Index())
         {
-            var ((from, to), place) = (table.Ends(row), table.At(row));
+            var (from, to) = table.Ends(row);
+            var place = table.At(row);
             if (!_buses.TryGetValue(from, out var first) || !_buses.TryGetValue(to, out var second))
-                throw new StudyException(place, $"the branch from {from} to {to} ends on a bus that is not in the bus table");
+                throw new StudyException(
+                    place,
+                    $"the branch from {from} to {to} ends on a bus that is not in the bus table"
+                );
             if (first.Type == IsolatedBus || second.Type == IsolatedBus)
                 continue;
             var number = seen[Unordered((from, to))] = seen.GetValueOrDefault(Unordered((from, to))) + 1;
@@ -162,7 +256,9 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
                 Km = extra?.Number(extra.Rows[index], -1, "length_km"),
                 FromDevice = _devices.GetValueOrDefault((from, to)),
                 ToDevice = EndDevice.Both(
-                    _devices.GetValueOrDefault((to, from)), table.Optional(row, 10, "br_status", "status") == 0 ? new("switch", IsOpen: true) : null),
+                    _devices.GetValueOrDefault((to, from)),
+                    table.Optional(row, 10, "br_status", "status") == 0 ? new EndDevice("switch", IsOpen: true) : null
+                ),
             };
             var isTransformer = table.Optional(row, 8, "tap", "ratio") is not (null or 0 or 1) || first.Kv != second.Kv;
             var (typed, more) = data.GetValueOrDefault(Unordered((from, to))) is { } rows
@@ -171,14 +267,20 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
             draft.AddBranch(number == 1 ? $"{from}-{to}" : $"{from}-{to}_{number}", place, typed, more);
         }
 
-        if (_devices.Keys.Concat(data.Keys).Where(ends => !seen.ContainsKey(Unordered(ends))).ToList() is [var (a, b), ..] strays)
-            problems.Warn(new(table.Name, 0),
-                $"{strays.Count} rows of the switchgear and reliability tables are for no branch of this case, such as {a} to {b}");
+        if (
+            _devices.Keys.Concat(data.Keys).Where(ends => !seen.ContainsKey(Unordered(ends))).ToList()
+            is [var (a, b), ..] strays
+        )
+            problems.Warn(
+                new Place(table.Name, 0),
+                $"{strays.Count} rows of the switchgear and reliability tables are for no branch of this case, such as {a} to {b}"
+            );
     }
 
     private (Branch, Setting[]) WithData(Branch branch, Matrix table, SheetRow row, bool isTransformer)
     {
-        var (permanent, temporary) = (table.Number(row, -1, "lambda_perm"), table.Optional(row, -1, "lambda_temp") ?? 0);
+        var permanent = table.Number(row, -1, "lambda_perm");
+        var temporary = table.Optional(row, -1, "lambda_temp") ?? 0;
         if (temporary > 0 && !_devices.Values.Any(device => device?.Type is not null))
         {
             draft.Ignore("temporary fault rates, since there is no breaker to reclose");
@@ -187,15 +289,23 @@ internal sealed class MatpowerImporter(Draft draft, Dictionary<TableKind, Matrix
 
         var km = branch.Km is > 0 ? branch.Km : null;
         Setting[] rates = km is { } length
-            ? [("failure_rate_per_km", Rounded(permanent / length)), ("temporary_rate_per_km", temporary > 0 ? Rounded(temporary / length) : null)]
+            ?
+            [
+                ("failure_rate_per_km", Rounded(permanent / length)),
+                ("temporary_rate_per_km", temporary > 0 ? Rounded(temporary / length) : null),
+            ]
             : [("failure_rate", permanent), ("temporary_rate", temporary > 0 ? temporary : null)];
         var kind = isTransformer ? "transformer" : "line";
-        var type = draft.Type(kind, table.At(row),
-        [
-            ("kind", kind), .. km is null ? [] : rates,
+        var type = draft.Type(
+            kind,
+            table.At(row),
+            [
+                ("kind", kind),
+                .. km is null ? [] : rates,
                 ("repair", table.Number(row, -1, "r_perm") is var repair && permanent > 0 ? Draft.Hours(repair) : null),
-            ("switching", table.Optional(row, -1, "sectioning_time") is { } hours ? Draft.Hours(hours) : null),
-        ]);
+                ("switching", table.Optional(row, -1, "sectioning_time") is { } hours ? Draft.Hours(hours) : null),
+            ]
+        );
         return (branch with { Type = type }, km is null ? rates : []);
     }
 

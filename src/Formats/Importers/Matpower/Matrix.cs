@@ -5,7 +5,9 @@ using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Importers.Matpower;
 
-/// <summary>A table of a case. Columns go by their names where it has a header, and by MATPOWER's positions where it has none.</summary>
+/// <summary>
+/// A table of a case. Columns go by their names where it has a header, and by MATPOWER's positions where it has none.
+/// </summary>
 internal sealed class Matrix
 {
     private readonly string[]? _names;
@@ -16,14 +18,23 @@ internal sealed class Matrix
     /// <param name="hasHeader">False where the rows are known to be all data.</param>
     public Matrix(Sheet sheet, Problems problems, bool hasHeader = true)
     {
-        (_sheet, _problems) = (sheet, problems);
-        var headers =
-            sheet.Rows.TakeWhile(row => hasHeader && !row.Cells.Any(cell => Quantities.Number(cell.Replace(',', '.')) is not null)).ToList();
+        _sheet = sheet;
+        _problems = problems;
+        var headers = sheet
+            .Rows.TakeWhile(row =>
+                hasHeader && !row.Cells.Any(cell => Quantities.Number(cell.Replace(',', '.')) is not null)
+            )
+            .ToList();
         _names = headers.Count == 0 ? null : Array.ConvertAll(headers[^1].Cells, Key);
         // A table that stands in its file twice ends where its header comes again.
-        Rows = [.. sheet.Rows.Skip(headers.Count).TakeWhile(row => _names is null || !row.Cells.SequenceEqual(headers[^1].Cells))];
+        Rows =
+        [
+            .. sheet
+                .Rows.Skip(headers.Count)
+                .TakeWhile(row => _names is null || !row.Cells.SequenceEqual(headers[^1].Cells)),
+        ];
         Repeated = sheet.Rows.Count - headers.Count - Rows.Count;
-        _marks = new(() => new(sheet, Rows.SelectMany(row => row.Cells)));
+        _marks = new Lazy<DecimalMarks>(() => new DecimalMarks(sheet, Rows.SelectMany(row => row.Cells)));
     }
 
     public string Name => _sheet.Name;
@@ -39,22 +50,27 @@ internal sealed class Matrix
     public string Text(SheetRow row, int position, params string[] names) =>
         row[_names is null ? position : Array.FindIndex(_names, names.Select(Key).Contains)];
 
-    public double? Optional(SheetRow row, int position, params string[] names) => Text(row, position, names) is { Length: > 0 } text
-        ? Quantities.Number(_marks.Value.Plain(text, At(row), _problems))
-        ?? throw new StudyException(At(row), $"'{names[0]}' must be a number, not '{Words.Shorten(text)}'")
-        : null;
+    public double? Optional(SheetRow row, int position, params string[] names) =>
+        Text(row, position, names) is { Length: > 0 } text
+            ? Quantities.Number(_marks.Value.Plain(text, At(row), _problems))
+                ?? throw new StudyException(At(row), $"'{names[0]}' must be a number, not '{Words.Shorten(text)}'")
+            : null;
 
     public double Number(SheetRow row, int position, params string[] names) =>
         Optional(row, position, names) ?? throw new StudyException(At(row), $"this row has no '{names[0]}'");
 
     public bool Flag(SheetRow row, string name) =>
         Quantities.Flag(Text(row, -1, name))
-            ?? throw new StudyException(At(row), $"'{name}' must be True or False, not '{Words.Shorten(Text(row, -1, name))}'");
+        ?? throw new StudyException(
+            At(row),
+            $"'{name}' must be True or False, not '{Words.Shorten(Text(row, -1, name))}'"
+        );
 
     public (string From, string To) Ends(SheetRow row) =>
         (Nodes.Text(Number(row, 0, "f_bus", "from_bus")), Nodes.Text(Number(row, 1, "t_bus", "to_bus")));
 
     public string Bus(SheetRow row) => Nodes.Text(Number(row, 0, "bus_i", "gen_bus", "bus"));
 
-    private static string Key(string name) => Words.Keyword(name.TrimStart('%', '#')).Replace("_", "", StringComparison.Ordinal);
+    private static string Key(string name) =>
+        Words.Keyword(name.TrimStart('%', '#')).Replace("_", "", StringComparison.Ordinal);
 }

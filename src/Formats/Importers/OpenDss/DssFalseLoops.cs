@@ -1,8 +1,8 @@
 namespace DistRel.Formats.Importers.OpenDss;
 
 /// <summary>
-/// Finds the loops of a one-line diagram that no phase runs round, as where a cable on phase 1 meets one on phase 2. Neither side of
-/// such a loop can supply the other, so it is no redundancy.
+/// Finds the loops of a one-line diagram that no phase runs round, as where a cable on phase 1 meets one on phase 2.
+/// Neither side of such a loop can supply the other, so it is no redundancy.
 /// </summary>
 internal sealed class DssFalseLoops
 {
@@ -15,12 +15,20 @@ internal sealed class DssFalseLoops
     /// <summary>One branch of each such loop, with as few phases as any in it.</summary>
     public static List<DssBranch> In(IEnumerable<DssBranch> branches, DssCircuit circuit)
     {
-        var (loops, found) = (new DssFalseLoops(), new List<DssBranch>());
-        string[] sources = [.. circuit.Of("vsource").Where(source => source.IsEnabled).Select(source => source.Terminal(1).Bus)];
+        var loops = new DssFalseLoops();
+        var found = new List<DssBranch>();
+        string[] sources =
+        [
+            .. circuit.Of("vsource").Where(source => source.IsEnabled).Select(source => source.Terminal(1).Bus),
+        ];
         foreach (var bus in sources)
             loops.Join(sources[0], bus, AllPhases);
-        foreach (var (branch, phases) in branches.Where(branch => !branch.IsOpen).Select(branch => (branch, Phases: PhasesOf(branch, circuit)))
-            .OrderByDescending(each => each.Phases.Length))
+        foreach (
+            var (branch, phases) in branches
+                .Where(branch => !branch.IsOpen)
+                .Select(branch => (branch, Phases: PhasesOf(branch, circuit)))
+                .OrderByDescending(each => each.Phases.Length)
+        )
         {
             bool IsLoopOn(string phase) => loops.Root(branch.From, phase) == loops.Root(branch.To, phase);
             if (IsLoopOn(AnyPhase) && !phases.Any(IsLoopOn))
@@ -33,9 +41,19 @@ internal sealed class DssFalseLoops
     }
 
     // Windings can couple any phase to any other.
-    private static string[] PhasesOf(DssBranch branch, DssCircuit circuit) => branch.Units.Exists(unit => unit.Kind != "line") ? AllPhases
-        : [.. branch.Units.SelectMany(unit => DssBranch.PhasesOf(unit, branch.From, circuit).Concat(DssBranch.PhasesOf(unit, branch.To, circuit)))
-        .Intersect(AllPhases)];
+    private static string[] PhasesOf(DssBranch branch, DssCircuit circuit) =>
+        branch.Units.Exists(unit => unit.Kind != "line")
+            ? AllPhases
+            :
+            [
+                .. branch
+                    .Units.SelectMany(unit =>
+                        DssBranch
+                            .PhasesOf(unit, branch.From, circuit)
+                            .Concat(DssBranch.PhasesOf(unit, branch.To, circuit))
+                    )
+                    .Intersect(AllPhases),
+            ];
 
     private void Join(string from, string to, string[] phases)
     {

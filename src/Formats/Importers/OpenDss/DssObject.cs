@@ -3,7 +3,10 @@ using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Importers.OpenDss;
 
-/// <summary>An object of a script, with the last value that each property was given. Names are in lower case, since OpenDSS ignores case.</summary>
+/// <summary>
+/// An object of a script, with the last value that each property was given. Names are in lower case, since OpenDSS
+/// ignores case.
+/// </summary>
 internal sealed class DssObject(string kind, string name, Place place)
 {
     private const int MostWindings = 100;
@@ -18,15 +21,25 @@ internal sealed class DssObject(string kind, string name, Place place)
     public bool IsEnabled => Text("enabled") is not { } enabled || DssSyntax.IsYes(enabled);
     public HashSet<int> OpenTerminals { get; } = [];
 
-    public string? Text(string property) => _values.TryGetValue(property, out var value) ? value.Text.ToLowerInvariant() : null;
+    public string? Text(string property) =>
+        _values.TryGetValue(property, out var value) ? value.Text.ToLowerInvariant() : null;
 
-    public double? Number(string property) => !_values.TryGetValue(property, out var value) ? null : DssSyntax.Number(value.Text)
-        ?? throw new StudyException(value.Place, $"{Words.Shorten(Id)}: '{property}' must be a number, not '{Words.Shorten(value.Text)}'");
+    public double? Number(string property) =>
+        !_values.TryGetValue(property, out var value)
+            ? null
+            : DssSyntax.Number(value.Text)
+                ?? throw new StudyException(
+                    value.Place,
+                    $"{Words.Shorten(Id)}: '{property}' must be a number, not '{Words.Shorten(value.Text)}'"
+                );
 
     /// <summary>Which of some properties was set last, where they are ways of saying one thing.</summary>
     public string? Latest(params string[] properties) => properties.Where(_values.ContainsKey).MaxBy(_values.IndexOf);
 
-    /// <summary>A terminal's bus and the phases that it is connected to; a terminal that was never connected has a bus of its own.</summary>
+    /// <summary>
+    /// A terminal's bus and the phases that it is connected to; a terminal that was never connected has a bus of its
+    /// own.
+    /// </summary>
     public (string Bus, string[] Phases) Terminal(int number)
     {
         var parts = (Text($"bus{number}") ?? $"{name}_{number}").Split('.');
@@ -38,8 +51,12 @@ internal sealed class DssObject(string kind, string name, Place place)
         switch (property)
         {
             case "wdg":
-                _winding = DssSyntax.Number(value) is >= 1 and <= MostWindings and var winding ? (int)winding
-                    : throw new StudyException(at, $"{Words.Shorten(Id)}: '{Words.Shorten(value)}' is not the number of a winding");
+                _winding = DssSyntax.Number(value) is >= 1 and <= MostWindings and var winding
+                    ? (int)winding
+                    : throw new StudyException(
+                        at,
+                        $"{Words.Shorten(Id)}: '{Words.Shorten(value)}' is not the number of a winding"
+                    );
                 return;
             case "bus":
                 property = $"bus{_winding}";
@@ -58,11 +75,18 @@ internal sealed class DssObject(string kind, string name, Place place)
         _values[property] = (value, at);
     }
 
-    /// <summary>What like= does: it copies the data, but not where the other is connected or whether it is enabled.</summary>
+    /// <summary>
+    /// What like= does: it copies the data, but not where the other is connected or whether it is enabled.
+    /// </summary>
     public void CopyFrom(DssObject other)
     {
-        foreach (var (property, value) in other._values.Where(
-            entry => entry.Key is not ("enabled" or "switch") && !entry.Key.StartsWith("bus", StringComparison.Ordinal)).ToList())
+        foreach (
+            var (property, value) in other
+                ._values.Where(entry =>
+                    entry.Key is not ("enabled" or "switch") && !entry.Key.StartsWith("bus", StringComparison.Ordinal)
+                )
+                .ToList()
+        )
             Set(property, value.Text, value.Place);
     }
 }

@@ -12,7 +12,8 @@ internal sealed partial class DssScript(TextFiles files)
     private readonly Dictionary<string, string> _variables = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(string Folder, string Name), (string Path, string Text)> _short = [];
     private string _folder = "";
-    private long _includes, _characters;
+    private long _includes;
+    private long _characters;
 
     public DssCircuit Circuit { get; private set; } = new();
 
@@ -36,8 +37,15 @@ internal sealed partial class DssScript(TextFiles files)
         foreach (var (index, line) in text.ReplaceLineEndings("\n").Split('\n').Index())
         {
             inComment |= line.AsSpan().TrimStart().StartsWith("/*");
-            if (!inComment && DssSyntax.Parameters(line.TrimStart() is ['~', .. var rest] ? $"~ {rest}" : line) is [_, ..] parameters)
-                Execute(_variables.Count == 0 ? parameters : parameters.ConvertAll(Substituted), new(path, index + 1));
+            if (
+                !inComment
+                && DssSyntax.Parameters(line.TrimStart() is ['~', .. var rest] ? $"~ {rest}" : line)
+                    is [_, ..] parameters
+            )
+                Execute(
+                    _variables.Count == 0 ? parameters : parameters.ConvertAll(Substituted),
+                    new Place(path, index + 1)
+                );
             inComment &= !line.Contains("*/", StringComparison.Ordinal);
         }
 
@@ -45,24 +53,34 @@ internal sealed partial class DssScript(TextFiles files)
     }
 
     private Parameter Substituted(Parameter parameter) =>
-        parameter.Value.StartsWith('@') && parameter.Value.Split('.', '^')[0] is var name && _variables.TryGetValue(name, out var value)
-            ? parameter with { Value = value + parameter.Value[name.Length..] }
+        parameter.Value.StartsWith('@')
+        && parameter.Value.Split('.', '^')[0] is var name
+        && _variables.TryGetValue(name, out var value)
+            ? parameter with
+            {
+                Value = value + parameter.Value[name.Length..],
+            }
             : parameter;
 
     private void Execute(List<Parameter> all, Place place)
     {
-        void Edit(IEnumerable<Parameter> parameters, DssObject? target = null) => Circuit.Edit(parameters, place, Unknown, target);
+        void Edit(IEnumerable<Parameter> parameters, DssObject? target = null) =>
+            Circuit.Edit(parameters, place, Unknown, target);
         void Unknown(DssObject target, string property) => Skip($"{target.Kind} property {property}");
         if (all[0].Name is { } assigned)
         {
             // Line.L1.length=2 edits that object, and length=2 the active one.
             var dot = assigned.LastIndexOf('.');
-            Edit([all[0] with { Name = assigned[(dot + 1)..] }, .. all[1..]], dot < 0 ? null : Circuit.Select(assigned[..dot], place));
+            Edit(
+                [all[0] with { Name = assigned[(dot + 1)..] }, .. all[1..]],
+                dot < 0 ? null : Circuit.Select(assigned[..dot], place)
+            );
             return;
         }
 
         var word = all[0].Value.ToLowerInvariant();
-        var (first, rest) = (all.ElementAtOrDefault(1).Value ?? "", all.Skip(2).ToList());
+        var first = all.ElementAtOrDefault(1).Value ?? "";
+        var rest = all.Skip(2).ToList();
         switch (DssClasses.Commands.ElementAtOrDefault(DssSyntax.Find(DssClasses.Commands, word)))
         {
             case "new":
@@ -82,7 +100,9 @@ internal sealed partial class DssScript(TextFiles files)
                 Circuit.Matching(first, place).ForEach(target => Edit(rest, target));
                 break;
             case ("enable" or "disable") and var command:
-                Circuit.Named(first, place).ForEach(target => target.Set("enabled", command == "enable" ? "yes" : "no", place));
+                Circuit
+                    .Named(first, place)
+                    .ForEach(target => target.Set("enabled", command == "enable" ? "yes" : "no", place));
                 break;
             case "remove":
                 Circuit.Select(first, place).Set("enabled", "no", place);
@@ -94,12 +114,14 @@ internal sealed partial class DssScript(TextFiles files)
                 Include(first, place, staysThere: command == "compile");
                 break;
             case "clear" or "clearall":
-                Circuit = new();
+                Circuit = new DssCircuit();
                 break;
             case "buscoords" or "latlongcoords":
                 ReadPositions(first, place, isLatitudeFirst: word[0] == 'l');
                 break;
-            case "setbusxy" when rest is [var x, var y, ..] && (DssSyntax.Number(x.Value), DssSyntax.Number(y.Value)) is ({ } east, { } north):
+            case "setbusxy"
+                when rest is [var x, var y, ..]
+                    && (DssSyntax.Number(x.Value), DssSyntax.Number(y.Value)) is ({ } east, { } north):
                 Circuit.Positions[first.ToLowerInvariant()] = (east, north, place);
                 break;
             case "cd":
@@ -107,7 +129,11 @@ internal sealed partial class DssScript(TextFiles files)
                 _folder = TextFiles.Find(_folder, first) is var folder && Directory.Exists(folder) ? folder : _folder;
                 break;
             case "var":
-                foreach (var (name, value) in all.Where(parameter => parameter is { Name: ['@', ..], Value.Length: < 10_000 }))
+                foreach (
+                    var (name, value) in all.Where(parameter =>
+                        parameter is { Name: ['@', ..], Value.Length: < 10_000 }
+                    )
+                )
                     _variables[name!] = value;
                 break;
             case var other:
@@ -121,8 +147,8 @@ internal sealed partial class DssScript(TextFiles files)
     // Opening one conductor leaves the others closed, and so the branch.
     private void Switch(DssObject target, List<Parameter> where, bool opens)
     {
-        var (terminal, conductor) =
-            (DssSyntax.Number(where.ElementAtOrDefault(0).Value ?? "") ?? 1, DssSyntax.Number(where.ElementAtOrDefault(1).Value ?? "") ?? 0);
+        var terminal = DssSyntax.Number(where.ElementAtOrDefault(0).Value ?? "") ?? 1;
+        var conductor = DssSyntax.Number(where.ElementAtOrDefault(1).Value ?? "") ?? 0;
         if (opens && conductor > 0 && (target.Number("phases") ?? 3) > 1)
             Skip("open of a single conductor");
         else if (opens)
@@ -136,8 +162,12 @@ internal sealed partial class DssScript(TextFiles files)
     {
         var parts = name.Split('\\', '/');
         var isForeign = parts[0] is [_, ':'] || name.StartsWith('\\');
-        var endings = Enumerable.Range(0, isForeign ? Math.Min(parts.Length, 50) : 1).Select(skip => string.Join('/', parts[skip..]));
-        return endings.SelectMany(ending => new[] { ending, $"{ending}.dss" }).Select(ending => TextFiles.Find(_folder, ending))
+        var endings = Enumerable
+            .Range(0, isForeign ? Math.Min(parts.Length, 50) : 1)
+            .Select(skip => string.Join('/', parts[skip..]));
+        return endings
+            .SelectMany(ending => new[] { ending, $"{ending}.dss" })
+            .Select(ending => TextFiles.Find(_folder, ending))
             .FirstOrDefault(File.Exists)
             ?? TextFiles.Find(_folder, name);
     }
@@ -158,12 +188,19 @@ internal sealed partial class DssScript(TextFiles files)
         var (path, text) = Included(name, place);
         if (_open.Contains(Path.GetFullPath(path)))
             throw new StudyException(
-                place, $"'{Words.Shorten(name)}' includes itself, through {string.Join(" → ", _open.SkipWhile(open => open != Path.GetFullPath(path)).Select(Path.GetFileName))}");
+                place,
+                $"'{Words.Shorten(name)}' includes itself, through {string.Join(" → ", _open.SkipWhile(open => open != Path.GetFullPath(path)).Select(Path.GetFileName))}"
+            );
         if (_open.Count > Limits.IncludeDepth)
-            throw new StudyException(place, $"scripts include one another deeper than the limit of {Limits.IncludeDepth}");
+            throw new StudyException(
+                place,
+                $"scripts include one another deeper than the limit of {Limits.IncludeDepth}"
+            );
         if (++_includes > Limits.Includes || (_characters += text.Length) > Limits.IncludedCharacters)
-            throw new StudyException(place,
-                $"scripts are included more than the limit of {Limits.Includes:N0} times, or {Limits.IncludedCharacters:N0} characters in all");
+            throw new StudyException(
+                place,
+                $"scripts are included more than the limit of {Limits.Includes:N0} times, or {Limits.IncludedCharacters:N0} characters in all"
+            );
         Follow(path, text);
         _folder = staysThere ? _folder : folder;
     }
@@ -179,12 +216,17 @@ internal sealed partial class DssScript(TextFiles files)
 
         foreach (var line in files.Read(path, place).ReplaceLineEndings("\n").Split('\n'))
         {
-            if (DssSyntax.Items(line) is [var bus, var x, var y, ..] && (Quantities.Number(x), Quantities.Number(y)) is ({ } a, { } b))
+            if (
+                DssSyntax.Items(line) is [var bus, var x, var y, ..]
+                && (Quantities.Number(x), Quantities.Number(y)) is ({ } a, { } b)
+            )
                 Circuit.Positions[bus.ToLowerInvariant()] = isLatitudeFirst ? (b, a, place) : (a, b, place);
         }
     }
 
     [GeneratedRegex(
-        @"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?""?circuit\.|compile[ \t]|redirect[ \t])", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+        @"^[ \t]*(new[ \t]+(object[ \t]*=[ \t]*)?""?circuit\.|compile[ \t]|redirect[ \t])",
+        RegexOptions.IgnoreCase | RegexOptions.Multiline
+    )]
     private static partial Regex Opening();
 }

@@ -8,22 +8,30 @@ internal readonly record struct Parameter(string? Name, string Value);
 /// <summary>The lexical rules of OpenDSS's scripts.</summary>
 internal static class DssSyntax
 {
-    private const string Openers = "(\"'[{", Closers = ")\"']}";
+    private const string Openers = "(\"'[{";
+    private const string Closers = ")\"']}";
 
     /// <summary>Splits a line at blanks and commas, outside quotes and brackets, up to a comment.</summary>
     public static List<Parameter> Parameters(string line)
     {
         var parameters = new List<Parameter>();
-        for (var at = 0; Token(line, ref at, out var isName) is { } token;)
-            parameters.Add(isName ? new(token.ToLowerInvariant(), Token(line, ref at, out _) ?? "") : new(null, token));
+        var at = 0;
+        while (Token(line, ref at, out var isName) is { } token)
+            parameters.Add(
+                isName
+                    ? new Parameter(token.ToLowerInvariant(), Token(line, ref at, out _) ?? "")
+                    : new Parameter(null, token)
+            );
         return parameters;
     }
 
     public static string[] Items(string array) => [.. Parameters(array).Select(item => item.Value)];
 
     /// <summary>A word in full, or else the first in the list that starts with it; -1 for none.</summary>
-    public static int Find(string[] words, string word) => Array.IndexOf(words, word) is >= 0 and var exact ? exact
-        : word.Length == 0 ? -1 : Array.FindIndex(words, other => other.StartsWith(word, StringComparison.Ordinal));
+    public static int Find(string[] words, string word) =>
+        Array.IndexOf(words, word) is >= 0 and var exact ? exact
+        : word.Length == 0 ? -1
+        : Array.FindIndex(words, other => other.StartsWith(word, StringComparison.Ordinal));
 
     public static bool IsYes(string value) => value is ['y' or 'Y' or 't' or 'T', ..];
 
@@ -46,8 +54,15 @@ internal static class DssSyntax
                     "exp" => Math.Exp(x),
                     "sin" => Math.Sin(double.DegreesToRadians(x)),
                     "cos" => Math.Cos(double.DegreesToRadians(x)),
-                    _ when stack.TryPop(out var y) =>
-                        word switch { "+" => y + x, "-" => y - x, "*" => y * x, "/" => y / x, "^" => Math.Pow(y, x), _ => null },
+                    _ when stack.TryPop(out var y) => word switch
+                    {
+                        "+" => y + x,
+                        "-" => y - x,
+                        "*" => y * x,
+                        "/" => y / x,
+                        "^" => Math.Pow(y, x),
+                        _ => null,
+                    },
                     _ => null,
                 };
             }
@@ -71,11 +86,14 @@ internal static class DssSyntax
         if (Openers.IndexOf(line[at], StringComparison.Ordinal) is >= 0 and var quote)
         {
             var end = line.IndexOf(Closers[quote], at + 1) is >= 0 and var found ? found : line.Length;
-            (token, at) = (line[(start + 1)..end].Trim(), end + 1);
+            token = line[(start + 1)..end].Trim();
+            at = end + 1;
         }
         else
         {
-            while (at < line.Length && !char.IsWhiteSpace(line[at]) && line[at] is not (',' or '=') && !IsComment(line, at))
+            while (
+                at < line.Length && !char.IsWhiteSpace(line[at]) && line[at] is not (',' or '=') && !IsComment(line, at)
+            )
                 at++;
             token = line[start..at];
         }

@@ -4,20 +4,26 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Importers.Pandapower;
 
-/// <summary>One row of a pandas table. A value that is needed and missing, or of the wrong kind, is an error that names the row.</summary>
+/// <summary>
+/// One row of a pandas table. A value that is needed and missing, or of the wrong kind, is an error that names the row.
+/// </summary>
 internal sealed record FrameRow(string Table, string Index, Place Place, Dictionary<string, Node> Values)
 {
-    public string? Text(string column) => (Values.GetValueOrDefault(column) as Scalar)?.Text is { Length: > 0 } text ? text : null;
+    public string? Text(string column) =>
+        (Values.GetValueOrDefault(column) as Scalar)?.Text is { Length: > 0 } text ? text : null;
 
     public double? Number(string column) =>
-        Text(column) is { } text ? Quantities.Number(text) ?? throw Error($"'{column}' must be a number, not '{Words.Shorten(text)}'") : null;
+        Text(column) is { } text
+            ? Quantities.Number(text) ?? throw Error($"'{column}' must be a number, not '{Words.Shorten(text)}'")
+            : null;
 
     public double Required(string column) => Number(column) ?? throw Error($"'{column}' is missing");
 
     /// <summary>The index of a row in another table, which pandas may have saved as 3.0.</summary>
     public string Reference(string column) => Nodes.Text(Required(column));
 
-    public bool Flag(string column, bool usual) => Text(column) is { } text ? Quantities.Flag(text) ?? Required(column) != 0 : usual;
+    public bool Flag(string column, bool usual) =>
+        Text(column) is { } text ? Quantities.Flag(text) ?? Required(column) != 0 : usual;
 
     public StudyException Error(string message) => new(Place, $"{Table} {Words.Shorten(Index)}: {message}");
 }
@@ -32,19 +38,34 @@ internal static class DataFrame
         var damaged = new StudyException(inner.Place, $"the table '{name}' is not one that pandas saved");
         var frame = JsonReader.Read(inner.Text, $"{inner.Place}, table '{name}'") as Mapping ?? throw damaged;
         FrameRow Row(Node index, IEnumerable<(string Key, Node Value)> cells) =>
-            new(name, (index as Scalar ?? throw damaged).Text, inner.Place, cells.DistinctBy(cell => cell.Key).ToDictionary());
+            new(
+                name,
+                (index as Scalar ?? throw damaged).Text,
+                inner.Place,
+                cells.DistinctBy(cell => cell.Key).ToDictionary()
+            );
         if ((frame["columns"], frame["index"], frame["data"]) is (Sequence columns, Sequence index, Sequence data))
         {
             var names = columns.Items.Select(column => (column as Scalar ?? throw damaged).Text).ToList();
-            return index.Items.Count != data.Items.Count ? throw damaged
-                : [.. index.Items.Zip(data.Items, (key, row) => Row(key, names.Zip((row as Sequence ?? throw damaged).Items)))];
+            return index.Items.Count != data.Items.Count
+                ? throw damaged
+                :
+                [
+                    .. index.Items.Zip(data.Items, (key, row) =>
+                        Row(key, names.Zip((row as Sequence ?? throw damaged).Items))
+                    ),
+                ];
         }
 
         return
         [
-            .. frame.Entries.SelectMany(
-            column => (column.Value as Mapping ?? throw damaged).Entries, (column, cell) => (Index: cell.Key, Cell: (column.Key, cell.Value)))
-                .GroupBy(entry => entry.Index, entry => entry.Cell).Select(row => Row(new Scalar(row.Key), row)),
+            .. frame
+                .Entries.SelectMany(
+                    column => (column.Value as Mapping ?? throw damaged).Entries,
+                    (column, cell) => (Index: cell.Key, Cell: (column.Key, cell.Value))
+                )
+                .GroupBy(entry => entry.Index, entry => entry.Cell)
+                .Select(row => Row(new Scalar(row.Key), row)),
         ];
     }
 
