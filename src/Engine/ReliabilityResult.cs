@@ -9,12 +9,12 @@ public sealed class ReliabilityResult
 {
     internal ReliabilityResult(StudyResult whole)
     {
-        static IReadOnlyDictionary<string, IndexValue> Values(Indices indices) =>
-            indices.ToDictionary(index => index.Key, index => new IndexValue(index.Value));
         Whole = whole;
-        System = Values(whole.System.Indices);
-        Feeders = whole.Feeders.ToDictionary(feeder => feeder.Name, feeder => Values(feeder.Indices));
-        Loads = whole.Loads.ToDictionary(load => load.Load.Id, load => Values(load.Indices));
+        System = IndexValue.Of(whole.System.Indices);
+        Feeders = whole.Feeders.ToDictionary(feeder => feeder.Name, feeder => IndexValue.Of(feeder.Indices));
+        Loads = whole.Loads.ToDictionary(load => load.Load.Id, load => IndexValue.Of(load.Indices));
+        Components = [.. whole.Components.Select(component => new ComponentBlame(component, whole.System))];
+        Scenarios = [.. whole.Scenarios.Skip(1).Select(scenario => new ScenarioOutcome(scenario))];
     }
 
     /// <summary>The system's indices.</summary>
@@ -26,6 +26,12 @@ public sealed class ReliabilityResult
     /// <summary>Each load's indices, by its id.</summary>
     public IReadOnlyDictionary<string, IReadOnlyDictionary<string, IndexValue>> Loads { get; }
 
+    /// <summary>The elements that are to blame, the largest part of SAIDI first.</summary>
+    public IReadOnlyList<ComponentBlame> Components { get; }
+
+    /// <summary>The scenarios of a sweep, in their order. All else in the result is of the base case.</summary>
+    public IReadOnlyList<ScenarioOutcome> Scenarios { get; }
+
     /// <summary>The years that were simulated; null for the analytic method.</summary>
     public long? Years => Whole.Years;
 
@@ -36,6 +42,46 @@ public sealed class ReliabilityResult
     public IReadOnlyList<string> Notes => Whole.Notes;
 
     internal StudyResult Whole { get; }
+}
+
+/// <summary>The part that one component, source or generator has in the system's indices.</summary>
+public sealed class ComponentBlame
+{
+    internal ComponentBlame(Contribution contribution, GroupResult system)
+    {
+        Id = contribution.Name;
+        Shares = contribution.Shares(system).ToDictionary(part => part.Index, part => part.Share);
+    }
+
+    /// <summary>Its id in the study.</summary>
+    public string Id { get; }
+
+    /// <summary>Its shares of "saifi", "saidi", "eens" and "ecost", from 0 to 1.</summary>
+    public IReadOnlyDictionary<string, double> Shares { get; }
+}
+
+/// <summary>The system's indices in one scenario of a sweep.</summary>
+public sealed class ScenarioOutcome
+{
+    internal ScenarioOutcome(ScenarioResult scenario)
+    {
+        Name = scenario.Label.Name;
+        System = IndexValue.Of(scenario.System);
+        Difference = IndexValue.Of(scenario.Difference);
+        NetBenefit = scenario.NetBenefit is { } net ? new IndexValue(net) : null;
+    }
+
+    /// <summary>Its name, with the values that the sweep varied.</summary>
+    public string Name { get; }
+
+    /// <summary>The system's indices.</summary>
+    public IReadOnlyDictionary<string, IndexValue> System { get; }
+
+    /// <summary>By how much each exceeds the base case's.</summary>
+    public IReadOnlyDictionary<string, IndexValue> Difference { get; }
+
+    /// <summary>What it saves in ECOST each year less what it costs; null where it has no stated cost.</summary>
+    public IndexValue? NetBenefit { get; }
 }
 
 /// <summary>One index, in hours, kWh or events, a year.</summary>
@@ -58,14 +104,17 @@ public sealed class IndexValue
     /// The value that a share of single years does not exceed; null where the result has no annual distribution.
     /// </summary>
     /// <param name="level">1, 5, 10, 25, 50, 75, 90, 95 or 99.</param>
-    public double? Percentile(int level) =>
-        AnnualSpread.Levels.Contains(level)
-            ? _estimate.Annual?.Percentile(level)
-            : throw new ArgumentOutOfRangeException(
-                nameof(level),
-                $"The percentiles are {string.Join(", ", AnnualSpread.Levels)}."
-            );
+    public double? Percentile(int level)
+    {
+        if (AnnualSpread.Levels.Contains(level))
+            return _estimate.Annual?.Percentile(level);
+        var levels = string.Join(", ", AnnualSpread.Levels);
+        throw new ArgumentOutOfRangeException(nameof(level), $"The percentiles are {levels}.");
+    }
 
     /// <summary>The mean with the digits that it has earned, such as "3.61 ± 0.02".</summary>
     public override string ToString() => Figures.Of(_estimate);
+
+    internal static IReadOnlyDictionary<string, IndexValue> Of(Indices indices) =>
+        indices.ToDictionary(index => index.Key, index => new IndexValue(index.Value));
 }

@@ -1,7 +1,5 @@
-using System.Collections.Concurrent;
-using DistRel.Engine.Analysis;
-using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Engine;
@@ -9,105 +7,53 @@ namespace DistRel.Engine;
 /// <summary>A checked study, ready to be analysed or simulated. It is immutable, and any thread may use it.</summary>
 public sealed class ReliabilityStudy
 {
-    private readonly CompiledStudy _compiled;
+    private readonly Sweep _sweep;
 
-    internal ReliabilityStudy(CompiledStudy compiled, IReadOnlyList<Problem> warnings)
+    /// <param name="warnings">Those from reading the base case.</param>
+    /// <exception cref="StudyException">The intact network cannot carry its load, or a scenario has errors.</exception>
+    internal ReliabilityStudy(Sweep sweep, IEnumerable<Problem> warnings)
     {
-        _compiled = compiled;
-        Warnings = [.. warnings.Select(warning => warning.ToString())];
+        _sweep = sweep;
+        Name = sweep.Compiled.Study.Name;
+        Warnings = [.. sweep.Check(warnings).Select(warning => warning.ToString())];
     }
 
     /// <summary>The study's title.</summary>
-    public string Name => _compiled.Study.Name;
+    public string Name { get; }
 
     /// <summary>What was odd in its files, each with its place.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Works out the expected values by the analytic method.</summary>
     /// <exception cref="StudyException">The study has islands that only a simulation can follow.</exception>
-    public ReliabilityResult Analyze() => new(Analyzer.Analyze(_compiled));
+    public ReliabilityResult Analyze() => new(_sweep.Analyze(AnalyticMethod.Textbook));
 
     /// <summary>The same with what the textbook sums leave out, as <c>analyze --overlaps</c> gives it.</summary>
     /// <exception cref="StudyException">The study has islands that only a simulation can follow.</exception>
-    public ReliabilityResult AnalyzeWithOverlaps() => new(OverlapAnalysis.Analyze(_compiled));
+    public ReliabilityResult AnalyzeWithOverlaps() => new(_sweep.Analyze(AnalyticMethod.WithOverlaps));
 
-    /// <summary>
-    /// Simulates the study on this machine. A seed gives the same digits as it does to <c>distrel run</c>.
-    /// </summary>
+    /// <summary>Simulates the study on this machine. A seed gives the same digits as it does to <c>distrel run</c>.</summary>
     /// <param name="options">What is not given here is taken from the study's own simulation section.</param>
     /// <param name="cancellation">Ends the simulation with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="StudyException">
-    /// The study's failures come so fast that a load is almost never supplied.
-    /// </exception>
+    /// <exception cref="StudyException">The study's failures come so fast that a load is almost never supplied.</exception>
     public ReliabilityResult Simulate(SimulationOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new SimulationOptions();
-        if (
-            options.Years is < 1 or > SimulationSettings.MostYears
-            || options.Precision is not (null or (> 0 and < 0.5))
-            || options.Seed is < 0 or > SimulationSettings.MostSeed
-            || options.Threads < 1
-        )
-            throw new ArgumentOutOfRangeException(
-                nameof(options),
-                "Years and Threads start at 1, Seed at 0, and Precision lies between 0 and 0.5."
-            );
-        var own = _compiled.Study.Simulation;
-        var settings = options is { Years: null, Precision: null }
-            ? own
-            : new SimulationSettings() { Years = options.Years, Precision = options.Precision };
-        var model = new SimulationModel(_compiled);
-        var run = new SimulationRun(model, RunRequest.Of(settings with { Seed = options.Seed ?? own.Seed }));
-        try
+        if (!options.AreInRange)
         {
-            Parallel.ForEach(
-                Partitioner.Create(Enumerable.Range(0, run.Plan.Count), EnumerablePartitionerOptions.NoBuffering),
-                new ParallelOptions
-                {
-                    MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount,
-                    CancellationToken = cancellation,
-                },
-                () => new BatchRunner(model),
-                (batch, loop, runner) =>
-                {
-                    var tally = runner.Run(run.Plan[batch], cancellation);
-                    lock (run)
-                    {
-                        if (run.Accept(batch, tally) && run.IsFinished)
-                            loop.Stop();
-                    }
-
-                    return runner;
-                },
-                _ => { }
-            );
-        }
-        catch (AggregateException failed) when (failed.InnerException is StudyException bad)
-        {
-            throw new StudyException(bad.Problems);
+            const string Ranges = "Years and Threads start at 1, Seed at 0, and Precision lies between 0 and 0.5.";
+            throw new ArgumentOutOfRangeException(nameof(options), Ranges);
         }
 
-        return new ReliabilityResult(run.Result());
+        var request = RunRequest.Of(options.Over(_sweep.Base.Simulation));
+        var threads = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = options.Threads ?? Environment.ProcessorCount,
+            CancellationToken = cancellation,
+        };
+        Action<RunProgress>? report = options.Progress is { } listener
+            ? sofar => listener.Report(new SimulationProgress(sofar))
+            : null;
+        return new ReliabilityResult(_sweep.Simulate(request, threads, report));
     }
-}
-
-/// <summary>
-/// How to simulate. Either of <see cref="Years"/> and <see cref="Precision"/> replaces both of the study's own.
-/// </summary>
-public sealed class SimulationOptions
-{
-    /// <summary>The years to simulate; with a precision, the most. The default is a million.</summary>
-    public long? Years { get; init; }
-
-    /// <summary>
-    /// Stops when the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of their means, such as
-    /// 0.005.
-    /// </summary>
-    public double? Precision { get; init; }
-
-    /// <summary>Fixes the random numbers. By default one is chosen, which the result reports.</summary>
-    public long? Seed { get; init; }
-
-    /// <summary>The default is one for each core. It changes no digit.</summary>
-    public int? Threads { get; init; }
 }

@@ -1,7 +1,6 @@
 using DistRel.Engine;
-using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
-using DistRel.Engine.Rules;
+using DistRel.Engine.Scenarios;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
@@ -27,11 +26,8 @@ public static class StudyFile
 
     private static ReliabilityStudy Checked(Mapping document, Problems problems)
     {
-        var compiled = new CompiledStudy(StudyReader.Read(document, problems));
-        return new ReliabilityStudy(
-            compiled,
-            [.. problems.Warnings, .. IdleGenerators.Of(compiled.Grid, compiled.EffectTable)]
-        );
+        var baseCase = StudyReader.Read(document, problems);
+        return new ReliabilityStudy(new Sweep(baseCase, []), problems.Warnings);
     }
 }
 

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using DistRel.Engine.Scenarios;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
 
@@ -9,12 +10,12 @@ namespace DistRel.Shared;
 /// </summary>
 internal static class PackedStudy
 {
-    public static byte[] Pack(Mapping document) => Compress(stream => stream.Write(StudyWriter.ToJson(document)));
+    public static byte[] Pack(Sweep study) => Compress(stream => stream.Write(study.Base.Input!.Json));
 
-    public static StudySet Unpack(byte[] packed, StudyId id)
+    public static Sweep Unpack(byte[] packed, StudyId id)
     {
         using var text = new StreamReader(Expand(packed));
-        return new StudySet(StudyDocument.Parse(text.ReadToEnd(), $"study {id}"), new Problems());
+        return SweepReader.Read(StudyDocument.Parse(text.ReadToEnd(), $"study {id}"), new Problems());
     }
 
     public static byte[] Compress(Action<Stream> write)

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
-using DistRel.Formats.Studies;
 using DistRel.Shared;
 
 namespace DistRel.Worker;
@@ -11,11 +11,11 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
 {
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
-    private readonly ConcurrentDictionary<StudyId, Lazy<Task<StudySet>>> _studies = [];
+    private readonly ConcurrentDictionary<StudyId, Lazy<Task<Sweep>>> _studies = [];
 
     public async Task<SimulationModel> Get(JobId job)
     {
-        var fetching = _studies.GetOrAdd(job.Study, id => new Lazy<Task<StudySet>>(() => Fetch(id)));
+        var fetching = _studies.GetOrAdd(job.Study, id => new Lazy<Task<Sweep>>(() => Fetch(id)));
         try
         {
             var study = await fetching.Value;
@@ -34,7 +34,7 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
             _studies.TryRemove(over, out _);
     }
 
-    private async Task<StudySet> Fetch(StudyId id)
+    private async Task<Sweep> Fetch(StudyId id)
     {
         using var packed = new MemoryStream();
         for (int index = 0, parts = 1; index < parts; index++)

@@ -7,7 +7,6 @@ using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Results;
 using DistRel.Formats.Results;
-using DistRel.Formats.Studies;
 
 namespace DistRel.Cli.Cluster;
 
@@ -33,9 +32,8 @@ internal static class SubmitCommand
             async (arguments, _) =>
             {
                 using var client = connection.Connect(arguments);
-                var body = StudyWriter.ToJson(
-                    input.Read(arguments, streams, document => simulation.Apply(arguments, document)).Document
-                );
+                var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
+                var body = study.Base.Input!.Json;
                 var deliver = output.Prepare(arguments, streams);
                 using var interruption = new Interruption();
                 // With an id of its own, a submission whose answer was lost can be sent again.
@@ -55,7 +53,9 @@ internal static class SubmitCommand
                 }
 
                 streams.Report($"Submitted as study {id}.");
-                return await Await(client, watch, id, streams, deliver, interruption.Token);
+                // The report is drawn from the study that is here already, and not from the result's copy.
+                void Deliver(StudyResult result) => deliver(result with { Compiled = study.Compiled });
+                return await Await(client, watch, id, streams, Deliver, interruption.Token);
             }
         );
         return command;

@@ -1,8 +1,6 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine.Analysis;
-using DistRel.Engine.Compilation;
-using DistRel.Engine.Results;
+using DistRel.Engine.Scenarios;
 
 namespace DistRel.Cli.Commands;
 
@@ -16,32 +14,35 @@ internal static class AnalyzeCommand
         var method = new Option<string>("--method")
         {
             Description =
-                "analytic: failure effects and cut sets. psp: the power supplied probability method of Lee, Moon and Kim (2010).",
+                "analytic: failure effects and cut sets. "
+                + "psp: the power supplied probability method of Lee, Moon and Kim (2010).",
             DefaultValueFactory = _ => "analytic",
         };
-        command.Add(method.AcceptOnlyFromAmong("analytic", "psp"));
         var overlaps = new Option<bool>("--overlaps")
         {
             Description =
-                "Include what the textbook sums leave out: failures during a transfer or an island, and outages that run together.",
+                "Include what the textbook sums leave out: "
+                + "failures during a transfer or an island, and outages that run together.",
         };
+        command.Add(method.AcceptOnlyFromAmong("analytic", "psp"));
         command.Add(overlaps);
         command.SetAction(arguments =>
         {
-            Func<CompiledStudy, StudyResult> analyze = (arguments.GetValue(method), arguments.GetValue(overlaps)) switch
-            {
-                ("psp", true) => throw new CommandException(
-                    "the psp method is defined on the textbook sums, so it cannot be used with --overlaps",
-                    ExitCode.BadInput
-                ),
-                ("psp", false) => PowerSuppliedProbability.Analyze,
-                (_, true) => compiled => OverlapAnalysis.Analyze(compiled),
-                _ => compiled => Analyzer.Analyze(compiled),
-            };
+            var chosen = MethodOf(arguments.GetValue(method), arguments.GetValue(overlaps));
             var study = input.Read(arguments, streams);
             var deliver = output.Prepare(arguments, streams);
-            deliver(study.Analyze(analyze));
+            deliver(study.Analyze(chosen));
         });
         return command;
+    }
+
+    private static AnalyticMethod MethodOf(string? name, bool withOverlaps)
+    {
+        if (name != "psp")
+            return withOverlaps ? AnalyticMethod.WithOverlaps : AnalyticMethod.Textbook;
+        const string Clash = "the psp method is defined on the textbook sums, so it cannot be used with --overlaps";
+        if (withOverlaps)
+            throw new CommandException(Clash, ExitCode.BadInput);
+        return AnalyticMethod.PowerSuppliedProbability;
     }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
+using DistRel.Engine.Reporting;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
 
 namespace DistRel.Cli.Commands;
 
@@ -16,9 +16,8 @@ internal static class CheckCommand
             var study = input.Read(arguments, streams);
             var compiled = study.Compiled;
             streams.Report([.. Plausibility.Of(compiled)]);
-            streams.Out.WriteLine(
-                $"{Words.Printable(study.Base.Name)}: no errors{(study.Count > 1 ? $", in the base case or its {study.Count - 1:N0} scenarios" : "")}"
-            );
+            var sweep = study.Count > 1 ? $", in the base case or its {study.Count - 1:N0} scenarios" : "";
+            streams.Out.WriteLine($"{Words.Printable(study.Base.Name)}: no errors{sweep}");
             StudySummary.Show(streams.Out, compiled);
         });
         return command;

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
-using DistRel.Engine.Analysis;
-using DistRel.Engine.Compilation;
 using DistRel.Engine.Explaining;
 using DistRel.Engine.Model;
-using DistRel.Engine.Rules;
+using DistRel.Engine.Results;
+using DistRel.Engine.Scenarios;
 using DistRel.Formats.Documents;
 using DistRel.Formats.StudyFormat;
 
@@ -48,51 +47,47 @@ internal static class ExplainCommand
                 throw new CommandException("give --fault ID or --load ID", ExitCode.BadInput);
             var study = input.Read(arguments, streams);
             if (failing.Length > 0)
-                ExplanationView.Show(
-                    streams,
-                    new SwitchingLog(
-                        study.Model(0).Table,
-                        [.. failing.Select(text => Fault(study.Compiled, text, arguments.GetValue(kind)))]
-                    )
-                );
-            if (id is null)
-                return;
-            if (!study.Base.Loads.Any(each => each.Id == id))
-                throw Unknown("--load", id, "load", study.Base.Loads.Select(each => each.Id));
-            var listed = Math.Clamp(2_000_000 / study.Base.Loads.Count, 10, MostListed);
-            var result = arguments.GetValue(overlaps)
-                ? OverlapAnalysis.Analyze(study.Compiled, listed)
-                : Analyzer.Analyze(study.Compiled, listed);
-            ExplanationView.Show(streams, result.Loads.First(each => each.Load.Id == id), result.Notes);
+                ExplainFaults(streams, study, failing, arguments.GetValue(kind));
+            if (id is not null)
+                ExplainLoad(streams, study, id, arguments.GetValue(overlaps));
         });
         return command;
     }
 
-    private static (int Mode, double Hours) Fault(CompiledStudy study, string text, string? kind)
+    private static void ExplainFaults(Streams streams, Sweep study, string[] faults, string? kind)
+    {
+        var finder = new FaultFinder(study.Compiled);
+        var found = Array.ConvertAll(faults, text => Fault(finder, text, kind));
+        ExplanationView.Show(streams, new SwitchingLog(study.Compiled, found));
+    }
+
+    private static void ExplainLoad(Streams streams, Sweep study, string id, bool withOverlaps)
+    {
+        var loads = study.Base.Loads;
+        if (!loads.Any(load => load.Id == id))
+            throw Unknown("--load", id, "load", loads.Select(load => load.Id));
+        var detail = new ResultDetail(Listed: Math.Clamp(2_000_000 / loads.Count, 10, MostListed));
+        var result = study.AnalyzeBase(withOverlaps ? AnalyticMethod.WithOverlaps : AnalyticMethod.Textbook, detail);
+        ExplanationView.Show(streams, result.Loads.First(load => load.Load.Id == id), result.Notes);
+    }
+
+    private static (int Mode, double Hours) Fault(FaultFinder finder, string text, string? kind)
     {
         var place = new Place($"--fault {Words.Shorten(text)}", 0);
-        string[] ids =
-        [
-            .. Enumerable.Range(0, study.Grid.ElementCount).Select(element => study.Grid.Element(element).Id),
-        ];
         // An id may hold an @ of its own.
-        var at = ids.Contains(text) ? -1 : text.LastIndexOf('@');
-        var (id, hours) = at < 0 ? (text, 0) : (text[..at], Quantities.Hours(text[(at + 1)..]));
+        var at = finder.Ids.Contains(text) ? -1 : text.LastIndexOf('@');
+        var id = at < 0 ? text : text[..at];
+        var hours = at < 0 ? 0 : Quantities.Hours(text[(at + 1)..]);
         if (hours is not (>= 0 and <= Study.HoursPerYear))
             throw new StudyException(place, "after the @ comes a time within a year, such as 30min or 2h");
-        if (Array.IndexOf(ids, id) is not (>= 0 and var element))
-            throw Unknown("--fault", id, "component, source or generator", ids);
-        var mode = Array.FindIndex(study.EffectTable.Modes, mode =>
-            mode.Element == element
-            && mode.Kind != FaultKind.Maintenance
-            && (kind is null || kind.Equals(mode.Kind.ToString(), StringComparison.OrdinalIgnoreCase))
-        );
-        return mode >= 0
-            ? (mode, hours.Value)
-            : throw new StudyException(
-                place,
-                $"the study gives '{Words.Shorten(id)}' no {(kind is null ? "" : kind + " ")}failures; --set can add a rate and a repair time"
-            );
+        if (!finder.Ids.Contains(id))
+            throw Unknown("--fault", id, "component, source or generator", finder.Ids);
+        var mode = finder.ModeOf(id, kind);
+        if (mode >= 0)
+            return (mode, hours.Value);
+        var failures = kind is null ? "failures" : $"{kind} failures";
+        var message = $"the study gives '{Words.Shorten(id)}' no {failures}; --set can add a rate and a repair time";
+        throw new StudyException(place, message);
     }
 
     private static StudyException Unknown(string option, string id, string noun, IEnumerable<string> known) =>

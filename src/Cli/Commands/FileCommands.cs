@@ -58,7 +58,7 @@ internal static class FileCommands
             var path = arguments.GetValue(target)
                 ?? arguments.GetValue(option)
                 ?? throw new CommandException("name the study to write", ExitCode.BadInput);
-            saving.Save(arguments, input.Read(arguments, streams).Document, path, []);
+            saving.Save(arguments, input.ReadWithDocument(arguments, streams).Document, path, []);
             streams.Report($"Wrote {path}.");
         });
         return command;

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Reporting;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Importers;
-using DistRel.Formats.Studies;
 
 namespace DistRel.Cli.Commands;
 

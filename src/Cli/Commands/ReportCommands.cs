@@ -18,13 +18,9 @@ internal static class ReportCommands
         command.SetAction(arguments =>
         {
             var file = FileOf(arguments.GetRequiredValue(source));
-            var result = Read(file);
-            Save(
-                streams,
-                arguments.GetValue(target) ?? Path.Combine(Path.GetDirectoryName(file) ?? "", "report.html"),
-                "report.html",
-                stream => ReportPage.Write(stream, result, file)
-            );
+            var content = ResultStudy.ContentOf(Read(file), file);
+            var page = arguments.GetValue(target) ?? Path.Combine(Path.GetDirectoryName(file) ?? "", "report.html");
+            Save(streams, page, "report.html", stream => ReportPage.Write(stream, content));
         });
         return command;
     }
@@ -65,7 +61,7 @@ internal static class ReportCommands
             ];
             ResultView.ShowScenarios(streams, pair);
             if ((a.Years ?? b.Years) is not null)
-                streams.Out.WriteLine(ReportPage.UnpairedNote);
+                streams.Out.WriteLine(ReportTexts.UnpairedNote);
             if (arguments.GetValue(target) is { } page)
                 Save(streams, page, "comparison.html", stream => ReportPage.WriteComparison(stream, a, b, pair));
         });

@@ -21,7 +21,7 @@ internal static class RunCommand
                 await using var system = new LocalSystem();
                 var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
                 var deliver = output.Prepare(arguments, streams);
-                study.Shrink();
+                study.ReleaseDocument();
                 var work = new StudyWork(
                     new StudyStatus("local", study.Base.Name, StudyState.Running, default),
                     new SweepRun(study, RunRequest.Of(study.Base.Simulation))

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Model;
+using DistRel.Engine.Scenarios;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
 
@@ -33,19 +34,25 @@ internal sealed class StudyOptions
     }
 
     /// <summary>The study, checked, with its warnings reported.</summary>
-    public StudySet Read(ParseResult arguments, Streams streams, Func<Mapping, Mapping>? change = null)
+    /// <param name="change">What the command's own options do to the document.</param>
+    public Sweep Read(ParseResult arguments, Streams streams, Func<Mapping, Mapping>? change = null) =>
+        ReadWithDocument(arguments, streams, change).Study;
+
+    /// <summary>The same, with a document that stands alone: it names no file, and holds the study's name.</summary>
+    public (Sweep Study, Mapping Document) ReadWithDocument(
+        ParseResult arguments,
+        Streams streams,
+        Func<Mapping, Mapping>? change = null
+    )
     {
         var problems = new Problems();
-        var document = StudyDocument.Load(
-            arguments.GetRequiredValue(_study),
-            _encoding.Files(arguments, problems),
-            arguments.GetValue(_set) ?? []
-        );
+        var files = _encoding.Files(arguments, problems);
+        var document = StudyDocument.Load(arguments.GetRequiredValue(_study), files, arguments.GetValue(_set) ?? []);
         document = (arguments.GetValue(_vary) ?? []).Aggregate(document, SweepReader.Vary);
-        var study = new StudySet(change?.Invoke(document) ?? document, problems);
-        study.Check(problems);
-        streams.Report(problems.Warnings);
-        return study;
+        document = change?.Invoke(document) ?? document;
+        var study = SweepReader.Read(document, problems);
+        streams.Report(study.Check(problems.Warnings));
+        return (study, StudyReader.Named(document, study.Base.Name));
     }
 }
 
@@ -59,15 +66,12 @@ internal sealed class EncodingOption
 
     public EncodingOption(Command command) => command.Add(_encoding);
 
-    public TextFiles Files(ParseResult arguments, Problems problems) =>
-        new(
-            problems,
-            arguments.GetValue(_encoding) is { } name
-                ? TextFiles.Named(name)
-                    ?? throw new StudyException(
-                        new Place($"--encoding {name}", 0),
-                        "unknown encoding; try one such as cp949 or windows-1252"
-                    )
-                : null
-        );
+    public TextFiles Files(ParseResult arguments, Problems problems)
+    {
+        if (arguments.GetValue(_encoding) is not { } name)
+            return new TextFiles(problems);
+        const string Unknown = "unknown encoding; try one such as cp949 or windows-1252";
+        var encoding = TextFiles.Named(name) ?? throw new StudyException(new Place($"--encoding {name}", 0), Unknown);
+        return new TextFiles(problems, encoding);
+    }
 }

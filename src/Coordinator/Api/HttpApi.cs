@@ -154,7 +154,8 @@ internal static class HttpApi
         {
             using var text = new StreamReader(PackedStudy.Expand(packed));
             using var page = new MemoryStream();
-            ReportPage.Write(page, ResultReader.Read(text.ReadToEnd(), "result"), "result");
+            var result = ResultReader.Read(text.ReadToEnd(), "result");
+            ReportPage.Write(page, ResultStudy.ContentOf(result, "result"));
             return page.ToArray();
         }
 

@@ -5,6 +5,7 @@ using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
 using DistRel.Engine.Model;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
@@ -54,7 +55,7 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
                 document.Place
             );
         var problems = new Problems();
-        var study = new StudySet(document, problems);
+        var study = SweepReader.Read(document, problems);
         if (
             (double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears
             && study.Base.Simulation.Years is not null
@@ -68,8 +69,8 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
                 document.Place,
                 $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep"
             );
-        study.Check(problems);
-        return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study.Document), problems.Warnings);
+        var warnings = study.Check(problems.Warnings);
+        return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study), warnings);
     }
 
     public static string NewId() => RandomNumberGenerator.GetHexString(10, lowercase: true);

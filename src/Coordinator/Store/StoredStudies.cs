@@ -6,7 +6,6 @@ using DistRel.Engine.Results;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
-using DistRel.Formats.Studies;
 using DistRel.Shared;
 
 namespace DistRel.Coordinator.Store;
@@ -58,7 +57,7 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
     /// <returns>
     /// The status of the study with this id, which is an earlier one's if the submission is repeated.
     /// </returns>
-    public StudyStatus Add(string id, StudySet study, byte[] packed, IReadOnlyList<Problem> warnings)
+    public StudyStatus Add(string id, Sweep study, byte[] packed, IReadOnlyList<Problem> warnings)
     {
         var start = new StudyStatus(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow)
         {

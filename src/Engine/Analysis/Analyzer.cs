@@ -47,33 +47,26 @@ internal sealed class Analyzer
     public int? OrderBound { get; }
 
     /// <summary>The textbook sums, with a warning if what they leave out matters.</summary>
-    /// <param name="listed">How many causes and cut sets to list for each load, if not the usual number.</param>
-    public static StudyResult Analyze(CompiledStudy study, int? listed = null)
+    public static StudyResult Analyze(CompiledStudy study, ResultDetail? detail = null)
     {
         var analyzer = new Analyzer(study);
         var findings = Expectations.ToFindings(study, analyzer.ValuesOf, analyzer.Blames);
-        var result = ResultOf(study, findings, analyzer.OrderBound, listed);
+        var result = ResultOf(study, findings, analyzer.OrderBound, detail);
         return analyzer.WarningFor(findings) is { } warning ? result.Warned(warning) : result;
     }
 
-    public static StudyResult ResultOf(CompiledStudy study, Findings findings, int? orderBound, int? listed)
+    public static StudyResult ResultOf(CompiledStudy study, Findings findings, int? orderBound, ResultDetail? detail)
     {
-        var result = ResultBuilder.Build(study, "analytic", findings, listed);
+        var result = ResultBuilder.Build(study, "analytic", findings, detail);
+        LoadResult WithPaths(LoadResult load) => load with { MinimalPaths = MinimalPaths.Of(study.Grid, load.Load) };
         if (study.Grid.Edges.Length <= MostEdgesForPaths)
-        {
-            var loads = result.Loads.Select(load =>
-                load with
-                {
-                    MinimalPaths = MinimalPaths.Of(study.Grid, load.Load),
-                }
-            );
-            result = result with { Loads = [.. loads] };
-        }
+            result = result with { Loads = [.. result.Loads.Select(WithPaths)] };
 
         if (orderBound is null)
             return result;
         var note =
-            $"Cut sets were searched up to order {orderBound}; higher ones are left out. The simulation has no such bound.";
+            $"Cut sets were searched up to order {orderBound}; higher ones are left out. "
+            + "The simulation has no such bound.";
         return result with { CutSetOrderBound = orderBound, Notes = [.. result.Notes, note] };
     }
 
@@ -114,7 +107,7 @@ internal sealed class Analyzer
     /// <summary>Null where the findings are within 5% of what a simulation would give.</summary>
     public string? WarningFor(Findings findings)
     {
-        double Sum(GroupSum lane) => findings.Sums.Groups.Mean(_study.Shape.System, (int)lane);
+        double Sum(GroupSum sum) => findings.Sums.Groups.Mean(_study.Shape.System, (int)sum);
         var sums = new SystemTotals(
             Sum(GroupSum.CustomerInterruptions),
             Sum(GroupSum.CustomerHours),

@@ -17,7 +17,7 @@ internal static class OverlapAnalysis
     private const double MostDoubt = 0.03;
 
     /// <exception cref="StudyException">The study needs a simulation.</exception>
-    public static StudyResult Analyze(CompiledStudy study, int? listed = null)
+    public static StudyResult Analyze(CompiledStudy study, ResultDetail? detail = null)
     {
         Analyzer.RefuseHourlyIsland(study, study.EffectTable.HourlyIsland);
         var laws = new DurationLaws(study);
@@ -40,13 +40,8 @@ internal static class OverlapAnalysis
             return values;
         }
 
-        var result = Analyzer.ResultOf(
-            study,
-            Expectations.ToFindings(study, ValuesOf, blames),
-            search.OrderBound,
-            listed
-        );
-        result = result with { WithOverlaps = true };
+        var findings = Expectations.ToFindings(study, ValuesOf, blames);
+        var result = Analyzer.ResultOf(study, findings, search.OrderBound, detail) with { WithOverlaps = true };
         return WarningFor(totals, search, result) is { } warning ? result.Warned(warning) : result;
     }
 

@@ -15,19 +15,15 @@ namespace DistRel.Engine.Analysis;
 /// </summary>
 internal static class PowerSuppliedProbability
 {
-    public static StudyResult Analyze(CompiledStudy compiled)
+    public static StudyResult Analyze(CompiledStudy compiled, ResultDetail? detail = null)
     {
         var study = compiled.Study;
         double Survival(IEnumerable<Element> elements)
         {
             var ids = elements.Select(element => element.Id).ToHashSet();
-            return Math.Exp(
-                -compiled
-                    .EffectTable.Modes.Where(mode =>
-                        ids.Contains(compiled.Grid.Element(mode.Element).Id) && mode.Kind == FaultKind.Passive
-                    )
-                    .Sum(mode => mode.MeanRate(study.Weather))
-            );
+            bool IsOwn(FailureMode mode) => ids.Contains(compiled.Grid.Element(mode.Element).Id);
+            var modes = compiled.EffectTable.Modes.Where(mode => IsOwn(mode) && mode.Kind == FaultKind.Passive);
+            return Math.Exp(-modes.Sum(mode => mode.MeanRate(study.Weather)));
         }
 
         var source = Survival(study.Sources);
@@ -53,20 +49,18 @@ internal static class PowerSuppliedProbability
             return values;
         }
 
-        Blame[] blames =
-        [
-            .. parts.SelectMany(part =>
-                part.Analyzer.Blames.Select(blame => blame with { Harm = blame.Harm * part.Probability })
-            ),
-        ];
-        var result = ResultBuilder.Build(compiled, "psp", Expectations.ToFindings(compiled, ValuesOf, blames)) with
+        var blames = new List<Blame>();
+        foreach (var (probability, analyzer) in parts)
+            blames.AddRange(analyzer.Blames.Select(blame => blame with { Harm = blame.Harm * probability }));
+        var findings = Expectations.ToFindings(compiled, ValuesOf, blames);
+        var result = ResultBuilder.Build(compiled, "psp", findings, detail) with
         {
             SourceStates = [.. states.Select(state => (state.Name, state.Probability))],
             CutSetOrderBound = parts.Min(part => part.Analyzer.OrderBound),
         };
         // The method weights the textbook sums, so it leaves out what they do.
-        return Analyzer
-            .Analyze(compiled, listed: 1)
-            .Warnings.Aggregate(result, (warned, warning) => warned.Warned(warning));
+        foreach (var warning in Analyzer.Analyze(compiled, ResultDetail.SystemOnly).Warnings)
+            result = result.Warned(warning);
+        return result;
     }
 }

@@ -1,6 +1,8 @@
+using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
+using DistRel.Engine.Simulation.Batches;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Simulation.Overlaps;
 
@@ -46,15 +48,14 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
 
     /// <param name="faults">Failure modes, by their place in the effect table, and when each strikes.</param>
     /// <exception cref="StudyException">An element fails while it is being repaired.</exception>
-    public SwitchingLog(FailureTable table, IEnumerable<(int Mode, double Hours)> faults)
+    public SwitchingLog(CompiledStudy study, IEnumerable<(int Mode, double Hours)> faults)
     {
+        var table = new SimulationModel(study).Table;
         _table = table;
-        _grid = table.Compiled.Grid;
+        _grid = study.Grid;
         _rules = new FailureRules(_grid);
-        var modes = table.Compiled.EffectTable.Modes;
-        foreach (
-            var area in faults.OrderBy(fault => fault.Hours).GroupBy(fault => _grid.AreaOf(modes[fault.Mode].Element))
-        )
+        int AreaOf((int Mode, double Hours) fault) => _grid.AreaOf(study.EffectTable.Modes[fault.Mode].Element);
+        foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(AreaOf))
         {
             var episode = new Episode(table, new StateCache(table), this, isTypical: true) { Area = area.Key };
             foreach (var (mode, hours) in area)

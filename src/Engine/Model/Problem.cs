@@ -3,11 +3,20 @@ namespace DistRel.Engine.Model;
 /// <summary>Where something was written: a file or an option, and a line from 1, or 0 where there is none.</summary>
 internal readonly record struct Place(string? File, int Line)
 {
+    public Place WholeFile => this with { Line = 0 };
+
     public override string ToString() => Line > 0 ? $"{File}:{Line}" : File ?? "study";
 }
 
 internal sealed record Problem(Place Place, string Message, bool IsWarning = false)
 {
+    /// <summary>A name from the input, cut to a length that a message can carry, with no control characters.</summary>
+    public static string Shorten(string name)
+    {
+        var kept = name.Length > 60 ? name[..57] + "..." : name;
+        return string.Concat(kept.Select(letter => char.IsControl(letter) ? '?' : letter));
+    }
+
     public override string ToString() => $"{Place}: {(IsWarning ? "warning" : "error")}: {Message}";
 }
 

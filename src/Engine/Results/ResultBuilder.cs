@@ -6,10 +6,10 @@ namespace DistRel.Engine.Results;
 /// <summary>The histograms of annual values, which only a simulation has.</summary>
 internal interface IAnnualHistograms
 {
-    Histogram? OfGroup(int group, int chart);
+    Histogram? OfGroup(int group, int histogram);
 
     /// <summary>Asked for the slots in rising order.</summary>
-    Histogram? OfLoad(int slot, LoadHistogram chart);
+    Histogram? OfLoad(int slot, LoadHistogram histogram);
 }
 
 /// <summary>
@@ -34,77 +34,43 @@ internal sealed record Findings(
     IAnnualHistograms? Histograms
 );
 
-internal static class ResultBuilder
+/// <summary>Turns findings into a result.</summary>
+internal sealed class ResultBuilder
 {
-    /// <param name="listed">How many causes and cut sets to list for each load, if not the usual number.</param>
-    public static StudyResult Build(CompiledStudy study, string method, Findings findings, int? listed = null)
+    private readonly CompiledStudy _study;
+    private readonly Findings _findings;
+    private readonly IndexFormulas _formulas;
+
+    private ResultBuilder(CompiledStudy study, Findings findings)
     {
-        var layout = study.Layout;
-        var shape = study.Shape;
-        var charts = findings.Histograms;
-        var formulas = new IndexFormulas(study, findings.Sums, isSimulated: charts is not null);
-        var attribution = new Attribution(study, findings.Blames);
-        var most = listed ?? Attribution.ListedForEachLoad(shape.Slots);
-        var causes = attribution.CausesBySlot(most);
-        var cutSets = attribution.CutSetsBySlot(most);
+        _study = study;
+        _findings = findings;
+        _formulas = new IndexFormulas(study, findings.Sums, isSimulated: findings.Histograms is not null);
+    }
 
-        var groupDurations = layout.GroupSizes.Select(_ => new double[DurationBins.Count]).ToArray();
-        var loads = new LoadResult[shape.Slots];
-        foreach (var (slot, load) in layout.Loads.Index())
-        {
-            var durations = findings.Durations[slot];
-            foreach (var group in layout.GroupsOf(slot))
-            {
-                for (var bin = 0; bin < durations.Length; bin++)
-                    groupDurations[group][bin] += durations[bin] * load.Customers;
-            }
-
-            var indices = formulas.OfLoad(slot, chart => charts?.OfLoad(slot, chart));
-            loads[slot] = new LoadResult(load, layout.FeederNames[layout.FeederOf[slot]], indices, Shares(durations))
-            {
-                Causes = causes[slot],
-                CutSets = cutSets[slot],
-            };
-        }
-
-        GroupResult Group(int group, string name) =>
-            new(
-                name,
-                layout.GroupSizes[group].Customers,
-                layout.GroupSizes[group].Kw,
-                formulas.OfGroup(group, chart => group <= shape.System ? charts?.OfGroup(group, chart) : null)
-            )
-            {
-                OutageDurations = Shares(groupDurations[group]),
-            };
-
-        var system = Group(shape.System, "system");
-        var components = attribution.OfComponents(system.Indices);
-        return new StudyResult()
+    public static StudyResult Build(CompiledStudy study, string method, Findings findings, ResultDetail? detail = null)
+    {
+        var builder = new ResultBuilder(study, findings);
+        var result = new StudyResult
         {
             Study = study.Study.Name,
             Method = method,
             Input = study.Study.Input,
             Compiled = study,
             Notes = [.. NotesOn(study)],
-            System = system,
-            Feeders = [.. layout.FeederNames.Select((name, feeder) => Group(feeder, name))],
-            Sectors =
-            [
-                .. layout.SectorNames.Select(
-                    (name, sector) => WithContribution(Group(shape.System + 1 + sector, name), system)
-                ),
-            ],
-            Loads = [.. layout.StudyOrder.Select(slot => loads[slot])],
-            Components = components,
-            Causes = Attribution.ByCause(components),
+            System = builder.GroupOf(study.Shape.System, "system"),
         };
+        return detail is { IsSystemOnly: true } ? result : builder.WithParts(result, detail?.Listed);
     }
 
     private static IEnumerable<string> NotesOn(CompiledStudy study)
     {
         if (study.EffectTable.Folded > 1e-6)
-            yield return $"Some failures can go too many ways to follow; up to {study.EffectTable.Folded:G2} of their probability went to likelier outcomes.";
+        {
+            yield return "Some failures can go too many ways to follow; "
+                + $"up to {study.EffectTable.Folded:G2} of their probability went to likelier outcomes.";
+        }
+
         foreach (var origin in study.Layout.Sectors.Select(sector => sector.Origin).OfType<string>().Distinct())
             yield return $"Costs: {origin}.";
     }
@@ -113,16 +79,11 @@ internal static class ResultBuilder
     {
         var share = system.Customers > 0 ? sector.Customers / system.Customers : 0;
         double Mean(string index) => sector.Indices[index].Mean;
+        var saifi = Mean("saifi") * share;
+        var saidi = Mean("saidi") * share;
         return sector with
         {
-            Contribution = new Contribution(
-                sector.Name,
-                null,
-                Mean("saifi") * share,
-                Mean("saidi") * share,
-                Mean("eens"),
-                Mean("ecost")
-            ),
+            Contribution = new Contribution(sector.Name, null, saifi, saidi, Mean("eens"), Mean("ecost")),
         };
     }
 
@@ -134,16 +95,83 @@ internal static class ResultBuilder
         var bins = new List<Bin>();
         for (var bin = 0; bin < counts.Length; bin++)
         {
+            var from = bin == 0 ? 0 : DurationBins.UpperHours(bin - 1);
             if (counts[bin] > total * 1e-9)
-                bins.Add(
-                    new Bin(
-                        bin == 0 ? 0 : DurationBins.UpperHours(bin - 1),
-                        DurationBins.UpperHours(bin),
-                        counts[bin] / total
-                    )
-                );
+                bins.Add(new Bin(from, DurationBins.UpperHours(bin), counts[bin] / total));
         }
 
         return [.. bins];
+    }
+
+    private StudyResult WithParts(StudyResult result, int? listed)
+    {
+        var layout = _study.Layout;
+        var attribution = new Attribution(_study, _findings.Blames);
+        var loads = LoadsBySlot(attribution, listed ?? Attribution.ListedForEachLoad(_study.Shape.Slots));
+        var durations = DurationsByGroup();
+        GroupResult Part(int group, string name) =>
+            GroupOf(group, name) with
+            {
+                OutageDurations = Shares(durations[group]),
+            };
+        var system = result.System with { OutageDurations = Shares(durations[_study.Shape.System]) };
+        var sectors = layout.SectorNames.Select((name, sector) => Part(_study.Shape.System + 1 + sector, name));
+        var components = attribution.OfComponents(system.Indices);
+        return result with
+        {
+            System = system,
+            Feeders = [.. layout.FeederNames.Select((name, feeder) => Part(feeder, name))],
+            Sectors = [.. sectors.Select(sector => WithContribution(sector, system))],
+            Loads = [.. layout.StudyOrder.Select(slot => loads[slot])],
+            Components = components,
+            Causes = Attribution.ByCause(components),
+        };
+    }
+
+    private GroupResult GroupOf(int group, string name)
+    {
+        // The sectors, which come after the system, have no histograms.
+        var histograms = group <= _study.Shape.System ? _findings.Histograms : null;
+        var indices = _formulas.OfGroup(group, histogram => histograms?.OfGroup(group, histogram));
+        var size = _study.Layout.GroupSizes[group];
+        return new GroupResult(name, size.Customers, size.Kw, indices);
+    }
+
+    private LoadResult[] LoadsBySlot(Attribution attribution, int listed)
+    {
+        var layout = _study.Layout;
+        var causes = attribution.CausesBySlot(listed);
+        var cutSets = attribution.CutSetsBySlot(listed);
+        var loads = new LoadResult[_study.Shape.Slots];
+        foreach (var (slot, load) in layout.Loads.Index())
+        {
+            var indices = _formulas.OfLoad(slot, histogram => _findings.Histograms?.OfLoad(slot, histogram));
+            var feeder = layout.FeederNames[layout.FeederOf[slot]];
+            loads[slot] = new LoadResult(load, feeder, indices, Shares(_findings.Durations[slot]))
+            {
+                Causes = causes[slot],
+                CutSets = cutSets[slot],
+            };
+        }
+
+        return loads;
+    }
+
+    // Weighted by customers.
+    private double[][] DurationsByGroup()
+    {
+        var layout = _study.Layout;
+        var sums = layout.GroupSizes.Select(_ => new double[DurationBins.Count]).ToArray();
+        foreach (var (slot, load) in layout.Loads.Index())
+        {
+            var durations = _findings.Durations[slot];
+            foreach (var group in layout.GroupsOf(slot))
+            {
+                for (var bin = 0; bin < durations.Length; bin++)
+                    sums[group][bin] += durations[bin] * load.Customers;
+            }
+        }
+
+        return sums;
     }
 }

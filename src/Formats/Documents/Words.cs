@@ -1,4 +1,5 @@
 using System.Buffers;
+using DistRel.Engine.Model;
 
 namespace DistRel.Formats.Documents;
 
@@ -19,7 +20,7 @@ internal static class Words
     /// <summary>
     /// Text fit for a message: of bounded length, on one line, and with nothing that a terminal would obey.
     /// </summary>
-    public static string Shorten(string text) => Printable(text.Length > 60 ? text[..57] + "..." : text);
+    public static string Shorten(string text) => Problem.Shorten(text);
 
     public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? '?' : c)) : text;

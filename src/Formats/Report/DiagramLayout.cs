@@ -1,4 +1,4 @@
-using DistRel.Engine.Network;
+using DistRel.Engine.Reporting;
 
 namespace DistRel.Formats.Report;
 
@@ -10,31 +10,21 @@ internal sealed class DiagramLayout
     private const double Device = 38;
     private const double Stub = 30;
 
-    private readonly Grid _grid;
+    private readonly NetworkOutline _network;
 
-    public DiagramLayout(Grid grid)
+    public DiagramLayout(NetworkOutline network)
     {
-        _grid = grid;
-        Nodes = new (double, double)[grid.NodeCount];
-        Loads = new (double, double)[grid.Loads.Length];
-        var given = grid.Study.Positions.DistinctBy(position => position.Node).ToDictionary(position => position.Node);
-        var known = Array.ConvertAll(grid.NodeNames, (double X, double Y)? (name) =>
-            name is not null && given.TryGetValue(name, out var at) ? (at.X, -at.Y) : null
-        );
-        double[] lengths =
-        [
-            .. grid
-                .Edges.Select(edge =>
-                    (known[edge.From], known[edge.To]) is ({ } a, { } b) ? double.Hypot(a.X - b.X, a.Y - b.Y) : 0
-                )
-                .Where(length => length > 0)
-                .Order(),
-        ];
-        IsMap =
-            known.Count(at => at is not null) * 3 >= grid.NodeNames.Count(name => name is not null)
-            && known.OfType<(double, double)>().Distinct().Skip(1).Any();
+        _network = network;
+        Nodes = new Point[network.Nodes.Length];
+        Loads = new Point[network.Loads.Length];
+        var given = network.Positions.DistinctBy(position => position.Node).ToDictionary(position => position.Node);
+        Point? PlaceOf(OutlineNode node) =>
+            node.Name is { } name && given.TryGetValue(name, out var at) ? new Point(at.X, -at.Y) : null;
+        var known = Array.ConvertAll(network.Nodes, PlaceOf);
+        var named = network.Nodes.Count(node => node.Name is not null);
+        IsMap = known.Count(at => at is not null) * 3 >= named && known.OfType<Point>().Distinct().Skip(1).Any();
         if (IsMap)
-            FromCoordinates(known, lengths.Length > 0 ? lengths[lengths.Length / 2] : null);
+            FromCoordinates(known);
         else
             AsTree();
     }
@@ -42,78 +32,88 @@ internal sealed class DiagramLayout
     /// <summary>Whether the study's coordinates are used, which takes them for a third of its nodes.</summary>
     public bool IsMap { get; }
 
-    public (double X, double Y)[] Nodes { get; }
-    public (double X, double Y)[] Loads { get; }
+    public Point[] Nodes { get; }
+    public Point[] Loads { get; }
+
+    private int ParentOf(int node) => _network.Nodes[node].Parent;
 
     // Supply runs from left to right. A node's longest branch stays on its row, and the others drop below all of that
     // one, so no two branches of the tree cross.
     private void AsTree()
     {
+        var loadsAt = _network.Loads.CountBy(load => load.Node).ToDictionary();
         var rows = new int[Nodes.Length];
-        var reach = new int[Nodes.Length];
-        var next = new int[Nodes.Length];
-        var firstRow = new int[Nodes.Length];
-        var loadRow = new int[Nodes.Length];
+        var depthBelow = new int[Nodes.Length];
+        var nextLoadRow = new int[Nodes.Length];
         for (var node = Nodes.Length - 1; node > 0; node--)
         {
-            var parent = _grid.Parent[node];
-            var below = rows[node];
-            loadRow[node] = below;
-            rows[node] = Math.Max(1, below + _grid.LoadsAt[node].Length);
+            var parent = ParentOf(node);
+            nextLoadRow[node] = rows[node];
+            rows[node] = Math.Max(1, rows[node] + loadsAt.GetValueOrDefault(node));
             rows[parent] += rows[node];
-            reach[parent] = Math.Max(reach[parent], reach[node] + 1);
+            depthBelow[parent] = Math.Max(depthBelow[parent], depthBelow[node] + 1);
         }
 
-        foreach (var family in Enumerable.Range(1, Nodes.Length - 1).GroupBy(node => _grid.Parent[node]))
+        var rowsBelowParent = new int[Nodes.Length];
+        foreach (var children in Enumerable.Range(1, Nodes.Length - 1).GroupBy(ParentOf))
         {
             var used = 0;
-            foreach (var child in family.OrderByDescending(child => family.Key == 0 ? 0 : reach[child]))
+            foreach (var child in children.OrderByDescending(child => children.Key == 0 ? 0 : depthBelow[child]))
             {
-                next[child] = used;
-                used = used + rows[child];
+                rowsBelowParent[child] = used;
+                used += rows[child];
             }
         }
 
+        var firstRow = new int[Nodes.Length];
         for (var node = 1; node < Nodes.Length; node++)
         {
-            var parent = _grid.Parent[node];
-            var edge = _grid.ParentEdge[node];
-            firstRow[node] = firstRow[parent] + next[node];
-            Nodes[node] = (
-                parent == 0 ? 0 : Nodes[parent].X + (_grid.Edges[edge].Device is null ? Branch : Device),
-                firstRow[node] * Row
-            );
+            var parent = ParentOf(node);
+            var step = _network.Nodes[node].IsBehindDevice ? Device : Branch;
+            firstRow[node] = firstRow[parent] + rowsBelowParent[node];
+            Nodes[node] = new Point(parent == 0 ? 0 : Nodes[parent].X + step, firstRow[node] * Row);
         }
 
-        foreach (var (load, (node, _)) in _grid.LoadsAt.All.Index())
-            Loads[load] = (Nodes[node].X + Stub, (firstRow[node] + loadRow[node]++) * Row);
+        foreach (var (load, (_, node)) in _network.Loads.Index())
+            Loads[load] = new Point(Nodes[node].X + Stub, (firstRow[node] + nextLoadRow[node]++) * Row);
     }
 
     // A node with no coordinates lies a quarter of the way to the next one below that has them, or else just beside its
     // parent.
-    private void FromCoordinates((double X, double Y)?[] known, double? usualLength)
+    private void FromCoordinates(Point?[] known)
     {
-        var points = known.OfType<(double X, double Y)>().ToList();
+        var points = known.OfType<Point>().ToList();
         var left = points.Min(at => at.X);
         var top = points.Min(at => at.Y);
-        var scale =
-            Branch / (usualLength ?? points.Max(at => Math.Max(at.X - left, at.Y - top)) / Math.Sqrt(points.Count));
-        var below = Array.ConvertAll(known, (double X, double Y)? (at) =>
-            at is var (x, y) ? ((x - left) * scale, (y - top) * scale) : null
-        );
+        var spacing = points.Max(at => Math.Max(at.X - left, at.Y - top)) / Math.Sqrt(points.Count);
+        var scale = Branch / (MedianLength(known) ?? spacing);
+        Point? Scaled(Point? at) => at is var (x, y) ? new Point((x - left) * scale, (y - top) * scale) : null;
+        var below = Array.ConvertAll(known, Scaled);
         for (var node = Nodes.Length - 1; node > 0; node--)
-            below[_grid.Parent[node]] ??= below[node];
+            below[ParentOf(node)] ??= below[node];
         for (var node = 1; node < Nodes.Length; node++)
         {
-            var from = _grid.Parent[node] == 0 ? below[node] ?? (0, 0) : Nodes[_grid.Parent[node]];
-            Nodes[node] =
-                below[node] is not { } to ? (from.X + 6, from.Y + 6)
-                : known[node] is null ? (from.X + (to.X - from.X) / 4, from.Y + (to.Y - from.Y) / 4)
-                : to;
+            var from = ParentOf(node) == 0 ? below[node] ?? default : Nodes[ParentOf(node)];
+            if (below[node] is not { } to)
+                Nodes[node] = new Point(from.X + 6, from.Y + 6);
+            else if (known[node] is null)
+                Nodes[node] = new Point(from.X + (to.X - from.X) / 4, from.Y + (to.Y - from.Y) / 4);
+            else
+                Nodes[node] = to;
         }
 
         var placed = new int[Nodes.Length];
-        foreach (var (load, (node, _)) in _grid.LoadsAt.All.Index())
-            Loads[load] = (Nodes[node].X + 12 + 16 * placed[node]++, Nodes[node].Y + 16);
+        foreach (var (load, (_, node)) in _network.Loads.Index())
+            Loads[load] = new Point(Nodes[node].X + 12 + 16 * placed[node]++, Nodes[node].Y + 16);
     }
+
+    private double? MedianLength(Point?[] known)
+    {
+        double LengthOf(OutlineElement element) =>
+            known[element.From] is { } a && known[element.To] is { } b ? double.Hypot(a.X - b.X, a.Y - b.Y) : 0;
+        var lengths = _network.Elements.Select(LengthOf).Where(length => length > 0).Order().ToList();
+        return lengths.Count > 0 ? lengths[lengths.Count / 2] : null;
+    }
+
+    internal readonly record struct Point(double X, double Y);
 }

@@ -4,6 +4,7 @@ using System.Reflection;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using DistRel.Engine.Reporting;
 using DistRel.Engine.Results;
 
 namespace DistRel.Formats.Report;
@@ -11,9 +12,6 @@ namespace DistRel.Formats.Report;
 /// <summary>Puts a report together: the page, its scripts, the chart library and the data, in one file.</summary>
 internal static class ReportPage
 {
-    public const string UnpairedNote =
-        "The intervals take the two results as independent. As scenarios of one sweep they would be tighter.";
-
     private static readonly string[] Scripts =
     [
         "elements.js",
@@ -32,9 +30,8 @@ internal static class ReportPage
         Converters = { new ShortNumbers() },
     };
 
-    /// <param name="file">What errors call the result.</param>
-    public static void Write(Stream stream, StudyResult result, string file) =>
-        Write(stream, result.Study, ReportData.Of(result, file));
+    public static void Write(Stream stream, ReportContent content) =>
+        Write(stream, content.Result.Study, ReportData.Of(content));
 
     public static void WriteComparison(Stream stream, StudyResult a, StudyResult b, ScenarioResult[] pair) =>
         Write(stream, $"{pair[1].Label.Name} compared with {pair[0].Label.Name}", ReportData.OfComparison(a, b, pair));
@@ -50,18 +47,16 @@ internal static class ReportPage
         }
 
         var own = typeof(ReportPage).Assembly;
-        Put(
-            $"""
-            <!DOCTYPE html>
-            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:">
-            <link rel="icon" href="data:,"><title>{WebUtility.HtmlEncode(title)}</title><style>
-            """
-        );
+        var heading = WebUtility.HtmlEncode(title);
+        const string Policy =
+            "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
+        Put("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">");
+        Put("<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n");
+        Put($"<meta http-equiv=\"Content-Security-Policy\" content=\"{Policy}\">\n");
+        Put($"<link rel=\"icon\" href=\"data:,\"><title>{heading}</title><style>");
         Copy(own, "report/report.css", stream);
-        Put(
-            $"</style></head><body><main><h1>{WebUtility.HtmlEncode(title)}</h1><noscript>This report needs JavaScript.</noscript></main>\n"
-        );
+        Put($"</style></head><body><main><h1>{heading}</h1>");
+        Put("<noscript>This report needs JavaScript.</noscript></main>\n");
         Put("<script id=\"data\" type=\"application/json\">");
         JsonSerializer.Serialize(stream, data, Json);
         Put("</script>\n");

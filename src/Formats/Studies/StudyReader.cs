@@ -13,22 +13,25 @@ internal static class StudyReader
     /// <summary>The document's top level, if it is that of a study in a format that this version reads.</summary>
     public static Mapping Root(Node document)
     {
-        var start = document.Place with { Line = Math.Max(1, document.Place.Line) };
+        const string Needs = "starts with 'format: 1' and has 'sources', 'components' and 'loads'";
         if (document is not Mapping root)
         {
+            var start = document.Place with { Line = Math.Max(1, document.Place.Line) };
+            var isEmpty = document is Scalar { Text: "" };
             throw new StudyException(
                 start,
-                document is Scalar { Text: "" }
-                    ? "the file is empty; a study starts with 'format: 1' and has 'sources', 'components' and 'loads'"
-                    : "this is not a study, which starts with 'format: 1' and has 'sources', 'components' and 'loads'"
+                isEmpty ? $"the file is empty; a study {Needs}" : $"this is not a study, which {Needs}"
             );
         }
 
         if (root["format"] is Scalar format && Quantities.Whole(format.Text) > Schema.Format)
-            throw new StudyException(
-                format.Place,
-                $"the study is in format {format.Text}, and this version of DistRel reads format {Schema.Format}: upgrade it"
-            );
+        {
+            var message =
+                $"the study is in format {format.Text}, "
+                + $"and this version of DistRel reads format {Schema.Format}: upgrade it";
+            throw new StudyException(format.Place, message);
+        }
+
         return root;
     }
 
@@ -42,86 +45,89 @@ internal static class StudyReader
         var times = new TimeReader();
         var weather = SettingsReader.Weather(root);
         var elements = new ElementReader(root, times, weather is not null);
-        var isWhole = true;
-        List<T> All<T>(string section, Func<Node, T?> read, bool isNeeded = false)
-        {
-            var items = root.Items(section);
-            if (isNeeded && root[section] is null or Sequence { Items.Count: 0 })
-                problems.Error(
-                    root[section]?.Place ?? root.Place,
-                    $"a study needs at least one entry under '{section}'"
-                );
-            List<T> all = [.. items.Select(read).OfType<T>()];
-            isWhole &= all.Count == items.Count && (all.Count > 0 || !isNeeded) && root[section] is null or Sequence;
-            return all;
-        }
+        List<T> All<T>(string section, Func<Node, T?> read) => [.. ItemsOf(root, section).Select(read).OfType<T>()];
 
         var name = root.Text("name") ?? Path.GetFileNameWithoutExtension(root.Place.File) ?? "study";
         var study = new Study
         {
             Name = name,
-            Input = new StudyInput(EngineVersion.Full, () =>
-                StudyWriter.ToJson(document.WithField("name", new Scalar(name, document.Place)))
-            ),
+            Input = new StudyInput(EngineVersion.Full, () => StudyWriter.ToJson(Named(document, name))),
             Thresholds = SettingsReader.RiskThresholds(root),
             Place = root.Place,
             Settings = SettingsReader.Settings(root, times),
             Simulation = SettingsReader.Simulation(root),
             Weather = weather,
             LoadLevels = SettingsReader.LoadLevels(root),
-            Sources = All("sources", elements.Source, isNeeded: true),
+            Sources = All("sources", elements.Source),
             Components = All("components", elements.Component),
             Generators = All("generators", elements.Generator),
-            Loads = All("loads", node => Load(new Fields(node, Schema.Load, problems)), isNeeded: true),
-            Positions = [.. root.Items("nodes").Select(node => Position(new Fields(node, Schema.Position, problems)))],
-            Sectors = [.. root.Named("sectors").Select(entry => SectorReader.Read(entry, problems))],
-            Profiles = [.. root.Named("profiles").Select(entry => SettingsReader.Profile(entry, problems))],
+            Loads = All("loads", node => LoadReader.Read(node, problems)),
+            Positions = Positions(root),
+            Sectors = OwnSectors(root),
+            Profiles = Profiles(root),
         };
-        var builtIn = study
-            .Loads.Select(load => load.Sector)
-            .OfType<string>()
-            .Except(study.Sectors.Select(sector => sector.Name));
-        study = study with { Sectors = [.. study.Sectors, .. builtIn.Select(CostTables.Named).OfType<Sector>()] };
-
-        // With a component missing, every load beyond it would be reported as well.
-        foreach (var problem in StudyChecks.Of(study).Concat(isWhole ? NetworkChecks.Of(study) : []))
-            problems.Add(problem);
-        problems.ThrowIfAny();
+        study = study with { Sectors = WithBuiltInSectors(study.Sectors, study.Loads) };
+        Check(study, root);
         return study;
+    }
+
+    /// <summary>The document with the study's name in it, so that it stands alone.</summary>
+    public static Mapping Named(Mapping document, string name) =>
+        document.WithField("name", new Scalar(name, document.Place));
+
+    /// <summary>The entries of one of the study's lists. Sources and loads must have some.</summary>
+    public static IReadOnlyList<Node> ItemsOf(Fields root, string section)
+    {
+        var items = root.Items(section);
+        if (section is "sources" or "loads" && root[section] is null or Sequence { Items.Count: 0 })
+            root.Problems.Error(
+                root[section]?.Place ?? root.Place,
+                $"a study needs at least one entry under '{section}'"
+            );
+        return items;
+    }
+
+    public static Sector[] OwnSectors(Fields root) =>
+        [.. root.Named("sectors").Select(entry => SectorReader.Read(entry, root.Problems))];
+
+    /// <summary>A load may name one of the built-in cost tables as its sector.</summary>
+    public static Sector[] WithBuiltInSectors(IReadOnlyList<Sector> own, IEnumerable<Load> loads)
+    {
+        var others = loads.Select(load => load.Sector).OfType<string>().Except(own.Select(sector => sector.Name));
+        return [.. own, .. others.Select(CostTables.Named).OfType<Sector>()];
+    }
+
+    public static Profile[] Profiles(Fields root) =>
+        [.. root.Named("profiles").Select(entry => SettingsReader.Profile(entry, root.Problems))];
+
+    public static Position[] Positions(Fields root) =>
+        [.. root.Items("nodes").Select(node => Position(new Fields(node, Schema.Position, root.Problems)))];
+
+    /// <summary>Checks what holds between the entries.</summary>
+    /// <exception cref="StudyException">With every error, those met in reading too.</exception>
+    public static void Check(Study study, Fields root)
+    {
+        bool IsWhole(string section, int read) =>
+            root[section] is null or Sequence && root.Items(section).Count == read;
+        foreach (var problem in StudyChecks.Of(study))
+            root.Problems.Add(problem);
+        // With a component missing, every load beyond it would be reported as well.
+        var isWhole =
+            study is { Sources.Count: > 0, Loads.Count: > 0 }
+            && IsWhole("sources", study.Sources.Count)
+            && IsWhole("components", study.Components.Count)
+            && IsWhole("generators", study.Generators.Count)
+            && IsWhole("loads", study.Loads.Count);
+        foreach (var problem in isWhole ? NetworkChecks.Of(study) : [])
+            root.Problems.Add(problem);
+        root.Problems.ThrowIfAny();
     }
 
     private static Position Position(Fields fields)
     {
         double Coordinate(string field) =>
-            (fields.Require(field) ? fields.Read(field, Quantities.Number, "a number") : null) ?? 0;
-        return new Position((fields.Require("id") ? fields.Text("id") : null) ?? "", Coordinate("x"), Coordinate("y"));
-    }
-
-    private static Load? Load(Fields fields)
-    {
-        var hasId = fields.Require("id");
-        var hasNode = fields.Require("node");
-        var load = new Load
-        {
-            Id = fields.Text("id") ?? "",
-            Node = fields.Text("node") ?? "",
-            Place = fields.Place,
-            Customers = fields.Number("customers") ?? 1,
-            AverageKw = fields.Number("average_kw") ?? 0,
-            ConnectedKva = fields.Number("connected_kva"),
-            Sector = fields.Text("sector"),
-            Feeder = fields.Text("feeder"),
-            Profile = fields.Text("profile"),
-            Priority = (int?)fields.Whole("priority", 0, 1_000_000) ?? int.MaxValue,
-        };
-        if (!fields.Has("average_kw"))
-            fields.Problems.Warn(
-                fields.Place with
-                {
-                    Line = 0,
-                },
-                "some loads have no 'average_kw', so they add nothing to energy and cost"
-            );
-        return hasId && hasNode && load is { Id.Length: > 0, Node.Length: > 0 } ? load : null;
+            fields.Require(field) ? fields.Read(field, Quantities.Number, "a number") ?? 0 : 0;
+        var id = fields.Require("id") ? fields.Text("id") : null;
+        return new Position(id ?? "", Coordinate("x"), Coordinate("y"));
     }
 }

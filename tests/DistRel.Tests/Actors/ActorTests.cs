@@ -4,7 +4,6 @@ using Akka.TestKit.Xunit2;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
-using DistRel.Formats.Studies;
 using DistRel.Shared;
 using DistRel.Tests.Support;
 using DistRel.Worker;
@@ -13,7 +12,7 @@ namespace DistRel.Tests.Actors;
 
 public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka.loglevel = WARNING")
 {
-    private static readonly StudySet Starter = Studies.Set("starter");
+    private static readonly Sweep Starter = Studies.Set("starter");
     private static readonly SimulationModel Model = Starter.Model(0);
     private static readonly RunRequest Request = new(1, 5000, null);
     private static readonly StudyId Study = new("s");

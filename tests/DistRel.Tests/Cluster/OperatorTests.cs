@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
-using DistRel.Formats.Documents;
+using DistRel.Shared;
 using DistRel.Shared.Cluster;
 using DistRel.Tests.Support;
 using DistRel.Worker;
@@ -83,14 +83,7 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
             "3",
             "--json",
         ];
-        Assert.True(
-            DistRel
-                .Shared.PackedStudy.Pack(
-                    DistRel.Formats.Studies.StudyDocument.Load(study[0], new TextFiles(new Problems()), [])
-                )
-                .Length
-                > 3 * ClusterSystem.PartBytes
-        );
+        Assert.True(PackedStudy.Pack(Studies.SweepAt(study[0])).Length > 3 * ClusterSystem.PartBytes);
         Assert.Equal(
             (await Distrel.Run(["run", .. study])).Digits,
             (await _cluster.Client(["submit", .. study])).Digits

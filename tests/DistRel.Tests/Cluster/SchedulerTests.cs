@@ -8,7 +8,7 @@ namespace DistRel.Tests.Cluster;
 
 public class SchedulerTests
 {
-    private static readonly DistRel.Formats.Studies.StudySet Study = Studies.Set("starter");
+    private static readonly Sweep Study = Studies.Set("starter");
 
     [Fact]
     public void Studies_share_the_threads_evenly_and_a_node_that_drains_gets_nothing()

@@ -4,7 +4,6 @@ using DistRel.Coordinator.Store;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
-using DistRel.Formats.Studies;
 using DistRel.Shared;
 using DistRel.Tests.Support;
 using DistRel.Worker;
@@ -69,7 +68,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
         using (node)
         {
             store.LimitPages(8);
-            keeper.Add("first", study, PackedStudy.Pack(study.Document), []);
+            keeper.Add("first", study, PackedStudy.Pack(study), []);
             await keeper.Ending("first");
             Assert.Contains(
                 "is full",
@@ -97,7 +96,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
             "simulation={years: 2000, seed: 1}",
             "sweep={vary: {settings.switching: [2h, 3h, 4h]}}"
         );
-        var packed = PackedStudy.Pack(study.Document);
+        var packed = PackedStudy.Pack(study);
         var work = new StudyWork(Status, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
         using (var before = new StudyStore(_scratch.Folder))
         {
@@ -125,7 +124,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
 
     protected override void AfterAll() => _scratch.Dispose();
 
-    private (StoredStudies, WorkerNode) Keeper(StudyStore store, StudySet study)
+    private (StoredStudies, WorkerNode) Keeper(StudyStore store, Sweep study)
     {
         var node = new WorkerNode("n", 1, new LocalModels(study.Model), int.MaxValue);
         var coordinator = Sys.ActorOf(

@@ -1,10 +1,7 @@
-using DistRel.Engine.Analysis;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
-using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
@@ -22,7 +19,7 @@ public class SweepTests
     [Fact]
     public void Named_scenarios_change_add_and_remove()
     {
-        var result = Studies.Set("starter", Scenarios).Analyze(study => Analyzer.Analyze(study));
+        var result = Studies.Set("starter", Scenarios).Analyze();
         Assert.Equal(
             ["base", "recloser", "storms", "spur", "short"],
             result.Scenarios.Select(scenario => scenario.Label.Name)
@@ -71,7 +68,7 @@ public class SweepTests
     {
         const int Seeds = 200;
         var study = Studies.Set("starter", Scenarios);
-        var truth = study.Analyze(compiled => Analyzer.Analyze(compiled)).Scenarios;
+        var truth = study.Analyze().Scenarios;
         var runs = Enumerable
             .Range(0, Seeds)
             .Select(seed => Run(study, new RunRequest(seed, 2000, null)).Scenarios)
@@ -127,23 +124,8 @@ public class SweepTests
     [InlineData("sweep={scenarios: [{name: a, remove: [L2]}]}", "no path to a source")]
     [InlineData("sweep={scenarios: [{name: a}, {name: a}]}", "is taken")]
     public void A_slip_in_any_scenario_is_found_before_the_first_runs(string sweep, string cause) =>
-        Assert.Contains(
-            cause,
-            Assert.Throws<StudyException>(() => Studies.Set("starter", sweep).Check(new Problems())).Message
-        );
+        Assert.Contains(cause, Assert.Throws<StudyException>(() => Studies.Set("starter", sweep).Check([])).Message);
 
-    private static StudyResult Run(StudySet study, RunRequest request)
-    {
-        var sweep = new SweepRun(study, request);
-        for (var scenario = 0; scenario < study.Count; scenario++)
-        {
-            var run = sweep.RunOf(scenario);
-            var runner = new BatchRunner(study.Model(scenario));
-            while (!run.IsFinished)
-                run.Accept(run.Merged, runner.Run(run.Plan[run.Merged]));
-            sweep.Reduce();
-        }
-
-        return sweep.Result();
-    }
+    private static StudyResult Run(Sweep study, RunRequest request) =>
+        study.Simulate(request, new ParallelOptions { MaxDegreeOfParallelism = 1 }, report: null);
 }

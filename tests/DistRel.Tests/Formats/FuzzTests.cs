@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
+using DistRel.Engine.Reporting;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
 using DistRel.Formats.Tables;

@@ -52,7 +52,7 @@ public partial class ExplainTests
             .Where(mode => mode.Item.Kind != FaultKind.Maintenance)
             .Sum(mode =>
                 mode.Item.Rate
-                * new SwitchingLog(model, [(mode.Index, 0)]).Stretches.Sum(each =>
+                * new SwitchingLog(model.Compiled, [(mode.Index, 0)]).Stretches.Sum(each =>
                     each.Hours * each.Loads.Sum(load => load.Customers)
                 )
             );

@@ -2,6 +2,7 @@ using DistRel.Engine.Analysis;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
+using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Engine.Simulation.Drawing;
 using DistRel.Formats.Documents;
@@ -29,8 +30,10 @@ internal static class Studies
 
     public static Study Case(string name, params string[] changes) => Load(Repository.Case(name), changes);
 
-    public static StudySet Set(string name, params string[] changes) =>
-        new(StudyDocument.Load(Repository.Case(name), new TextFiles(new Problems()), changes), new Problems());
+    public static Sweep Set(string name, params string[] changes) => SweepAt(Repository.Case(name), changes);
+
+    public static Sweep SweepAt(string path, params string[] changes) =>
+        SweepReader.Read(StudyDocument.Load(path, new TextFiles(new Problems()), changes), new Problems());
 
     public static StudyResult Analyze(this Study study) => Analyzer.Analyze(new CompiledStudy(study));
 

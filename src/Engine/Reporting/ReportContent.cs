@@ -1,0 +1,45 @@
+using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
+using DistRel.Engine.Results;
+
+namespace DistRel.Engine.Reporting;
+
+/// <summary>All that a report draws.</summary>
+/// <param name="Study">Null for a result that does not hold its study.</param>
+/// <param name="Network">Null where there is no study, or one too large to draw.</param>
+/// <param name="Analytic">To set beside a simulation's values, where the analytic method can follow the study.</param>
+internal sealed record ReportContent(StudyResult Result, Study? Study, NetworkOutline? Network, StudyResult? Analytic)
+{
+    // Beyond these a browser is no longer quick.
+    public const int MostComponentsDrawn = 20_000;
+    public const int MostLoadsDrawn = 5000;
+
+    /// <param name="study">For a result that was read from a file. One that was worked out here has its own, compiled.</param>
+    public static ReportContent Of(StudyResult result, Study? study = null)
+    {
+        study = result.Compiled?.Study ?? study;
+        if (study is null || study.Components.Count > MostComponentsDrawn || study.Loads.Count > MostLoadsDrawn)
+            return new ReportContent(result, study, null, null);
+        var compiled = result.Compiled ?? new CompiledStudy(study);
+        return new ReportContent(
+            result,
+            study,
+            NetworkOutline.Of(compiled),
+            result.Years is null ? null : AnalyticOf(compiled)
+        );
+    }
+
+    private static StudyResult? AnalyticOf(CompiledStudy study)
+    {
+        try
+        {
+            return Analyzer.Analyze(study, new ResultDetail(Listed: 1));
+        }
+        catch (StudyException)
+        {
+            // The study has islands that only a simulation can follow.
+            return null;
+        }
+    }
+}

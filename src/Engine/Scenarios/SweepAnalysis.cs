@@ -1,0 +1,73 @@
+using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
+using DistRel.Engine.Results;
+
+namespace DistRel.Engine.Scenarios;
+
+internal enum AnalyticMethod
+{
+    /// <summary>The textbook sums over single failures and minimal cut sets.</summary>
+    Textbook,
+
+    WithOverlaps,
+    PowerSuppliedProbability,
+}
+
+/// <summary>The way in to the analytic methods.</summary>
+internal static class SweepAnalysis
+{
+    /// <summary>The base case's result, with the system's indices in every scenario.</summary>
+    /// <exception cref="StudyException">The study, or one of its scenarios, needs a simulation.</exception>
+    public static StudyResult Analyze(this Sweep sweep, AnalyticMethod method = AnalyticMethod.Textbook)
+    {
+        var result = sweep.AnalyzeBase(method, ResultDetail.Usual);
+        if (sweep.Count == 1)
+            return result;
+        var others = AnalyzeScenarios(sweep, method, result.System.Indices);
+        var baseCase = ScenarioResult.OfBase(sweep.Label(0), result.System.Indices);
+        result = result with { Scenarios = [baseCase, .. others.Select(other => other.Result)] };
+
+        var warned = others.FindAll(other => other.Warning is not null);
+        if (warned.Count == 0)
+            return result;
+        var which = warned.Count == 1 ? "scenario" : $"{warned.Count:N0} scenarios, such as";
+        return result.Warned($"in {which} '{warned[0].Result.Label.Name}', {warned[0].Warning}");
+    }
+
+    public static StudyResult AnalyzeBase(this Sweep sweep, AnalyticMethod method, ResultDetail detail) =>
+        Analyze(sweep.Compiled, method, detail);
+
+    private static StudyResult Analyze(CompiledStudy study, AnalyticMethod method, ResultDetail detail) =>
+        method switch
+        {
+            AnalyticMethod.Textbook => Analyzer.Analyze(study, detail),
+            AnalyticMethod.WithOverlaps => OverlapAnalysis.Analyze(study, detail),
+            _ => PowerSuppliedProbability.Analyze(study, detail),
+        };
+
+    private static List<(ScenarioResult Result, string? Warning)> AnalyzeScenarios(
+        Sweep sweep,
+        AnalyticMethod method,
+        Indices baseCase
+    )
+    {
+        (ScenarioResult, string?) AnalyzeOne(int scenario)
+        {
+            var own = Analyze(sweep.Compile(scenario), method, ResultDetail.SystemOnly);
+            return (
+                ScenarioResult.Unpaired(sweep.Label(scenario), own.System.Indices, baseCase),
+                own.Warnings.FirstOrDefault()
+            );
+        }
+
+        try
+        {
+            return [.. Enumerable.Range(1, sweep.Count - 1).AsParallel().AsOrdered().Select(AnalyzeOne)];
+        }
+        catch (AggregateException failed) when (failed.InnerException is StudyException bad)
+        {
+            throw new StudyException(bad.Problems);
+        }
+    }
+}

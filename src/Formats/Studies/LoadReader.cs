@@ -1,0 +1,35 @@
+using DistRel.Engine.Model;
+using DistRel.Formats.Documents;
+using DistRel.Formats.StudyFormat;
+
+namespace DistRel.Formats.Studies;
+
+internal static class LoadReader
+{
+    /// <summary>Null for a load that cannot be placed.</summary>
+    public static Load? Read(Node node, Problems problems)
+    {
+        var fields = new Fields(node, Schema.Load, problems);
+        var hasId = fields.Require("id");
+        var hasNode = fields.Require("node");
+        var load = new Load
+        {
+            Id = fields.Text("id") ?? "",
+            Node = fields.Text("node") ?? "",
+            Place = fields.Place,
+            Customers = fields.Number("customers") ?? 1,
+            AverageKw = fields.Number("average_kw") ?? 0,
+            ConnectedKva = fields.Number("connected_kva"),
+            Sector = fields.Text("sector"),
+            Feeder = fields.Text("feeder"),
+            Profile = fields.Text("profile"),
+            Priority = (int?)fields.Whole("priority", 0, 1_000_000) ?? int.MaxValue,
+        };
+        if (!fields.Has("average_kw"))
+            problems.Warn(
+                fields.Place.WholeFile,
+                "some loads have no 'average_kw', so they add nothing to energy and cost"
+            );
+        return hasId && hasNode && load is { Id.Length: > 0, Node.Length: > 0 } ? load : null;
+    }
+}
