@@ -37,10 +37,8 @@ internal sealed class Bench : IDisposable
             "-o",
             packages
         );
-        await File.WriteAllTextAsync(
-            config,
-            """<configuration><packageSources><clear /><add key="built" value="packages" /></packageSources></configuration>"""
-        );
+        const string Sources = """<packageSources><clear /><add key="built" value="packages" /></packageSources>""";
+        await File.WriteAllTextAsync(config, $"<configuration>{Sources}</configuration>");
         await Measured.Run(
             "dotnet",
             "tool",
@@ -75,14 +73,10 @@ internal sealed class Bench : IDisposable
     }
 
     public static void AtLeast(string measure, double target, double value, string from, string unit = "×") =>
-        Console.WriteLine(
-            $"| {measure} | at least {target}{unit} | {value:#,0.00}{unit} | {(value >= target ? "met" : "MISSED")} | {from} |"
-        );
+        Row(measure, $"at least {target}{unit}", $"{value:#,0.00}{unit}", value >= target, from);
 
     public static void AtMost(string measure, double target, double value, string from, string unit = "×") =>
-        Console.WriteLine(
-            $"| {measure} | at most {target}{unit} | {value:#,0.00}{unit} | {(value <= target ? "met" : "MISSED")} | {from} |"
-        );
+        Row(measure, $"at most {target}{unit}", $"{value:#,0.00}{unit}", value <= target, from);
 
     public async Task<double> BaselineRate(string study, long years) =>
         (double)
@@ -102,6 +96,9 @@ internal sealed class Bench : IDisposable
         years / (await Simulate(study, years, threads)).SimulationSeconds;
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    private static void Row(string measure, string target, string value, bool isMet, string from) =>
+        Console.WriteLine($"| {measure} | {target} | {value} | {(isMet ? "met" : "MISSED")} | {from} |");
 
     private static string FindRoot(string folder) =>
         File.Exists(Path.Combine(folder, "DistRel.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder)!);

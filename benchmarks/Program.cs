@@ -21,6 +21,7 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["memory"] = Speed.Memory,
     ["scale"] = Scale.Run,
     ["check"] = Scale.OverlapCheck,
+    ["sweep"] = Scale.Sweep,
     ["cluster"] = Cluster.Run,
     ["kernels"] = Kernels.Run,
 };

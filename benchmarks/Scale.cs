@@ -40,6 +40,27 @@ internal static class Scale
         }
     }
 
+    /// <summary>A scenario costs more the more entries it changes, so both ends are measured.</summary>
+    public static async Task Sweep(Bench bench)
+    {
+        async Task<double> Seconds(params string[] axes)
+        {
+            var options = axes.SelectMany(axis => new[] { "--vary", axis });
+            return (await Measured.Run(bench.Distrel, ["analyze", Bench.Study("rbts2-a"), .. options])).Seconds;
+        }
+
+        var times = await Bench.InTurns(
+            () => Seconds(),
+            () => Seconds("types.overhead.repair=1min..2000min:1min"),
+            () => Seconds("components.S4.repair=1h..50h:1h", "settings.switching=1min..40min:1min")
+        );
+        foreach (var (what, seconds) in new[] { ("every line", times[1]), ("one line and a setting", times[2]) })
+        {
+            var measure = $"`analyze` on 2,000 scenarios of `rbts2-a` that change {what}, over one";
+            Bench.AtMost(measure, 4, seconds / times[0], $"{seconds:N2} and {times[0]:N2} s");
+        }
+    }
+
     public static void TimeCheck(string path)
     {
         var study = Speed.ModelOf(path).Compiled;

@@ -43,9 +43,8 @@ internal static class App
             foreach (var error in parsed.Errors)
                 streams.Report($"error: {error.Message}");
             var command = parsed.CommandResult.Command;
-            streams.Report(
-                $"See 'distrel {string.Concat(command.Parents.Where(p => p != root).Append(command).Where(c => c != root).Select(c => c.Name + " "))}--help'."
-            );
+            var names = command.Parents.Append(command).Where(each => each != root).Select(each => each.Name + " ");
+            streams.Report($"See 'distrel {string.Concat(names)}--help'.");
             return ExitCode.BadInput;
         }
 
@@ -75,11 +74,9 @@ internal static class App
         {
             var isExpected = error is IOException or UnauthorizedAccessException or CommandException;
             var isDebugging = Environment.GetEnvironmentVariable("DISTREL_DEBUG") is not null;
-            streams.Error.WriteLine(
-                isDebugging ? error.ToString()
-                : isExpected ? $"error: {error.Message}"
-                : $"error: {error.Message} ({error.GetType().Name}). This is a bug in DistRel; set DISTREL_DEBUG=1 to see where."
-            );
+            var bug = $" ({error.GetType().Name}). This is a bug in DistRel; set DISTREL_DEBUG=1 to see where.";
+            var message = $"error: {error.Message}{(isExpected ? "" : bug)}";
+            streams.Error.WriteLine(isDebugging ? error.ToString() : message);
             return (error as CommandException)?.ExitCode ?? ExitCode.Failed;
         }
         finally

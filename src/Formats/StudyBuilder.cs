@@ -129,14 +129,8 @@ public sealed class StudyBuilder
             InCode,
             ("name", name),
             ("annual_cost", annualCost),
-            ("remove", new Sequence([.. steps["remove"].Select(step => step.Value)], InCode)),
-            (
-                "add",
-                new Mapping(
-                    [.. additions.Select(section => new Entry(section.Key, new Sequence([.. section], InCode)))],
-                    InCode
-                )
-            ),
+            ("remove", ListOf(steps["remove"].Select(step => step.Value))),
+            ("add", new Mapping([.. additions.Select(section => new Entry(section.Key, ListOf(section)))], InCode)),
             ("set", values)
         );
         var sweep = SweepReader.Add(
@@ -156,6 +150,8 @@ public sealed class StudyBuilder
         var sweep = SweepReader.Read(_document, problems);
         return new ReliabilityStudy(sweep, [.. _warnings, .. problems.Warnings]);
     }
+
+    private static Sequence ListOf(IEnumerable<Node> items) => new([.. items], InCode);
 
     private static Node NodeOf(object? value, string path) =>
         value is string text

@@ -44,11 +44,10 @@ internal static class ExplanationView
     public static void Show(Streams streams, LoadResult load, IEnumerable<string> notes)
     {
         string Of(string key) => Figures.Of(load.Indices[key].Mean);
-        streams.Out.WriteLine(
-            Words.Printable(
-                $"Load {load.Load.Id}, on feeder {load.Feeder}: {Of("frequency")} interruptions a year of {Of("duration")} h, or {Of("unavailability")} h a year."
-            )
-        );
+        var heading =
+            $"Load {load.Load.Id}, on feeder {load.Feeder}: "
+            + $"{Of("frequency")} interruptions a year of {Of("duration")} h, or {Of("unavailability")} h a year.";
+        streams.Out.WriteLine(Words.Printable(heading));
         var causes = new TextTable("Cause", "In interruptions", "In hours");
         foreach (var cause in load.Causes.Items)
             causes.Add(cause.Component, Figures.Percent(cause.ByCount), Figures.Percent(cause.ByTime));

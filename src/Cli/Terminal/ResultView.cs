@@ -37,11 +37,8 @@ internal static class ResultView
                 scenario.Difference.TryGetValue(key, out var change)
                     ? Figures.Signed(change)
                     : Figures.Of(scenario.System[key]);
-            table.Add([
-                scenario.Label.Name,
-                .. keys.Select(Cell),
-                .. If(isPriced, scenario.NetBenefit is { } net ? Figures.Signed(net) : ""),
-            ]);
+            var benefit = scenario.NetBenefit is { } net ? Figures.Signed(net) : "";
+            table.Add([scenario.Label.Name, .. keys.Select(Cell), .. If(isPriced, benefit)]);
         }
 
         table.Show(streams);
@@ -130,8 +127,8 @@ internal static class ResultView
             if (estimate.Annual is { Exceeds: var (threshold, share) } annual)
             {
                 streams.Out.WriteLine(
-                    $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} in {Figures.Percent(share)} of years;"
-                        + $" the worst 5% average {Figures.Of(annual.WorstMean, 3)}."
+                    $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} "
+                        + $"in {Figures.Percent(share)} of years; the worst 5% average {Figures.Of(annual.WorstMean, 3)}."
                 );
             }
         }
@@ -139,34 +136,34 @@ internal static class ResultView
 
     private static string[] If(bool condition, params string[] items) => condition ? items : [];
 
-    private static bool IsTelling(string key, bool hasMomentary, bool hasCost) =>
-        (
-            hasMomentary
-            || !(
-                key.StartsWith("maifi", StringComparison.Ordinal)
-                || key.StartsWith("cemsmi", StringComparison.Ordinal)
-                || key.StartsWith("ecost_", StringComparison.Ordinal)
-            )
-        ) && (hasCost || !key.StartsWith("ecost", StringComparison.Ordinal));
+    private static bool IsTelling(string key, bool hasMomentary, bool hasCost)
+    {
+        bool Starts(string start) => key.StartsWith(start, StringComparison.Ordinal);
+        var needsMomentary = Starts("maifi") || Starts("cemsmi") || Starts("ecost_");
+        return (hasMomentary || !needsMomentary) && (hasCost || !Starts("ecost"));
+    }
+
+    private static string FootingOfRun(StudyResult result, long years)
+    {
+        var start = result.Partial ? "PARTIAL result, stopped after" : "Simulated";
+        var length = $"{start} {Figures.Count(years, "year")} with seed {result.Seed}";
+        if (result.Run is not { } run)
+            return $"{length}.";
+        return $"{length}, in {Figures.Seconds(run.SimulationSeconds)} on {Figures.Count(run.Threads, "thread")}.";
+    }
+
+    private static string FootingOfPsp(StudyResult result)
+    {
+        static string TextOf((string State, double Probability) each) =>
+            $"{each.State.Replace('_', ' ')} {Figures.Of(each.Probability, 3)}";
+        return $"Power supplied probability method: {string.Join(", ", result.SourceStates.Select(TextOf))}.";
+    }
 
     private static string Footing(StudyResult result) =>
         result switch
         {
-            { Years: { } years } =>
-                $"{(result.Partial ? "PARTIAL result, stopped after" : "Simulated")} {Figures.Count(years, "year")} with seed {result.Seed}"
-                    + (
-                        result.Run is { } run
-                            ? $", in {Figures.Seconds(run.SimulationSeconds)} on {Figures.Count(run.Threads, "thread")}."
-                            : "."
-                    ),
-            { Method: "psp" } => "Power supplied probability method: "
-                + string.Join(
-                    ", ",
-                    result.SourceStates.Select(state =>
-                        $"{state.State.Replace('_', ' ')} {Figures.Of(state.Probability, 3)}"
-                    )
-                )
-                + ".",
+            { Years: { } years } => FootingOfRun(result, years),
+            { Method: "psp" } => FootingOfPsp(result),
             { WithOverlaps: true } => "Expected values by the analytic method, with overlapping failures.",
             _ => "Expected values by the analytic method.",
         };

@@ -28,14 +28,10 @@ internal sealed class TextTable(params string[] header)
     {
         string[][] rows = [Array.ConvertAll(header, name => name.Trim()), .. _rows];
         var widths = header.Select((_, column) => rows.Max(row => row[column].Length)).ToArray();
+        string Padded(string cell, int column) =>
+            IsLeft(column) ? cell.PadRight(widths[column]) : cell.PadLeft(widths[column]);
         foreach (var row in rows)
-            output.WriteLine(
-                string.Join(
-                        "  ",
-                        row.Select((cell, i) => IsLeft(i) ? cell.PadRight(widths[i]) : cell.PadLeft(widths[i]))
-                    )
-                    .TrimEnd()
-            );
+            output.WriteLine(string.Join("  ", row.Select(Padded)).TrimEnd());
     }
 
     private void ShowStyled(TextWriter output)

@@ -42,21 +42,20 @@ internal static class OverlapAnalysis
 
         var findings = Expectations.ToFindings(study, ValuesOf, blames);
         var result = Analyzer.ResultOf(study, findings, search.OrderBound, detail) with { WithOverlaps = true };
-        return WarningFor(totals, search, result) is { } warning ? result.Warned(warning) : result;
+        if (DoubtOf(totals, search, result) is not { } doubt)
+            return result;
+        return result.Warned($"{doubt}, so these values may be more than 5% from the truth. Use 'run'.");
     }
 
-    private static string? WarningFor(OverlapTotals totals, OverlapSearch search, StudyResult result)
+    private static string? DoubtOf(OverlapTotals totals, OverlapSearch search, StudyResult result)
     {
-        const string Consequence = "so these values may be more than 5% from the truth. Use 'run'.";
         if (search.OrderBound == 1)
-            return $"the network has too many pairs of failures to follow, {Consequence}";
+            return "the network has too many pairs of failures to follow";
         if (totals.Doubt() > MostDoubt)
-            return $"three or more failures are often in progress together, which this method follows only roughly, {Consequence}";
-        if (
-            search.OrderBound is { } order
-            && result.System.Indices["saidi"].Mean + result.System.Indices["eens"].Mean == 0
-        )
-            return $"no overlap of up to {order} failures interrupts a load, and larger ones were not searched, {Consequence}";
+            return "three or more failures are often in progress together, which this method follows only roughly";
+        var isZero = result.System.Indices["saidi"].Mean + result.System.Indices["eens"].Mean == 0;
+        if (search.OrderBound is { } order && isZero)
+            return $"no overlap of up to {order} failures interrupts a load, and larger ones were not searched";
         return null;
     }
 

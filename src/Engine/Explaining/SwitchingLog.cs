@@ -107,13 +107,16 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
     void IInterruptionSink.Planned(double start, RangeSet loads, double hours, double level) =>
         throw new InvalidOperationException("Maintenance is not a failure.");
 
-    private static Chances Likeliest(Decision[] known) =>
-        new(
-            (demand, probability) =>
-                Array.FindIndex(known, decision => decision.Operation == demand) is >= 0 and var index
-                    ? known[index].Works
-                    : probability >= 0.5
-        );
+    private static Chances Likeliest(Decision[] known)
+    {
+        bool Decide(Operation operation, double probability)
+        {
+            var index = Array.FindIndex(known, decision => decision.Operation == operation);
+            return index >= 0 ? known[index].Works : probability >= 0.5;
+        }
+
+        return new Chances(Decide);
+    }
 
     private Failure Strike(int index, double hours)
     {

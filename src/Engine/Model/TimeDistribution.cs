@@ -49,18 +49,7 @@ internal sealed record TimeDistribution(DistributionKind Kind, double Mean, doub
         var shape = Settled(
             kind switch
             {
-                DistributionKind.Weibull => Math.Exp(
-                    Brent.FindRoot(
-                        x =>
-                            SpecialFunctions.GammaLn(1 + 2 * Math.Exp(-x))
-                            - 2 * SpecialFunctions.GammaLn(1 + Math.Exp(-x))
-                            - Math.Log(1 + spread),
-                        Math.Log(0.05),
-                        Math.Log(1e5),
-                        1e-13,
-                        500
-                    )
-                ),
+                DistributionKind.Weibull => WeibullShape(spread),
                 DistributionKind.Gamma => 1 / spread,
                 DistributionKind.Lognormal => Math.Sqrt(Math.Log(1 + spread)),
                 _ => throw new ArgumentOutOfRangeException(nameof(kind)),
@@ -117,6 +106,19 @@ internal sealed record TimeDistribution(DistributionKind Kind, double Mean, doub
         while (t > 0 && ResidualSurvival(t) > share)
             t *= 2;
         return t;
+    }
+
+    // The shape at which the variance is the given multiple of the mean's square. It is sought by its logarithm.
+    private static double WeibullShape(double spread)
+    {
+        double Excess(double logShape)
+        {
+            var inverse = Math.Exp(-logShape);
+            var ofMoments = SpecialFunctions.GammaLn(1 + 2 * inverse) - 2 * SpecialFunctions.GammaLn(1 + inverse);
+            return ofMoments - Math.Log(1 + spread);
+        }
+
+        return Math.Exp(Brent.FindRoot(Excess, Math.Log(0.05), Math.Log(1e5), accuracy: 1e-13, maxIterations: 500));
     }
 
     private static double MeanOverScale(DistributionKind kind, double shape) =>

@@ -1,4 +1,5 @@
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Tallies;
 
@@ -34,39 +35,35 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
         var saidi = Scale("saidi", total.Hours);
         var eens = Scale("eens", total.Kwh);
         var ecost = Scale("ecost", total.Cost);
-        return
-        [
-            .. parts
-                .Index()
-                .Where(part => part.Item != default)
-                .Select(part => new Contribution(
-                    study.Grid.Element(part.Index).Id,
-                    study.Grid.Element(part.Index).Cause,
-                    part.Item.Interruptions * saifi,
-                    part.Item.Hours * saidi,
-                    part.Item.Kwh * eens,
-                    part.Item.Cost * ecost,
-                    part.Item.MomentaryCost * ecost
-                ))
-                .OrderByDescending(part => (part.Saidi, part.Eens, part.Ecost)),
-        ];
+        Contribution Scaled(Element element, Harm harm) =>
+            new(
+                element.Id,
+                element.Cause,
+                harm.Interruptions * saifi,
+                harm.Hours * saidi,
+                harm.Kwh * eens,
+                harm.Cost * ecost,
+                harm.MomentaryCost * ecost
+            );
+        var blamed = parts.Index().Where(part => part.Item != default);
+        var scaled = blamed.Select(part => Scaled(study.Grid.Element(part.Index), part.Item));
+        return [.. scaled.OrderByDescending(part => (part.Saidi, part.Eens, part.Ecost))];
     }
 
-    public static List<Contribution> ByCause(IEnumerable<Contribution> components) =>
-        [
-            .. components
-                .GroupBy(part => part.Cause!)
-                .Select(parts => new Contribution(
-                    parts.Key,
-                    null,
-                    parts.Sum(p => p.Saifi),
-                    parts.Sum(p => p.Saidi),
-                    parts.Sum(p => p.Eens),
-                    parts.Sum(p => p.Ecost),
-                    parts.Sum(p => p.EcostMomentary)
-                ))
-                .OrderByDescending(part => part.Saidi),
-        ];
+    public static List<Contribution> ByCause(IEnumerable<Contribution> components)
+    {
+        static Contribution Sum(IGrouping<string, Contribution> parts) =>
+            new(
+                parts.Key,
+                Cause: null,
+                parts.Sum(part => part.Saifi),
+                parts.Sum(part => part.Saidi),
+                parts.Sum(part => part.Eens),
+                parts.Sum(part => part.Ecost),
+                parts.Sum(part => part.EcostMomentary)
+            );
+        return [.. components.GroupBy(part => part.Cause!).Select(Sum).OrderByDescending(part => part.Saidi)];
+    }
 
     public Listing<CauseShare>[] CausesBySlot(int most)
     {

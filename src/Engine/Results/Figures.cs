@@ -40,8 +40,11 @@ internal static class Figures
         return $"{Fixed(100 * share.Mean, places)}% ({Fixed(100 * low, places)}% to {Fixed(100 * high, places)}%)";
     }
 
-    public static string Count(double count, string noun) =>
-        $"{count:#,0.##} {noun}{(count == 1 ? "" : noun.EndsWith('s') || noun.EndsWith("ch", StringComparison.Ordinal) ? "es" : "s")}";
+    public static string Count(double count, string noun)
+    {
+        var plural = noun.EndsWith('s') || noun.EndsWith("ch", StringComparison.Ordinal) ? $"{noun}es" : $"{noun}s";
+        return $"{count:#,0.##} {(count == 1 ? noun : plural)}";
+    }
 
     /// <summary>A length of time in the unit that suits it.</summary>
     public static string Hours(double hours) =>

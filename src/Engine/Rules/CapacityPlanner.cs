@@ -42,11 +42,10 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         var distance = Distances();
         var wanting = Enumerable
             .Range(0, _blocks.Count)
-            .Where(b => _blocks[b].Loads.Count > 0 && distance[b] > 0)
-            .OrderBy(b =>
-                (_blocks[b].Loads.Min(load => (stillOut.Contains(load), grid.Loads[load].Priority)), distance[b])
-            )
-            .ThenBy(b => _blocks[b].Loads.Min(load => grid.ServingRank[load]));
+            .Where(block => _blocks[block].Loads.Count > 0 && distance[block] > 0)
+            .OrderBy(block => _blocks[block].Loads.Min(load => (stillOut.Contains(load), grid.Loads[load].Priority)))
+            .ThenBy(block => distance[block])
+            .ThenBy(block => _blocks[block].Loads.Min(load => grid.ServingRank[load]));
         foreach (var block in wanting)
         {
             if (!_blocks[block].IsOn)

@@ -89,11 +89,15 @@ internal sealed class IdleGenerators
         if (smallestKw * (1 - FlowNetwork.Tolerance) > supplyKw)
             return "every load that it could reach is too large for it";
         if (ownKw * (1 - FlowNetwork.Tolerance) > supplyKw)
-            return $"its island holds at least {ownKw:#,0.#} kW of load, which is too much for it. With 'island_shedding: true' it would carry a part";
+        {
+            return $"its island holds at least {ownKw:#,0.#} kW of load, which is too much for it. "
+                + "With 'island_shedding: true' it would carry a part";
+        }
+
         if (_redundantAreas.Contains(area))
             return null;
-        return "no failure leaves it in a sound island that it can carry. It may need a device that parts it from the faults, "
-            + "more capacity, or 'island_shedding: true'";
+        return "no failure leaves it in a sound island that it can carry. "
+            + "It may need a device that parts it from the faults, more capacity, or 'island_shedding: true'";
     }
 
     // The least demand of the loads that no failure can part from the node.

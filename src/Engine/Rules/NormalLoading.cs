@@ -36,10 +36,8 @@ internal static class NormalLoading
                     limits.Add($"'{grid.Edges[grid.ParentEdge[node]].Element.Id}'");
             }
 
-            yield return new Problem(
-                load.Place,
-                $"load '{load.Id}' does not fit even with nothing failed: raise the capacity_kw of {string.Join(", ", limits)}"
-            );
+            var advice = $"raise the capacity_kw of {string.Join(", ", limits)}";
+            yield return new Problem(load.Place, $"load '{load.Id}' does not fit even with nothing failed: {advice}");
         }
     }
 }

@@ -42,13 +42,15 @@ internal readonly record struct InvolvedNodes(RangeSet Nodes, int[] Points)
 {
     public static readonly InvolvedNodes None = new(RangeSet.Empty, []);
 
-    public InvolvedNodes Join(InvolvedNodes other) =>
-        new(
+    public InvolvedNodes Join(InvolvedNodes other)
+    {
+        if (other.Points.Length == 0 || other.Points.SequenceEqual(Points))
+            return new InvolvedNodes(Nodes | other.Nodes, Points);
+        return new InvolvedNodes(
             Nodes | other.Nodes,
-            other.Points.Length == 0 || other.Points.SequenceEqual(Points) ? Points
-                : Points.Length == 0 ? other.Points
-                : [.. Points.Union(other.Points)]
+            Points.Length == 0 ? other.Points : [.. Points.Union(other.Points)]
         );
+    }
 
     public bool Meets(in InvolvedNodes other) =>
         Nodes.Overlaps(other.Nodes) || HoldsAny(other.Points) || other.HoldsAny(Points);

@@ -46,21 +46,9 @@ internal sealed class SwitchingTimetable
     {
         double[] remote = [-1, .. _remote[area].Select(time => time.Mean)];
         TimeDistribution[] times = [AtOnce, switching, .. _remote[area], .. _starts[area]];
-        return
-        [
-            .. times
-                .DistinctBy(time => time.Mean)
-                .OrderBy(time => time.Mean)
-                .Select(time =>
-                    (
-                        time,
-                        new Boundary(
-                            BoundaryKind.Workable,
-                            remote.Where(hours => hours <= time.Mean).Max(),
-                            switching.Mean <= time.Mean
-                        )
-                    )
-                ),
-        ];
+        Boundary WorkableBy(double hours) =>
+            new(BoundaryKind.Workable, remote.Where(own => own <= hours).Max(), switching.Mean <= hours);
+        var inOrder = times.DistinctBy(time => time.Mean).OrderBy(time => time.Mean);
+        return [.. inOrder.Select(time => (time, WorkableBy(time.Mean)))];
     }
 }

@@ -13,6 +13,11 @@ internal sealed record ListChange<T>(IReadOnlyDictionary<int, T?> Replaced, IRea
     /// <summary>The number of entries that it touches.</summary>
     public int Count => Replaced.Count + Added.Count;
 
+    /// <summary>Whether it adds and removes nothing, and each entry that it replaces keeps its key.</summary>
+    public bool Keeps<TKey>(IReadOnlyList<T> entries, Func<T, TKey> keyOf)
+        where TKey : IEquatable<TKey> =>
+        Added.Count == 0 && Replaced.All(each => each.Value is { } now && keyOf(now).Equals(keyOf(entries[each.Key])));
+
     public IReadOnlyList<T> ApplyTo(IReadOnlyList<T> entries)
     {
         if (Count == 0)
@@ -63,6 +68,19 @@ internal sealed record StudyChange
 
     /// <summary>The number of entries that it touches.</summary>
     public int Count => Sources.Count + Components.Count + Generators.Count + Loads.Count;
+
+    /// <summary>Whether it changes values alone, and leaves every id and connection as it is.</summary>
+    public bool KeepsWiringOf(Study baseCase)
+    {
+        // Null where there is no device.
+        static bool? IsOpen(Component? part) => part?.Device?.NormallyOpen;
+        static (string, string, string, bool, bool?, bool?, bool?) WiringOf(Component part) =>
+            (part.Id, part.From, part.To, part.OneWay, IsOpen(part), IsOpen(part.FromDevice), IsOpen(part.ToDevice));
+        return Components.Keeps(baseCase.Components, WiringOf)
+            && Sources.Keeps(baseCase.Sources, source => (source.Id, source.Node))
+            && Generators.Keeps(baseCase.Generators, generator => (generator.Id, generator.Node))
+            && Loads.Keeps(baseCase.Loads, load => (load.Id, load.Node));
+    }
 
     public Study ApplyTo(Study baseCase) =>
         (Conditions?.ApplyTo(baseCase) ?? baseCase) with

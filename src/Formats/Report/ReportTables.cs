@@ -19,6 +19,8 @@ internal static class ReportTables
         ("ecost", "ECOST (cost/yr)"),
     ];
 
+    private static readonly string[] BadYears = ["Bad year (P95)", "Worst 5% average"];
+
     /// <param name="result">In that unit of time, as is <paramref name="analytic"/>.</param>
     public static IEnumerable<ReportTable> OfGroups(
         StudyResult result,
@@ -28,85 +30,42 @@ internal static class ReportTables
     )
     {
         yield return System(result, analytic, unit);
-        if (result.Feeders.Prepend(result.System).SelectMany(group => Risks(group, unit)).ToList() is [_, ..] risks)
-            yield return new ReportTable(
-                "Risk",
-                [
-                    "Where",
-                    "Index",
-                    "Threshold",
-                    "Years above it, with the 95% interval",
-                    "Bad year (P95)",
-                    "Worst 5% average",
-                ],
-                risks
-            );
-        foreach (
-            var (noun, groups) in new[] { ("Feeder", result.Feeders), ("Sector", result.Sectors) }.Where(list =>
-                list.Item2.Count > 1
-            )
-        )
-        {
-            yield return new ReportTable(
-                $"{noun}s",
-                [noun, "Customers", .. keys.Select(key => Heading(key, unit))],
-                groups.Select(
-                    object[] (group) =>
-                        [group.Name, Cell(group.Customers), .. keys.Select(key => Cell(group.Indices[key]))]
-                )
-            );
-        }
+        var risks = result.Feeders.Prepend(result.System).SelectMany(group => Risks(group, unit)).ToList();
+        string[] header = ["Where", "Index", "Threshold", "Years above it, with the 95% interval", .. BadYears];
+        if (risks.Count > 0)
+            yield return new ReportTable("Risk", header, risks);
+        if (result.Feeders.Count > 1)
+            yield return Groups("Feeder", result.Feeders, keys, unit);
+        if (result.Sectors.Count > 1)
+            yield return Groups("Sector", result.Sectors, keys, unit);
     }
 
-    public static IEnumerable<ReportTable> OfLoadsAndComponents(
-        StudyResult result,
-        StudyResult? analytic,
-        string[] keys
-    )
+    public static ReportTable Loads(StudyResult result, StudyResult? analytic, string[] keys)
     {
-        var columns = Array.FindAll(LoadColumns, column => column.Key switch
-            {
-                "momentary" => keys.Contains("maifi"),
-                "ecost" => keys.Contains("ecost"),
-                _ => true,
-            });
+        bool IsShown(string key) =>
+            key is not ("momentary" or "ecost") || keys.Contains(key == "ecost" ? key : "maifi");
+        var columns = Array.FindAll(LoadColumns, column => IsShown(column.Key));
         var expected = analytic?.Loads.ToDictionary(load => load.Load.Id, load => load.Indices);
         var compared = expected is null ? [] : LoadColumns[..2];
-        yield return new ReportTable(
-            "Loads",
-            [
-                "Load",
-                "Feeder",
-                "Customers",
-                .. columns.Select(column => column.Label),
-                .. compared.Select(column => $"Analytic {column.Label.ToLowerInvariant()}"),
-            ],
-            result.Loads.Select(
-                object[] (load) =>
-                    [
-                        load.Load.Id,
-                        load.Feeder,
-                        Cell(load.Load.Customers),
-                        .. columns.Select(column => Cell(load.Indices.GetValueOrDefault(column.Key))),
-                        .. compared.Select(column => Cell(expected![load.Load.Id][column.Key])),
-                    ]
-            )
-        );
+        object[] Row(LoadResult load)
+        {
+            var own = columns.Select(column => Cell(load.Indices.GetValueOrDefault(column.Key)));
+            var beside = compared.Select(column => Cell(expected![load.Load.Id][column.Key]));
+            return [load.Load.Id, load.Feeder, Cell(load.Load.Customers), .. own, .. beside];
+        }
+
+        List<string> header = ["Load", "Feeder", "Customers", .. columns.Select(column => column.Label)];
+        header.AddRange(compared.Select(column => $"Analytic {column.Label.ToLowerInvariant()}"));
+        return new ReportTable("Loads", header, result.Loads.Select(Row));
+    }
+
+    public static ReportTable Components(StudyResult result, string[] keys)
+    {
         var shares = keys.Contains("ecost") ? 4 : 3;
-        yield return new ReportTable(
-            "Components",
-            (
-                (string[])["Component", "Kind", "Share of SAIFI", "Share of SAIDI", "Share of EENS", "Share of ECOST"]
-            ).Take(2 + shares),
-            result.Components.Select(
-                object[] (part) =>
-                    [
-                        part.Name,
-                        part.Cause ?? "",
-                        .. part.Shares(result.System).Take(shares).Select(share => Share(share.Share)),
-                    ]
-            )
-        );
+        object[] Row(Contribution part) =>
+            [part.Name, part.Cause ?? "", .. part.Shares(result.System).Take(shares).Select(each => Share(each.Share))];
+        string[] header = ["Component", "Kind", "Share of SAIFI", "Share of SAIDI", "Share of EENS", "Share of ECOST"];
+        return new ReportTable("Components", header.Take(2 + shares), result.Components.Select(Row));
     }
 
     /// <summary>Best first: by net benefit where costs are stated, or else by ECOST, or else by SAIDI.</summary>
@@ -115,59 +74,48 @@ internal static class ReportTables
         var by = keys.Contains("ecost") ? "ecost" : "saidi";
         var isPriced = by == "ecost" && scenarios.Any(scenario => scenario.NetBenefit is not null);
         string[] changed = [.. keys.Where(key => key != "caidi")];
-        return new ReportTable(
-            $"Ranked by {(isPriced ? "ECOST plus yearly cost" : IndexNames.Label(by))}, best first",
-            [
-                "Rank",
-                "Scenario",
-                Heading(by, unit),
-                .. changed.Select(key => $"Change in {Heading(key, unit)}"),
-                .. isPriced ? ["Yearly cost", "Net benefit (cost/yr)"] : Array.Empty<string>(),
-            ],
-            scenarios
-                .OrderBy(scenario => scenario.System[by].Mean + (isPriced ? scenario.Label.AnnualCost ?? 0 : 0))
-                .Select(
-                    object[] (scenario, rank) =>
-                        [
-                            Cell(rank + 1),
-                            scenario.Label.Name,
-                            Cell(scenario.System[by]),
-                            .. changed.Select(key => Change(scenario.Difference.GetValueOrDefault(key))),
-                            .. isPriced
-                                ? [Cell(scenario.Label.AnnualCost), Change(scenario.NetBenefit)]
-                                : Array.Empty<object>(),
-                        ]
-                )
-        );
+        double Score(ScenarioResult scenario) =>
+            scenario.System[by].Mean + (isPriced ? scenario.Label.AnnualCost ?? 0 : 0);
+        object[] Row(ScenarioResult scenario, int better)
+        {
+            var changes = changed.Select(key => Change(scenario.Difference.GetValueOrDefault(key)));
+            object[] prices = isPriced ? [Cell(scenario.Label.AnnualCost), Change(scenario.NetBenefit)] : [];
+            return [Cell(better + 1), scenario.Label.Name, Cell(scenario.System[by]), .. changes, .. prices];
+        }
+
+        List<string> header = ["Rank", "Scenario", Heading(by, unit)];
+        header.AddRange(changed.Select(key => $"Change in {Heading(key, unit)}"));
+        if (isPriced)
+            header.AddRange("Yearly cost", "Net benefit (cost/yr)");
+        var title = $"Ranked by {(isPriced ? "ECOST plus yearly cost" : IndexNames.Label(by))}, best first";
+        return new ReportTable(title, header, scenarios.OrderBy(Score).Select(Row));
+    }
+
+    private static ReportTable Groups(string noun, IEnumerable<GroupResult> groups, string[] keys, TimeUnit unit)
+    {
+        object[] Row(GroupResult group) =>
+            [group.Name, Cell(group.Customers), .. keys.Select(key => Cell(group.Indices[key]))];
+        string[] header = [noun, "Customers", .. keys.Select(key => Heading(key, unit))];
+        return new ReportTable($"{noun}s", header, groups.Select(Row));
     }
 
     private static ReportTable System(StudyResult result, StudyResult? analytic, TimeUnit unit)
     {
-        var indices = result.System.Indices.Where(index => index.Value.Mean > 0 || index.Key is "saifi" or "saidi");
+        var indices = result.System.Indices;
+        object[] Mean(string key) => [IndexNames.Label(key), unit.UnitOf(key), Cell(indices[key])];
+        object[] WithYears(string key)
+        {
+            var years = indices[key].Annual;
+            var expected = Cell(analytic?.System.Indices.GetValueOrDefault(key));
+            var badYear = years?.Percentile(key == "asai" ? 5 : 95);
+            return [.. Mean(key), expected, Rough(years?.Percentile(50)), Rough(badYear), Rough(years?.WorstMean)];
+        }
+
+        var shown = indices.Keys.Where(key => indices[key].Mean > 0 || key is "saifi" or "saidi");
         if (result.Years is null)
-            return new ReportTable(
-                "System",
-                ["Index", "Unit", "Expected"],
-                indices.Select(
-                    object[] (index) => [IndexNames.Label(index.Key), unit.UnitOf(index.Key), Cell(index.Value)]
-                )
-            );
-        return new ReportTable(
-            "System",
-            ["Index", "Unit", "Simulated", "Analytic", "Median year", "Bad year (P95)", "Worst 5% average"],
-            indices.Select(
-                object[] (index) =>
-                    [
-                        IndexNames.Label(index.Key),
-                        unit.UnitOf(index.Key),
-                        Cell(index.Value),
-                        Cell(analytic?.System.Indices.GetValueOrDefault(index.Key)),
-                        Rough(index.Value.Annual?.Percentile(50)),
-                        Rough(index.Value.Annual?.Percentile(index.Key == "asai" ? 5 : 95)),
-                        Rough(index.Value.Annual?.WorstMean),
-                    ]
-            )
-        );
+            return new ReportTable("System", ["Index", "Unit", "Expected"], shown.Select(Mean));
+        string[] header = ["Index", "Unit", "Simulated", "Analytic", "Median year", .. BadYears];
+        return new ReportTable("System", header, shown.Select(WithYears));
     }
 
     private static IEnumerable<object[]> Risks(GroupResult group, TimeUnit unit)

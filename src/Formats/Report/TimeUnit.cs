@@ -27,15 +27,7 @@ internal sealed record TimeUnit(string Symbol, double InOneHour)
         };
 
     public ScenarioResult[] Convert(IEnumerable<ScenarioResult> scenarios) =>
-        [
-            .. scenarios.Select(scenario =>
-                scenario with
-                {
-                    System = Convert(scenario.System),
-                    Difference = Convert(scenario.Difference),
-                }
-            ),
-        ];
+        [.. scenarios.Select(each => new ScenarioResult(each.Label, Convert(each.System), Convert(each.Difference)))];
 
     private GroupResult Convert(GroupResult group) => group with { Indices = Convert(group.Indices) };
 

@@ -62,7 +62,7 @@ internal sealed class ChangeReader(Mapping original, Study baseCase)
             StudyReader.Positions(root);
 
         change = change with { Conditions = conditions };
-        StudyReader.Check(change.ApplyTo(baseCase), root);
+        StudyReader.Check(change.ApplyTo(baseCase), root, hasCheckedWiring: change.KeepsWiringOf(baseCase));
         return change with { Warnings = problems.Warnings };
     }
 
@@ -86,11 +86,8 @@ internal sealed class ChangeReader(Mapping original, Study baseCase)
         while (count < changed.Count)
         {
             count = changed.Count;
-            changed.UnionWith(
-                after
-                    .FindAll(type => Array.Exists(TypesNamedBy(type.Fields), changed.Contains))
-                    .Select(type => type.Name)
-            );
+            var heirs = after.FindAll(type => Array.Exists(TypesNamedBy(type.Fields), changed.Contains));
+            changed.UnionWith(heirs.Select(type => type.Name));
         }
 
         return changed;

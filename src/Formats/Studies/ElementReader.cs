@@ -10,6 +10,17 @@ namespace DistRel.Formats.Studies;
 /// </summary>
 internal sealed class ElementReader
 {
+    private static readonly string[] FieldsOfBranches =
+    [
+        "from",
+        "to",
+        "from_device",
+        "to_device",
+        "capacity_kw",
+        "one_way",
+        "normally_open",
+    ];
+
     private readonly Problems _problems;
     private readonly TimeReader _times;
     private readonly FailureReader _failures;
@@ -93,25 +104,18 @@ internal sealed class ElementReader
         var kind = KindOf(fields)
             ?? (fields.Has("node") && !fields.Has("from") ? ComponentKind.Bus : ComponentKind.Line);
         var id = Required(fields, "id");
-        var (from, to) =
-            kind == ComponentKind.Bus
-                ? (Required(fields, "node"), fields.Text("node"))
-                : (Required(fields, "from"), Required(fields, "to"));
-        foreach (
-            var field in kind == ComponentKind.Bus
-                ? ["from", "to", "from_device", "to_device", "capacity_kw", "one_way", "normally_open"]
-                : (string[])["node"]
-        )
+        var isBus = kind == ComponentKind.Bus;
+        var from = Required(fields, isBus ? "node" : "from");
+        var to = isBus ? from : Required(fields, "to");
+        foreach (var field in isBus ? FieldsOfBranches : [])
         {
             if (fields.Has(field))
-                fields.Error(
-                    kind == ComponentKind.Bus
-                        ? $"is a bus, which has a 'node' and no '{field}'"
-                        : "has a 'node', which only a bus has; it needs 'from' and 'to'"
-                );
+                fields.Error($"is a bus, which has a 'node' and no '{field}'");
         }
 
-        if (kind != ComponentKind.Bus && from is not null && from == to)
+        if (!isBus && fields.Has("node"))
+            fields.Error("has a 'node', which only a bus has; it needs 'from' and 'to'");
+        if (!isBus && from is not null && from == to)
             fields.Error($"joins node '{Words.Shorten(from)}' to itself");
         var component = Read(fields, kind, id ?? "", from ?? "", to ?? "") with
         {
@@ -131,26 +135,20 @@ internal sealed class ElementReader
     private static Component Opened(Component line)
     {
         static Component Open(Component device) => device with { Device = device.Device! with { NormallyOpen = true } };
-        return line is { ToDevice: null, FromDevice: { } first }
-            ? line with
-            {
-                FromDevice = Open(first),
-            }
-            : line with
-            {
-                ToDevice = Open(
-                    line.ToDevice
-                        ?? new Component()
-                        {
-                            Id = $"{line.Id}.to",
-                            Kind = ComponentKind.Switch,
-                            From = line.To,
-                            To = line.To,
-                            Place = line.Place,
-                            Device = new Device(),
-                        }
-                ),
-            };
+        if (line.ToDevice is { } last)
+            return line with { ToDevice = Open(last) };
+        if (line.FromDevice is { } first)
+            return line with { FromDevice = Open(first) };
+        var added = new Component
+        {
+            Id = $"{line.Id}.to",
+            Kind = ComponentKind.Switch,
+            From = line.To,
+            To = line.To,
+            Place = line.Place,
+            Device = new Device { NormallyOpen = true },
+        };
+        return line with { ToDevice = added };
     }
 
     private static string? Required(Fields fields, string field) => fields.Require(field) ? fields.Text(field) : null;
@@ -172,12 +170,11 @@ internal sealed class ElementReader
     private Component Read(Fields fields, ComponentKind kind, string id, string from, string to)
     {
         var isDevice = kind >= ComponentKind.Breaker;
+        const string Devices = "breakers, reclosers, fuses and switches";
         foreach (var field in isDevice ? [] : Schema.DeviceFields.AsSpan(1))
         {
             if (fields.Has(field.Name))
-                fields.Error(
-                    $"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for breakers, reclosers, fuses and switches"
-                );
+                fields.Error($"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for {Devices}");
         }
 
         return new Component()
@@ -210,22 +207,20 @@ internal sealed class ElementReader
 
     private Shot[] Shots(Fields fields)
     {
-        Shot[] shots =
-        [
-            .. fields
-                .Items("reclose")
-                .Select(item => new Fields(item, Schema.Shot, _problems))
-                .Select(shot => new Shot(
-                    (shot.Require("dead_time") ? _times.Read(shot, "dead_time") : null) ?? TimeDistribution.Fixed(0),
-                    (shot.Require("clears") ? shot.Probability("clears") : null) ?? 0
-                )),
-        ];
-        if (shots.Sum(shot => shot.Clears) is > 1 + 1e-9 and var cleared)
-            fields.Error(
-                "reclose",
-                $"the shots clear {cleared * 100:G4}% of temporary faults; each 'clears' is a share of all of them, so together at most 100%"
-            );
+        Shot[] shots = [.. fields.Items("reclose").Select(Shot)];
+        var cleared = shots.Sum(shot => shot.Clears);
+        const string Rule = "each 'clears' is a share of all of them, so together at most 100%";
+        if (cleared > 1 + 1e-9)
+            fields.Error("reclose", $"the shots clear {cleared * 100:G4}% of temporary faults; {Rule}");
         return shots;
+    }
+
+    private Shot Shot(Node item)
+    {
+        var fields = new Fields(item, Schema.Shot, _problems);
+        var deadTime = fields.Require("dead_time") ? _times.Read(fields, "dead_time") : null;
+        var clears = fields.Require("clears") ? fields.Probability("clears") : null;
+        return new Shot(deadTime ?? TimeDistribution.Fixed(0), clears ?? 0);
     }
 
     private Component? EndDevice(Fields owner, string field, string id, string node)
@@ -239,10 +234,8 @@ internal sealed class ElementReader
                 return null;
             if (!isType && KindNamed(name) is null)
             {
-                owner.Error(
-                    field,
-                    $"unknown device '{Words.Shorten(name)}'{Words.Suggest(name, Schema.DeviceKinds.Concat(_types.Keys))}"
-                );
+                var hint = Words.Suggest(name, Schema.DeviceKinds.Concat(_types.Keys));
+                owner.Error(field, $"unknown device '{Words.Shorten(name)}'{hint}");
                 return null;
             }
 

@@ -23,10 +23,11 @@ internal sealed class Fields
         Name = name ?? (Own("id") as Scalar)?.Text;
         IsMalformed = node is not (null or Mapping or Scalar { Text: "" });
         if (IsMalformed)
-            problems.Error(
-                Place,
-                $"{Label} must be a set of fields such as {{{schema.Fields.GetAt(0).Key}: ...}}, not {node!.Description}"
-            );
+        {
+            var example = $"{{{schema.Fields.GetAt(0).Key}: ...}}";
+            problems.Error(Place, $"{Label} must be a set of fields such as {example}, not {node!.Description}");
+        }
+
         for (var i = 0; i < entries.Length; i++)
         {
             var field = _own[i].Name;

@@ -34,31 +34,9 @@ internal static class SectorReader
     private static Sector? Own(Fields fields)
     {
         var problems = fields.Problems;
-        var errors = fields.Problems.Errors;
+        var errors = problems.Errors;
         var interpolation = Enum.Parse<Interpolation>(fields.Choice("interpolation") ?? "linear", ignoreCase: true);
-        var points = new List<(double Hours, double Cost, Entry Entry)>();
-        foreach (var point in fields.Named("cost_per_kw"))
-        {
-            var hours = Quantities.Hours(point.Key);
-            var cost = point.Value is Scalar value ? Quantities.Number(value.Text) : null;
-            if (hours == 0 && cost == 0)
-                continue;
-            if (hours is not > 0)
-                problems.Error(
-                    point.Place,
-                    $"{fields.Label}: '{Words.Shorten(point.Key)}' is not a duration above zero, such as 20min or 4h"
-                );
-            else if (cost is not >= 0 || (cost == 0 && interpolation == Interpolation.LogLog))
-                problems.Error(
-                    point.Place,
-                    $"{fields.Label}: the cost at {point.Key} must be a number {(cost == 0 ? "above zero for loglog" : "that is not negative")}, not {point.Value.Description}"
-                );
-            else if (points.Exists(other => Math.Abs(other.Hours / hours.Value - 1) < 1e-8))
-                problems.Error(point.Place, $"{fields.Label}: the duration {point.Key} is given twice");
-            else
-                points.Add((hours.Value, cost.Value, point));
-        }
-
+        var points = Points(fields, interpolation);
         var above = fields.Number("above");
         if (above is not null && interpolation != Interpolation.Step)
             fields.Error("above", "'above' goes only with 'interpolation: step'");
@@ -66,23 +44,45 @@ internal static class SectorReader
             fields.Error("needs 'cost_per_kw', such as {1min: 0.02, 1h: 0.5, 4h: 4.9}");
         if (problems.Errors > errors || points.Count == 0)
             return null;
+
         points.Sort((a, b) => a.Hours.CompareTo(b.Hours));
+        void WarnOfFall(Place place, Point from, string to) =>
+            problems.Warn(place, $"{fields.Label}: the cost falls with duration, from {from} to {to}");
         foreach (var (shorter, longer) in points.Zip(points.Skip(1)).Where(pair => pair.Second.Cost < pair.First.Cost))
-            problems.Warn(
-                longer.Entry.Place,
-                $"{fields.Label}: the cost falls with duration, from {shorter.Cost} at {shorter.Entry.Key} to {longer.Cost} at {longer.Entry.Key}"
-            );
+            WarnOfFall(longer.Entry.Place, shorter, $"{longer}");
         if (above < points[^1].Cost)
-            problems.Warn(
-                fields["above"]!.Place,
-                $"{fields.Label}: the cost falls with duration, from {points[^1].Cost} at {points[^1].Entry.Key} to {above} above it"
-            );
-        return new Sector(
-            fields.Name!,
-            [.. points.Select(p => p.Hours)],
-            [.. points.Select(p => p.Cost)],
-            interpolation,
-            above ?? points[^1].Cost
-        );
+            WarnOfFall(fields["above"]!.Place, points[^1], $"{above} above it");
+        double[] hours = [.. points.Select(point => point.Hours)];
+        double[] costs = [.. points.Select(point => point.Cost)];
+        return new Sector(fields.Name!, hours, costs, interpolation, above ?? costs[^1]);
+    }
+
+    private static List<Point> Points(Fields fields, Interpolation interpolation)
+    {
+        var points = new List<Point>();
+        foreach (var entry in fields.Named("cost_per_kw"))
+        {
+            void Error(string cause) => fields.Problems.Error(entry.Place, $"{fields.Label}: {cause}");
+            var hours = Quantities.Hours(entry.Key);
+            var cost = entry.Value is Scalar value ? Quantities.Number(value.Text) : null;
+            if (hours == 0 && cost == 0)
+                continue;
+            var range = cost == 0 ? "above zero for loglog" : "that is not negative";
+            if (hours is not > 0)
+                Error($"'{Words.Shorten(entry.Key)}' is not a duration above zero, such as 20min or 4h");
+            else if (cost is not >= 0 || (cost == 0 && interpolation == Interpolation.LogLog))
+                Error($"the cost at {entry.Key} must be a number {range}, not {entry.Value.Description}");
+            else if (points.Exists(other => Math.Abs(other.Hours / hours.Value - 1) < 1e-8))
+                Error($"the duration {entry.Key} is given twice");
+            else
+                points.Add(new Point(hours.Value, cost.Value, entry));
+        }
+
+        return points;
+    }
+
+    private sealed record Point(double Hours, double Cost, Entry Entry)
+    {
+        public override string ToString() => $"{Cost} at {Entry.Key}";
     }
 }

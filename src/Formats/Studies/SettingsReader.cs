@@ -68,58 +68,49 @@ internal static class SettingsReader
     public static LoadLevel[] LoadLevels(Fields study)
     {
         var errors = study.Problems.Errors;
-        LoadLevel[] levels =
-        [
-            .. study
-                .Items("load_levels")
-                .Select(item => new Fields(item, Schema.LoadLevel, study.Problems))
-                .Select(level => new LoadLevel(
-                    (level.Require("factor") ? level.Number("factor") : null) ?? 1,
-                    (level.Require("probability") ? level.Probability("probability") : null) ?? 0
-                )),
-        ];
+        var levels = study.Items("load_levels").Select(item => LoadLevel(item, study.Problems)).ToList();
         var total = levels.Sum(level => level.Probability);
-        if (levels.Length > 0 && study.Problems.Errors == errors && Math.Abs(total - 1) > 1e-3 + 1e-9)
+        if (levels.Count > 0 && study.Problems.Errors == errors && Math.Abs(total - 1) > 1e-3 + 1e-9)
             study.Error("load_levels", $"the probabilities of the load levels add up to {total:G6}, not to 1");
-        return total > 0
-            ?
-            [
-                .. levels
-                    .Where(level => level.Probability > 0)
-                    .Select(level => level with { Probability = level.Probability / total }),
-            ]
-            : [new LoadLevel(1, 1)];
+        var possible = levels.FindAll(level => level.Probability > 0);
+        if (possible.Count == 0)
+            return [new LoadLevel(1, 1)];
+        return [.. possible.Select(level => level with { Probability = level.Probability / total })];
     }
 
     public static Profile Profile(Entry entry, Problems problems)
     {
-        var fields = new Fields(
-            entry.Value is Sequence ? new Mapping([new Entry("values", entry.Value)], entry.Place) : entry.Value,
-            Schema.Profile,
-            problems,
-            entry.Key
-        );
+        const string OneSource =
+            "a profile has either 'values' or a 'file', "
+            + "and a study that is sent to a coordinator must hold the values";
+        const string Lengths = "a profile has one for each hour: 8,760 for a year, or 24 for a day that repeats";
+        static double NumberOf(Node item) =>
+            item is Scalar value && Quantities.Number(value.Text) is >= 0 and var number ? number : -1;
+
+        var node = entry.Value is Sequence ? new Mapping([new Entry("values", entry.Value)], entry.Place) : entry.Value;
+        var fields = new Fields(node, Schema.Profile, problems, entry.Key);
         var errors = problems.Errors;
         if (fields.Has("file"))
-            fields.Error(
-                "file",
-                "a profile has either 'values' or a 'file', and a study that is sent to a coordinator must hold the values"
-            );
+            fields.Error("file", OneSource);
         var items = !fields.Has("file") && fields.Require("values") ? fields.Items("values") : [];
-        var values = items
-            .Select(item => item is Scalar value && Quantities.Number(value.Text) is >= 0 and var number ? number : -1)
-            .ToList();
+        var values = items.Select(NumberOf).ToList();
         if (values.IndexOf(-1) is >= 0 and var bad)
-            problems.Error(
-                items[bad].Place,
-                $"{fields.Label}: value {bad + 1} must be a number that is not negative, not {items[bad].Description}"
-            );
-        else if (problems.Errors == errors && values.Count is not (24 or 8760))
-            fields.Error(
-                "values",
-                $"there are {values.Count:N0} values, but a profile has one for each hour: 8,760 for a year, or 24 for a day that repeats"
-            );
+        {
+            var cause = $"value {bad + 1} must be a number that is not negative, not {items[bad].Description}";
+            problems.Error(items[bad].Place, $"{fields.Label}: {cause}");
+        }
+
+        if (problems.Errors == errors && values.Count is not (24 or 8760))
+            fields.Error("values", $"there are {values.Count:N0} values, but {Lengths}");
         return new Profile(entry.Key, problems.Errors == errors ? values : [1]);
+    }
+
+    private static LoadLevel LoadLevel(Node item, Problems problems)
+    {
+        var fields = new Fields(item, Schema.LoadLevel, problems);
+        var factor = fields.Require("factor") ? fields.Number("factor") : null;
+        var probability = fields.Require("probability") ? fields.Probability("probability") : null;
+        return new LoadLevel(factor ?? 1, probability ?? 0);
     }
 
     // A bare 0.5 is more likely meant as 0.5% than as 50%, so it is refused.
@@ -131,21 +122,12 @@ internal static class SettingsReader
         if (!fields.Has("cemi"))
             return null;
         var items = fields["cemi"] is Scalar one ? [one] : fields.Items("cemi");
-        int[] values =
-        [
-            .. items
-                .Select(item =>
-                    item is Scalar n && Quantities.Whole(n.Text) is > 0 and < 1_000_000 and var whole ? (int)whole : 0
-                )
-                .Where(n => n != 1)
-                .Distinct()
-                .Order(),
-        ];
-        if (values.Contains(0) || values.Length > Engine.Model.Settings.MostCemiThresholds)
-            fields.Error(
-                "cemi",
-                $"'cemi' takes up to {Engine.Model.Settings.MostCemiThresholds} whole numbers above 1; CEMI-1 is always given"
-            );
+        static int CountOf(Node item) =>
+            item is Scalar value && Quantities.Whole(value.Text) is > 0 and < 1_000_000 and var whole ? (int)whole : 0;
+        const int Most = Engine.Model.Settings.MostCemiThresholds;
+        int[] values = [.. items.Select(CountOf).Where(count => count != 1).Distinct().Order()];
+        if (values.Contains(0) || values.Length > Most)
+            fields.Error("cemi", $"'cemi' takes up to {Most} whole numbers above 1; CEMI-1 is always given");
         return values;
     }
 }

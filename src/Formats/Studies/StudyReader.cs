@@ -104,12 +104,13 @@ internal static class StudyReader
         [.. root.Items("nodes").Select(node => Position(new Fields(node, Schema.Position, root.Problems)))];
 
     /// <summary>Checks what holds between the entries.</summary>
+    /// <param name="hasCheckedWiring">Its ids and connections are those of a study that has passed.</param>
     /// <exception cref="StudyException">With every error, those met in reading too.</exception>
-    public static void Check(Study study, Fields root)
+    public static void Check(Study study, Fields root, bool hasCheckedWiring = false)
     {
         bool IsWhole(string section, int read) =>
             root[section] is null or Sequence && root.Items(section).Count == read;
-        foreach (var problem in StudyChecks.Of(study))
+        foreach (var problem in StudyChecks.Of(study, hasCheckedWiring))
             root.Problems.Add(problem);
         // With a component missing, every load beyond it would be reported as well.
         var isWhole =
@@ -118,7 +119,7 @@ internal static class StudyReader
             && IsWhole("components", study.Components.Count)
             && IsWhole("generators", study.Generators.Count)
             && IsWhole("loads", study.Loads.Count);
-        foreach (var problem in isWhole ? NetworkChecks.Of(study) : [])
+        foreach (var problem in isWhole && !hasCheckedWiring ? NetworkChecks.Of(study) : [])
             root.Problems.Add(problem);
         root.Problems.ThrowIfAny();
     }

@@ -144,13 +144,9 @@ internal static class SweepReader
         if ((Bound("from"), Bound("to"), Bound("step")) is not ({ } from, { } to, { } step))
             return [];
         var steps = Math.Floor((to - from) / step + 1e-9);
+        Scalar ValueAt(int i) => new(Nodes.Text(from + i * step) + unit, place);
         if (steps is >= 0 and < Limits.Scenarios)
-            return
-            [
-                .. Enumerable
-                    .Range(0, (int)steps + 1)
-                    .Select(i => new Scalar(Nodes.Text(from + i * step) + unit, place)),
-            ];
+            return [.. Enumerable.Range(0, (int)steps + 1).Select(ValueAt)];
         range.Error($"must lead from 'from' to 'to' in at most {Limits.Scenarios:N0} values");
         return [];
     }

@@ -87,12 +87,12 @@ internal sealed class TimeReader
             return null;
         if (deviation / mean is >= TimeDistribution.LeastSpread and <= TimeDistribution.MostSpread)
             return TimeDistribution.FromMoments(kind, mean, deviation.Value * deviation.Value);
-        fields.Error(
-            field,
-            deviation < mean
-                ? $"a {kind} distribution needs a variance above zero (a standard deviation of at least {TimeDistribution.LeastSpread} of the mean); for a constant time use 'distribution: fixed'"
-                : $"the standard deviation is more than {TimeDistribution.MostSpread} times the mean; check its unit"
-        );
+        var tooNarrow =
+            $"a {kind} distribution needs a variance above zero "
+            + $"(a standard deviation of at least {TimeDistribution.LeastSpread} of the mean); "
+            + "for a constant time use 'distribution: fixed'";
+        var tooWide = $"the standard deviation is more than {TimeDistribution.MostSpread} times the mean";
+        fields.Error(field, deviation < mean ? tooNarrow : $"{tooWide}; check its unit");
         return null;
     }
 

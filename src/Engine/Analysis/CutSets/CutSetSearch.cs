@@ -53,21 +53,17 @@ internal sealed class CutSetSearch
             .DefaultIfEmpty()
             .Max();
         Effort = Math.Max(1, loops * (long)loops / (UsualLoops * UsualLoops));
-        _byTop = new(
-            grid.NodeCount,
-            [.. members.SelectMany((member, i) => Tops(member.Involved.Nodes).Select(top => (top, i)))],
-            t => t.Node
-        );
-        _byOwnPoint = new(
-            grid.NodeCount,
-            [
-                .. members
-                    .Index()
-                    .Where(m => m.Item.Involved.Nodes.IsEmpty)
-                    .SelectMany(m => m.Item.Involved.Points.Select(point => (point, m.Index))),
-            ],
-            t => t.Node
-        );
+        List<(int Node, int Member)> tops = [];
+        List<(int Node, int Member)> ownPoints = [];
+        foreach (var (i, member) in members.Index())
+        {
+            tops.AddRange(Tops(member.Involved.Nodes).Select(top => (top, i)));
+            if (member.Involved.Nodes.IsEmpty)
+                ownPoints.AddRange(member.Involved.Points.Select(point => (point, i)));
+        }
+
+        _byTop = new GroupedArray<(int Node, int Member)>(grid.NodeCount, tops, top => top.Node);
+        _byOwnPoint = new GroupedArray<(int Node, int Member)>(grid.NodeCount, ownPoints, point => point.Node);
         _nextTop = grid.Tops(node => !_byTop[node].IsEmpty);
     }
 

@@ -26,16 +26,14 @@ internal static class DisjointCuts
     public static (double Frequency, double Hours)[] Factors(List<TotalCut> cuts, int loads)
     {
         var ranked = cuts.OrderByDescending(cut => cut.Probability).ToArray();
-        var toggles = ranked
-            .SelectMany(
-                (cut, rank) =>
-                    Enumerable
-                        .Range(0, cut.Loads.RangeCount)
-                        .SelectMany(range =>
-                            new[] { (Load: cut.Loads[range].From, Rank: rank), (Load: cut.Loads[range].To, Rank: rank) }
-                        )
-            )
-            .ToList();
+        // The loads at which each cut set starts to apply, and stops.
+        var toggles = new List<(int Load, int Rank)>();
+        foreach (var (rank, cut) in ranked.Index())
+        {
+            for (var range = 0; range < cut.Loads.RangeCount; range++)
+                toggles.AddRange((cut.Loads[range].From, rank), (cut.Loads[range].To, rank));
+        }
+
         var byLoad = new GroupedArray<(int Load, int Rank)>(loads + 1, toggles, toggle => toggle.Load);
         var active = new SortedSet<int>();
         var factors = new (double, double)[loads];

@@ -22,6 +22,8 @@ internal static class MinimalPaths
         var paths = new List<string[]>();
         var onPath = new bool[grid.NodeCount];
         var trail = new List<(int Node, int Tried)> { (start, 0) };
+        IEnumerable<string> NamesAt((int Node, int Tried) step) =>
+            Names(grid.Edges[grid.Incidence[step.Node][step.Tried - 1].Edge], buses[step.Node]);
         onPath[start] = true;
         for (var steps = 0; trail.Count > 0 && steps < MostSteps && paths.Count <= MostPaths; steps++)
         {
@@ -40,13 +42,7 @@ internal static class MinimalPaths
                 continue;
             if (from == 0)
             {
-                paths.Add([
-                    .. Enumerable
-                        .Reverse(trail)
-                        .SelectMany(step =>
-                            Names(grid.Edges[grid.Incidence[step.Node][step.Tried - 1].Edge], buses[step.Node])
-                        ),
-                ]);
+                paths.Add([.. Enumerable.Reverse(trail).SelectMany(NamesAt)]);
                 continue;
             }
 

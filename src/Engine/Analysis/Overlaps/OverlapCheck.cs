@@ -18,6 +18,7 @@ internal static class OverlapCheck
     // Beyond this the weather is integrated more coarsely.
     private const int ManyEffects = 5000;
 
+    private const string LeftOut = "the textbook sums leave out overlapping failures";
     private const string Advice = "Use 'analyze --overlaps' or 'run'.";
 
     /// <summary>Null where the sums are within 5% of what a simulation would give.</summary>
@@ -31,7 +32,11 @@ internal static class OverlapCheck
             return null;
         var search = OverlapSearch.Brief(study, laws);
         if (search.HourlyIsland is not null)
-            return "overlapping failures can form islands with hourly profiles or batteries, which the textbook sums leave out. Use 'run'.";
+        {
+            return "overlapping failures can form islands with hourly profiles or batteries, "
+                + "which the textbook sums leave out. Use 'run'.";
+        }
+
         var phases = new WeatherPhases(study, ratio: study.Shape.Rows > ManyEffects ? 6 : 3);
         var totals = new OverlapTotals(study, phases, search.Terms, search.IsSample);
         var estimate = SystemTotals.Of(study.Grid, totals.Loads);
@@ -47,9 +52,13 @@ internal static class OverlapCheck
             .Select(i => Describe(study, i, sums.Values[i], estimate.Values[i]))
             .ToList();
         if (moved.Count > 0)
-            return $"the textbook sums leave out overlapping failures, which may move {string.Join(", ", moved)}. {Advice}";
+            return $"{LeftOut}, which may move {string.Join(", ", moved)}. {Advice}";
         if (search.OrderBound is { } order && estimate.Hours == 0 && estimate.Kwh == 0)
-            return $"no overlap of up to {order} failures interrupts a load, but one of more may, so zero is a lower bound. {Advice}";
+        {
+            return $"no overlap of up to {order} failures interrupts a load, "
+                + $"but one of more may, so zero is a lower bound. {Advice}";
+        }
+
         return null;
     }
 

@@ -70,19 +70,15 @@ internal sealed class WeatherPhases
             .Select(mode => mode.Downtime);
         var forgotten = times.Concat(study.ActionTimes).Distinct().Select(time => time.Reach(1e-3)).Append(1).Max();
         var recent = calms.FindAll(calm => calm.Hours <= forgotten);
-        All =
-        [
-            .. ongoing.Select(storm => new Phase(share * storm.Weight, storm.Hours, 0)),
-            .. recent.SelectMany(
-                _ => ended,
-                (calm, storm) => new Phase((1 - share) * calm.Weight * storm.Weight, storm.Hours, calm.Hours)
-            ),
-            new Phase(
-                (1 - share) * Math.Max(0, 1 - recent.Sum(calm => calm.Weight)),
-                weather.AdverseHours,
-                2 * forgotten
-            ),
-        ];
+        var phases = ongoing.Select(storm => new Phase(share * storm.Weight, storm.Hours, 0)).ToList();
+        foreach (var calm in recent)
+        {
+            foreach (var storm in ended)
+                phases.Add(new Phase((1 - share) * calm.Weight * storm.Weight, storm.Hours, calm.Hours));
+        }
+
+        var longAfter = (1 - share) * Math.Max(0, 1 - recent.Sum(calm => calm.Weight));
+        All = [.. phases, new Phase(longAfter, weather.AdverseHours, 2 * forgotten)];
     }
 
     public Phase[] All { get; }

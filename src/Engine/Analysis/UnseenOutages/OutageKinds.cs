@@ -34,12 +34,8 @@ internal sealed class OutageKinds
     public OutageKinds(CompiledStudy study)
     {
         _study = study;
-        All =
-        [
-            .. study.EffectTable.Modes.SelectMany(
-                (mode, i) => study.EffectTable.Effects[i].Select(effect => Single(mode, effect))
-            ),
-        ];
+        var table = study.EffectTable;
+        All = [.. table.Modes.SelectMany((mode, i) => table.Effects[i].Select(effect => Single(mode, effect)))];
         All.RemoveAll(kind => kind.Parts.Length == 0);
         if (!OverlapsMayMatter())
             return;

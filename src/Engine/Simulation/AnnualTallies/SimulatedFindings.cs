@@ -11,30 +11,14 @@ internal sealed class SimulatedFindings : IAnnualHistograms
     private readonly Tally _tally;
     private readonly RangeSums _durations;
     private readonly List<Blame> _blames = [];
-
-    // For each chart of loads: the slot up to which its rows are summed, the sums, and their histogram.
-    private readonly (int Slot, long[] Counts, int[] UsedBins, Histogram? Histogram)[] _cursors;
+    private readonly Cursor[] _cursors;
 
     private SimulatedFindings(FailureTable table, Tally tally)
     {
         _table = table;
         _tally = tally;
         _durations = new RangeSums(tally.Shape.Slots, DurationBins.Count);
-        _cursors =
-        [
-            .. Enum.GetValues<LoadHistogram>()
-                .Select(chart =>
-                    (
-                        -1,
-                        new long[Bins.Count],
-                        Enumerable
-                            .Range(1, Bins.Count - 1)
-                            .Where(bin => tally.LoadHistograms.IsUsed((int)chart * Bins.Count + bin))
-                            .ToArray(),
-                        (Histogram?)null
-                    )
-                ),
-        ];
+        _cursors = Array.ConvertAll(Enum.GetValues<LoadHistogram>(), kind => new Cursor(tally, kind));
     }
 
     public static Findings Of(FailureTable table, Tally tally, Sums sums)
@@ -57,24 +41,7 @@ internal sealed class SimulatedFindings : IAnnualHistograms
 
     public Histogram? OfGroup(int group, int chart) => HistogramOfGroup(_tally, group, chart);
 
-    public Histogram? OfLoad(int slot, LoadHistogram chart)
-    {
-        ref var cursor = ref _cursors[(int)chart];
-        var changed = cursor.Slot < 0;
-        for (; cursor.Slot < slot; cursor.Slot++)
-        {
-            foreach (var bin in cursor.UsedBins)
-            {
-                var step = _tally.LoadHistograms[(int)chart * Bins.Count + bin, cursor.Slot + 1];
-                cursor.Counts[bin] += step;
-                changed |= step != 0;
-            }
-        }
-
-        return changed
-            ? cursor.Histogram = Histogram.Of(cursor.Counts, _tally.Years, isRatio: chart == LoadHistogram.Duration)
-            : cursor.Histogram;
-    }
+    public Histogram? OfLoad(int slot, LoadHistogram kind) => _cursors[(int)kind].MoveTo(slot);
 
     private void AddLoneFailures(int number)
     {
@@ -123,5 +90,37 @@ internal sealed class SimulatedFindings : IAnnualHistograms
                 counts[bin] += _tally.Durations[bin, slot];
             _durations.Add(new SlotRange(slot, slot + 1), counts);
         }
+    }
+
+    /// <summary>Reads one kind of the loads' histograms, which the tally holds as steps from each slot to the next.</summary>
+    private sealed class Cursor(Tally tally, LoadHistogram kind)
+    {
+        private readonly int[] _usedBins =
+        [
+            .. Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadHistograms.IsUsed(RowOf(kind, bin))),
+        ];
+        private readonly long[] _counts = new long[Bins.Count];
+        private int _slot = -1;
+        private Histogram? _histogram;
+
+        public Histogram? MoveTo(int slot)
+        {
+            var hasChanged = _slot < 0;
+            for (; _slot < slot; _slot++)
+            {
+                foreach (var bin in _usedBins)
+                {
+                    var step = tally.LoadHistograms[RowOf(kind, bin), _slot + 1];
+                    _counts[bin] += step;
+                    hasChanged |= step != 0;
+                }
+            }
+
+            if (hasChanged)
+                _histogram = Histogram.Of(_counts, tally.Years, isRatio: kind == LoadHistogram.Duration);
+            return _histogram;
+        }
+
+        private static int RowOf(LoadHistogram kind, int bin) => (int)kind * Bins.Count + bin;
     }
 }

@@ -85,22 +85,24 @@ internal readonly struct EffectExtent
     {
         var grid = table.Compiled.Grid;
         var intricate = grid.LimitedAreas.Concat(grid.GeneratorAreas).ToHashSet();
-        return
-        [
-            .. table.Origins.Select(
-                (origin, row) =>
-                    new EffectExtent(
-                        grid,
-                        origin.Mode.Element,
-                        origin.Effect,
-                        table.InterruptionsOf(row),
-                        isPlain: double.IsFinite(table.Rows[row].Span)
-                            && !intricate.Contains(grid.AreaOf(origin.Mode.Element)),
-                        meetsAll: grid.Study.LoadLevels.Count > 1
-                            && intricate.Contains(grid.AreaOf(origin.Mode.Element))
-                    )
-            ),
-        ];
+        var extents = new EffectExtent[table.Origins.Length];
+        foreach (var (row, origin) in table.Origins.Index())
+        {
+            var element = origin.Mode.Element;
+            var isIntricate = intricate.Contains(grid.AreaOf(element));
+            var isPlain = double.IsFinite(table.Rows[row].Span) && !isIntricate;
+            var meetsAll = grid.Study.LoadLevels.Count > 1 && isIntricate;
+            extents[row] = new EffectExtent(
+                grid,
+                element,
+                origin.Effect,
+                table.InterruptionsOf(row),
+                isPlain,
+                meetsAll
+            );
+        }
+
+        return extents;
     }
 
     /// <summary>

@@ -181,18 +181,10 @@ internal sealed class StateCache(FailureTable table)
             var hitAnyway =
                 Respond(Find(others, decide).State, row, decide).Sustained
                 | Find(With(others, table.Origins[row].Effect.Outage), decide).State.Out;
-            parts =
-            [
-                .. parts
-                    .SelectMany(part =>
-                        new[]
-                        {
-                            (part.Loads & hitAnyway, part.Outages),
-                            (part.Loads - hitAnyway, [.. part.Outages, outage]),
-                        }
-                    )
-                    .Where(part => !part.Item1.IsEmpty),
-            ];
+            List<(RangeSet Loads, Outage[] Outages)> split = [];
+            foreach (var (own, needed) in parts)
+                split.AddRange((own & hitAnyway, needed), (own - hitAnyway, [.. needed, outage]));
+            parts = split.FindAll(part => !part.Loads.IsEmpty);
         }
 
         return [.. parts.Select(part => part.Outages.Length > 0 ? part : (part.Loads, state.Outages))];

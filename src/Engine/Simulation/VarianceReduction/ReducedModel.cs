@@ -17,8 +17,9 @@ internal sealed class ReducedModel
     public const double EventsPerYear = 10;
 
     public const string Note =
-        "With variance reduction, each year is one sampled overlap of failures. Percentiles, distributions, risk and the indices "
-        + "that need whole years are left out; causes and outage durations are those of the analytic method.";
+        "With variance reduction, each year is one sampled overlap of failures. "
+        + "Percentiles, distributions, risk and the indices that need whole years are left out; "
+        + "causes and outage durations are those of the analytic method.";
 
     private readonly CompiledStudy _study;
 
