@@ -36,7 +36,7 @@ internal static class App
         // An argument such as @feeder.yaml is a file's name, not a list of more arguments.
         var parsed = root.Parse(
             args.Length == 0 ? ["--help"] : args,
-            new ParserConfiguration() { ResponseFileTokenReplacer = null }
+            new ParserConfiguration { ResponseFileTokenReplacer = null }
         );
         if (parsed.Errors.Count > 0)
         {
@@ -51,7 +51,7 @@ internal static class App
         try
         {
             return await parsed.InvokeAsync(
-                new InvocationConfiguration()
+                new InvocationConfiguration
                 {
                     Output = streams.Out,
                     Error = streams.Error,

@@ -32,10 +32,14 @@ public sealed class ReliabilityStudy
     /// <exception cref="StudyException">The study has islands that only a simulation can follow.</exception>
     public ReliabilityResult AnalyzeWithOverlaps() => new(_sweep.Analyze(AnalyticMethod.WithOverlaps));
 
-    /// <summary>Simulates the study on this machine. A seed gives the same digits as it does to <c>distrel run</c>.</summary>
+    /// <summary>
+    /// Simulates the study on this machine. A seed gives the same digits as it does to <c>distrel run</c>.
+    /// </summary>
     /// <param name="options">What is not given here is taken from the study's own simulation section.</param>
     /// <param name="cancellation">Ends the simulation with an <see cref="OperationCanceledException"/>.</param>
-    /// <exception cref="StudyException">The study's failures come so fast that a load is almost never supplied.</exception>
+    /// <exception cref="StudyException">
+    /// The study's failures come so fast that a load is almost never supplied.
+    /// </exception>
     public ReliabilityResult Simulate(SimulationOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new SimulationOptions();

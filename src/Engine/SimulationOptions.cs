@@ -3,13 +3,18 @@ using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Engine;
 
-/// <summary>How to simulate. Either of <see cref="Years"/> and <see cref="Precision"/> replaces both of the study's own.</summary>
+/// <summary>
+/// How to simulate. Either of <see cref="Years"/> and <see cref="Precision"/> replaces both of the study's own.
+/// </summary>
 public sealed class SimulationOptions
 {
     /// <summary>The years to simulate; with a precision, the most. The default is a million.</summary>
     public long? Years { get; init; }
 
-    /// <summary>Stops when the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of their means, such as 0.005.</summary>
+    /// <summary>
+    /// Stops when the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of their means, such as
+    /// 0.005.
+    /// </summary>
     public double? Precision { get; init; }
 
     /// <summary>Fixes the random numbers. By default one is chosen, which the result reports.</summary>
@@ -18,7 +23,9 @@ public sealed class SimulationOptions
     /// <summary>The default is one for each core. It changes no digit.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>Is told how far the simulation has come, after each batch of years and by one thread at a time.</summary>
+    /// <summary>
+    /// Is told how far the simulation has come, after each batch of years and by one thread at a time.
+    /// </summary>
     public IProgress<SimulationProgress>? Progress { get; init; }
 
     internal bool AreInRange =>

@@ -7,8 +7,8 @@ using DistRel.Formats.StudyFormat;
 namespace DistRel.Formats;
 
 /// <summary>
-/// Builds or changes a study in code. It is immutable: each method returns a new builder, so one network can be the start of many.
-/// The common fields are parameters; <see cref="Set"/> reaches every other field of the study file.
+/// Builds or changes a study in code. It is immutable: each method returns a new builder, so one network can be the
+/// start of many. The common fields are parameters; <see cref="Set"/> reaches every other field of the study file.
 /// </summary>
 public sealed class StudyBuilder
 {
@@ -17,7 +17,8 @@ public sealed class StudyBuilder
     private readonly Mapping _document;
     private readonly IReadOnlyList<Problem> _warnings;
 
-    // What has been done to it, oldest first: "remove" with an id, "add" with a section and an entry, or "set" with a path and a value.
+    // What has been done to it, oldest first: "remove" with an id, "add" with a section and an entry, or "set" with a
+    // path and a value.
     private readonly (string Verb, string Target, Node Value)[] _steps;
 
     /// <summary>Starts an empty study with the given title.</summary>
@@ -73,7 +74,9 @@ public sealed class StudyBuilder
         AddEntry("components", ("id", id), ("kind", "switch"), ("from", from), ("to", to), ("normally_open", true));
 
     /// <summary>Adds a load.</summary>
-    /// <param name="sector">For its costs: one of the study's sectors, or a built-in table such as "yun_residential".</param>
+    /// <param name="sector">
+    /// For its costs: one of the study's sectors, or a built-in table such as "yun_residential".
+    /// </param>
     public StudyBuilder AddLoad(string id, string node, double customers, double averageKw, string? sector = null) =>
         AddEntry(
             "loads",
@@ -90,7 +93,9 @@ public sealed class StudyBuilder
 
     /// <summary>Changes any value, as <c>--set</c> does.</summary>
     /// <param name="path">Such as "components.L1.switching" or "weather".</param>
-    /// <param name="value">A number, a flag, or text as in a study file, such as "30min". Null removes what is there.</param>
+    /// <param name="value">
+    /// A number, a flag, or text as in a study file, such as "30min". Null removes what is there.
+    /// </param>
     /// <exception cref="StudyException">The path names nothing.</exception>
     public StudyBuilder Set(string path, object? value)
     {
@@ -115,7 +120,9 @@ public sealed class StudyBuilder
     }
 
     /// <summary>Adds a scenario to the sweep, to be compared with the base case as that finally stands.</summary>
-    /// <param name="change">Makes the scenario from this builder. Its removals apply first, then its additions, then its values.</param>
+    /// <param name="change">
+    /// Makes the scenario from this builder. Its removals apply first, then its additions, then its values.
+    /// </param>
     /// <param name="annualCost">What it costs each year beyond the base case.</param>
     public StudyBuilder AddScenario(string name, Func<StudyBuilder, StudyBuilder> change, double? annualCost = null)
     {

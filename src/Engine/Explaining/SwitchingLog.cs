@@ -83,8 +83,8 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         Log(_now + time.Mean, Happening.Recloses, edges);
     }
 
-    void IResponseObserver.Settled(TimeDistribution time, SwitchingState settlement) =>
-        SwitchTo(_now + time.Mean, settlement);
+    void IResponseObserver.Settled(TimeDistribution time, SwitchingState switchingState) =>
+        SwitchTo(_now + time.Mean, switchingState);
 
     void IInterruptionSink.Interruption(
         double start,
@@ -144,7 +144,7 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
             _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
         else
             SwitchTo(hours + response.Stages.Select(stage => stage.Time.Mean).DefaultIfEmpty().Max(), state.Switching);
-        return new Failure()
+        return new Failure
         {
             Time = hours,
             Repair = effect.Outage is null ? 0 : mode.Downtime.Mean,
@@ -167,25 +167,27 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
             .Settle([.. _down.Select(down => down.Outage).OrderBy(outage => outage.Id)], Likeliest([]))
             .WithHourlyIslands;
 
-    // The open devices are those between a dark node and a live one, and those that were opened to make a transfer fit.
-    private void SwitchTo(double hours, SwitchingState settlement)
+    // The open devices are those between a de-energized node and a live one, and those that were opened to make a
+    // transfer fit.
+    private void SwitchTo(double hours, SwitchingState switchingState)
     {
-        bool IsDark(int node) => settlement.Deenergized.Over(_grid, node).Dark;
-        bool IsDead(int edge) => IsDark(_grid.Edges[edge].From) && IsDark(_grid.Edges[edge].To);
+        bool IsDeenergized(int node) => switchingState.Deenergized.Over(_grid, node).Deenergized;
+        bool IsDead(int edge) => IsDeenergized(_grid.Edges[edge].From) && IsDeenergized(_grid.Edges[edge].To);
         // A tie that has lost its supply stays closed, but one that was still to be closed is not.
         HashSet<int> ties =
         [
-            .. settlement.ClosedTies,
+            .. switchingState.ClosedTies,
             .. _ties.Where(tie => IsDead(tie) && Pending(hours, Happening.Closed, tie) < 0),
         ];
-        HashSet<int> running = [.. settlement.Islands.SelectMany(island => island.Generators)];
+        HashSet<int> running = [.. switchingState.Islands.SelectMany(island => island.Generators)];
         HashSet<int> open =
         [
-            .. settlement.Opened,
+            .. switchingState.Opened,
             .. _grid
                 .Edges.Index()
                 .Where(edge =>
-                    edge.Item is { Device: not null, IsTie: false } && IsDark(edge.Item.From) != IsDark(edge.Item.To)
+                    edge.Item is { Device: not null, IsTie: false }
+                    && IsDeenergized(edge.Item.From) != IsDeenergized(edge.Item.To)
                 )
                 .Select(edge => edge.Index),
             .. _open.Where(IsDead),

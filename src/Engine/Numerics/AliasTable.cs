@@ -19,7 +19,7 @@ internal sealed class AliasTable
         Stack<int> high = new();
         for (var i = 0; i < heights.Length; i++)
         {
-            _columns[i] = new Column()
+            _columns[i] = new Column
             {
                 Keep = ulong.MaxValue,
                 Own = labels?[i] ?? i,

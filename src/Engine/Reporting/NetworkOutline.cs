@@ -9,7 +9,9 @@ namespace DistRel.Engine.Reporting;
 /// <param name="IsBehindDevice">Whether a breaker, recloser, fuse or switch leads to it from there.</param>
 internal readonly record struct OutlineNode(string? Name, int Parent, bool IsBehindDevice);
 
-/// <summary>A component, a source or a generator. One that is on a normal path runs from the parent to the child.</summary>
+/// <summary>
+/// A component, a source or a generator. One that is on a normal path runs from the parent to the child.
+/// </summary>
 /// <param name="IsChord">It is on no normal path: a tie, a branch that closes a loop, or a bus.</param>
 internal sealed record OutlineElement(
     string Id,
@@ -30,7 +32,8 @@ internal sealed record FailureCourse(string Kind, double Rate, double? Chance, C
 internal sealed record CourseStage(double Hours, string Until, (int From, int To)[] Loads);
 
 /// <summary>
-/// A network as plain data for a diagram. Node 0 is the common root of the sources, and every node comes after its parent.
+/// A network as plain data for a diagram. Node 0 is the common root of the sources, and every node comes after its
+/// parent.
 /// </summary>
 /// <param name="Loads">In the order of their nodes.</param>
 internal sealed record NetworkOutline(

@@ -15,7 +15,9 @@ internal sealed record ReportContent(StudyResult Result, Study? Study, NetworkOu
     public const int MostComponentsDrawn = 20_000;
     public const int MostLoadsDrawn = 5000;
 
-    /// <param name="study">For a result that was read from a file. One that was worked out here has its own, compiled.</param>
+    /// <param name="study">
+    /// For a result that was read from a file. One that was worked out here has its own, compiled.
+    /// </param>
     public static ReportContent Of(StudyResult result, Study? study = null)
     {
         study = result.Compiled?.Study ?? study;

@@ -11,10 +11,10 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
     private readonly Estimator _loads = new(sums.Loads, sums.RareOfLoads);
     private readonly Estimator _groups = new(sums.Groups, sums.RareOfGroups);
 
-    /// <param name="charts">
+    /// <param name="histograms">
     /// The group's histogram at each <see cref="GroupHistogram"/>, or null where there is none.
     /// </param>
-    public Indices OfGroup(int group, Func<int, Histogram?> charts)
+    public Indices OfGroup(int group, Func<int, Histogram?> histograms)
     {
         var (customers, kw, kva) = study.Layout.GroupSizes[group];
         var costUnit = study.Layout.CostUnit;
@@ -24,16 +24,16 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         // The sum in a lane, times `scale`. Its histogram holds the sum over `size`.
         Estimate Lane(GroupSum lane, double scale, double size, double most = double.PositiveInfinity)
         {
-            var annual = charts((int)GroupHistogram.FirstSum + (int)lane)?.Summarise(scale * size);
+            var annual = histograms((int)GroupHistogram.FirstSum + (int)lane)?.Summarise(scale * size);
             return _groups.Of(group, (int)lane, scale, most) with { Annual = annual };
         }
 
         Estimate PerCustomer(GroupSum lane) => Lane(lane, Over(customers), customers);
         Estimate Share(GroupSum lane) => Lane(lane, Over(customers), customers, most: 1);
-        Estimate Ratio(GroupSum a, GroupSum b, GroupHistogram chart) =>
+        Estimate Ratio(GroupSum a, GroupSum b, GroupHistogram histogramKind) =>
             _groups.Ratio(group, (int)a, (int)b) with
             {
-                Annual = charts((int)chart)?.Summarise(1),
+                Annual = histograms((int)histogramKind)?.Summarise(1),
             };
 
         var cost = _groups.Sum(group, (int)GroupSum.CostSustained, (int)GroupSum.CostMomentary, costUnit);
@@ -51,7 +51,7 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
             ["asidi"] = Lane(GroupSum.KvaHours, Over(kva), kva),
             ["maifi"] = PerCustomer(GroupSum.CustomerOperations),
             ["maifi_e"] = PerCustomer(GroupSum.CustomerEvents),
-            ["ecost"] = cost with { Annual = charts((int)GroupHistogram.Cost)?.Summarise(costUnit * kw) },
+            ["ecost"] = cost with { Annual = histograms((int)GroupHistogram.Cost)?.Summarise(costUnit * kw) },
             ["ecost_sustained"] = Lane(GroupSum.CostSustained, costUnit, kw),
             ["ecost_momentary"] = Lane(GroupSum.CostMomentary, costUnit, kw),
         };
@@ -83,19 +83,19 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         return indices;
     }
 
-    public Indices OfLoad(int slot, Func<LoadHistogram, Histogram?> charts)
+    public Indices OfLoad(int slot, Func<LoadHistogram, Histogram?> histograms)
     {
         var kw = study.Layout.Loads[slot].AverageKw;
         var cost = kw * study.Layout.CostUnit;
-        Estimate Lane(LoadSum lane, LoadHistogram chart, double scale) =>
+        Estimate Lane(LoadSum lane, LoadHistogram histogramKind, double scale) =>
             _loads.Of(slot, (int)lane, scale) with
             {
-                Annual = charts(chart)?.Summarise(scale),
+                Annual = histograms(histogramKind)?.Summarise(scale),
             };
-        Estimate Count(LoadSum lane, LoadHistogram chart) =>
+        Estimate Count(LoadSum lane, LoadHistogram histogramKind) =>
             _loads.Of(slot, (int)lane, 1) with
             {
-                Annual = charts(chart)?.Summarise(1, isWhole: true),
+                Annual = histograms(histogramKind)?.Summarise(1, isWhole: true),
             };
 
         var total = _loads.Sum(slot, (int)LoadSum.CostSustained, (int)LoadSum.CostMomentary, cost);
@@ -104,11 +104,11 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
         {
             ["frequency"] = Count(LoadSum.Interruptions, LoadHistogram.Interruptions),
             ["unavailability"] = Lane(LoadSum.Hours, LoadHistogram.Hours, 1),
-            ["duration"] = duration with { Annual = charts(LoadHistogram.Duration)?.Summarise(1) },
+            ["duration"] = duration with { Annual = histograms(LoadHistogram.Duration)?.Summarise(1) },
             ["eens"] = Lane(LoadSum.Energy, study.Shape.EnergyVaries ? LoadHistogram.Energy : LoadHistogram.Hours, kw),
             ["momentary"] = Count(LoadSum.Operations, LoadHistogram.Operations),
             ["momentary_events"] = Count(LoadSum.Events, LoadHistogram.Events),
-            ["ecost"] = total with { Annual = charts(LoadHistogram.Cost)?.Summarise(cost) },
+            ["ecost"] = total with { Annual = histograms(LoadHistogram.Cost)?.Summarise(cost) },
             ["ecost_sustained"] = Lane(LoadSum.CostSustained, LoadHistogram.CostSustained, cost),
             ["ecost_momentary"] = Lane(LoadSum.CostMomentary, LoadHistogram.CostMomentary, cost),
         };

@@ -3,13 +3,13 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Rules;
 
 /// <summary>
-/// Transfers within capacities. The dark, healthy nodes fall into blocks at the devices that can be worked. Blocks are
-/// picked up one by one, by priority and then the nearest first, each over the shortest way on which it and all before
-/// it fit. Unlike the other rules this walks its whole area, so it runs only where something has a capacity.
+/// Transfers within capacities. The de-energized, healthy nodes fall into blocks at the devices that can be worked.
+/// Blocks are picked up one by one, by priority and then the nearest first, each over the shortest way on which it and
+/// all before it fit. Unlike the other rules this walks its whole area, so it runs only where something has a capacity.
 /// </summary>
 internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySearch supply)
 {
-    private const int Lit = -1;
+    private const int Energized = -1;
     private const int Dead = -2;
     private const int Unsorted = -3;
 
@@ -26,7 +26,7 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
     }
 
     /// <returns>The ties to close, the devices to open, and the loads on closed paths that no longer fit.</returns>
-    public (int[] Close, int[] Open, RangeSet Shed) Plan(in RestorationStep moment, Chances draws)
+    public (int[] Close, int[] Open, RangeSet Shed) Plan(in RestorationStep moment, Chances chances)
     {
         var level = moment.Level;
         var stillOut = moment.StillOut;
@@ -35,7 +35,7 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         _joined.Clear();
         FormBlocks(nodes, moment.Workable);
 
-        var supplied = nodes.Where(node => _blockOf[node] == Lit).SelectMany(LoadsOn);
+        var supplied = nodes.Where(node => _blockOf[node] == Energized).SelectMany(LoadsOn);
         // Loads that have supply keep it.
         var inServingOrder = supplied.OrderBy(load => (stillOut.Contains(load), grid.ServingRank[load]));
         var shed = inServingOrder.Where(load => !Serve(load, level)).ToList();
@@ -49,7 +49,7 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         foreach (var block in wanting)
         {
             if (!_blocks[block].IsOn)
-                PickUp(block, level, draws);
+                PickUp(block, level, chances);
         }
 
         var gates = _blocks
@@ -74,15 +74,18 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         _joined.Clear();
         _joined.UnionWith(supply.Entries.Select(entry => entry.Chord));
         var nodes = grid.AreaNodes[moment.Area].ToArray();
-        _blockOf[0] = Lit;
+        _blockOf[0] = Energized;
         foreach (var node in nodes)
-            _blockOf[node] = supply.IsEnergized(node) ? Lit : Dead;
-        return nodes.Where(node => _blockOf[node] == Lit).SelectMany(LoadsOn).All(load => Serve(load, moment.Level));
+            _blockOf[node] = supply.IsEnergized(node) ? Energized : Dead;
+        return nodes
+            .Where(node => _blockOf[node] == Energized)
+            .SelectMany(LoadsOn)
+            .All(load => Serve(load, moment.Level));
     }
 
     private IEnumerable<int> LoadsOn(int node) => Enumerable.Range(grid.LoadsAt.First(node), grid.LoadsAt[node].Length);
 
-    private bool IsOn(int node) => _blockOf[node] == Lit || (_blockOf[node] >= 0 && _blocks[_blockOf[node]].IsOn);
+    private bool IsOn(int node) => _blockOf[node] == Energized || (_blockOf[node] >= 0 && _blocks[_blockOf[node]].IsOn);
 
     private bool Serve(int load, double level) =>
         _flows.TryServe(grid.LoadsAt.All[load].Node, grid.PeakKw[load] * level, Carries);
@@ -97,11 +100,11 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
     private void FormBlocks(int[] nodes, Boundary workable)
     {
         _blocks.Clear();
-        _blockOf[0] = Lit;
+        _blockOf[0] = Energized;
         foreach (var node in nodes)
             _blockOf[node] =
                 fragments.Locate(node) == SplitTree.Dead ? Dead
-                : supply.IsEnergized(node) ? Lit
+                : supply.IsEnergized(node) ? Energized
                 : Unsorted;
         var pending = new Stack<int>();
         foreach (var start in nodes.Where(node => _blockOf[node] == Unsorted))
@@ -146,11 +149,11 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         );
     }
 
-    // For each block, the gates between it and the lit network; 0 where there is no way.
+    // For each block, the gates between it and the energized network; 0 where there is no way.
     private int[] Distances()
     {
         var distance = _blocks
-            .Select(block => block.Gates.Exists(gate => _blockOf[gate.Beyond] == Lit) ? 1 : 0)
+            .Select(block => block.Gates.Exists(gate => _blockOf[gate.Beyond] == Energized) ? 1 : 0)
             .ToArray();
         var pending = new Queue<int>(Enumerable.Range(0, distance.Length).Where(block => distance[block] == 1));
         while (pending.TryDequeue(out var block))
@@ -169,7 +172,7 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
         return distance;
     }
 
-    private void PickUp(int target, double level, Chances draws)
+    private void PickUp(int target, double level, Chances chances)
     {
         var onward = new Dictionary<int, (int Edge, int Block)> { [target] = (-1, -1) };
         var pending = new Queue<int>([target]);
@@ -181,7 +184,7 @@ internal sealed class CapacityPlanner(Grid grid, SplitTree fragments, SupplySear
                     continue;
                 if (
                     !fragments.Conducts(edge)
-                    && !draws.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability)
+                    && !chances.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability)
                 )
                     continue;
                 if (IsOn(beyond))

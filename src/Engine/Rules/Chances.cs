@@ -43,8 +43,8 @@ internal sealed class Chances(Func<Operation, double, bool> decide)
         double probability = 1;
         double lost = 0;
         var count = 1;
-        Chances draws = null!;
-        draws = new Chances(
+        Chances chances = null!;
+        chances = new Chances(
             (demand, chance) =>
             {
                 var likelier = chance >= 0.5;
@@ -55,21 +55,21 @@ internal sealed class Chances(Func<Operation, double, bool> decide)
                     return likelier;
                 }
 
-                (branches ??= new()).Enqueue([.. draws.Made, new Decision(demand, !likelier)], (-other, count++));
+                (branches ??= new()).Enqueue([.. chances.Made, new Decision(demand, !likelier)], (-other, count++));
                 probability *= Math.Max(chance, 1 - chance);
                 return likelier;
             }
         );
-        draws.Made.AddRange(given);
+        chances.Made.AddRange(given);
         while (true)
         {
-            var result = run(draws);
-            outcomes.Add((probability, [.. draws.Made], result));
+            var result = run(chances);
+            outcomes.Add((probability, [.. chances.Made], result));
             if (branches is null || !branches.TryDequeue(out var next, out var rank))
                 break;
             probability = -rank.Item1;
-            draws.Made.Clear();
-            draws.Made.AddRange(next);
+            chances.Made.Clear();
+            chances.Made.AddRange(next);
         }
 
         folded = lost;

@@ -3,20 +3,20 @@ using DistRel.Engine.Network;
 namespace DistRel.Engine.Rules;
 
 /// <summary>
-/// A set of dark nodes, as marks on the tree: each mark turns its subtree dark, or lit again, down to the next mark.
-/// Its size follows the number of open points, not the number of nodes.
+/// A set of de-energized nodes, as marks on the tree: each mark turns its subtree de-energized, or energized again,
+/// down to the next mark. Its size follows the number of open points, not the number of nodes.
 /// </summary>
 internal sealed class DeenergizedNodes
 {
     public static readonly DeenergizedNodes None = new([]);
 
-    private DeenergizedNodes((int Node, bool Dark)[] marks) => Marks = marks;
+    private DeenergizedNodes((int Node, bool Deenergized)[] marks) => Marks = marks;
 
-    /// <summary>In rising order. Nested marks alternate, and the outermost are dark.</summary>
-    public (int Node, bool Dark)[] Marks { get; }
+    /// <summary>In rising order. Nested marks alternate, and the outermost are de-energized.</summary>
+    public (int Node, bool Deenergized)[] Marks { get; }
 
     /// <param name="nodes">Every node whose state may differ from its parent's. Sorted in place.</param>
-    public static DeenergizedNodes Of(Grid grid, List<int> nodes, Func<int, bool> isDark)
+    public static DeenergizedNodes Of(Grid grid, List<int> nodes, Func<int, bool> isDeenergized)
     {
         nodes.Sort();
         var marks = nodes.Count <= 64 ? stackalloc (int, bool)[nodes.Count] : new (int, bool)[nodes.Count];
@@ -27,18 +27,18 @@ internal sealed class DeenergizedNodes
         {
             while (depth > 0 && !grid.Holds(open[depth - 1], node))
                 depth--;
-            var dark = isDark(node);
-            if (dark == (depth % 2 == 1))
+            var deenergized = isDeenergized(node);
+            if (deenergized == (depth % 2 == 1))
                 continue;
-            marks[count++] = (node, dark);
+            marks[count++] = (node, deenergized);
             open[depth++] = node;
         }
 
         return count == 0 ? None : new DeenergizedNodes([.. marks[..count]]);
     }
 
-    /// <summary>The nearest mark at or above the node; the root, lit, where there is none.</summary>
-    public (int Node, bool Dark) Over(Grid grid, int node)
+    /// <summary>The nearest mark at or above the node; the root, energized, where there is none.</summary>
+    public (int Node, bool Deenergized) Over(Grid grid, int node)
     {
         for (var i = Marks.Length - 1; i >= 0; i--)
         {
@@ -51,7 +51,7 @@ internal sealed class DeenergizedNodes
 
     public DeenergizedNodes Intersect(Grid grid, DeenergizedNodes other) =>
         Of(grid, [.. Marks.Concat(other.Marks).Select(mark => mark.Node)], node =>
-            Over(grid, node).Dark && other.Over(grid, node).Dark
+            Over(grid, node).Deenergized && other.Over(grid, node).Deenergized
         );
 
     public RangeSet Loads(Grid grid)

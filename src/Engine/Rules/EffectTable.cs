@@ -71,7 +71,7 @@ internal sealed class EffectTable
         {
             var outcomes = Chances.Enumerate(
                 [],
-                draws => _rules.Respond(NetworkState.Intact, mode, level, draws),
+                chances => _rules.Respond(NetworkState.Intact, mode, level, chances),
                 out var folded
             );
             Folded = Math.Max(Folded, folded);

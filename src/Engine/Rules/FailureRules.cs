@@ -42,7 +42,7 @@ internal sealed class FailureRules
         NetworkState State,
         FailureMode Mode,
         double Level,
-        Chances Draws,
+        Chances Chances,
         bool CountsOnHourlyIslands,
         IResponseObserver? Observer
     );
@@ -56,13 +56,22 @@ internal sealed class FailureRules
     /// <param name="needsRepair">
     /// For a temporary fault whose course is already known, whether the shots fail to clear it.
     /// </param>
-    public Response Respond(NetworkState state, FailureMode mode, double level, Chances draws, bool? needsRepair = null)
+    public Response Respond(
+        NetworkState state,
+        FailureMode mode,
+        double level,
+        Chances chances,
+        bool? needsRepair = null
+    )
     {
         _islanding.HasMetHourlyIsland = false;
-        var sure = Follow(new Case(state, mode, level, draws, false, null), needsRepair);
+        var sure = Follow(new Case(state, mode, level, chances, false, null), needsRepair);
         if (!_islanding.HasMetHourlyIsland && state.Switching.WithHourlyIslands is null)
             return sure;
-        var hopeful = Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, null), sure.Final is not null);
+        var hopeful = Follow(
+            new Case(state.WithHourlyIslands, mode, level, chances, true, null),
+            sure.Final is not null
+        );
         return sure with
         {
             WithHourlyIslands = hopeful,
@@ -76,25 +85,26 @@ internal sealed class FailureRules
         NetworkState state,
         FailureMode mode,
         double level,
-        Chances draws,
+        Chances chances,
         IResponseObserver observer
-    ) => Follow(new Case(state.WithHourlyIslands, mode, level, draws, true, observer), null);
+    ) => Follow(new Case(state.WithHourlyIslands, mode, level, chances, true, observer), null);
 
     /// <summary>
-    /// The network under several outages. What each leaves dark stays dark, and every sound tie may serve the rest.
+    /// The network under several outages. What each leaves de-energized stays de-energized, and every sound tie may
+    /// serve the rest.
     /// </summary>
     /// <param name="outages">All at one level of load.</param>
-    public NetworkState Settle(Outage[] outages, Chances draws)
+    public NetworkState Settle(Outage[] outages, Chances chances)
     {
         if (outages.Length < 2)
             return outages.Length == 0 ? NetworkState.Intact : new NetworkState(outages, outages[0].Alone);
         _islanding.HasMetHourlyIsland = false;
-        var settlement = Settle(outages, draws, countsOnHourlyIslands: false);
+        var switchingState = Settle(outages, chances, countsOnHourlyIslands: false);
         if (
             _islanding.HasMetHourlyIsland || Array.Exists(outages, outage => outage.Alone.WithHourlyIslands is not null)
         )
-            settlement = Both(settlement, Settle(outages, draws, countsOnHourlyIslands: true));
-        return new NetworkState(outages, settlement);
+            switchingState = Both(switchingState, Settle(outages, chances, countsOnHourlyIslands: true));
+        return new NetworkState(outages, switchingState);
     }
 
     private static SwitchingState Both(SwitchingState sure, SwitchingState hopeful) =>
@@ -104,7 +114,7 @@ internal sealed class FailureRules
             Involved = sure.Involved.Join(hopeful.Involved),
         };
 
-    private SwitchingState Settle(Outage[] outages, Chances draws, bool countsOnHourlyIslands)
+    private SwitchingState Settle(Outage[] outages, Chances chances, bool countsOnHourlyIslands)
     {
         _fragments.Clear();
         var waiting = RangeSet.Empty;
@@ -126,8 +136,8 @@ internal sealed class FailureRules
             [],
             countsOnHourlyIslands
         );
-        var settlement = _restoration.Settle(moment, draws);
-        return settlement with { Out = settlement.Out | waiting };
+        var switchingState = _restoration.Settle(moment, chances);
+        return switchingState with { Out = switchingState.Out | waiting };
     }
 
     private Response Follow(in Case fault, bool? needsRepair)
@@ -208,7 +218,7 @@ internal sealed class FailureRules
             deadTime = shot.DeadTime.Mean > deadTime.Mean ? shot.DeadTime : deadTime;
             var chance = shot.Clears > uncleared - 1e-9 ? 1 : shot.Clears / uncleared;
             if (
-                fault.Draws.Works(new Operation(operations, Duty.Clear), chance)
+                fault.Chances.Works(new Operation(operations, Duty.Clear), chance)
                 || (mustClear && operations == shots.Count)
             )
                 return Interrupt(fault, tripped, deadTime, operations);
@@ -233,7 +243,7 @@ internal sealed class FailureRules
     {
         _fragments.Tripped.Clear();
         Load(fault.State);
-        var tripped = _protection.Trip(fault.Mode.Element, devices, fault.Draws);
+        var tripped = _protection.Trip(fault.Mode.Element, devices, fault.Chances);
         _reach = _reach.Join(_protection.Involved());
         return tripped;
     }
@@ -249,7 +259,7 @@ internal sealed class FailureRules
         _fragments.Tripped.AddRange(tripped);
         _stages.Clear();
         var area = _grid.AreaOf(mode.Element);
-        var footprint = _reach;
+        var involved = _reach;
         var waiting = RangeSet.Empty;
         var spared = RangeSet.Empty;
         (TimeDistribution Time, Island Island)[] hourly = [];
@@ -268,32 +278,34 @@ internal sealed class FailureRules
                 state.Switching.Islands,
                 fault.CountsOnHourlyIslands
             );
-            var settlement = _restoration.Settle(moment, fault.Draws);
-            spared |= final is null ? settlement.Rerouted | settlement.Transferred : settlement.Rerouted;
-            var back = waiting - settlement.Out;
+            var switchingState = _restoration.Settle(moment, fault.Chances);
+            spared |= final is null ? switchingState.Rerouted | switchingState.Transferred : switchingState.Rerouted;
+            var back = waiting - switchingState.Out;
             if (!back.IsEmpty)
                 _stages.Add(StageOf(time, back, 1));
-            waiting = final is null ? settlement.Out - state.Out : waiting - back;
+            waiting = final is null ? switchingState.Out - state.Out : waiting - back;
             final =
-                final is null || (settlement.Out - final.Out).IsEmpty ? settlement : KeepingRestored(final, settlement);
-            footprint = footprint.Join(final.Involved);
+                final is null || (switchingState.Out - final.Out).IsEmpty
+                    ? switchingState
+                    : KeepingRestored(final, switchingState);
+            involved = involved.Join(final.Involved);
             if (fault.CountsOnHourlyIslands)
-                hourly = WithNewIslands(hourly, time, settlement);
+                hourly = WithNewIslands(hourly, time, switchingState);
             fault.Observer?.Settled(time, final);
         }
 
-        footprint = footprint.Join(InvolvedNodes.None with { Points = OwnPoints(mode) });
+        involved = involved.Join(InvolvedNodes.None with { Points = OwnPoints(mode) });
         final = hourly.Length == 0 ? final : WithFallbacks(final!, hourly);
-        return new Response([.. _stages], waiting, final, spared, footprint) { HourlyIslands = hourly };
+        return new Response([.. _stages], waiting, final, spared, involved) { HourlyIslands = hourly };
     }
 
     private static (TimeDistribution, Island)[] WithNewIslands(
         (TimeDistribution Time, Island Island)[] known,
         TimeDistribution time,
-        SwitchingState settlement
+        SwitchingState switchingState
     )
     {
-        var islands = settlement.Islands.Where(island => island.Hourly is not null);
+        var islands = switchingState.Islands.Where(island => island.Hourly is not null);
         var added = islands.Where(island => !Array.Exists(known, step => step.Island.IsSameAs(island)));
         return [.. known, .. added.Select(island => (time, island))];
     }

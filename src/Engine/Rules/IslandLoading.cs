@@ -61,8 +61,8 @@ internal sealed class IslandLoading
 
     private bool ReachesServedLoad(int block)
     {
-        var energised = _network.Downstream(block, Flow.IsUsed);
-        return _served.Exists(load => energised[load.Block]);
+        var energized = _network.Downstream(block, Flow.IsUsed);
+        return _served.Exists(load => energized[load.Block]);
     }
 
     private List<(int Load, int Block)> InServingOrder(RangeSet waiting, RangeSet absent)
@@ -93,7 +93,7 @@ internal sealed class IslandLoading
     // closes.
     private void ServeWholeParts(List<(int Load, int Block)> loads)
     {
-        var isEnergised = new bool[_network.Blocks];
+        var isEnergized = new bool[_network.Blocks];
         int[] blocks = [.. loads.Select(load => load.Block).Union(Enumerable.Range(0, _network.Blocks))];
         ServeParts(closesTies: false);
         if (Array.Exists(_network.Links, link => link.IsTie))
@@ -104,24 +104,24 @@ internal sealed class IslandLoading
             // Each part that comes on may open the way to another, of higher priority than those still to be tried.
             for (var i = 0; i < blocks.Length; i++)
             {
-                if (!isEnergised[blocks[i]] && TryEnergise(blocks[i], loads, isEnergised, closesTies))
+                if (!isEnergized[blocks[i]] && TryEnergize(blocks[i], loads, isEnergized, closesTies))
                     i = -1;
             }
 
-            Allow(block => isEnergised[block], closesTies);
+            Allow(block => isEnergized[block], closesTies);
         }
     }
 
-    private bool TryEnergise(int block, List<(int Load, int Block)> loads, bool[] isEnergised, bool closesTies)
+    private bool TryEnergize(int block, List<(int Load, int Block)> loads, bool[] isEnergized, bool closesTies)
     {
         var part = _network.Downstream(block, isTieClosed: _ => false);
-        var added = loads.FindAll(load => part[load.Block] && !isEnergised[load.Block]);
-        Allow(each => part[each] || isEnergised[each], closesTies);
+        var added = loads.FindAll(load => part[load.Block] && !isEnergized[load.Block]);
+        Allow(each => part[each] || isEnergized[each], closesTies);
         if (!Flow.Try(() => added.TrueForAll(load => Flow.TryServe(load.Block, _demandKw(load.Load)))))
             return false;
         _served.AddRange(added);
         for (var each = 0; each < part.Length; each++)
-            isEnergised[each] |= part[each];
+            isEnergized[each] |= part[each];
         return true;
     }
 

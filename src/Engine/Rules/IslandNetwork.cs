@@ -43,7 +43,7 @@ internal sealed class IslandNetwork
     public bool ShedsLoads { get; }
 
     /// <summary>
-    /// The blocks that are energised with this one, through closed links and those ties that pass the test.
+    /// The blocks that are energized with this one, through closed links and those ties that pass the test.
     /// </summary>
     public bool[] Downstream(int start, Func<int, bool> isTieClosed)
     {

@@ -27,19 +27,19 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
     public HashSet<int> GeneratorsInUse { get; } = [];
 
     /// <summary>Energises the islands that carry some load, and returns them.</summary>
-    public Island[] Form(RestorationStep moment, Chances draws)
+    public Island[] Form(RestorationStep moment, Chances chances)
     {
         var ready = ReadyGenerators(moment);
         var islands = new List<Island>();
         while (ready.Count > 0)
         {
-            var network = NetworkAround(ready, moment, draws);
+            var network = NetworkAround(ready, moment, chances);
             if (network is not null && IslandOf(network, moment) is { } island)
                 islands.Add(island);
         }
 
         foreach (var island in islands)
-            Energise(island);
+            Energize(island);
         return [.. islands];
     }
 
@@ -57,7 +57,7 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
                 if (
                     hasHadTime
                     && isUp
-                    && IsHealthyAndDark(grid.GeneratorNodes[generator])
+                    && IsHealthyAndDeenergized(grid.GeneratorNodes[generator])
                     && !ready.Contains(generator)
                 )
                     ready.Add(generator);
@@ -68,10 +68,11 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         return ready;
     }
 
-    private bool IsHealthyAndDark(int node) => fragments.Locate(node) != SplitTree.Dead && !supply.IsEnergized(node);
+    private bool IsHealthyAndDeenergized(int node) =>
+        fragments.Locate(node) != SplitTree.Dead && !supply.IsEnergized(node);
 
     // Takes the first ready generator off the list, with all that it may be joined to. Null where those reach no load.
-    private IslandNetwork? NetworkAround(List<int> ready, RestorationStep moment, Chances draws)
+    private IslandNetwork? NetworkAround(List<int> ready, RestorationStep moment, Chances chances)
     {
         var linkEdges = new SortedSet<int>();
         var blocks = FindBlocks(grid.GeneratorNodes[ready[0]], moment.Workable, linkEdges);
@@ -86,8 +87,8 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
 
         if (loads.Count == 0)
             return null;
-        var started = generators.Where(generator => Starts(generator, draws));
-        var links = linkEdges.Select(LinkOf).Where(link => link.From != link.To && Closes(link.Edge, draws));
+        var started = generators.Where(generator => Starts(generator, chances));
+        var links = linkEdges.Select(LinkOf).Where(link => link.From != link.To && Closes(link.Edge, chances));
         return new IslandNetwork(
             grid,
             blocks,
@@ -117,7 +118,7 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
                     var beyond = edge.Across(node);
                     var isPassable =
                         fragments.Conducts(index) || (!fragments.IsRemoved(index) && workable.Includes(edge));
-                    if (!isPassable || (!_blockOf.ContainsKey(beyond) && !IsHealthyAndDark(beyond)))
+                    if (!isPassable || (!_blockOf.ContainsKey(beyond) && !IsHealthyAndDeenergized(beyond)))
                         continue;
                     if (edge.IsTie || edge.OneWay || double.IsFinite(edge.Element.CapacityKw))
                     {
@@ -150,12 +151,12 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         );
     }
 
-    private bool Closes(int edge, Chances draws) =>
+    private bool Closes(int edge, Chances chances) =>
         fragments.Conducts(edge)
-        || draws.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
+        || chances.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
 
-    private bool Starts(int generator, Chances draws) =>
-        draws.Works(
+    private bool Starts(int generator, Chances chances) =>
+        chances.Works(
             new Operation(grid.Edges.Length + generator, Duty.Start),
             grid.Study.Generators[generator].StartProbability
         );
@@ -204,7 +205,7 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
             Array.Exists(network.Generators, each => network.Downstream(each.Block, _ => true)[block]);
     }
 
-    private void Energise(Island island)
+    private void Energize(Island island)
     {
         GeneratorsInUse.UnionWith(island.Generators);
         foreach (var generator in island.Generators)

@@ -13,7 +13,7 @@ internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch su
     /// <summary>
     /// Spreads the element's fault through the fragments, and returns the edges that trip, in the study's order.
     /// </summary>
-    public int[] Trip(int element, BoundaryKind devices, Chances draws)
+    public int[] Trip(int element, BoundaryKind devices, Chances chances)
     {
         var zones = grid.Zones(new Boundary(devices));
         fragments.Flood(grid.Edges[element].From, zones);
@@ -24,7 +24,7 @@ internal sealed class Protection(Grid grid, SplitTree fragments, SupplySearch su
             var stuck = 0;
             foreach (var (edge, beyond) in _feeds)
             {
-                if (draws.Works(new Operation(edge, Duty.Trip), grid.Edges[edge].Device?.SuccessProbability ?? 1))
+                if (chances.Works(new Operation(edge, Duty.Trip), grid.Edges[edge].Device?.SuccessProbability ?? 1))
                     continue;
                 fragments.Flood(beyond, zones);
                 stuck++;

@@ -36,7 +36,7 @@ internal sealed record Response(
 
 /// <summary>What a failure leaves behind until its repair, as worked out for that failure alone.</summary>
 /// <param name="Id">Its rank in a state's list of outages.</param>
-/// <param name="Removed">The element that is open, or -1 where the dark nodes already hold it.</param>
+/// <param name="Removed">The element that is open, or -1 where the de-energized nodes already hold it.</param>
 /// <param name="Decisions">How the ties and generators that it called on behaved.</param>
 internal sealed record Outage(
     int Id,
@@ -68,5 +68,5 @@ internal interface IResponseObserver
     /// <summary>Devices that trip to save a fuse, and are closed for good after the time.</summary>
     void Reclosed(int[] edges, TimeDistribution time);
 
-    void Settled(TimeDistribution time, SwitchingState settlement);
+    void Settled(TimeDistribution time, SwitchingState switchingState);
 }

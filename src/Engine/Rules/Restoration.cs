@@ -26,18 +26,18 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
     private readonly List<int> _found = [];
     private CapacityPlanner? _planner;
 
-    public SwitchingState Settle(in RestorationStep moment, Chances draws)
+    public SwitchingState Settle(in RestorationStep moment, Chances chances)
     {
         supply.Begin();
-        var footprint = new InvolvedNodes(supply.Disturbed(), []);
-        var dark = supply.Deenergized();
-        var cutOff = dark.Loads(grid);
+        var involved = new InvolvedNodes(supply.Disturbed(), []);
+        var deenergized = supply.Deenergized();
+        var cutOff = deenergized.Loads(grid);
         if (supply.ChordsNearby.Count == 0 && grid.GeneratorNodes.Length == 0 && !fragments.HasLostChord)
-            return new SwitchingState()
+            return new SwitchingState
             {
-                Deenergized = dark,
+                Deenergized = deenergized,
                 Out = cutOff,
-                Involved = footprint,
+                Involved = involved,
             };
 
         supply.FollowClosedChords();
@@ -47,55 +47,55 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
         var rerouted = cutOff - beforeTies;
         var shed = RangeSet.Empty;
         int[] opened = [];
-        supply.CloseTies(moment.Workable, draws);
+        supply.CloseTies(moment.Workable, chances);
         if (isLimited)
         {
             _planner ??= new CapacityPlanner(grid, fragments, supply);
             if (!_planner.AllFit(moment))
-                (opened, shed) = TransferWithinCapacity(_planner, moment, draws);
+                (opened, shed) = TransferWithinCapacity(_planner, moment, chances);
             var loops = LoopsOf(moment.Area);
-            footprint = new InvolvedNodes(RangeSet.Of(0, grid.NodeCount), loops);
+            involved = new InvolvedNodes(RangeSet.Of(0, grid.NodeCount), loops);
             // Any of the area's loads may now depend on the room that is left in a loop.
             if (loops.Length > 0)
                 rerouted = RangeSet.Of(0, grid.Loads.Length) - beforeTies;
         }
 
         var isChanged = isLimited || supply.Entries.Count > 0;
-        dark = isChanged ? supply.Deenergized() : dark;
-        var afterTies = isChanged ? dark.Loads(grid) : cutOff;
+        deenergized = isChanged ? supply.Deenergized() : deenergized;
+        var afterTies = isChanged ? deenergized.Loads(grid) : cutOff;
         var transferred = beforeTies - afterTies;
         var ties = ClosedTies(isAnyLoadTransferred: !transferred.IsEmpty);
-        var islands = grid.GeneratorNodes.Length == 0 ? [] : islanding.Form(moment, draws);
+        var islands = grid.GeneratorNodes.Length == 0 ? [] : islanding.Form(moment, chances);
         var carried = RangeSet.Empty;
         foreach (var island in islands)
         {
             carried |= island.Loads;
             ties = [.. ties, .. island.Ties];
-            footprint = footprint.Join(FootprintOf(island));
+            involved = involved.Join(InvolvedBy(island));
         }
 
-        return new SwitchingState()
+        return new SwitchingState
         {
-            Deenergized = islands.Length > 0 ? supply.Deenergized() : dark,
+            Deenergized = islands.Length > 0 ? supply.Deenergized() : deenergized,
             Out = (afterTies - carried) | shed,
             ClosedTies = ties,
             Opened = opened,
             Islands = islands,
             Rerouted = (rerouted | carried) - shed,
             Transferred = transferred,
-            Involved = footprint.Join(InvolvedNodes.None with { Points = EntryPoints() }),
+            Involved = involved.Join(InvolvedNodes.None with { Points = EntryPoints() }),
         };
     }
 
     private (int[] Opened, RangeSet Shed) TransferWithinCapacity(
         CapacityPlanner planner,
         in RestorationStep moment,
-        Chances draws
+        Chances chances
     )
     {
         supply.Begin();
         supply.FollowClosedChords();
-        var (close, open, shed) = planner.Plan(moment, draws);
+        var (close, open, shed) = planner.Plan(moment, chances);
         foreach (var tie in close)
             fragments.Close(tie);
         foreach (var device in open)
@@ -128,7 +128,7 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
     }
 
     // A standby generator's own part counts as disturbed, since two outages may both call on it.
-    private InvolvedNodes FootprintOf(Island island)
+    private InvolvedNodes InvolvedBy(Island island)
     {
         List<int> points = [.. island.Generators.Select(generator => grid.GeneratorNodes[generator])];
         foreach (var tie in island.Ties)

@@ -47,7 +47,7 @@ internal sealed class SplitTree(Grid grid)
             _cuts.Add(child);
     }
 
-    /// <summary>Keeps the dark nodes of an earlier failure out of use.</summary>
+    /// <summary>Keeps the de-energized nodes of an earlier failure out of use.</summary>
     public void Isolate(DeenergizedNodes cover) => _covers.Add(cover);
 
     public void Close(int tie) => _closedTies.Add(tie);
@@ -139,7 +139,7 @@ internal sealed class SplitTree(Grid grid)
         foreach (var cover in _covers)
         {
             var mark = cover.Over(grid, node);
-            if (mark.Dark)
+            if (mark.Deenergized)
                 return Dead;
             top = Math.Max(top, mark.Node);
         }

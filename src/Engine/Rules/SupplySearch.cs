@@ -9,7 +9,7 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     private readonly List<Chord> _chords = [];
     private readonly List<int> _nodes = [];
     private readonly List<int> _edges = [];
-    private Func<int, bool>? _isDark;
+    private Func<int, bool>? _isDeenergized;
     private bool _directed;
 
     private readonly record struct Chord(int Edge, int FromFragment, int ToFragment, bool Conducts, double Hours);
@@ -29,7 +29,7 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     /// <summary>The chords with an end in <see cref="Tops"/>, usable or not.</summary>
     public List<int> ChordsNearby => _edges;
 
-    /// <summary>Starts afresh from the fragments as they now are, with only the root's lit.</summary>
+    /// <summary>Starts afresh from the fragments as they now are, with only the root's energized.</summary>
     /// <param name="directed">False for fault current, which one-way branches do not stop.</param>
     public void Begin(bool directed = true)
     {
@@ -51,9 +51,10 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     public void FollowClosedChords() => Follow(static chord => chord.Conducts);
 
     /// <summary>
-    /// Closes ties, the fastest first and then in the study's order, for as long as one joins a lit part to a dark one.
+    /// Closes ties, the fastest first and then in the study's order, for as long as one joins an energized part to a
+    /// de-energized one.
     /// </summary>
-    public void CloseTies(Boundary workable, Chances draws)
+    public void CloseTies(Boundary workable, Chances chances)
     {
         for (var i = 0; i < _chords.Count; i++)
         {
@@ -63,7 +64,7 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
                 chord.Conducts
                 || !workable.Includes(edge)
                 || TopEnergizedBy(chord) is not (> 0 and var top)
-                || !draws.Works(new Operation(chord.Edge, Duty.Close), edge.Device!.SuccessProbability)
+                || !chances.Works(new Operation(chord.Edge, Duty.Close), edge.Device!.SuccessProbability)
             )
                 continue;
             Enter(top, chord.Edge);
@@ -130,11 +131,11 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
             _nodes.Add(top);
         if (grid.SuppliedCount < grid.NodeCount)
             fragments.AddZoneExits(_nodes, grid.SuppliedCount);
-        return DeenergizedNodes.Of(grid, _nodes, _isDark ??= IsDeenergized);
+        return DeenergizedNodes.Of(grid, _nodes, _isDeenergized ??= IsDeenergized);
     }
 
-    // A part with no normal supply has lost nothing by being dark, so all of it that is sound stays at hand for other
-    // outages.
+    // A part with no normal supply has lost nothing by being de-energized, so all of it that is sound stays at hand for
+    // other outages.
     private bool IsDeenergized(int node) =>
         node < grid.SuppliedCount ? !IsEnergized(node) : fragments.Locate(node) == SplitTree.Dead;
 

@@ -9,7 +9,7 @@ internal sealed record SwitchingState
 
     public DeenergizedNodes Deenergized { get; init; } = DeenergizedNodes.None;
 
-    /// <summary>The loads on dark nodes, and those that were shed.</summary>
+    /// <summary>The loads on de-energized nodes, and those that were shed.</summary>
     public RangeSet Out { get; init; }
 
     public int[] ClosedTies { get; init; } = [];
@@ -36,7 +36,7 @@ internal sealed record SwitchingState
 
 /// <summary>
 /// The part of the network that a failure involves: the nodes that it can disturb, and the points on which its way
-/// round depends. Two failures whose footprints do not meet have, together, just the effects they have alone.
+/// round depends. Two failures whose involved nodes do not meet have, together, just the effects they have alone.
 /// </summary>
 internal readonly record struct InvolvedNodes(RangeSet Nodes, int[] Points)
 {

@@ -3,7 +3,9 @@ using DistRel.Engine.Model;
 namespace DistRel.Engine.Scenarios;
 
 /// <summary>What a scenario does to one of a study's lists.</summary>
-/// <param name="Replaced">By their place in the base case's list, the entries that are others now; null for one that is gone.</param>
+/// <param name="Replaced">
+/// By their place in the base case's list, the entries that are others now; null for one that is gone.
+/// </param>
 /// <param name="Added">They come after the others.</param>
 internal sealed record ListChange<T>(IReadOnlyDictionary<int, T?> Replaced, IReadOnlyList<T> Added)
     where T : class

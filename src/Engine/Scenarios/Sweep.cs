@@ -6,11 +6,14 @@ using DistRel.Engine.Simulation.Batches;
 namespace DistRel.Engine.Scenarios;
 
 /// <summary>One variation of a study.</summary>
-/// <param name="Change">Worked out when it is needed, since a sweep's changes together may be far larger than its study.</param>
+/// <param name="Change">
+/// Worked out when it is needed, since a sweep's changes together may be far larger than its study.
+/// </param>
 internal sealed record Scenario(ScenarioLabel Label, Func<StudyChange> Change);
 
 /// <summary>
-/// A study's base case, which is number 0, and its scenarios, if any. They are compiled as they are needed, by any thread.
+/// A study's base case, which is number 0, and its scenarios, if any. They are compiled as they are needed, by any
+/// thread.
 /// </summary>
 internal sealed class Sweep : IScenarios
 {
@@ -64,7 +67,8 @@ internal sealed class Sweep : IScenarios
     }
 
     /// <summary>
-    /// Has a large study written as JSON now, where no scenario needs its document. That can then be freed, and is six times the size.
+    /// Has a large study written as JSON now, where no scenario needs its document. That can then be freed, and is six
+    /// times the size.
     /// </summary>
     public void ReleaseDocument()
     {

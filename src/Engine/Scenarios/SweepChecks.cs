@@ -10,7 +10,9 @@ internal static class SweepChecks
 {
     private const int MostErrors = 50;
 
-    /// <summary>Returns the warnings that are known, those that take the compiled study, and those that only a scenario has.</summary>
+    /// <summary>
+    /// Returns the warnings that are known, those that take the compiled study, and those that only a scenario has.
+    /// </summary>
     /// <param name="known">The warnings from reading the base case.</param>
     /// <exception cref="StudyException">Some scenario has errors.</exception>
     public static List<Problem> Check(this Sweep sweep, IEnumerable<Problem> known)

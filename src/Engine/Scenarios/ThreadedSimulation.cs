@@ -5,7 +5,9 @@ using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Engine.Scenarios;
 
-/// <summary>Simulates a sweep on this machine's threads, with no actors. It gives the digits that a cluster does.</summary>
+/// <summary>
+/// Simulates a sweep on this machine's threads, with no actors. It gives the digits that a cluster does.
+/// </summary>
 internal static class ThreadedSimulation
 {
     /// <param name="report">Called after each batch, by one thread at a time.</param>

@@ -6,8 +6,8 @@ using DistRel.Formats.StudyFormat;
 namespace DistRel.Formats.Studies;
 
 /// <summary>
-/// Turns a scenario's edits into a change to the model. An edited document shares every untouched node with the base case's, so
-/// only the entries that are new, or that inherit from a changed type, are read.
+/// Turns a scenario's edits into a change to the model. An edited document shares every untouched node with the base
+/// case's, so only the entries that are new, or that inherit from a changed type, are read.
 /// </summary>
 /// <param name="baseCase">As read from <paramref name="original"/>, with no error.</param>
 internal sealed class ChangeReader(Mapping original, Study baseCase)

@@ -58,7 +58,7 @@ internal sealed class ElementReader
         var capacity = Capacity(fields);
         return id is null || at is null
             ? null
-            : new Source()
+            : new Source
             {
                 Id = id,
                 Node = at,
@@ -177,7 +177,7 @@ internal sealed class ElementReader
                 fields.Error($"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for {Devices}");
         }
 
-        return new Component()
+        return new Component
         {
             Id = id,
             Kind = kind,
@@ -195,7 +195,7 @@ internal sealed class ElementReader
         var shots = Shots(fields);
         if (shots.Length > 0 && kind is ComponentKind.Fuse or ComponentKind.Switch)
             fields.Error("has 'reclose', which only a breaker or a recloser can do");
-        return new Device()
+        return new Device
         {
             NormallyOpen = fields.Flag("normally_open") ?? false,
             OperatingTime = _times.Read(fields, "operating_time"),

@@ -11,7 +11,7 @@ internal static class SettingsReader
     {
         var fields = new Fields(study["settings"], Schema.Settings, study.Problems);
         var usual = new Settings();
-        return new Settings()
+        return new Settings
         {
             Switching = times.Read(fields, "switching") ?? usual.Switching,
             MomentaryLimitHours = fields.Hours("momentary_limit") ?? usual.MomentaryLimitHours,
@@ -27,7 +27,7 @@ internal static class SettingsReader
     public static SimulationSettings Simulation(Fields study)
     {
         var fields = new Fields(study["simulation"], Schema.Simulation, study.Problems);
-        return new SimulationSettings()
+        return new SimulationSettings
         {
             Years = fields.Whole("years", 1, SimulationSettings.MostYears),
             Precision = fields.Read("precision", Precision, "a share between 0 and 50%, such as 0.5% or 0.005"),

@@ -6,7 +6,9 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Studies;
 
-/// <summary>Reads a study with its sweep: each named scenario, and the base case too, at every point of the grid.</summary>
+/// <summary>
+/// Reads a study with its sweep: each named scenario, and the base case too, at every point of the grid.
+/// </summary>
 internal static class SweepReader
 {
     private static readonly Edit NoEdit = new(new ScenarioLabel(ScenarioLabel.BaseCase, []), document => document);

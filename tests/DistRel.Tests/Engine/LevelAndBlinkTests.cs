@@ -16,7 +16,7 @@ public class LevelAndBlinkTests
         Expect.Near(hours, study.Simulate(400_000).At("system/saidi"));
         Expect.Near(
             hours,
-            (study with { Simulation = new SimulationSettings() { ReducesVariance = true } })
+            (study with { Simulation = new SimulationSettings { ReducesVariance = true } })
                 .Simulate(100_000)
                 .At("system/saidi")
         );

@@ -82,13 +82,13 @@ public class ExactChainTests
 
         void AddDevice(string id, string from, string to, bool isOpen = false) =>
             components.Add(
-                new Component()
+                new Component
                 {
                     Id = id,
                     Kind = ComponentKind.Breaker,
                     From = from,
                     To = to,
-                    Device = new Device() { NormallyOpen = isOpen },
+                    Device = new Device { NormallyOpen = isOpen },
                 }
             );
 
@@ -97,7 +97,7 @@ public class ExactChainTests
             var start = random.Next(5) > 0 ? $"{id} start" : from;
             var end = random.Next(3) > 0 ? $"{id} end" : to;
             components.Add(
-                new Component()
+                new Component
                 {
                     Id = id,
                     Kind = ComponentKind.Line,
@@ -130,7 +130,7 @@ public class ExactChainTests
                 AddDevice($"ATS{i}", $"standby {i}", Any(2), isOpen: true);
             var kw = count > 1 ? 10_000 : random.Next(120, 500) + 0.5;
             generators.Add(
-                new Generator()
+                new Generator
                 {
                     Id = $"DG{i}",
                     Node = isStandby ? $"standby {i}" : Any(2),
@@ -144,7 +144,7 @@ public class ExactChainTests
         return new Study
         {
             Name = $"chain {seed}",
-            Settings = new Settings() { Switching = TimeDistribution.Fixed(0) },
+            Settings = new Settings { Switching = TimeDistribution.Fixed(0) },
             Weather = hasWeather ? new Weather(300, 10, RepairInAdverse: seed % 4 == 1) : null,
             LoadLevels = seed % 3 == 1 ? [new LoadLevel(0.7, 0.7), new LoadLevel(1.7, 0.3)] : [new LoadLevel(1, 1)],
             Sources =

@@ -32,7 +32,7 @@ internal sealed class Browser : IAsyncDisposable
         var browser = new Browser
         {
             _browser = await Puppeteer.LaunchAsync(
-                new LaunchOptions()
+                new LaunchOptions
                 {
                     ExecutablePath = Program,
                     Args = ["--no-sandbox"],
@@ -49,7 +49,7 @@ internal sealed class Browser : IAsyncDisposable
             if (line.Message.Type == ConsoleType.Error)
                 browser._errors.Enqueue(line.Message.Text);
         };
-        await page.SetViewportAsync(new ViewPortOptions() { Width = 1300, Height = 1100 });
+        await page.SetViewportAsync(new ViewPortOptions { Width = 1300, Height = 1100 });
         await page.GoToAsync(url);
         return browser;
     }
@@ -59,7 +59,7 @@ internal sealed class Browser : IAsyncDisposable
     public Task<string> Text(string selector) => Eval<string>($"document.querySelector('{selector}').textContent");
 
     public Task Until(string condition) =>
-        Page.WaitForExpressionAsync(condition, new WaitForFunctionOptions() { PollingInterval = 100 });
+        Page.WaitForExpressionAsync(condition, new WaitForFunctionOptions { PollingInterval = 100 });
 
     /// <summary>Clicks the diagram with the mouse, at a point of the network.</summary>
     public async Task Click(string point)

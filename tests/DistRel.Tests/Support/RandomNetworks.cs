@@ -51,7 +51,7 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
             );
             if (Chance(0.12))
                 components.Add(
-                    new Component()
+                    new Component
                     {
                         Id = $"B{node}",
                         Kind = ComponentKind.Bus,
@@ -85,7 +85,7 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
         var study = new Study
         {
             Name = $"random {seed}",
-            Settings = new Settings()
+            Settings = new Settings
             {
                 Switching = TimeDistribution.Fixed(Pick(0.5, 1, 2)),
                 ShedIslandLoads = Has(Features.Capacities),
@@ -230,7 +230,7 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
             From = "",
             To = "",
             Failure = Chance(0.15) ? Failure() : FailureData.None,
-            Device = new Device()
+            Device = new Device
             {
                 NormallyOpen = isOpen,
                 OperatingTime = Chance(0.35) ? TimeDistribution.Fixed(Pick(0, 0.02, 0.25, 3)) : null,

@@ -109,9 +109,9 @@ internal sealed class CutSetSearch
 
     public bool Strikes(int member, int[] points)
     {
-        var footprint = Members[member].Involved;
+        var involved = Members[member].Involved;
         return points.Any(point =>
-            footprint.Nodes.IsEmpty ? footprint.Points.Contains(point) : footprint.Nodes.Contains(point)
+            involved.Nodes.IsEmpty ? involved.Points.Contains(point) : involved.Nodes.Contains(point)
         );
     }
 

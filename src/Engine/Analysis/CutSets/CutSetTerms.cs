@@ -36,7 +36,7 @@ internal sealed class CutSetTerms(
         var spared = members.Aggregate(RangeSet.Empty, (loads, member) => loads | member.Spared);
         var targets = set.Items.Aggregate(spared, (left, member) => left - Outcomes.OutUnder(set.Without(member)));
         var stretch = odds.WeatherStretch(laws);
-        var footprint = InvolvedNodes.None;
+        var involved = InvolvedNodes.None;
         var cutOff = RangeSet.Empty;
         var rates = new double[members.Length];
         foreach (var position in odds.MayBeLast())
@@ -58,7 +58,7 @@ internal sealed class CutSetTerms(
                         restored.Restored(stage, loads, new Term(rate, laws.Of(stage.Time), effect.Level, elements));
                     }
 
-                    footprint = footprint.Join(outcome.Involved);
+                    involved = involved.Join(outcome.Involved);
                     if (waiting.IsEmpty)
                         continue;
                     var term = new Term(rate, odds.LawAsLast(position, laws, stretch), effect.Level, elements);
@@ -80,9 +80,7 @@ internal sealed class CutSetTerms(
                 )
             );
         if (members.All(member => member.IsPlanned))
-            footprint = Outcomes
-                .States(set)
-                .Aggregate(footprint, (joint, state) => joint.Join(state.Switching.Involved));
-        return !odds.IsLasting || (targets - Outcomes.OutUnder(set)).IsEmpty ? [] : footprint.Points;
+            involved = Outcomes.States(set).Aggregate(involved, (joint, state) => joint.Join(state.Switching.Involved));
+        return !odds.IsLasting || (targets - Outcomes.OutUnder(set)).IsEmpty ? [] : involved.Points;
     }
 }

@@ -31,7 +31,7 @@ internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
         var outages = Outages(set);
         var given = outages.SelectMany(outage => outage.Decisions);
         return Chances
-            .Enumerate(given, draws => _rules.Settle(outages, draws), out _)
+            .Enumerate(given, chances => _rules.Settle(outages, chances), out _)
             .Select(outcome => outcome.Result);
     }
 
@@ -55,11 +55,11 @@ internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
     {
         var before = Outages(others);
         var after = Outages(others, last.Outage);
-        JointOutcome Follow(Chances draws)
+        JointOutcome Follow(Chances chances)
         {
-            var state = _rules.Settle(before, draws);
-            var response = _rules.Respond(state, last.Mode, effect.Level, draws, last.Outage is not null);
-            var settled = _rules.Settle(after, draws).Switching;
+            var state = _rules.Settle(before, chances);
+            var response = _rules.Respond(state, last.Mode, effect.Level, chances, last.Outage is not null);
+            var settled = _rules.Settle(after, chances).Switching;
             HourlyIsland ??= response.WithHourlyIslands?.HourlyIslands.FirstOrDefault().Island;
             HourlyIsland ??= settled.WithHourlyIslands?.Islands.FirstOrDefault(island => island.Hourly is not null);
             return new JointOutcome(0, response, settled.Out - state.Out, response.Involved.Join(settled.Involved));

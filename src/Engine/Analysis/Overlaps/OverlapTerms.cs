@@ -86,7 +86,7 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
         var outAnyway = set.Items.Aggregate(RangeSet.Empty, (loads, member) =>
             loads | Outcomes.OutUnder(set.Without(member))
         );
-        var footprint = InvolvedNodes.None;
+        var involved = InvolvedNodes.None;
         // Laws are kept by their stretch, so rounding it saves working out one for every set.
         var stretch = Math.Round(odds.WeatherStretch(laws), 3);
         foreach (var position in odds.MayBeLast())
@@ -98,7 +98,7 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
                 var before = Outcomes.HitWithFewer(others, set.Items[position], number);
                 foreach (var outcome in Outcomes.Of(others, last, effect))
                 {
-                    footprint = footprint.Join(outcome.Involved);
+                    involved = involved.Join(outcome.Involved);
                     var changes = Changes(
                         others,
                         last,
@@ -123,11 +123,9 @@ internal sealed class OverlapTerms(CompiledStudy study, DurationLaws laws, CutSe
         }
 
         if (members.All(member => member.IsPlanned))
-            footprint = Outcomes
-                .States(set)
-                .Aggregate(footprint, (joint, state) => joint.Join(state.Switching.Involved));
+            involved = Outcomes.States(set).Aggregate(involved, (joint, state) => joint.Join(state.Switching.Involved));
         var moved = members.Aggregate(RangeSet.Empty, (loads, member) => loads | member.Spared | member.Moved);
-        return !odds.IsLasting || (moved - outAnyway - Outcomes.OutUnder(set)).IsEmpty ? [] : footprint.Points;
+        return !odds.IsLasting || (moved - outAnyway - Outcomes.OutUnder(set)).IsEmpty ? [] : involved.Points;
     }
 
     // Splits each change into the loads that are in the set, which it rewrites, and the others.

@@ -79,7 +79,7 @@ internal sealed class WorstOutages
         var longestAction = _study.ActionTimes.Select(time => Typical(time, time.Mean)).DefaultIfEmpty().Max();
         var longest = new Dictionary<int, double>();
         var longestPlanned = new Dictionary<int, double>();
-        // The number of footprints that hold each node, and of planned outages that hold each load, as steps.
+        // The number of outages that involve each node, and of planned outages that hold each load, as steps.
         var disturbed = new int[grid.NodeCount + 1];
         var planned = new int[grid.Loads.Length + 1];
         foreach (var (i, mode) in _study.EffectTable.Modes.Index())

@@ -10,13 +10,13 @@ using Four = System.Runtime.Intrinsics.Vector256<double>;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// Sums segments into the annual values of the feeders and the system, and counts each in its histogram. Every pass is
-/// one flat loop: a loop for each year would spend most of its time on mispredicted branches.
+/// Sums load years into the annual values of the feeders and the system, and counts each in its histogram. Every pass
+/// is one flat loop: a loop for each year would spend most of its time on mispredicted branches.
 /// </summary>
 internal sealed class GroupHistograms
 {
     private readonly Tally _tally;
-    private readonly LoadYears _segments;
+    private readonly LoadYears _loadYears;
     private readonly RiskCounter _risks;
     private readonly AlignedArray<Four> _totals;
     private readonly int[] _feederOf;
@@ -35,7 +35,7 @@ internal sealed class GroupHistograms
     public GroupHistograms(CompiledStudy study, Tally tally, ReplicationTotals totals, YearWindow window)
     {
         _tally = tally;
-        _segments = window.LoadYears;
+        _loadYears = window.LoadYears;
         _totals = totals.Groups;
         _feederOf = study.Layout.FeederOf;
         _risks = totals.Risks;
@@ -56,7 +56,7 @@ internal sealed class GroupHistograms
             tally.GroupHistograms.Use(group);
     }
 
-    /// <returns>The number of years that had a segment.</returns>
+    /// <returns>The number of years in which some load was interrupted.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Record<TExtras>()
         where TExtras : struct, IMomentaryOrCost
@@ -86,29 +86,35 @@ internal sealed class GroupHistograms
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Four SecondWeights(Four size) => size.Pick(1, 1, 3, 3);
 
-    // The bins of one lane of four vectors, which are a chart's number apart.
+    // The bins of one lane of four vectors, which are a histogram's number apart.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CountLane(ref short charts, ulong bins, int chart, int vectors, bool skipsFirst = false)
+    private static void CountLane(
+        ref short histograms,
+        ulong bins,
+        int histogramKind,
+        int vectors,
+        bool skipsFirst = false
+    )
     {
         const int Apart = 4 * TallyShape.HistogramCells;
         if (!skipsFirst)
-            At(ref charts, (nint)(ushort)bins + chart * TallyShape.HistogramCells)++;
-        At(ref charts, (nint)((uint)bins >> 16) + (chart * TallyShape.HistogramCells + Apart))++;
+            At(ref histograms, (nint)(ushort)bins + histogramKind * TallyShape.HistogramCells)++;
+        At(ref histograms, (nint)((uint)bins >> 16) + (histogramKind * TallyShape.HistogramCells + Apart))++;
         if (vectors == 2)
             return;
-        At(ref charts, (nint)(ushort)(bins >> 32) + (chart * TallyShape.HistogramCells + 2 * Apart))++;
-        At(ref charts, (nint)(bins >> 48) + (chart * TallyShape.HistogramCells + 3 * Apart))++;
+        At(ref histograms, (nint)(ushort)(bins >> 32) + (histogramKind * TallyShape.HistogramCells + 2 * Apart))++;
+        At(ref histograms, (nint)(bins >> 48) + (histogramKind * TallyShape.HistogramCells + 3 * Apart))++;
     }
 
-    // A feeder's slots are neighbours, so its segments of one year follow each other. The sums are stored after every
-    // segment, and masked to zero where the feeder or the year changes. Entry 0 stays unused.
+    // A feeder's slots are neighbours, so its load years of one year follow each other. The sums are stored after every
+    // load year, and masked to zero where the feeder or the year changes. Entry 0 stays unused.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int SumFeeders<TExtras>()
         where TExtras : struct, IMomentaryOrCost
     {
         var thresholds = _thresholds;
         var longTotal = _longTotal;
-        ref var bounds = ref _segments.Bounds[0];
+        ref var bounds = ref _loadYears.Bounds[0];
         ref var sizeBefore = ref _sizeBefore[0];
         ref var feederOf = ref First(_feederOf);
         ref var sums = ref _feederYears[0];
@@ -118,10 +124,10 @@ internal sealed class GroupHistograms
         Four extra = default;
         Four cemsmi = default;
         nint last = -1;
-        nint mask = _segments.SlotMask;
-        ref var more = ref _segments.Extra[0];
+        nint mask = _loadYears.SlotMask;
+        ref var more = ref _loadYears.Extra[0];
         ref var extraSums = ref _feederExtras[0];
-        foreach (var year in _segments.Basic.Span[.._segments.Count])
+        foreach (var year in _loadYears.Basic.Span[.._loadYears.Count])
         {
             var from = bounds.From & mask;
             var to = bounds.To & mask;
@@ -170,7 +176,7 @@ internal sealed class GroupHistograms
         Four extra = default;
         Four cemsmi = default;
         nint last = -1;
-        nint mask = _segments.SlotMask;
+        nint mask = _loadYears.SlotMask;
         nint system = _tally.Shape.System;
         foreach (ref var feeder in feederYears)
         {
@@ -199,7 +205,7 @@ internal sealed class GroupHistograms
     {
         for (var i = 0; i < years.Length; i++)
             _risks.Count(
-                (int)years[i].Key & _segments.SlotMask,
+                (int)years[i].Key & _loadYears.SlotMask,
                 years[i].First,
                 TExtras.IsTallied ? At(ref more, i).Extra : default
             );
@@ -210,7 +216,7 @@ internal sealed class GroupHistograms
     private void FindBins<TExtras>(Span<GroupYear> years, ref ExtraYear more)
         where TExtras : struct, IMomentaryOrCost
     {
-        nint mask = _segments.SlotMask;
+        nint mask = _loadYears.SlotMask;
         nint vectors = _tally.Shape.GroupSums / 4;
         ref var allTotals = ref _totals[0];
         ref var scales = ref _scales[0];
@@ -260,18 +266,18 @@ internal sealed class GroupHistograms
         ref var rows = ref First(_tally.GroupHistograms.Cells);
         foreach (ref var year in years)
         {
-            ref var charts = ref First(At(ref rows, year.Key)!);
+            ref var histograms = ref First(At(ref rows, year.Key)!);
             ref var bins = ref Unsafe.As<Four, ulong>(ref year.First);
-            CountLane(ref charts, bins, 0, 4);
-            CountLane(ref charts, At(ref bins, 1), 1, 4);
-            CountLane(ref charts, At(ref bins, 2), 2, 4);
-            CountLane(ref charts, At(ref bins, 3), 3, 4, skipsFirst: !TExtras.IsTallied);
+            CountLane(ref histograms, bins, 0, 4);
+            CountLane(ref histograms, At(ref bins, 1), 1, 4);
+            CountLane(ref histograms, At(ref bins, 2), 2, 4);
+            CountLane(ref histograms, At(ref bins, 3), 3, 4, skipsFirst: !TExtras.IsTallied);
             if (!TExtras.IsTallied)
                 continue;
-            CountLane(ref charts, At(ref bins, 4), 16, 2);
-            CountLane(ref charts, At(ref bins, 5), 17, 2);
-            CountLane(ref charts, At(ref bins, 6), 18, 2);
-            CountLane(ref charts, At(ref bins, 7), 19, 2);
+            CountLane(ref histograms, At(ref bins, 4), 16, 2);
+            CountLane(ref histograms, At(ref bins, 5), 17, 2);
+            CountLane(ref histograms, At(ref bins, 6), 18, 2);
+            CountLane(ref histograms, At(ref bins, 7), 19, 2);
         }
     }
 

@@ -10,7 +10,7 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// <summary>
 /// Tallies finished interruptions of any kind, and leaves out those that start outside the counted years.
 /// </summary>
-internal sealed class InterruptionRecorder(FailureTable table, Tally tally, OpenYears ledger) : IInterruptionSink
+internal sealed class InterruptionRecorder(FailureTable table, Tally tally, OpenYears openYears) : IInterruptionSink
 {
     private readonly CompiledStudy _study = table.Compiled;
     private readonly List<SlotRange> _ranges = [];
@@ -46,12 +46,13 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
 
         tally.LoneFailures.Add(0, failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair), 1);
         tally.LoneSums[2 * failure.Row] += failure.Repair;
-        foreach (var piece in table.InterruptionsOf(failure.Row))
+        foreach (var interruption in table.InterruptionsOf(failure.Row))
         {
-            var (basic, extra) = ValuesOf(piece, failure.Row, failure.Repair);
-            ledger.Add(OpenYears.YearOf(failure.Time), piece.Slots, basic, extra);
-            if (piece.RepairMask != 0)
-                tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * _study.Layout.SizeOf(piece.Slots).Kw;
+            var (basic, extra) = ValuesOf(interruption, failure.Row, failure.Repair);
+            openYears.Add(OpenYears.YearOf(failure.Time), interruption.Slots, basic, extra);
+            if (interruption.RepairMask != 0)
+                tally.LoneSums[2 * failure.Row + 1] +=
+                    extra.GetElement(2) * _study.Layout.SizeOf(interruption.Slots).Kw;
         }
     }
 
@@ -75,12 +76,12 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
 
     /// <summary>Some of the loads of a failure that met another; none, if the range is empty.</summary>
     /// <param name="hours">For loads that wait.</param>
-    public void Part(in Failure failure, SlotInterruption piece, double hours)
+    public void Part(in Failure failure, SlotInterruption interruption, double hours)
     {
-        if (!Counts(failure.Time) || piece.Slots.From >= piece.Slots.To)
+        if (!Counts(failure.Time) || interruption.Slots.From >= interruption.Slots.To)
             return;
-        var (basic, extra) = ValuesOf(piece, failure.Row, hours);
-        Add(failure.Time, piece.Slots, basic, extra, table.Origins[failure.Row].Element);
+        var (basic, extra) = ValuesOf(interruption, failure.Row, hours);
+        Add(failure.Time, interruption.Slots, basic, extra, table.Origins[failure.Row].Element);
     }
 
     public void Planned(double start, RangeSet loads, double hours, double level)
@@ -88,7 +89,7 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
         if (!Counts(start) || hours <= 0)
             return;
         foreach (var slots in _study.Layout.Slots(loads, _ranges))
-            ledger.Totals.AddPlanned(
+            openYears.Totals.AddPlanned(
                 slots,
                 InterruptionValues.Sustained(
                     hours,
@@ -101,20 +102,20 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(double start, SlotRange slots, Vector256<double> basic, Vector256<double> extra, IndexSet cause)
     {
-        ledger.Add(OpenYears.YearOf(start), slots, basic, extra);
+        openYears.Add(OpenYears.YearOf(start), slots, basic, extra);
         tally.Blame.Add(cause, slots, Harm.Of(basic, extra, _study.Layout.SizeOf(slots).Kw));
         if (basic[0] > 0)
             tally.Durations.AddRange(DurationBins.Of(basic[1]), slots.From, slots.To);
     }
 
     private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(
-        SlotInterruption piece,
+        SlotInterruption interruption,
         int row,
         double waitedHours
     ) =>
-        piece.RepairMask == 0
-            ? table.Values[piece.Value]
-            : InterruptionValues.Of(_study, piece.Slots, waitedHours, 0, table.Rows[row].Level);
+        interruption.RepairMask == 0
+            ? table.Values[interruption.Value]
+            : InterruptionValues.Of(_study, interruption.Slots, waitedHours, 0, table.Rows[row].Level);
 
     private bool Counts(double start) => start >= 0 && start < EndTime;
 }

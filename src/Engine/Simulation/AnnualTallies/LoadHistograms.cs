@@ -7,13 +7,13 @@ using static DistRel.Engine.Numerics.Unchecked;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// Counts segments in the loads' histograms. Their bins are worked out first, so that the loops that count hold nothing
-/// else and can wait for many cache misses at once.
+/// Counts load years in the loads' histograms. Their bins are worked out first, so that the loops that count hold
+/// nothing else and can wait for many cache misses at once.
 /// </summary>
-internal sealed class LoadHistograms(Tally tally, LoadYears segments)
+internal sealed class LoadHistograms(Tally tally, LoadYears loadYears)
 {
-    // For each segment, its bins in up to four histograms.
-    private readonly AlignedArray<Vector256<double>> _bins = new(segments.Basic.Span.Length);
+    // For each load year, its bins in up to four histograms.
+    private readonly AlignedArray<Vector256<double>> _bins = new(loadYears.Basic.Span.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record()
@@ -22,7 +22,7 @@ internal sealed class LoadHistograms(Tally tally, LoadYears segments)
         Count(LoadHistogram.Interruptions, tally.Shape.EnergyVaries ? 4 : 3);
         if (!tally.Shape.HasMomentaryOrCost)
             return;
-        var extras = segments.Extra.Span[..segments.Count];
+        var extras = loadYears.Extra.Span[..loadYears.Count];
         for (var i = 0; i < extras.Length; i++)
             _bins[i] = Bins.Of(extras[i]).AsDouble();
         Count(LoadHistogram.Operations, 4);
@@ -37,7 +37,7 @@ internal sealed class LoadHistograms(Tally tally, LoadYears segments)
     {
         var isDuration = Vector256.Create(0, 0, -1, 0L).AsDouble();
         ref var bins = ref _bins[0];
-        foreach (var year in segments.Basic.Span[..segments.Count])
+        foreach (var year in loadYears.Basic.Span[..loadYears.Count])
         {
             var divisor = Vector256.ConditionalSelect(isDuration, year.Everywhere(0), Vector256<double>.One);
             bins = Bins.Of(Bins.Ratio(year.Pick(0, 1, 1, 2), divisor)).AsDouble();
@@ -53,23 +53,23 @@ internal sealed class LoadHistograms(Tally tally, LoadYears segments)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Count(LoadHistogram first, int charts)
+    private void Count(LoadHistogram first, int histograms)
     {
         var bins = _bins;
         var firstRow = (int)first * Bins.Count;
         ref var rows = ref tally.LoadHistograms.Cells[firstRow];
         for (
             nint i = 0;
-            (i = CountInCells(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), charts, i))
-                < segments.Count;
+            (i = CountInCells(ref rows, ref Unsafe.As<Vector256<double>, long>(ref bins[i]), histograms, i))
+                < loadYears.Count;
             i++
         )
         {
-            var from = segments.Bounds[i].From & segments.SlotMask;
-            var to = segments.Bounds[i].To & segments.SlotMask;
-            for (var chart = 0; chart < charts; chart++)
+            var from = loadYears.Bounds[i].From & loadYears.SlotMask;
+            var to = loadYears.Bounds[i].To & loadYears.SlotMask;
+            for (var histogramKind = 0; histogramKind < histograms; histogramKind++)
             {
-                var row = firstRow + chart * Bins.Count + (int)bins[i].AsInt64()[chart];
+                var row = firstRow + histogramKind * Bins.Count + (int)bins[i].AsInt64()[histogramKind];
                 if (tally.LoadHistograms.Cells[row] is { } cells)
                     CountRange(cells, from, to);
                 else
@@ -78,26 +78,26 @@ internal sealed class LoadHistograms(Tally tally, LoadYears segments)
         }
     }
 
-    // Stops at a segment one of whose rows has no cells. With no call in the loop, all of its variables stay in
+    // Stops at a load year one of whose rows has no cells. With no call in the loop, all of its variables stay in
     // registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private nint CountInCells(ref short[]? rows, ref long bins, int charts, nint i)
+    private nint CountInCells(ref short[]? rows, ref long bins, int histograms, nint i)
     {
-        ref var bounds = ref segments.Bounds[0];
-        for (nint count = segments.Count, mask = segments.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
+        ref var bounds = ref loadYears.Bounds[0];
+        for (nint count = loadYears.Count, mask = loadYears.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
         {
             var from = At(ref bounds, i).From & mask;
             var to = At(ref bounds, i).To & mask;
             if (At(ref rows, (nint)bins) is not { } first)
                 break;
-            if (charts > 1)
+            if (histograms > 1)
             {
                 if (
                     At(ref rows, (nint)At(ref bins, 1) + Bins.Count) is not { } second
                     || At(ref rows, (nint)At(ref bins, 2) + 2 * Bins.Count) is not { } third
                 )
                     break;
-                if (charts > 3)
+                if (histograms > 3)
                 {
                     if (At(ref rows, (nint)At(ref bins, 3) + 3 * Bins.Count) is not { } fourth)
                         break;

@@ -6,7 +6,7 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
 /// Neighbouring loads whose year was the same, each with the annual totals of every load in it. They come in the order
-/// of the <see cref="YearWindow"/>'s cells, and gather here until there are enough to chart in a burst.
+/// of the <see cref="YearWindow"/>'s cells, and gather here until there are enough to count in a burst.
 /// </summary>
 /// <param name="mostAtOnce">How many one sweep can add.</param>
 internal sealed class LoadYears(int mostAtOnce, int slotMask, bool hasExtras)
@@ -20,7 +20,7 @@ internal sealed class LoadYears(int mostAtOnce, int slotMask, bool hasExtras)
     public int Count { get; set; }
 
     /// <summary>
-    /// Cells, whose bits in this mask are a slot. The other bits of a segment's first cell tell its year from the
+    /// Cells, whose bits in this mask are a slot. The other bits of a load year's first cell tell its year from the
     /// others here.
     /// </summary>
     public int SlotMask => slotMask;

@@ -10,8 +10,8 @@ using static DistRel.Engine.Numerics.Unchecked;
 namespace DistRel.Engine.Simulation.AnnualTallies;
 
 /// <summary>
-/// The hot loop: it tallies failures that meet no other, and so have just their effect's outcome. One pass queues
-/// their pieces and a later one notes them, since a loop over each failure's own would mispredict its end every time.
+/// The hot loop: it tallies failures that meet no other, and so have just their effect's outcome. One pass queues their
+/// interruptions and a later one notes them, since a loop over each failure's own would mispredict its end every time.
 /// </summary>
 internal sealed class LoneFailures
 {
@@ -20,12 +20,12 @@ internal sealed class LoneFailures
 
     private readonly FailureTable _table;
     private readonly Tally _tally;
-    private readonly OpenYears _ledger;
+    private readonly OpenYears _openYears;
     private readonly bool[] _isBusy;
     private readonly short[] _counts;
     private readonly Vector256<double> _countedFrom;
 
-    // A piece's number, and below it that of its failure in the block.
+    // An interruption's number, and below it that of its failure in the block.
     private readonly AlignedArray<uint> _queue;
 
     // For each failure of the block, where its year begins in the window and what waiting for it adds; then the table's
@@ -34,11 +34,11 @@ internal sealed class LoneFailures
     private readonly AlignedArray<Vector256<double>> _values;
 
     /// <param name="isBusy">For each area, whether failures in it are in progress elsewhere.</param>
-    public LoneFailures(FailureTable table, Tally tally, OpenYears ledger, bool[] isBusy)
+    public LoneFailures(FailureTable table, Tally tally, OpenYears openYears, bool[] isBusy)
     {
         _table = table;
         _tally = tally;
-        _ledger = ledger;
+        _openYears = openYears;
         _isBusy = isBusy;
         _counts = tally.LoneFailures.Use(0);
         _countedFrom = InterruptionValues.CountedFrom(table.Compiled.Study.Settings.CelidSingleHours);
@@ -70,7 +70,7 @@ internal sealed class LoneFailures
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Failures, int Pieces) Queue(ReadOnlySpan<Failure> block, double limit)
+    private (int Failures, int Interruptions) Queue(ReadOnlySpan<Failure> block, double limit)
     {
         ref var rows = ref First(_table.Rows);
         ref var isBusy = ref First(_isBusy);
@@ -101,17 +101,18 @@ internal sealed class LoneFailures
                     return ((int)index, (int)used);
             }
 
-            nint piece = row.FirstInterruption;
-            nint endPiece = row.EndInterruption;
+            nint interruption = row.FirstInterruption;
+            nint endInterruption = row.EndInterruption;
             do
             {
                 var entries =
-                    Vector256.Create((uint)((piece << FailureBits) + index)) + (Vector256<uint>.Indices << FailureBits);
+                    Vector256.Create((uint)((interruption << FailureBits) + index))
+                    + (Vector256<uint>.Indices << FailureBits);
                 entries.StoreUnsafe(ref At(ref queue, used));
-                piece = piece + QueuedAtOnce;
-                used = used + QueuedAtOnce;
-            } while (piece < endPiece);
-            used -= piece - endPiece;
+                interruption += QueuedAtOnce;
+                used += QueuedAtOnce;
+            } while (interruption < endInterruption);
+            used -= interruption - endInterruption;
         }
 
         return ((int)index, (int)used);
@@ -141,8 +142,8 @@ internal sealed class LoneFailures
         ref var rows = ref First(_table.Rows);
         ref var origin = ref _origins[0];
         ref var waited = ref _values[0];
-        var firstYear = _ledger.FirstYear;
-        var shift = _ledger.Window.YearShift;
+        var firstYear = _openYears.FirstYear;
+        var shift = _openYears.Window.YearShift;
         var countedFrom = _countedFrom;
         foreach (ref readonly var failure in failures)
         {
@@ -160,19 +161,19 @@ internal sealed class LoneFailures
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Note(ReadOnlySpan<uint> queue)
     {
-        var steps = _ledger.Window.Basic;
-        ref var pieces = ref First(_table.Interruptions);
+        var steps = _openYears.Window.Basic;
+        ref var interruptions = ref First(_table.Interruptions);
         ref var origins = ref _origins[0];
         ref var values = ref _values[0];
         foreach (nuint entry in queue)
         {
             var failure = (nint)(entry % Failure.BlockSize);
             var origin = At(ref origins, failure);
-            ref var piece = ref At(ref pieces, (nint)(entry >> FailureBits));
+            ref var interruption = ref At(ref interruptions, (nint)(entry >> FailureBits));
             steps.Note(
-                origin + piece.Slots.From,
-                origin + piece.Slots.To,
-                At(ref values, piece.Value + (failure & piece.RepairMask))
+                origin + interruption.Slots.From,
+                origin + interruption.Slots.To,
+                At(ref values, interruption.Value + (failure & interruption.RepairMask))
             );
         }
     }
@@ -180,28 +181,28 @@ internal sealed class LoneFailures
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void NoteExtras(ReadOnlySpan<uint> queue, ReadOnlySpan<Failure> failures)
     {
-        var steps = _ledger.Window.Extra;
+        var steps = _openYears.Window.Extra;
         var layout = _table.Compiled.Layout;
         foreach (var entry in queue)
         {
-            ref var piece = ref _table.Interruptions[entry >> FailureBits];
+            ref var interruption = ref _table.Interruptions[entry >> FailureBits];
             var origin = _origins[(nint)(entry % Failure.BlockSize)];
-            var extra = _table.Values[piece.Value].Extra;
-            if (piece.RepairMask != 0)
+            var extra = _table.Values[interruption.Value].Extra;
+            if (interruption.RepairMask != 0)
             {
                 ref readonly var failure = ref failures[(int)(entry % Failure.BlockSize)];
                 extra = InterruptionValues.Exact(
                     Vector256.Create(
                         0,
                         0,
-                        layout.CostPerKw(piece.Slots.From, failure.Repair) * _table.Rows[failure.Row].Level,
+                        layout.CostPerKw(interruption.Slots.From, failure.Repair) * _table.Rows[failure.Row].Level,
                         0
                     )
                 );
-                _tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * layout.SizeOf(piece.Slots).Kw;
+                _tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * layout.SizeOf(interruption.Slots).Kw;
             }
 
-            steps.Note(origin + piece.Slots.From, origin + piece.Slots.To, extra);
+            steps.Note(origin + interruption.Slots.From, origin + interruption.Slots.To, extra);
         }
     }
 }

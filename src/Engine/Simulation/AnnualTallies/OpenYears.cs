@@ -12,10 +12,10 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 internal sealed class OpenYears
 {
     private readonly Tally _tally;
-    private readonly LoadHistograms _loadCharts;
-    private readonly GroupHistograms _groupCharts;
+    private readonly LoadHistograms _loadHistograms;
+    private readonly GroupHistograms _groupHistograms;
 
-    // The cells of the windows whose segments are waiting, and the years that were charted since the tally last
+    // The cells of the windows whose load years are waiting, and the years that were counted since the tally last
     // carried.
     private int _waitingCells;
     private int _uncarriedYears;
@@ -32,8 +32,8 @@ internal sealed class OpenYears
         _tally = tally;
         Window = new YearWindow(study.Shape);
         Totals = new ReplicationTotals(study, tally);
-        _loadCharts = new LoadHistograms(tally, Window.LoadYears);
-        _groupCharts = new GroupHistograms(study, tally, Totals, Window);
+        _loadHistograms = new LoadHistograms(tally, Window.LoadYears);
+        _groupHistograms = new GroupHistograms(study, tally, Totals, Window);
     }
 
     public YearWindow Window { get; }
@@ -111,9 +111,9 @@ internal sealed class OpenYears
     private void CountInHistograms()
     {
         _uncarriedYears += _tally.Shape.HasMomentaryOrCost
-            ? _groupCharts.Record<WithMomentaryOrCost>()
-            : _groupCharts.Record<SustainedOnly>();
-        _loadCharts.Record();
+            ? _groupHistograms.Record<WithMomentaryOrCost>()
+            : _groupHistograms.Record<SustainedOnly>();
+        _loadHistograms.Record();
         Window.LoadYears.Count = 0;
         _waitingCells = 0;
         // A year changes no cell of a histogram by more than one.

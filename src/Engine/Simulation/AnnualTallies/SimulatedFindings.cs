@@ -30,16 +30,16 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         return new Findings(sums, findings._durations, findings._blames, findings);
     }
 
-    public static Histogram? HistogramOfGroup(Tally tally, int group, int chart) =>
+    public static Histogram? HistogramOfGroup(Tally tally, int group, int histogramKind) =>
         Histogram.Of(
-            chart < tally.Shape.GroupHistograms
-                ? tally.GroupHistograms.Read(group, chart * TallyShape.HistogramCells, Bins.Count)
+            histogramKind < tally.Shape.GroupHistograms
+                ? tally.GroupHistograms.Read(group, histogramKind * TallyShape.HistogramCells, Bins.Count)
                 : [],
             tally.Years,
-            isRatio: chart < (int)Tallies.GroupHistogram.Cost
+            isRatio: histogramKind < (int)Tallies.GroupHistogram.Cost
         );
 
-    public Histogram? OfGroup(int group, int chart) => HistogramOfGroup(_tally, group, chart);
+    public Histogram? OfGroup(int group, int histogramKind) => HistogramOfGroup(_tally, group, histogramKind);
 
     public Histogram? OfLoad(int slot, LoadHistogram kind) => _cursors[(int)kind].MoveTo(slot);
 
@@ -57,26 +57,26 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         // The cost of waiting is known only for all the effect's loads together, so it goes with the first of them.
         var repairHours = _tally.LoneSums[2 * number];
         var waitingCost = _tally.LoneSums[2 * number + 1];
-        foreach (var piece in _table.InterruptionsOf(number))
+        foreach (var interruption in _table.InterruptionsOf(number))
         {
-            var kw = layout.SizeOf(piece.Slots).Kw;
+            var kw = layout.SizeOf(interruption.Slots).Kw;
             Harm harm;
-            if (piece.RepairMask != 0)
+            if (interruption.RepairMask != 0)
             {
                 harm = new Harm(count, repairHours, repairHours * row.Level * kw, waitingCost);
                 waitingCost = 0;
-                _durations.Add(piece.Slots, repairs);
+                _durations.Add(interruption.Slots, repairs);
             }
             else
             {
-                var (basic, extra) = _table.Values[piece.Value];
+                var (basic, extra) = _table.Values[interruption.Value];
                 harm = Harm.Of(basic, extra, kw) * count;
                 var only = new double[DurationBins.Of(basic[1]) + 1];
                 only[^1] = harm.Interruptions;
-                _durations.Add(piece.Slots, only);
+                _durations.Add(interruption.Slots, only);
             }
 
-            _blames.Add(new Blame(_table.Origins[number].Element, piece.Slots, harm * (1.0 / _tally.Years)));
+            _blames.Add(new Blame(_table.Origins[number].Element, interruption.Slots, harm * (1.0 / _tally.Years)));
         }
     }
 
@@ -92,7 +92,9 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         }
     }
 
-    /// <summary>Reads one kind of the loads' histograms, which the tally holds as steps from each slot to the next.</summary>
+    /// <summary>
+    /// Reads one kind of the loads' histograms, which the tally holds as steps from each slot to the next.
+    /// </summary>
     private sealed class Cursor(Tally tally, LoadHistogram kind)
     {
         private readonly int[] _usedBins =

@@ -12,7 +12,7 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// <summary>
 /// The years that are still open, end to end on one axis of cells. An interruption is noted only at the two ends of its
 /// range of slots, as a step up and a step down, so its cost does not depend on how many loads it holds. A sweep sums
-/// the steps into segments.
+/// the steps into load years.
 /// </summary>
 internal sealed class YearWindow
 {
@@ -65,7 +65,7 @@ internal sealed class YearWindow
     }
 
     /// <summary>Empties the window into its <see cref="LoadYears"/>, and adds its steps to the totals.</summary>
-    /// <param name="offset">Added to each segment's first cell.</param>
+    /// <param name="offset">Added to each load year's first cell.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sweep<TExtras>(ReplicationTotals totals, int offset)
         where TExtras : struct, IMomentaryOrCost
@@ -83,7 +83,7 @@ internal sealed class YearWindow
         Vector256<double> extra = default;
         for (; Unsafe.IsAddressLessThan(ref marked, ref end); marked = ref At(ref marked, 1))
         {
-            // Each cell ends a segment and begins the next. One with no interruption is overwritten, which needs no
+            // Each cell ends a load year and begins the next. One with no interruption is overwritten, which needs no
             // branch.
             nint cell = marked;
             At(ref bounds, count) = last + offset + ((long)cell << 32);

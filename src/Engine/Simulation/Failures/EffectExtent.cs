@@ -21,19 +21,19 @@ internal readonly struct EffectExtent
     private readonly Interval _response;
     private readonly Interval _outage;
 
-    // From the first node of its footprint to the last, and likewise for the slots that it interrupts.
+    // From the first of its involved nodes to the last, and likewise for the slots that it interrupts.
     private readonly Interval _nodes;
     private readonly Interval _slots;
 
     /// <param name="isPlain">
-    /// False where the effect has no pieces, or where a generator or a capacity makes any load in its area matter to
-    /// the others.
+    /// False where the effect has no interruptions, or where a generator or a capacity makes any load in its area
+    /// matter to the others.
     /// </param>
     private EffectExtent(
         Grid grid,
         int element,
         Effect effect,
-        ReadOnlySpan<SlotInterruption> pieces,
+        ReadOnlySpan<SlotInterruption> interruptions,
         bool isPlain,
         bool meetsAll
     )
@@ -69,11 +69,13 @@ internal readonly struct EffectExtent
             _outage = default;
         // A tie that has failed to close is left behind too: it fails for the next fault as well.
         else if (
-            effect.Outage is { Decisions: [], Alone: { Deenergized.Marks: [var (dark, _)], ClosedTies: [] } }
-            && grid.Holds(dark, Math.Max(_from, _to))
+            effect.Outage is { Decisions: [], Alone: { Deenergized.Marks: [var (deenergized, _)], ClosedTies: [] } }
+            && grid.Holds(deenergized, Math.Max(_from, _to))
         )
-            _outage = DeadEnd(dark, grid.End[dark]);
-        _slots = pieces.IsEmpty ? default : new Interval(pieces[0].Slots.From, pieces[^1].Slots.To);
+            _outage = DeadEnd(deenergized, grid.End[deenergized]);
+        _slots = interruptions.IsEmpty
+            ? default
+            : new Interval(interruptions[0].Slots.From, interruptions[^1].Slots.To);
     }
 
     /// <summary>
@@ -113,7 +115,8 @@ internal readonly struct EffectExtent
         (_from | later._from) >= 0 && (IsOutside(later._response) || later.IsOutside(_outage));
 
     /// <summary>
-    /// Whether the two have no bearing on each other at all. False can also mean that only their footprints can tell.
+    /// Whether the two have no bearing on each other at all. False can also mean that only their involved nodes can
+    /// tell.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsApartFrom(in EffectExtent later) =>

@@ -41,7 +41,7 @@ internal struct EffectRow
     public double MeanRepair;
 
     /// <summary>
-    /// The time of the last stage; infinite for an effect that has no fixed pieces and so leaves the hot loop.
+    /// The time of the last stage; infinite for an effect that has no fixed interruptions and so leaves the hot loop.
     /// </summary>
     public double Span;
 

@@ -28,7 +28,7 @@ internal sealed class FailureTable
         Rows = new EffectRow[study.Shape.Rows];
         Origins = new (FailureMode, Effect, IndexSet)[Rows.Length];
         FirstRow = new int[effects.Modes.Length];
-        var pieces = new List<SlotInterruption>();
+        var interruptions = new List<SlotInterruption>();
         var values = new OrderedDictionary<Lanes, int>();
         var areas = new Dictionary<int, int>();
         var shared = new Dictionary<Effect, (int, int, double)>(ReferenceEqualityComparer.Instance);
@@ -42,7 +42,7 @@ internal sealed class FailureTable
             foreach (var effect in effects.Effects[index])
             {
                 if (!shared.TryGetValue(effect, out var laid))
-                    shared[effect] = laid = Lay(effect, pieces, values);
+                    shared[effect] = laid = Lay(effect, interruptions, values);
                 Origins[row] = (mode, effect, element);
                 ref var entry = ref Rows[row++];
                 (entry.FirstInterruption, entry.EndInterruption, entry.Span) = laid;
@@ -58,7 +58,7 @@ internal sealed class FailureTable
             Rows[row - 1].Threshold = ulong.MaxValue;
         }
 
-        Interruptions = [.. pieces];
+        Interruptions = [.. interruptions];
         Areas = areas.Count;
         Values = [.. new Lanes[Failure.BlockSize], .. values.Keys];
         Extents = EffectExtent.OfRows(this);
@@ -131,7 +131,7 @@ internal sealed class FailureTable
 
     private (int First, int End, double Span) Lay(
         Effect effect,
-        List<SlotInterruption> pieces,
+        List<SlotInterruption> interruptions,
         OrderedDictionary<Lanes, int> values
     )
     {
@@ -142,10 +142,10 @@ internal sealed class FailureTable
             || effect.Outage is { IsPlanned: true }
             || effect.Response.WithHourlyIslands is not null
             || stages.Any(stage => !stage.Time.IsFixed)
-            || pieces.Count > MostInterruptions
+            || interruptions.Count > MostInterruptions
         )
             return (0, 0, double.PositiveInfinity);
-        var first = pieces.Count;
+        var first = interruptions.Count;
         var ranges = new List<SlotRange>();
         foreach (var stage in stages)
         {
@@ -156,19 +156,19 @@ internal sealed class FailureTable
                     0,
                     out var value
                 );
-                pieces.Add(new SlotInterruption(slots, Failure.BlockSize + value, 0));
+                interruptions.Add(new SlotInterruption(slots, Failure.BlockSize + value, 0));
             }
         }
 
-        pieces.AddRange(
+        interruptions.AddRange(
             layout
                 .Slots(effect.Response.Waiting, ranges)
                 .Select(slots => new SlotInterruption(slots, 0, RepairMask: -1))
         );
-        CollectionsMarshal.AsSpan(pieces)[first..].Sort(static (a, b) => a.Slots.From - b.Slots.From);
+        CollectionsMarshal.AsSpan(interruptions)[first..].Sort(static (a, b) => a.Slots.From - b.Slots.From);
         return (
             first,
-            pieces.Count,
+            interruptions.Count,
             stages.Where(stage => !stage.IsMomentary).Select(stage => stage.Time.Mean).DefaultIfEmpty().Max()
         );
     }

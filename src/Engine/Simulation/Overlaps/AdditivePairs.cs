@@ -39,17 +39,17 @@ internal sealed class AdditivePairs(FailureTable table, InterruptionRecorder rec
             recorder.Lone(second);
     }
 
-    private double SustainedHours(in Failure failure, SlotInterruption piece) =>
-        piece.RepairMask != 0 ? failure.Repair : table.Values[piece.Value].Basic[1];
+    private double SustainedHours(in Failure failure, SlotInterruption interruption) =>
+        interruption.RepairMask != 0 ? failure.Repair : table.Values[interruption.Value].Basic[1];
 
-    // An effect's pieces come in the order of their slots, so each is cut in one pass over the other's.
+    // An effect's interruptions come in the order of their slots, so each is cut in one pass over the other's.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RecordParts(in Failure failure, in Failure other, bool isFirst)
     {
-        foreach (var piece in table.InterruptionsOf(failure.Row))
+        foreach (var interruption in table.InterruptionsOf(failure.Row))
         {
-            var (from, to) = piece.Slots;
-            var end = failure.Time + SustainedHours(failure, piece);
+            var (from, to) = interruption.Slots;
+            var end = failure.Time + SustainedHours(failure, interruption);
             foreach (var cut in table.InterruptionsOf(other.Row))
             {
                 var otherEnd = other.Time + SustainedHours(other, cut);
@@ -59,7 +59,14 @@ internal sealed class AdditivePairs(FailureTable table, InterruptionRecorder rec
                     || (isFirst ? end <= other.Time || otherEnd <= end : otherEnd <= failure.Time)
                 )
                     continue;
-                recorder.Part(failure, piece with { Slots = new SlotRange(from, cut.Slots.From) }, failure.Repair);
+                recorder.Part(
+                    failure,
+                    interruption with
+                    {
+                        Slots = new SlotRange(from, cut.Slots.From),
+                    },
+                    failure.Repair
+                );
                 var shared = new SlotInterruption(
                     new SlotRange(Math.Max(from, cut.Slots.From), from = Math.Min(to, cut.Slots.To)),
                     0,
@@ -69,7 +76,7 @@ internal sealed class AdditivePairs(FailureTable table, InterruptionRecorder rec
                     recorder.Part(failure, shared, otherEnd - failure.Time);
             }
 
-            recorder.Part(failure, piece with { Slots = new SlotRange(from, to) }, failure.Repair);
+            recorder.Part(failure, interruption with { Slots = new SlotRange(from, to) }, failure.Repair);
         }
     }
 }

@@ -81,13 +81,13 @@ internal sealed class StateCache(FailureTable table)
             ? [.. outages.AsSpan(0, index), outage, .. outages.AsSpan(index)]
             : outages;
 
-    private static Chances DrawsOf(Decision[] own, Outage[] outages, Func<Operation, double, bool> decide)
+    private static Chances ChancesOf(Decision[] own, Outage[] outages, Func<Operation, double, bool> decide)
     {
-        var draws = new Chances(decide);
-        draws.Made.AddRange(own);
+        var chances = new Chances(decide);
+        chances.Made.AddRange(own);
         foreach (var outage in outages)
-            draws.Made.AddRange(outage.Decisions);
-        return draws;
+            chances.Made.AddRange(outage.Decisions);
+        return chances;
     }
 
     private static int Place(Outage[] outages, Outage outage)
@@ -163,8 +163,8 @@ internal sealed class StateCache(FailureTable table)
         var (mode, effect, _) = table.Origins[row];
         if (state.Outages.Length == 0)
             return effect.Response;
-        var draws = DrawsOf(effect.Decisions, state.Outages, decide);
-        return _rules.Respond(state, mode, effect.Level, draws, effect.Outage is not null);
+        var chances = ChancesOf(effect.Decisions, state.Outages, decide);
+        return _rules.Respond(state, mode, effect.Level, chances, effect.Outage is not null);
     }
 
     private (RangeSet, Outage[])[] Accomplices(
@@ -197,11 +197,11 @@ internal sealed class StateCache(FailureTable table)
         var key = new IndexSet(Array.ConvertAll(outages, outage => outage.Id));
         if (_states.TryGetValue(key, out var node))
             return node;
-        var draws = DrawsOf([], outages, decide);
-        var given = draws.Made.Count;
+        var chances = ChancesOf([], outages, decide);
+        var given = chances.Made.Count;
         node = new StateNode(
-            _rules.Settle(outages, draws),
-            isKept: draws.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode()))
+            _rules.Settle(outages, chances),
+            isKept: chances.Made.Count == given && (outages.Length == 1 || Recurs(key.GetHashCode()))
         );
         if (!node.IsKept)
             return node;
