@@ -68,7 +68,10 @@ internal static class LocalClusterCommand
     private static Process StartWorker(string coordinator, int threads)
     {
         var program = Environment.ProcessPath!;
-        string[] self = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [typeof(App).Assembly.Location] : [];
+        string[] self =
+            Path.GetFileNameWithoutExtension(program) == "dotnet"
+                ? [typeof(LocalClusterCommand).Assembly.Location]
+                : [];
         return Process.Start(program, [.. self, "worker", "--join", coordinator, "--threads", $"{threads}"]);
     }
 }

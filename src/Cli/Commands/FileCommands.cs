@@ -84,7 +84,7 @@ internal static class FileCommands
             if (File.Exists(folder))
                 throw new StudyException(new Place(folder, 0), "this is a file, not a folder");
             foreach (
-                var name in typeof(App)
+                var name in typeof(FileCommands)
                     .Assembly.GetManifestResourceNames()
                     .Where(name => name.StartsWith(Embedded, StringComparison.Ordinal))
                     .Order()
@@ -108,7 +108,7 @@ internal static class FileCommands
 
     private static byte[] Example(string name)
     {
-        using var stream = typeof(App).Assembly.GetManifestResourceStream(Embedded + name)!;
+        using var stream = typeof(FileCommands).Assembly.GetManifestResourceStream(Embedded + name)!;
         var bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         return bytes;
