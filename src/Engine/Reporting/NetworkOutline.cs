@@ -2,12 +2,15 @@ using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
+using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Reporting;
 
 /// <param name="Parent">The next node toward its source; 0 for one that hangs from none.</param>
 /// <param name="IsBehindDevice">Whether a breaker, recloser, fuse or switch leads to it from there.</param>
-internal readonly record struct OutlineNode(string? Name, int Parent, bool IsBehindDevice);
+internal readonly record struct OutlineNode(string? Name, int Parent, bool IsBehindDevice, Position? Position);
+
+internal readonly record struct OutlineLoad(string Id, int Node, string Feeder);
 
 /// <summary>
 /// A component, a source or a generator. One that is on a normal path runs from the parent to the child.
@@ -21,7 +24,11 @@ internal sealed record OutlineElement(
     bool IsOpen,
     bool IsChord,
     FailureCourse[] Failures
-);
+)
+{
+    /// <summary>In one feeder's outline, the feeder at its far end, if that is another.</summary>
+    public string? LeadsTo { get; init; }
+}
 
 /// <summary>The likeliest way in which one kind of failure of an element goes.</summary>
 /// <param name="Chance">Of going this way; null where there is no other.</param>
@@ -29,43 +36,47 @@ internal sealed record FailureCourse(string Kind, double Rate, double? Chance, C
 
 /// <param name="Until">What ends it: momentary, switching, repair or maintenance.</param>
 /// <param name="Loads">Ranges of the outline's loads.</param>
-internal sealed record CourseStage(double Hours, string Until, (int From, int To)[] Loads);
+internal sealed record CourseStage(
+    double Hours,
+    string Until,
+    (int From, int To)[] Loads,
+    int LoadCount,
+    double Customers,
+    double Kw
+);
 
 /// <summary>
 /// A network as plain data for a diagram. Node 0 is the common root of the sources, and every node comes after its
 /// parent.
 /// </summary>
 /// <param name="Loads">In the order of their nodes.</param>
-internal sealed record NetworkOutline(
-    OutlineNode[] Nodes,
-    (string Id, int Node)[] Loads,
-    OutlineElement[] Elements,
-    IReadOnlyList<Position> Positions
-)
+internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, OutlineElement[] Elements)
 {
     public static NetworkOutline Of(CompiledStudy study)
     {
         var grid = study.Grid;
+        var layout = study.Layout;
         var table = study.EffectTable;
         var courses = table
             .Modes.Index()
-            .ToLookup(mode => mode.Item.Element, mode => CourseOf(mode.Item, table.Effects[mode.Index]));
-        var nodes = Enumerable.Range(0, grid.NodeCount).Select(node => NodeOf(grid, node));
-        var loads = grid.Loads.Select((load, i) => (load.Id, grid.LoadsAt.All[i].Node));
-        var elements = Enumerable
-            .Range(0, grid.ElementCount)
-            .Select(element => ElementOf(grid, element, [.. courses[element]]));
-        return new NetworkOutline([.. nodes], [.. loads], [.. elements], study.Study.Positions);
-    }
+            .ToLookup(mode => mode.Item.Element, mode => CourseOf(mode.Item, table.Effects[mode.Index], layout));
+        var positions = study.Study.Positions.ToLookup(string? (position) => position.Node);
+        OutlineNode NodeOf(int node)
+        {
+            var name = grid.NodeNames[node];
+            var isBehindDevice = grid.ParentEdge[node] >= 0 && grid.Edges[grid.ParentEdge[node]].Device is not null;
+            return new OutlineNode(name, grid.Parent[node], isBehindDevice, positions[name].FirstOrDefault());
+        }
 
-    private static OutlineNode NodeOf(Grid grid, int node)
-    {
-        var edge = grid.ParentEdge[node];
-        return new OutlineNode(
-            grid.NodeNames[node],
-            grid.Parent[node],
-            edge >= 0 && grid.Edges[edge].Device is not null
-        );
+        OutlineLoad LoadOf(Load load, int place)
+        {
+            var feeder = layout.FeederNames[layout.FeederOf[layout.SlotOf[place]]];
+            return new OutlineLoad(load.Id, grid.LoadsAt.All[place].Node, feeder);
+        }
+
+        var nodes = Enumerable.Range(0, grid.NodeCount).Select(NodeOf);
+        var elements = Enumerable.Range(0, grid.ElementCount).Select(each => ElementOf(grid, each, [.. courses[each]]));
+        return new NetworkOutline([.. nodes], [.. grid.Loads.Select(LoadOf)], [.. elements]);
     }
 
     private static OutlineElement ElementOf(Grid grid, int number, FailureCourse[] courses)
@@ -88,21 +99,24 @@ internal sealed record NetworkOutline(
         );
     }
 
-    private static FailureCourse CourseOf(FailureMode mode, Effect[] effects)
+    private static FailureCourse CourseOf(FailureMode mode, Effect[] effects, SlotLayout layout)
     {
         var likeliest = effects.MaxBy(effect => effect.Probability)!;
         var stages = new List<CourseStage>();
+        void AddStage(double hours, string until, RangeSet loads)
+        {
+            (int From, int To)[] ranges = [.. Enumerable.Range(0, loads.RangeCount).Select(range => loads[range])];
+            var size = layout.Slots(loads, []).Aggregate(default(Size), (sum, slots) => sum + layout.SizeOf(slots));
+            var count = ranges.Sum(range => range.To - range.From);
+            stages.Add(new CourseStage(hours, until, ranges, count, size.Customers, size.Kw));
+        }
+
         foreach (var stage in likeliest.Response.Stages)
-            stages.Add(
-                new CourseStage(stage.Time.Mean, stage.IsMomentary ? "momentary" : "switching", RangesOf(stage.Loads))
-            );
-        var until = mode.Kind == FaultKind.Maintenance ? "maintenance" : "repair";
+            AddStage(stage.Time.Mean, stage.IsMomentary ? "momentary" : "switching", stage.Loads);
+        var end = mode.Kind == FaultKind.Maintenance ? "maintenance" : "repair";
         if (!likeliest.Response.Waiting.IsEmpty)
-            stages.Add(new CourseStage(mode.Downtime.Mean, until, RangesOf(likeliest.Response.Waiting)));
+            AddStage(mode.Downtime.Mean, end, likeliest.Response.Waiting);
         double? chance = effects.Length > 1 ? likeliest.Probability : null;
         return new FailureCourse(mode.Kind.ToString().ToLowerInvariant(), mode.Rate, chance, [.. stages]);
     }
-
-    private static (int, int)[] RangesOf(RangeSet loads) =>
-        [.. Enumerable.Range(0, loads.RangeCount).Select(range => loads[range])];
 }

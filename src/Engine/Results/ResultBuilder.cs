@@ -60,7 +60,10 @@ internal sealed class ResultBuilder
             Notes = [.. NotesOn(study)],
             System = builder.GroupOf(study.Shape.System, "system"),
         };
-        return detail is { IsSystemOnly: true } ? result : builder.WithParts(result, detail?.Listed);
+        if (detail is { IsSystemOnly: true })
+            return result;
+        result = builder.WithParts(result, detail?.Listed);
+        return ImplausibleResults.WarningFor(result) is { } warning ? result.Warned(warning) : result;
     }
 
     private static IEnumerable<string> NotesOn(CompiledStudy study)

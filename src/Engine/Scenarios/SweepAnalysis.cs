@@ -27,12 +27,13 @@ internal static class SweepAnalysis
         var others = AnalyzeScenarios(sweep, method, result.System.Indices);
         var baseCase = ScenarioResult.OfBase(sweep.Label(0), result.System.Indices);
         result = result with { Scenarios = [baseCase, .. others.Select(other => other.Result)] };
+        result = result.WarnedOfScenarios(label => sweep.Compile(sweep.NumberOf(label)));
 
         var warned = others.FindAll(other => other.Warning is not null);
         if (warned.Count == 0)
             return result;
-        var which = warned.Count == 1 ? "scenario" : $"{warned.Count:N0} scenarios, such as";
-        return result.Warned($"in {which} '{warned[0].Result.Label.Name}', {warned[0].Warning}");
+        var where = ImplausibleScenarios.InScenarios(warned.Count, warned[0].Result.Label);
+        return result.Warned($"{where}, {warned[0].Warning}");
     }
 
     public static StudyResult AnalyzeBase(this Sweep sweep, AnalyticMethod method, ResultDetail detail) =>

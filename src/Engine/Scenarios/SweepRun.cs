@@ -74,19 +74,15 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
         };
     }
 
-    public StudyResult Result() =>
-        Base.Result() with
-        {
-            Partial = !IsFinished,
-            Scenarios =
-                Count == 1
-                    ? []
-                    :
-                    [
-                        ScenarioResult.OfBase(scenarios.Label(0), Base.SystemIndices(withYears: true)),
-                        .. _reduced.Values,
-                    ],
-        };
+    public StudyResult Result()
+    {
+        var result = Base.Result() with { Partial = !IsFinished };
+        if (Count == 1)
+            return result;
+        var baseCase = ScenarioResult.OfBase(scenarios.Label(0), Base.SystemIndices(withYears: true));
+        result = result with { Scenarios = [baseCase, .. _reduced.Values] };
+        return result.WarnedOfScenarios(label => scenarios.Model(scenarios.NumberOf(label)).Compiled);
+    }
 
     private ScenarioResult Compare(int scenario, SimulationRun run)
     {

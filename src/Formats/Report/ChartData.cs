@@ -40,7 +40,7 @@ internal static class ChartData
         };
 
     /// <param name="causes">How many of its causes to list.</param>
-    public static object Load(LoadResult load, int causes)
+    public static object Load(LoadResult load, int causes, bool withYears = true)
     {
         static string[] Row(CauseShare cause) =>
             [cause.Component, Figures.Percent(cause.ByCount), Figures.Percent(cause.ByTime)];
@@ -53,8 +53,8 @@ internal static class ChartData
             Kw = load.Load.AverageKw,
             Values = estimates.Select(estimate => estimate?.Mean ?? 0),
             Texts = estimates.Select(estimate => estimate is null ? "" : Figures.Of(estimate)),
-            Interruptions = AnnualBins(load.Indices, "frequency"),
-            Hours = AnnualBins(load.Indices, "unavailability"),
+            Interruptions = withYears ? AnnualBins(load.Indices, "frequency") : null,
+            Hours = withYears ? AnnualBins(load.Indices, "unavailability") : null,
             Causes = load.Causes.Items.Take(causes).Select(Row),
         };
     }

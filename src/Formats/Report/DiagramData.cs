@@ -33,6 +33,7 @@ internal static class DiagramData
             Ends = new[] { element.From, element.To },
             Open = TrueOrNull(element.IsOpen),
             Chord = TrueOrNull(element.IsChord),
+            element.LeadsTo,
             Fails = element.Failures.Length > 0 ? element.Failures.Select(Failure) : null,
         };
 
@@ -45,6 +46,9 @@ internal static class DiagramData
             Stages = course.Stages.Select(Stage),
         };
 
-    private static object[] Stage(CourseStage stage) =>
-        [Figures.Hours(stage.Hours), stage.Until, stage.Loads.Select(range => new[] { range.From, range.To })];
+    private static object[] Stage(CourseStage stage)
+    {
+        var ranges = stage.Loads.Select(range => new[] { range.From, range.To });
+        return [Figures.Hours(stage.Hours), stage.Until, ranges, stage.LoadCount, stage.Customers, stage.Kw];
+    }
 }

@@ -17,9 +17,7 @@ internal sealed class DiagramLayout
         _network = network;
         Nodes = new Point[network.Nodes.Length];
         Loads = new Point[network.Loads.Length];
-        var given = network.Positions.DistinctBy(position => position.Node).ToDictionary(position => position.Node);
-        Point? PlaceOf(OutlineNode node) =>
-            node.Name is { } name && given.TryGetValue(name, out var at) ? new Point(at.X, -at.Y) : null;
+        static Point? PlaceOf(OutlineNode node) => node.Position is { } at ? new Point(at.X, -at.Y) : null;
         var known = Array.ConvertAll(network.Nodes, PlaceOf);
         var named = network.Nodes.Count(node => node.Name is not null);
         IsMap = known.Count(at => at is not null) * 3 >= named && known.OfType<Point>().Distinct().Skip(1).Any();
@@ -74,7 +72,7 @@ internal sealed class DiagramLayout
             Nodes[node] = new Point(parent == 0 ? 0 : Nodes[parent].X + step, firstRow[node] * Row);
         }
 
-        foreach (var (load, (_, node)) in _network.Loads.Index())
+        foreach (var (load, (_, node, _)) in _network.Loads.Index())
             Loads[load] = new Point(Nodes[node].X + Stub, (firstRow[node] + nextLoadRow[node]++) * Row);
     }
 
@@ -103,7 +101,7 @@ internal sealed class DiagramLayout
         }
 
         var placed = new int[Nodes.Length];
-        foreach (var (load, (_, node)) in _network.Loads.Index())
+        foreach (var (load, (_, node, _)) in _network.Loads.Index())
             Loads[load] = new Point(Nodes[node].X + 12 + 16 * placed[node]++, Nodes[node].Y + 16);
     }
 

@@ -16,7 +16,8 @@ internal static class ReportData
 
     public static object Of(ReportContent content)
     {
-        var (whole, study, network, analytic) = content;
+        var (whole, study, outline, analytic) = content;
+        var network = content.IsLarge ? null : outline;
         var keys = ChartData.KeysOf([whole.System.Indices]);
         var result = whole with
         {
@@ -34,6 +35,7 @@ internal static class ReportData
             Units = BothUnits.Select(unit => InUnit(unit, result, analytic, keys)),
             Sweep = result.Scenarios.Count > 1 ? ChartData.Sweep(result.Scenarios) : null,
             Network = network is null ? null : DiagramData.Of(network),
+            Overview = content.IsLarge ? OverviewData.Of(outline!, whole, keys) : null,
             Loads = network is null ? null : result.Loads.Select(load => ChartData.Load(load, causes)),
             Groups = feeders.Prepend(result.System).Select(group => ChartData.Group(group, keys)),
             Convergence = result.Convergence.Count > 1 ? result.Convergence : null,
@@ -74,8 +76,6 @@ internal static class ReportData
             notes.Add($"Of the analytic values in the tables: {warning}");
         if (content.Study is null)
             notes.Add("The result does not hold its study, so there is no diagram.");
-        else if (content.Network is null)
-            notes.Add("The network is too large for a diagram.");
         var limits = $"{MostFeeders} feeders, {MostLoads:N0} loads and {MostComponents} components";
         if (
             result.Feeders.Count > MostFeeders

@@ -1,9 +1,7 @@
-using System.Globalization;
 using System.Net;
 using System.Reflection;
 using System.Text;
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using DistRel.Engine.Reporting;
 using DistRel.Engine.Results;
 
@@ -19,16 +17,9 @@ internal static class ReportPage
         "distributions.js",
         "diagram.js",
         "network.js",
+        "overview.js",
         "sections.js",
     ];
-
-    // The default encoder escapes < and &, so no name can end the script that holds the data.
-    private static readonly JsonSerializerOptions Json = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-        Converters = { new ShortNumbers() },
-    };
 
     public static void Write(Stream stream, ReportContent content) =>
         Write(stream, content.Result.Study, ReportData.Of(content));
@@ -58,7 +49,7 @@ internal static class ReportPage
         Put($"</style></head><body><main><h1>{heading}</h1>");
         Put("<noscript>This report needs JavaScript.</noscript></main>\n");
         Put("<script id=\"data\" type=\"application/json\">");
-        JsonSerializer.Serialize(stream, data, Json);
+        JsonSerializer.Serialize(stream, data, PageJson.Options);
         Put("</script>\n");
         var plotly = Assembly.Load("Plotly.NET");
         var library = plotly
@@ -75,18 +66,5 @@ internal static class ReportPage
     {
         using var source = assembly.GetManifestResourceStream(name)!;
         source.CopyTo(target);
-    }
-
-    /// <summary>Seven digits are more than any picture shows, and halve the size of a large report.</summary>
-    private sealed class ShortNumbers : JsonConverter<double>
-    {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble();
-
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
-            writer.WriteRawValue(
-                double.IsFinite(value) ? value.ToString("G7", CultureInfo.InvariantCulture) : "null",
-                skipInputValidation: true
-            );
     }
 }

@@ -26,7 +26,7 @@ public class LargeStudyTests
         ).Json;
         Assert.Equal(20_001, result["run"]["input"]["components"].AsArray().Count);
         Assert.Contains(
-            "too large for a diagram",
+            "\"overview\":",
             File.ReadAllText(Path.Combine(scratch["out"], "report.html")),
             StringComparison.Ordinal
         );

@@ -31,8 +31,8 @@ public class OverlapAnalysisTests
         var simulated = study.Simulate((long)(6000 / rate), seed);
         var plain = study.Analyze();
         var withOverlaps = OverlapAnalysis.Analyze(new CompiledStudy(study));
-        Assert.True(rate > 2 || !withOverlaps.Warnings.Any(), "At ordinary rates, overlaps must be followed.");
-        foreach (var result in new[] { plain, withOverlaps }.Where(result => !result.Warnings.Any()))
+        Assert.True(rate > 2 || !withOverlaps.MethodWarnings().Any(), "At ordinary rates, overlaps must be followed.");
+        foreach (var result in new[] { plain, withOverlaps }.Where(result => !result.MethodWarnings().Any()))
             ExpectWithinFivePercent(simulated, result);
     }
 
@@ -76,7 +76,7 @@ public class OverlapAnalysisTests
     public void A_network_with_too_many_pairs_to_check_them_all_still_warns()
     {
         var yaml = SyntheticNetwork.Yaml(feeders: 4, sections: 30, reach: 1).Replace("format: 1", "");
-        Assert.Empty(Studies.Parse(yaml).Analyze().Warnings);
+        Assert.Empty(Studies.Parse(yaml).Analyze().MethodWarnings());
         // With switching this fast, nearly all that loads wait for is a second fault on a long repair.
         var study = Studies.Parse(
             yaml,
@@ -128,10 +128,10 @@ public class OverlapAnalysisTests
         Assert.Contains(Indices, index =>
             Math.Abs(plain.System.Indices[index].Mean / simulated.System.Indices[index].Mean - 1) > 0.05
         );
-        Assert.NotEmpty(plain.Warnings);
+        Assert.NotEmpty(plain.MethodWarnings());
         var result = OverlapAnalysis.Analyze(new CompiledStudy(study));
         ExpectWithinFivePercent(simulated, result);
-        Assert.Empty(result.Warnings);
+        Assert.Empty(result.MethodWarnings());
     }
 
     private static void ExpectWithinFivePercent(StudyResult simulated, StudyResult analytic)

@@ -98,6 +98,26 @@ public sealed class BrowserTests : IDisposable
     }
 
     [BrowserFact]
+    public async Task A_large_network_is_drawn_one_feeder_at_a_time()
+    {
+        var study = _scratch.Write("large.yaml", SyntheticNetwork.Yaml(feeders: 51, sections: 100));
+        await using var browser = await Report("analyze", study);
+        const string Heading = "document.querySelector('#feeder h3')?.textContent";
+        Assert.Equal(51, await browser.Eval<int>("document.querySelectorAll('#overview path').length"));
+        await browser.Until($"{Heading} && diagram.loads.length === 100");
+
+        await browser.Eval<bool>("document.querySelectorAll('#overview path')[7].dispatchEvent(new Event('click'))");
+        await browser.Until($"{Heading} === 'Feeder M7_0.from' && diagram.scale > 0");
+        await browser.Click("diagram.network.loadPlaces[diagram.loads.findIndex(load => load.id === 'P7_0')]");
+        Assert.Equal("P7_0", await browser.Text("#details h3"));
+
+        await browser.Page.TypeAsync(".find input", "TIE41\n");
+        await browser.Until($"{Heading} === 'Feeder M40_0.from'");
+        Assert.Contains("It leads to feeder M41_0.from", await browser.Text("#details"), StringComparison.Ordinal);
+        browser.AssertQuiet("file:");
+    }
+
+    [BrowserFact]
     public async Task A_sweep_is_plotted_and_ranked_with_names_as_text()
     {
         var study = _scratch.Write(

@@ -50,6 +50,10 @@ internal static class Studies
         return run.Result();
     }
 
+    /// <summary>Those on the method's accuracy, without the one on implausible data.</summary>
+    public static IEnumerable<string> MethodWarnings(this StudyResult result) =>
+        result.Warnings.Where(warning => warning != ImplausibleResults.WarningFor(result));
+
     public static LoadResult Load(this StudyResult result, string id) =>
         result.Loads.Single(load => load.Load.Id == id);
 

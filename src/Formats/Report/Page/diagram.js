@@ -151,7 +151,7 @@ class Diagram {
       for (const [x, y] of elements.filter(each => each.chord).flatMap(each => each.ends).map(node => this.screen(nodes[node]))) pen.fillRect(x - 2.5, y - 2.5, 5, 5);
     }
     if (this.picked.element !== undefined) line(this.routes[this.picked.element].points, CHOSEN, 4);
-    elements.forEach(({ id, kind, open }, i) => {
+    elements.forEach(({ id, kind, open, leadsTo }, i) => {
       const at = this.screen(this.routes[i].at), isPicked = i === this.picked.element;
       if (!isSeen(at)) return;
       // From afar, a large network's thousands of transformers would hide its loads.
@@ -161,7 +161,7 @@ class Diagram {
         taken.push([at[0] - radius, at[1] - radius, 2 * radius, 2 * radius]);
       }
       if (isPicked || kind === "source" || (this.scale > 0.45 && !/\.(from|to)$/.test(id)))
-        labels.push({ id, x: at[0], y: at[1] - (kind === "line" ? 9 : kind === "source" ? 19 : size + 7), centred: true, rank: isPicked ? 0 : 2 });
+        labels.push({ id: leadsTo ? `${id}, to ${leadsTo}` : id, x: at[0], y: at[1] - (kind === "line" ? 9 : kind === "source" ? 19 : size + 7), centred: true, rank: isPicked ? 0 : 2 });
     });
     loadPlaces.forEach((place, i) => {
       const [x, y] = this.screen(place), isPicked = i === this.picked.load, r = size * (isPicked ? 1.6 : 1.2);

@@ -11,7 +11,21 @@ function rampColour(share) {
   return `rgb(${RAMP[i].map((value, c) => Math.round(value + (RAMP[i + 1][c] - value) * (place - i)))})`;
 }
 
-function networkSection(section, network, loads) {
+function rampKey() {
+  const ramp = el("span", { className: "ramp" });
+  ramp.style.background = `linear-gradient(to right, ${RAMP.map(colour => `rgb(${colour})`)})`;
+  return ramp;
+}
+
+// Gives { load } or { element }, each by its place in the list, or null.
+function placeNamed(text, network, loads) {
+  const place = list => list.findIndex(each => each.id.toLowerCase() === text.trim().toLowerCase());
+  const [load, element] = [place(loads), place(network.elements)];
+  return load >= 0 ? { load } : element >= 0 ? { element } : null;
+}
+
+// For one feeder of many, `sought` is a name to pick at once, and `findElsewhere` looks for a name on the others.
+function networkSection(section, network, loads, { sought = "", findElsewhere } = {}) {
   const canvas = el("canvas", { role: "img", ariaLabel: "One-line diagram. Use the Find box to pick a component or a load." });
   const details = el("div", { id: "details", ariaLive: "polite" }), scale = el("span", { className: "soft" });
   const diagram = new Diagram(canvas, network, loads, pick);
@@ -21,30 +35,29 @@ function networkSection(section, network, loads) {
   function colourByIndex() {
     const values = loads.map(load => load.values[column]), [low, high] = [Math.min(...values), Math.max(...values)];
     diagram.colourOf = load => rampColour(high > low ? (values[load] - low) / (high - low) : 0.5);
-    const ramp = el("span", { className: "ramp" });
-    ramp.style.background = `linear-gradient(to right, ${RAMP.map(colour => `rgb(${colour})`)})`;
-    scale.replaceChildren(short(low), ramp, short(high));
+    scale.replaceChildren(short(low), rampKey(), short(high));
   }
 
-  function showElement({ id, kind, open, fails = [] }) {
+  function showElement({ id, kind, open, leadsTo, fails = [] }) {
     details.append(el("h3", {}, id), el("p", { className: "soft" }, open ? `${kind}, normally open` : kind));
+    if (leadsTo) details.append(el("p", {}, `It leads to feeder ${leadsTo}.`));
     if (!fails.length) details.append(el("p", {}, "It never fails in this study."));
     const colours = new Map();
     fails.forEach(({ kind, rate, chance, stages }, n) => {
       details.append(el("h3", {}, `${FAILURES[kind]}, ${rate} a year`));
       if (chance) details.append(el("p", { className: "soft" }, `The likeliest course, in ${chance} of cases:`));
       if (!stages.length) details.append(el("p", {}, "Alone, it interrupts nobody."));
-      stages.forEach(([time, until, ranges], i) => {
+      stages.forEach(([time, until, ranges, count, customers, kw], i) => {
         const struck = ranges.flatMap(([from, to]) => Array.from({ length: to - from }, (_, k) => from + k));
         const swatch = n === 0 ? el("span", { className: "swatch" }) : null;
         if (swatch) {
           swatch.style.background = until === "repair" ? REPAIR_COLOUR : STAGE_COLOURS[i % STAGE_COLOURS.length];
           struck.forEach(load => colours.set(load, swatch.style.background));
         }
-        const sum = field => whole(struck.reduce((total, load) => total + loads[load][field], 0));
+        const named = struck.slice(0, 20).map(load => loads[load].id), more = count - named.length;
         details.append(
-          el("p", {}, swatch, el("b", {}, time), ` (${until}): ${sum("customers")} customers, ${sum("kw")} kW`),
-          el("p", { className: "soft" }, struck.slice(0, 20).map(load => loads[load].id).join(", "), struck.length > 20 ? ` and ${whole(struck.length - 20)} more` : ""));
+          el("p", {}, swatch, el("b", {}, time), ` (${until}): ${whole(customers)} customers, ${whole(kw)} kW`),
+          el("p", { className: "soft" }, named.join(", "), !more ? "" : named.length ? ` and ${whole(more)} more` : "All are outside this diagram."));
       });
     });
     if (!fails.length) return;
@@ -72,21 +85,20 @@ function networkSection(section, network, loads) {
     diagram.redraw();
   }
 
-  function find(text) {
-    const place = list => list.findIndex(each => each.id.toLowerCase() === text.trim().toLowerCase());
-    const [load, element] = [place(loads), place(network.elements)];
-    pick(load >= 0 ? { load } : element >= 0 ? { element } : {});
-    if (load < 0 && element < 0 && text) details.prepend(el("p", {}, `Nothing is called ${text}.`));
+  async function find(text) {
+    const place = placeNamed(text, network, loads);
+    pick(place ?? {});
+    if (!place && text && !await findElsewhere?.(text)) details.prepend(el("p", {}, `Nothing is called ${text}.`));
   }
 
   const button = (text, onclick, ariaLabel = text) => el("button", { onclick, ariaLabel }, text);
   section.append(
     el("div", { className: "tools" },
       choice("Colour loads by", columns.map(i => network.loadLabels[i]), i => { column = columns[i]; pick({}); }, 1), scale,
-      el("label", { className: "find" }, "Find ", el("input", { size: 10, onchange: event => find(event.target.value) })),
+      el("label", { className: "find" }, "Find ", el("input", { size: 10, value: sought, onchange: event => find(event.target.value) })),
       el("span", {}, button("+", () => diagram.zoom(1.5), "Zoom in"), " ", button("−", () => diagram.zoom(1 / 1.5), "Zoom out"), " ",
         button("Fit", () => diagram.fit()), " ", button("Save picture", () => download("diagram.png", canvas.toDataURL())))),
     el("div", { className: "network" }, canvas, details));
-  pick({});
+  find(sought);
   return diagram;
 }

@@ -14,7 +14,7 @@ const chartsIn = parent => parent.appendChild(el("div", { className: "charts" })
 function headline() {
   aboveDiagram.append(el("div", { className: "cards" }, shown.headline.map(({ label, unit, value, lines }) => el("div", { className: "card" },
     el("b", {}, label), " ", el("span", { className: "soft" }, unit), el("div", { className: "value" }, value),
-    lines.filter(Boolean).map(line => el("div", { className: "soft" }, line))))));
+    lines.map(line => el("div", { className: "soft" }, line))))));
 }
 
 function sweep() {
@@ -111,6 +111,7 @@ function drawIn(unit) {
 
 const firstUnit = location.hash === "#minutes" ? 1 : 0;
 main.append(el("div", { className: "tools", id: "unit" }, choice("Show SAIDI and CAIDI in", ["hours", "minutes"], i => drawIn(data.units[i]), firstUnit)), aboveDiagram);
-const diagram = data.network && networkSection(sectionIn(main, "network", "The network"), data.network, data.loads);
+let diagram = data.network && networkSection(sectionIn(main, "network", "The network"), data.network, data.loads);
+if (data.overview) overviewSection(sectionIn(main, "network", "The network"), data.overview, data.indices, drawn => { diagram = drawn; });
 main.append(belowDiagram);
 drawIn(data.units[firstUnit]);
