@@ -128,7 +128,8 @@ internal static class ResultView
             {
                 streams.Out.WriteLine(
                     $"{IndexNames.Label(key)} exceeds {Figures.Of(threshold)} {IndexNames.Unit(key)} "
-                        + $"in {Figures.Percent(share)} of years; the worst 5% average {Figures.Of(annual.WorstMean, 3)}."
+                        + $"in {Figures.Percent(share)} of years; "
+                        + $"the worst 5% average {Figures.Of(annual.WorstMean, 3)}."
                 );
             }
         }

@@ -73,7 +73,7 @@ internal static class ImplausibleResults
         public bool IsPassedBy(Indices indices) => indices[Index].Mean > Most;
 
         public string Describe(Indices indices) =>
-            $"{Index.ToUpperInvariant()} is {Figures.Of(indices[Index].Mean, 3)} {(IsOnCount ? "interruptions" : "h")} a year, "
-            + "far above what utilities usually report";
+            $"{Index.ToUpperInvariant()} is {Figures.Of(indices[Index].Mean, 3)} "
+            + $"{(IsOnCount ? "interruptions" : "h")} a year, far above what utilities usually report";
     }
 }

@@ -48,10 +48,10 @@ public class ExactChainTests
         ];
         var withOverlaps = OverlapAnalysis.Analyze(new CompiledStudy(study));
         Assert.True(
-            study.Weather is not null || !withOverlaps.Warnings.Any(),
+            study.Weather is not null || !withOverlaps.MethodWarnings().Any(),
             "Without storms, overlaps must be followed."
         );
-        foreach (var result in new[] { study.Analyze(), withOverlaps }.Where(result => !result.Warnings.Any()))
+        foreach (var result in new[] { study.Analyze(), withOverlaps }.Where(result => !result.MethodWarnings().Any()))
         {
             foreach (var (index, value) in truths)
                 Expect.Close(

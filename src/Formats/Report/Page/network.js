@@ -2,12 +2,25 @@
 "use strict";
 
 // Samples of the cividis scale, from light to dark, which reads the same with any colour vision and in grey.
-const RAMP = [[254, 232, 56], [188, 175, 111], [125, 124, 120], [67, 78, 108], [0, 34, 78]];
-const STAGE_COLOURS = ["#56b4e9", "#009e73", "#e69f00", "#cc79a7"], REPAIR_COLOUR = "#000";
-const FAILURES = { active: "Short circuit", passive: "Fails open", temporary: "Temporary fault", maintenance: "Maintenance" };
+const RAMP = [
+  [254, 232, 56],
+  [188, 175, 111],
+  [125, 124, 120],
+  [67, 78, 108],
+  [0, 34, 78],
+];
+const STAGE_COLOURS = ["#56b4e9", "#009e73", "#e69f00", "#cc79a7"],
+  REPAIR_COLOUR = "#000";
+const FAILURES = {
+  active: "Short circuit",
+  passive: "Fails open",
+  temporary: "Temporary fault",
+  maintenance: "Maintenance",
+};
 
 function rampColour(share) {
-  const place = share * (RAMP.length - 1), i = Math.min(RAMP.length - 2, Math.floor(place));
+  const place = share * (RAMP.length - 1),
+    i = Math.min(RAMP.length - 2, Math.floor(place));
   return `rgb(${RAMP[i].map((value, c) => Math.round(value + (RAMP[i + 1][c] - value) * (place - i)))})`;
 }
 
@@ -26,14 +39,19 @@ function placeNamed(text, network, loads) {
 
 // For one feeder of many, `sought` is a name to pick at once, and `findElsewhere` looks for a name on the others.
 function networkSection(section, network, loads, { sought = "", findElsewhere } = {}) {
-  const canvas = el("canvas", { role: "img", ariaLabel: "One-line diagram. Use the Find box to pick a component or a load." });
-  const details = el("div", { id: "details", ariaLive: "polite" }), scale = el("span", { className: "soft" });
+  const canvas = el("canvas", {
+    role: "img",
+    ariaLabel: "One-line diagram. Use the Find box to pick a component or a load.",
+  });
+  const details = el("div", { id: "details", ariaLive: "polite" }),
+    scale = el("span", { className: "soft" });
   const diagram = new Diagram(canvas, network, loads, pick);
   const columns = network.loadLabels.map((_, i) => i).filter(i => i < 2 || loads.some(load => load.values[i] > 0));
   let column = 1;
 
   function colourByIndex() {
-    const values = loads.map(load => load.values[column]), [low, high] = [Math.min(...values), Math.max(...values)];
+    const values = loads.map(load => load.values[column]),
+      [low, high] = [Math.min(...values), Math.max(...values)];
     diagram.colourOf = load => rampColour(high > low ? (values[load] - low) / (high - low) : 0.5);
     scale.replaceChildren(short(low), rampKey(), short(high));
   }
@@ -54,10 +72,17 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
           swatch.style.background = until === "repair" ? REPAIR_COLOUR : STAGE_COLOURS[i % STAGE_COLOURS.length];
           struck.forEach(load => colours.set(load, swatch.style.background));
         }
-        const named = struck.slice(0, 20).map(load => loads[load].id), more = count - named.length;
+        const named = struck.slice(0, 20).map(load => loads[load].id),
+          more = count - named.length;
         details.append(
           el("p", {}, swatch, el("b", {}, time), ` (${until}): ${whole(customers)} customers, ${whole(kw)} kW`),
-          el("p", { className: "soft" }, named.join(", "), !more ? "" : named.length ? ` and ${whole(more)} more` : "All are outside this diagram."));
+          el(
+            "p",
+            { className: "soft" },
+            named.join(", "),
+            !more ? "" : named.length ? ` and ${whole(more)} more` : "All are outside this diagram.",
+          ),
+        );
       });
     });
     if (!fails.length) return;
@@ -67,9 +92,22 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
 
   function showLoad(load) {
     details.append(
-      el("h3", {}, load.id), el("p", { className: "soft" }, `Load on ${load.feeder}: ${whole(load.customers)} customers, ${short(load.kw)} kW`),
-      el("dl", {}, columns.flatMap(i => [el("dt", {}, network.loadLabels[i]), el("dd", {}, load.texts[i])])),
-      table(["Cause", "By count", "By hours"], load.causes.map(([id, ...shares]) => [id, ...shares.map(text => [text, parseFloat(text) || 0])])));
+      el("h3", {}, load.id),
+      el(
+        "p",
+        { className: "soft" },
+        `Load on ${load.feeder}: ${whole(load.customers)} customers, ${short(load.kw)} kW`,
+      ),
+      el(
+        "dl",
+        {},
+        columns.flatMap(i => [el("dt", {}, network.loadLabels[i]), el("dd", {}, load.texts[i])]),
+      ),
+      table(
+        ["Cause", "By count", "By hours"],
+        load.causes.map(([id, ...shares]) => [id, ...shares.map(text => [text, parseFloat(text) || 0])]),
+      ),
+    );
     histogram(details, "Interruptions in a year", "interruptions", load.interruptions);
     histogram(details, "Time out in a year", "hours", load.hours);
   }
@@ -80,25 +118,59 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
     colourByIndex();
     if (picked.element !== undefined) showElement(network.elements[picked.element]);
     else if (picked.load !== undefined) showLoad(loads[picked.load]);
-    else details.append(el("p", { className: "soft" }, "Click a component to see whom its failure interrupts, or a load (a triangle) to see its indices and causes."),
-      el("p", { className: "soft" }, "Drag to pan, and scroll to zoom. More names appear as you zoom in."));
+    else
+      details.append(
+        el(
+          "p",
+          { className: "soft" },
+          "Click a component to see whom its failure interrupts, or a load (a triangle) to see its indices and causes.",
+        ),
+        el("p", { className: "soft" }, "Drag to pan, and scroll to zoom. More names appear as you zoom in."),
+      );
     diagram.redraw();
   }
 
   async function find(text) {
     const place = placeNamed(text, network, loads);
     pick(place ?? {});
-    if (!place && text && !await findElsewhere?.(text)) details.prepend(el("p", {}, `Nothing is called ${text}.`));
+    if (!place && text && !(await findElsewhere?.(text))) details.prepend(el("p", {}, `Nothing is called ${text}.`));
   }
 
   const button = (text, onclick, ariaLabel = text) => el("button", { onclick, ariaLabel }, text);
   section.append(
-    el("div", { className: "tools" },
-      choice("Colour loads by", columns.map(i => network.loadLabels[i]), i => { column = columns[i]; pick({}); }, 1), scale,
-      el("label", { className: "find" }, "Find ", el("input", { size: 10, value: sought, onchange: event => find(event.target.value) })),
-      el("span", {}, button("+", () => diagram.zoom(1.5), "Zoom in"), " ", button("−", () => diagram.zoom(1 / 1.5), "Zoom out"), " ",
-        button("Fit", () => diagram.fit()), " ", button("Save picture", () => download("diagram.png", canvas.toDataURL())))),
-    el("div", { className: "network" }, canvas, details));
+    el(
+      "div",
+      { className: "tools" },
+      choice(
+        "Colour loads by",
+        columns.map(i => network.loadLabels[i]),
+        i => {
+          column = columns[i];
+          pick({});
+        },
+        1,
+      ),
+      scale,
+      el(
+        "label",
+        { className: "find" },
+        "Find ",
+        el("input", { size: 10, value: sought, onchange: event => find(event.target.value) }),
+      ),
+      el(
+        "span",
+        {},
+        button("+", () => diagram.zoom(1.5), "Zoom in"),
+        " ",
+        button("−", () => diagram.zoom(1 / 1.5), "Zoom out"),
+        " ",
+        button("Fit", () => diagram.fit()),
+        " ",
+        button("Save picture", () => download("diagram.png", canvas.toDataURL())),
+      ),
+    ),
+    el("div", { className: "network" }, canvas, details),
+  );
   find(sought);
   return diagram;
 }
