@@ -42,10 +42,10 @@ internal static partial class CoordinatorHost
                 CoordinatorActor.Props(region, Settings).WithDispatcher(ClusterSystem.OwnThread),
                 Greeting.CoordinatorPath
             );
-            var keeper = new StoredStudies(store, coordinator, log);
-            keeper.Resume();
+            var studies = new StoredStudies(store, coordinator, log);
+            studies.Resume();
             var operations = new Operations(
-                keeper,
+                studies,
                 coordinator,
                 system.ActorOf(GateActor.Props(coordinator, log), Greeting.GatePath),
                 region
@@ -66,7 +66,7 @@ internal static partial class CoordinatorHost
                     new UriBuilder(api.Urls.First()) { Host = cluster.SelfAddress.Host }.Uri
                 )
             );
-            var saving = keeper.KeepSaving(stop);
+            var saving = studies.KeepSaving(stop);
             if (await Task.WhenAny(saving, system.WhenTerminated) != saving)
                 throw new IOException("the coordinator was removed from its own cluster; start it again to resume");
             await saving;

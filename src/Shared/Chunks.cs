@@ -14,10 +14,13 @@ internal sealed class Chunks(int count)
     /// <returns>The whole, once the last missing part is there.</returns>
     public byte[]? Add(int part, byte[] bytes)
     {
-        _missing -= _parts[part] is null ? 1 : 0;
+        if (_parts[part] is null)
+            _missing--;
         _parts[part] = bytes;
-        if (_missing > 0 || _parts.Length == 1)
-            return _missing > 0 ? null : bytes;
+        if (_missing > 0)
+            return null;
+        if (_parts.Length == 1)
+            return bytes;
         var whole = new byte[_parts.Sum(each => each!.Length)];
         var offset = 0;
         foreach (var each in _parts)

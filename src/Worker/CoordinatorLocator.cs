@@ -24,11 +24,9 @@ internal sealed class CoordinatorLocator
     public CoordinatorLocator(string join)
     {
         Text = join;
-        if (
-            _isPodLabel =
-                join.StartsWith(Kubernetes, StringComparison.Ordinal)
-                && !join[Kubernetes.Length..].All(char.IsAsciiDigit)
-        )
+        _isPodLabel =
+            join.StartsWith(Kubernetes, StringComparison.Ordinal) && !join[Kubernetes.Length..].All(char.IsAsciiDigit);
+        if (_isPodLabel)
             _target = join[Kubernetes.Length..];
         else if (
             Uri.TryCreate($"tcp://{join}", UriKind.Absolute, out var uri)

@@ -130,7 +130,8 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
         for (; ; await Task.Delay(Interval / 2, stop))
         {
             var cause =
-                "is it running, does it advertise that address, and do both sides have --tls from one authority, or neither?";
+                "is it running, does it advertise that address, "
+                + "and do both sides have --tls from one authority, or neither?";
             try
             {
                 foreach (

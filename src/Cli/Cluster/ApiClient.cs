@@ -23,7 +23,8 @@ internal sealed class ClientOptions
     {
         HelpName = "URL",
         Description =
-            $"The coordinator's API. Default: the variable DISTREL_COORDINATOR, or http://127.0.0.1:{HttpApi.DefaultPort}.",
+            "The coordinator's API. Default: the variable DISTREL_COORDINATOR, "
+            + $"or http://127.0.0.1:{HttpApi.DefaultPort}.",
         Recursive = true,
     };
 
@@ -39,13 +40,9 @@ internal sealed class ClientOptions
         var text = arguments.GetValue(_url)
             ?? Environment.GetEnvironmentVariable("DISTREL_COORDINATOR")
             ?? $"127.0.0.1:{HttpApi.DefaultPort}";
-        if (
-            !Uri.TryCreate(
-                (text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}").TrimEnd('/') + "/",
-                UriKind.Absolute,
-                out var url
-            ) || url.Scheme is not ("http" or "https")
-        )
+        var withScheme = text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}";
+        var isUrl = Uri.TryCreate(withScheme.TrimEnd('/') + "/", UriKind.Absolute, out var url);
+        if (!isUrl || url!.Scheme is not ("http" or "https"))
             throw new CommandException(
                 $"'{text}' is not a URL such as http://127.0.0.1:{HttpApi.DefaultPort}",
                 ExitCode.BadInput
@@ -135,7 +132,8 @@ internal sealed class ApiClient : IDisposable
             when (error.InnerException is System.Security.Authentication.AuthenticationException)
         {
             throw new CommandException(
-                $"no secure connection to {_http.BaseAddress}: {error.InnerException.Message} Give --ca the authority that issued its certificate."
+                $"no secure connection to {_http.BaseAddress}: {error.InnerException.Message} "
+                    + "Give --ca the authority that issued its certificate."
             );
         }
         catch (Exception error)

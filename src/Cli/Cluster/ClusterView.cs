@@ -27,7 +27,8 @@ internal static class ClusterView
     }
 
     public static string Line(StudyStatus study) =>
-        $"{State(study)}  {Done(study)}  {study.YearsDone:N0} years  {study.YearsPerSecond:N0}/s  {Left(study)}  SAIDI {Figures.Of(study.Saidi.ToEstimate())}";
+        $"{State(study)}  {Done(study)}  {study.YearsDone:N0} years  {study.YearsPerSecond:N0}/s  "
+        + $"{Left(study)}  SAIDI {Figures.Of(study.Saidi.ToEstimate())}";
 
     public static void Progress(Streams streams, StudyStatus study)
     {

@@ -62,7 +62,8 @@ internal static class NodeCommands
                 addresses =>
                 {
                     streams.Log(
-                        $"Coordinator ready. Workers join {addresses.Cluster}; the API and the live page are at {addresses.Api}"
+                        $"Coordinator ready. Workers join {addresses.Cluster}; "
+                            + $"the API and the live page are at {addresses.Api}"
                     );
                     started(addresses);
                 },
@@ -98,7 +99,8 @@ internal static class NodeCommands
                 );
                 if (settings.Join.IsElsewhere && IPAddress.IsLoopback(settings.Node.Advertised))
                     throw new CommandException(
-                        "a coordinator on another machine must be able to reach this worker: give --host this machine's address",
+                        "a coordinator on another machine must be able to reach this worker: "
+                            + "give --host this machine's address",
                         ExitCode.BadInput
                     );
                 using var interruption = new Interruption();

@@ -59,8 +59,9 @@ internal sealed class NodeOptions
         var tls = arguments.GetValue(_tls) is { } folder ? Credentials.Load(folder) : null;
         if (!IPAddress.IsLoopback(host) && !arguments.GetValue(_insecure) && (tls is null || !hasToken))
         {
+            var needed = hasToken ? "--tls" : "--tls and an API token (--token-file or DISTREL_TOKEN)";
             throw new CommandException(
-                $"listening on {host} needs {(hasToken ? "--tls" : "--tls and an API token (--token-file or DISTREL_TOKEN)")}, which 'distrel credentials' makes, or else --insecure",
+                $"listening on {host} needs {needed}, which 'distrel credentials' makes, or else --insecure",
                 ExitCode.BadInput
             );
         }
@@ -105,10 +106,10 @@ internal sealed class TokenOption
 
     public string? Read(ParseResult arguments)
     {
-        var token =
-            arguments.GetValue(_file) is { } path ? new TextFiles(new Problems()).Read(path).Trim()
-            : Environment.GetEnvironmentVariable("DISTREL_TOKEN") is { Length: > 0 } variable ? variable.Trim()
-            : null;
+        var variable = Environment.GetEnvironmentVariable("DISTREL_TOKEN");
+        var token = string.IsNullOrEmpty(variable) ? null : variable.Trim();
+        if (arguments.GetValue(_file) is { } path)
+            token = new TextFiles(new Problems()).Read(path).Trim();
         return token is null || (token.Length >= ShortestToken && token.All(c => c is > ' ' and <= '~'))
             ? token
             : throw new CommandException(

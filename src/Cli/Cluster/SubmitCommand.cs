@@ -104,7 +104,8 @@ internal static class SubmitCommand
         catch (OperationCanceledException)
         {
             streams.Report(
-                $"The study goes on. See 'distrel ctl study watch {id}', or stop it with 'distrel ctl study cancel {id}'."
+                $"The study goes on. See 'distrel ctl study watch {id}', "
+                    + $"or stop it with 'distrel ctl study cancel {id}'."
             );
             try
             {

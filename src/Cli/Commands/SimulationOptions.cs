@@ -22,7 +22,8 @@ internal sealed class SimulationOptions
     {
         HelpName = "SHARE",
         Description =
-            "Simulate until the 95% intervals of SAIFI, SAIDI, EENS and ECOST are within this share of the means, such as 0.5%.",
+            "Simulate until the 95% intervals of SAIFI, SAIDI, EENS and ECOST "
+            + "are within this share of the means, such as 0.5%.",
     };
 
     private readonly Option<bool> _reduce = new("--variance-reduction")

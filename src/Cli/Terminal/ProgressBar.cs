@@ -16,19 +16,21 @@ internal sealed class ProgressBar(TextWriter error, Func<int> columns) : IDispos
     public void Show(StudyStatus status)
     {
         var share = (double)status.YearsDone / status.YearsExpected;
-        var left =
-            status.SecondsLeft is { } seconds ? $"{Figures.Seconds(Math.Ceiling(seconds))} left"
-            : status.State == StudyState.Paused ? "paused"
-            : "waiting";
+        var left = status.State == StudyState.Paused ? "paused" : "waiting";
+        if (status.SecondsLeft is { } seconds)
+            left = $"{Figures.Seconds(Math.Ceiling(seconds))} left";
+        var bar = new string('█', (int)(share * Cells)).PadRight(Cells, '░');
+        var percent = $"{Math.Floor(share * 100)}%".PadLeft(4);
         string[] parts =
         [
-            $"{new string('█', (int)(share * Cells)).PadRight(Cells, '░')} {Math.Floor(share * 100), 3}%  {left}",
+            $"{bar} {percent}  {left}",
             $"SAIDI {Figures.Of(status.Saidi.ToEstimate())}",
             $"SAIFI {Figures.Of(status.Saifi.ToEstimate())}",
             $"{status.YearsDone:N0} years",
         ];
         // A line that wraps could not be drawn over.
-        var room = (columns() is > 0 and var width ? width : 80) - 1;
+        var width = columns();
+        var room = (width > 0 ? width : 80) - 1;
         Draw(parts.Aggregate((line, part) => line.Length + 2 + part.Length <= room ? $"{line}  {part}" : line));
     }
 

@@ -54,7 +54,8 @@ internal static class HttpApi
                         document.Info.Title = "DistRel coordinator";
                         document.Info.Version = "1";
                         document.Info.Description =
-                            "Where the coordinator has a token, every route but the probes needs 'Authorization: Bearer TOKEN'.";
+                            "Where the coordinator has a token, every route but the probes "
+                            + "needs 'Authorization: Bearer TOKEN'.";
                         return Task.CompletedTask;
                     }
                 )

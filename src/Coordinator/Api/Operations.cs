@@ -25,7 +25,7 @@ internal sealed record RegionInfo(string Address, IReadOnlyDictionary<string, in
 /// <summary>
 /// Everything that operators can do. The HTTP API and the Petabridge.Cmd palette are both thin layers over it.
 /// </summary>
-internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IActorRef gate, IActorRef region)
+internal sealed class Operations(StoredStudies studies, IActorRef coordinator, IActorRef gate, IActorRef region)
 {
     /// <summary>
     /// The most scenarios times entries in a submitted sweep, all of which are read before it is accepted.
@@ -67,15 +67,16 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
         if ((long)study.Count * (study.Base.Components.Count + study.Base.Loads.Count) > MostSweepEntries)
             throw new StudyException(
                 document.Place,
-                $"scenarios times components and loads come to more than the limit of {MostSweepEntries:N0}; split the sweep"
+                "scenarios times components and loads come to more than "
+                    + $"the limit of {MostSweepEntries:N0}; split the sweep"
             );
         var warnings = study.Check(problems.Warnings);
-        return keeper.Add(id ?? NewId(), study, PackedStudy.Pack(study), warnings);
+        return studies.Add(id ?? NewId(), study, PackedStudy.Pack(study), warnings);
     }
 
     public static string NewId() => RandomNumberGenerator.GetHexString(10, lowercase: true);
 
-    public async Task<List<StudyStatus>> List() => keeper.Statuses(await Overview());
+    public async Task<List<StudyStatus>> List() => studies.Statuses(await Overview());
 
     /// <param name="id">The id, or enough of its start to tell it from the others.</param>
     public async Task<StudyStatus> Progress(string id)
@@ -101,7 +102,7 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
         if (study.IsOver && study.State != state)
             throw new RefusalException(409, $"study {study.Id} is already {Word(study.State)}");
         coordinator.Tell(new ChangeState(new StudyId(study.Id), state));
-        await (state == StudyState.Cancelled ? keeper.Ending(study.Id) : keeper.SaveAll());
+        await (state == StudyState.Cancelled ? studies.Ending(study.Id) : studies.SaveAll());
         return await Progress(study.Id);
     }
 
@@ -119,7 +120,7 @@ internal sealed class Operations(StoredStudies keeper, IActorRef coordinator, IA
                 is { } partial
         )
             return StoredStudies.Pack(partial)!;
-        return keeper.Result(study.Id)
+        return studies.Result(study.Id)
             ?? throw new RefusalException(
                 409,
                 study.Error is { } error

@@ -79,7 +79,9 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
         if (greeting?.Version != EngineVersion.Full)
         {
             var reason =
-                $"the worker is DistRel {greeting?.Version ?? "of an unknown version"} and the coordinator is {EngineVersion.Full}; results could differ, so all nodes must run the same version";
+                $"the worker is DistRel {greeting?.Version ?? "of an unknown version"} "
+                + $"and the coordinator is {EngineVersion.Full}; "
+                + "results could differ, so all nodes must run the same version";
             _log($"Refused {Short(from)}: {reason}.");
             return $"{Greeting.Refused}\n{reason}";
         }
@@ -113,10 +115,11 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
 
     // Shards outlive their nodes, so the count never falls: a worker could otherwise be left with one that nobody
     // polls.
-    private void CountEntities() =>
-        _coordinator.Tell(
-            new UseEntities(_workers.Count == 0 ? 0 : _mostWorkers = Math.Max(_mostWorkers, _workers.Count))
-        );
+    private void CountEntities()
+    {
+        _mostWorkers = Math.Max(_mostWorkers, _workers.Count);
+        _coordinator.Tell(new UseEntities(_workers.Count == 0 ? 0 : _mostWorkers));
+    }
 
     private void SendAway(Dismiss dismiss)
     {

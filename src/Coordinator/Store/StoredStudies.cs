@@ -216,8 +216,7 @@ internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Act
             Save(entry);
         }
 
-        log(
-            $"Study {status.Id} is {status.State.ToString().ToLowerInvariant()}{(status.Error is null ? "." : $": {status.Error}")}"
-        );
+        var ending = status.Error is null ? "." : $": {status.Error}";
+        log($"Study {status.Id} is {status.State.ToString().ToLowerInvariant()}{ending}");
     }
 }

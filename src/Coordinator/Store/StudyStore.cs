@@ -126,24 +126,29 @@ internal sealed class StudyStore : IDisposable
         long Pragma(string name) => Rows($"PRAGMA {name}", row => row.GetInt64(0))[0];
         if (Pragma("page_count") == 0)
             return Run(
-                $"BEGIN EXCLUSIVE; PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {SchemaVersion}; {Schema} COMMIT"
+                $"BEGIN EXCLUSIVE; PRAGMA application_id = {ApplicationId}; "
+                    + $"PRAGMA user_version = {SchemaVersion}; {Schema} COMMIT"
             );
         if (Pragma("application_id") != ApplicationId)
             throw new StoreException(
                 $"'{_path}' is not a DistRel store. It was left as it is; give another --data folder."
             );
-        if (Pragma("user_version") is not SchemaVersion and var version)
+        var version = Pragma("user_version");
+        if (version != SchemaVersion)
             throw new StoreException(
-                $"the store '{_path}' has schema version {version}, and this DistRel reads version {SchemaVersion}: upgrade it."
+                $"the store '{_path}' has schema version {version}, "
+                    + $"and this DistRel reads version {SchemaVersion}: upgrade it."
             );
-        return Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0] is not "ok" and var finding
-            ? throw Damaged(finding.ReplaceLineEndings(" "))
-            : Run("BEGIN EXCLUSIVE; COMMIT");
+        var finding = Rows("PRAGMA quick_check(1)", row => row.GetString(0))[0];
+        if (finding != "ok")
+            throw Damaged(finding.ReplaceLineEndings(" "));
+        return Run("BEGIN EXCLUSIVE; COMMIT");
     }
 
     private StoreException Damaged(string finding, Exception? cause = null) =>
         new(
-            $"the store '{_path}' is damaged ({finding}). It was left as it is: restore it from a backup, or give another --data folder.",
+            $"the store '{_path}' is damaged ({finding}). It was left as it is: "
+                + "restore it from a backup, or give another --data folder.",
             cause
         );
 
@@ -166,20 +171,20 @@ internal sealed class StudyStore : IDisposable
         );
 
     // SQLite checks its own structure, but not what is in it.
-    private byte[]? Get(string id, string kind, int scenario) =>
-        Use(() =>
-            Rows(
-                    "SELECT sha256, bytes FROM blobs WHERE study = $1 AND kind = $2 AND scenario = $3",
-                    row =>
-                        (byte[])row[1] is var bytes && SHA256.HashData(bytes).SequenceEqual((byte[])row[0])
-                            ? bytes
-                            : throw Damaged($"the {kind} of study {id} has changed"),
-                    id,
-                    kind,
-                    scenario
-                )
-                .SingleOrDefault()
-        );
+    private byte[]? Get(string id, string kind, int scenario)
+    {
+        const string Query = "SELECT sha256, bytes FROM blobs WHERE study = $1 AND kind = $2 AND scenario = $3";
+        var rows = Use(() => Rows(Query, row => ((byte[])row[0], (byte[])row[1]), id, kind, scenario));
+        if (rows is not [var (checksum, bytes)])
+            return null;
+        if (!SHA256.HashData(bytes).SequenceEqual(checksum))
+            throw Damaged($"the {kind} of study {id} has changed");
+        return bytes;
+    }
+
+    // SQLite's codes for a missing table, a malformed file and one that is no database.
+    private static bool IsDamage(Exception error) =>
+        error is JsonException or InvalidCastException or SqliteException { SqliteErrorCode: 1 or 11 or 26 };
 
     private void Change(Action change) =>
         Use(() =>
@@ -198,12 +203,7 @@ internal sealed class StudyStore : IDisposable
             {
                 return work();
             }
-            catch (Exception error)
-                when (error
-                        is JsonException
-                            or InvalidCastException
-                            or SqliteException { SqliteErrorCode: 1 or 11 or 26 }
-                )
+            catch (Exception error) when (IsDamage(error))
             {
                 throw Damaged(error.Message, error);
             }

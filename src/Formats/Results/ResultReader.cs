@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
@@ -13,22 +14,8 @@ internal static class ResultReader
         try
         {
             using var document = JsonDocument.Parse(text);
-            var root = document.RootElement;
-            if (
-                root.ValueKind != JsonValueKind.Object
-                || Optional(root, "format") is not { } format
-                || Optional(root, "method") is null
-            )
-                throw new StudyException(
-                    new Place(file, 1),
-                    "this is not a DistRel result, such as --out writes as result.json"
-                );
-            return format.GetInt32() == ResultWriter.Format
-                ? Result(root)
-                : throw new StudyException(
-                    new Place(file, 1),
-                    $"the result is in format {format.GetInt32()}, and this version of DistRel reads format {ResultWriter.Format}"
-                );
+            CheckFormat(document.RootElement, new Place(file, 1));
+            return Result(document.RootElement);
         }
         catch (JsonException error)
         {
@@ -37,20 +24,33 @@ internal static class ResultReader
                 "this is not a DistRel result, or it is damaged or cut short: it is not valid JSON"
             );
         }
-        catch (Exception error)
-            when (error
-                    is InvalidOperationException
-                        or FormatException
-                        or IndexOutOfRangeException
-                        or ArgumentException
-                        or InvalidDataException
-            )
+        catch (InvalidDataException error)
+        {
+            throw new StudyException(new Place(file, 0), $"the result is damaged: {error.Message}");
+        }
+        catch (Exception error) when (IsWrongKind(error))
         {
             throw new StudyException(
                 new Place(file, 0),
-                $"the result is damaged: {(error is InvalidDataException ? error.Message : "a value is not of the kind that belongs there")}"
+                "the result is damaged: a value is not of the kind that belongs there"
             );
         }
+    }
+
+    private static bool IsWrongKind(Exception error) =>
+        error is InvalidOperationException or FormatException or IndexOutOfRangeException or ArgumentException;
+
+    private static void CheckFormat(JsonElement root, Place place)
+    {
+        var isObject = root.ValueKind == JsonValueKind.Object;
+        if (!isObject || Optional(root, "format") is null || Optional(root, "method") is null)
+            throw new StudyException(place, "this is not a DistRel result, such as --out writes as result.json");
+        var format = root.At("format").GetInt32();
+        if (format != ResultWriter.Format)
+            throw new StudyException(
+                place,
+                $"the result is in format {format}, and this version of DistRel reads format {ResultWriter.Format}"
+            );
     }
 
     private static JsonElement? Optional(JsonElement parent, string key) =>
@@ -62,8 +62,11 @@ internal static class ResultReader
     private static string Text(JsonElement value) =>
         value.GetString() ?? throw new InvalidDataException("a name is missing");
 
-    private static double Number(JsonElement value) =>
-        value.GetDouble() is var number && double.IsFinite(number) ? number : throw new FormatException();
+    private static double Number(JsonElement value)
+    {
+        var number = value.GetDouble();
+        return double.IsFinite(number) ? number : throw new FormatException();
+    }
 
     private static double Number(this JsonElement parent, string key) => Number(parent.At(key));
 
@@ -102,25 +105,29 @@ internal static class ResultReader
             Causes = Members(root.At("causes"), Contribution),
             Components = Members(root.At("components"), Contribution),
             Scenarios = Items(Optional(root, "scenarios"), Scenario),
-            Convergence = Items(Optional(root, "convergence"), step => new Milestone(
-                step[0].GetInt64(),
-                Number(step[1]),
-                Number(step[2]),
-                Number(step[3]),
-                Number(step[4])
-            )),
-            Run =
-                Optional(root, "run") is { } run && Optional(run, "threads") is { } threads
-                    ? new RunFacts(run.Number("simulation_seconds"), threads.GetInt32())
-                    : null,
-            Input =
-                Optional(root, "run") is { } facts && Optional(facts, "input") is { } input
-                    ? Input(facts, input.GetRawText())
-                    : null,
+            Convergence = Items(Optional(root, "convergence"), Milestone),
+            Run = Optional(root, "run") is { } run ? RunFacts(run) : null,
+            Input = Optional(root, "run") is { } facts ? Input(facts) : null,
         };
 
-    private static StudyInput Input(JsonElement run, string study) =>
-        new(Text(run.At("version")), () => System.Text.Encoding.UTF8.GetBytes(study), Text(run.At("input_sha256")));
+    private static Milestone Milestone(JsonElement step) =>
+        new(step[0].GetInt64(), Number(step[1]), Number(step[2]), Number(step[3]), Number(step[4]));
+
+    private static RunFacts? RunFacts(JsonElement run) =>
+        Optional(run, "threads") is { } threads
+            ? new RunFacts(run.Number("simulation_seconds"), threads.GetInt32())
+            : null;
+
+    private static StudyInput? Input(JsonElement run)
+    {
+        if (Optional(run, "input")?.GetRawText() is not { } study)
+            return null;
+        return new StudyInput(
+            Text(run.At("version")),
+            () => Encoding.UTF8.GetBytes(study),
+            Text(run.At("input_sha256"))
+        );
+    }
 
     private static Indices Indices(JsonElement map, params string[] required)
     {
@@ -142,22 +149,21 @@ internal static class ResultReader
             Ci95 = Optional(value, $"{prefix}ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
         };
 
-    private static Estimate Estimate(JsonElement value) =>
-        Interval(value, "mean", "") with
+    private static Estimate Estimate(JsonElement value) => Interval(value, "mean", "") with { Annual = Spread(value) };
+
+    private static AnnualSpread? Spread(JsonElement value)
+    {
+        if (Optional(value, "percentiles") is not { } percentiles)
+            return null;
+        var levels = Array.ConvertAll(AnnualSpread.Levels, level => percentiles.Number($"p{level}"));
+        return new AnnualSpread(levels, Bins(Optional(value, "distribution")))
         {
-            Annual = Optional(value, "percentiles") is { } percentiles
-                ? new AnnualSpread(
-                    Array.ConvertAll(AnnualSpread.Levels, level => percentiles.Number($"p{level}")),
-                    Bins(Optional(value, "distribution"))
-                )
-                {
-                    WorstMean = value.Number("worst_5_percent_mean"),
-                    Exceeds = Optional(value, "threshold") is { } threshold
-                        ? (Number(threshold), Interval(value, "exceedance_probability", "exceedance_"))
-                        : null,
-                }
+            WorstMean = value.Number("worst_5_percent_mean"),
+            Exceeds = Optional(value, "threshold") is { } threshold
+                ? (Number(threshold), Interval(value, "exceedance_probability", "exceedance_"))
                 : null,
         };
+    }
 
     private static Bin[] Bins(JsonElement? bins) =>
         Items(bins, bin => new Bin(
@@ -192,21 +198,19 @@ internal static class ResultReader
             Bins(details.At("outage_durations"))
         )
         {
-            Causes = Listing("causes", cause => new CauseShare(
-                Text(cause.At("component")),
-                cause.Number("by_count"),
-                cause.Number("by_time")
-            )),
-            CutSets = Listing("cut_sets", cut => new CutSet(
-                Items(cut.At("components"), Text),
-                cut.Number("frequency"),
-                cut.Number("unavailability")
-            )),
+            Causes = Listing("causes", CauseShare),
+            CutSets = Listing("cut_sets", CutSet),
             MinimalPaths = Optional(details, "minimal_paths") is null
                 ? null
                 : Listing("minimal_paths", path => Items(path, Text)),
         };
     }
+
+    private static CauseShare CauseShare(JsonElement cause) =>
+        new(Text(cause.At("component")), cause.Number("by_count"), cause.Number("by_time"));
+
+    private static CutSet CutSet(JsonElement cut) =>
+        new(Items(cut.At("components"), Text), cut.Number("frequency"), cut.Number("unavailability"));
 
     private static Contribution Contribution(string name, JsonElement part) =>
         new(

@@ -21,118 +21,83 @@ internal static class ResultTables
         "ecost_share",
     ];
 
-    public static Table[] Of(StudyResult result)
-    {
-        (string Level, GroupResult Group)[] groups =
+    public static Table[] Of(StudyResult result) =>
         [
-            ("system", result.System),
-            .. result.Feeders.Select(feeder => ("feeder", feeder)),
-        ];
-        return
-        [
-            new Table(
-                "system",
-                [
-                    "index",
-                    "mean",
-                    "std_error",
-                    "ci95_low",
-                    "ci95_high",
-                    .. AnnualSpread.Levels.Select(level => $"p{level}"),
-                ],
-                result.System.Indices.Select(index =>
-                    Row([
-                        index.Key,
-                        index.Value.Mean,
-                        index.Value.StdError,
-                        index.Value.Ci95?.Low,
-                        index.Value.Ci95?.High,
-                        .. AnnualSpread.Levels.Select(level => index.Value.Annual?.Percentile(level)),
-                    ])
-                )
-            ),
-            Wide(
-                "feeders",
-                ["feeder", "customers", "average_kw"],
-                result.Feeders,
-                f => [f.Name, f.Customers, f.AverageKw],
-                f => f.Indices
-            ),
-            Wide(
-                "sectors",
-                ["sector", "customers", "average_kw"],
-                result.Sectors,
-                s => [s.Name, s.Customers, s.AverageKw],
-                s => s.Indices
-            ),
-            Wide(
-                "loads",
-                ["load", "feeder", "sector", "customers", "average_kw"],
-                result.Loads,
-                l => [l.Load.Id, l.Feeder, l.Load.Sector, l.Load.Customers, l.Load.AverageKw],
-                l => l.Indices
-            ),
-            new Table(
-                "components",
-                ["component", "cause", .. PartColumns],
-                result.Components.Select(part => Row([part.Name, part.Cause, .. Parts(part, result)]))
-            ),
-            new Table(
-                "causes",
-                ["cause", .. PartColumns],
-                result.Causes.Select(part => Row([part.Name, .. Parts(part, result)]))
-            ),
-            new Table(
-                "load_causes",
-                ["load", "component", "share_by_count", "share_by_time"],
-                result.Loads.SelectMany(
-                    load => load.Causes.Items,
-                    (load, cause) => Row([load.Load.Id, cause.Component, cause.ByCount, cause.ByTime])
-                )
-            ),
-            new Table(
-                "cut_sets",
-                ["load", "components", "order", "frequency", "duration", "unavailability"],
-                result.Loads.SelectMany(
-                    load => load.CutSets.Items,
-                    (load, cut) =>
-                        Row([
-                            load.Load.Id,
-                            string.Join(" + ", cut.Components),
-                            cut.Components.Length,
-                            cut.Frequency,
-                            cut.Duration,
-                            cut.Unavailability,
-                        ])
-                )
-            ),
+            SystemTable(result.System.Indices),
+            Groups("feeders", "feeder", result.Feeders),
+            Groups("sectors", "sector", result.Sectors),
+            Loads(result.Loads),
+            Components(result),
+            Causes(result),
+            LoadCauses(result.Loads),
+            CutSets(result.Loads),
             Sweep(result.Scenarios),
             new Table(
                 "risk",
                 ["level", "name", "index", "threshold", "share_of_years_above", "std_error", "ci95_low", "ci95_high"],
-                groups.SelectMany(of => Risks(of.Level, of.Group))
+                OfSystemAndFeeders(result, Risks)
             ),
             new Table(
                 "distributions",
                 ["level", "name", "index", "above", "up_to", "probability"],
-                groups.SelectMany(of =>
-                    of.Group.Indices.Select(index => (index.Key, Bins: index.Value.Annual?.Distribution ?? []))
-                        .Append((Key: "outage_duration", Bins: of.Group.OutageDurations))
-                        .SelectMany(
-                            index => index.Bins,
-                            (index, bin) =>
-                                Row([
-                                    of.Level,
-                                    of.Group.Name,
-                                    index.Key,
-                                    bin.From,
-                                    double.IsFinite(bin.To) ? bin.To : null,
-                                    bin.Probability,
-                                ])
-                        )
-                )
+                OfSystemAndFeeders(result, Distributions)
             ),
         ];
+
+    private static Table SystemTable(Indices indices)
+    {
+        var percentiles = AnnualSpread.Levels.Select(level => $"p{level}");
+        var rows = indices.Select(index => Row([index.Key, .. Cells(index.Value), .. Percentiles(index.Value)]));
+        return new Table("system", ["index", "mean", "std_error", "ci95_low", "ci95_high", .. percentiles], rows);
+    }
+
+    private static Table Groups(string name, string label, IReadOnlyList<GroupResult> groups) =>
+        Wide(
+            name,
+            [label, "customers", "average_kw"],
+            groups,
+            group => [group.Name, group.Customers, group.AverageKw],
+            group => group.Indices
+        );
+
+    private static Table Loads(IReadOnlyList<LoadResult> loads) =>
+        Wide(
+            "loads",
+            ["load", "feeder", "sector", "customers", "average_kw"],
+            loads,
+            row => [row.Load.Id, row.Feeder, row.Load.Sector, row.Load.Customers, row.Load.AverageKw],
+            row => row.Indices
+        );
+
+    private static Table Components(StudyResult result)
+    {
+        var rows = result.Components.Select(part => Row([part.Name, part.Cause, .. Parts(part, result)]));
+        return new Table("components", ["component", "cause", .. PartColumns], rows);
+    }
+
+    private static Table Causes(StudyResult result)
+    {
+        var rows = result.Causes.Select(part => Row([part.Name, .. Parts(part, result)]));
+        return new Table("causes", ["cause", .. PartColumns], rows);
+    }
+
+    private static Table LoadCauses(IReadOnlyList<LoadResult> loads)
+    {
+        var rows =
+            from load in loads
+            from cause in load.Causes.Items
+            select Row([load.Load.Id, cause.Component, cause.ByCount, cause.ByTime]);
+        return new Table("load_causes", ["load", "component", "share_by_count", "share_by_time"], rows);
+    }
+
+    private static Table CutSets(IReadOnlyList<LoadResult> loads)
+    {
+        var rows =
+            from load in loads
+            from cut in load.CutSets.Items
+            let names = string.Join(" + ", cut.Components)
+            select Row([load.Load.Id, names, cut.Components.Length, cut.Frequency, cut.Duration, cut.Unavailability]);
+        return new Table("cut_sets", ["load", "components", "order", "frequency", "duration", "unavailability"], rows);
     }
 
     private static Table Sweep(IReadOnlyList<ScenarioResult> scenarios)
@@ -141,7 +106,6 @@ internal static class ResultTables
         [
             .. scenarios.SelectMany(scenario => scenario.Label.Values).Select(value => value.Path).Distinct(),
         ];
-        static object?[] Cells(Estimate? of) => [of?.Mean, of?.StdError, of?.Ci95?.Low, of?.Ci95?.High];
         return new Table(
             "sweep",
             [
@@ -160,23 +124,38 @@ internal static class ResultTables
                 "difference_ci95_low",
                 "difference_ci95_high",
             ],
-            scenarios.SelectMany(
-                scenario => scenario.System,
-                (scenario, index) =>
-                    Row([
-                        scenario.Label.Name,
-                        scenario.Label.Case,
-                        .. paths.Select(path =>
-                            scenario.Label.Values.FirstOrDefault(value => value.Path == path).Value
-                        ),
-                        scenario.Label.AnnualCost,
-                        index.Key,
-                        .. Cells(index.Value),
-                        index.Value.Annual?.Percentile(95),
-                        .. Cells(scenario.Difference.GetValueOrDefault(index.Key)),
-                    ])
-            )
+            scenarios.SelectMany(scenario => SweepRows(scenario, paths))
         );
+    }
+
+    private static IEnumerable<object?[]> SweepRows(ScenarioResult scenario, string[] paths)
+    {
+        var label = scenario.Label;
+        var values = paths.Select(path => label.Values.FirstOrDefault(value => value.Path == path).Value);
+        object?[] labels = [label.Name, label.Case, .. values, label.AnnualCost];
+        foreach (var (key, estimate) in scenario.System)
+        {
+            var difference = scenario.Difference.GetValueOrDefault(key);
+            yield return [.. labels, key, .. Cells(estimate), estimate.Annual?.Percentile(95), .. Cells(difference)];
+        }
+    }
+
+    private static IEnumerable<object?[]> OfSystemAndFeeders(
+        StudyResult result,
+        Func<string, GroupResult, IEnumerable<object?[]>> rowsOf
+    ) => rowsOf("system", result.System).Concat(result.Feeders.SelectMany(feeder => rowsOf("feeder", feeder)));
+
+    private static IEnumerable<object?[]> Distributions(string level, GroupResult group)
+    {
+        var annual = group.Indices.Select(index => (index.Key, index.Value.Annual?.Distribution ?? []));
+        foreach (var (key, bins) in annual.Append(("outage_duration", group.OutageDurations)))
+        {
+            foreach (var bin in bins)
+            {
+                double? upTo = double.IsFinite(bin.To) ? bin.To : null;
+                yield return [level, group.Name, key, bin.From, upTo, bin.Probability];
+            }
+        }
     }
 
     private static IEnumerable<object?[]> Risks(string level, GroupResult group)
@@ -184,19 +163,17 @@ internal static class ResultTables
         foreach (var (key, estimate) in group.Indices)
         {
             if (estimate.Annual?.Exceeds is var (threshold, share))
-                yield return
-                [
-                    level,
-                    group.Name,
-                    key,
-                    threshold,
-                    share.Mean,
-                    share.StdError,
-                    share.Ci95?.Low,
-                    share.Ci95?.High,
-                ];
+                yield return [level, group.Name, key, threshold, .. Cells(share)];
         }
     }
+
+    private static object?[] Cells(Estimate? of) => [of?.Mean, of?.StdError, of?.Ci95?.Low, of?.Ci95?.High];
+
+    private static IEnumerable<double?> Percentiles(Estimate of) =>
+        AnnualSpread.Levels.Select(level => of.Annual?.Percentile(level));
+
+    private static double?[] Uncertainty(Estimate of) =>
+        [of.StdError, of.Ci95?.Low, of.Ci95?.High, of.Annual?.Percentile(95)];
 
     private static object?[] Row(object?[] cells) => cells;
 
@@ -214,25 +191,14 @@ internal static class ResultTables
     {
         var first = rows.Count > 0 ? indicesOf(rows[0]) : [];
         var isSimulated = first.Values.Any(estimate => estimate.StdError is not null);
-        return new Table(
-            name,
-            [
-                .. labels,
-                .. first.Keys,
-                .. isSimulated ? first.Keys.SelectMany(_ => SimulatedColumns, string.Concat) : [],
-            ],
-            rows.Select(row =>
-                Row([
-                    .. labelsOf(row),
-                    .. indicesOf(row).Values.Select(estimate => estimate.Mean),
-                    .. isSimulated
-                        ? indicesOf(row)
-                            .Values.SelectMany(e =>
-                                new[] { e.StdError, e.Ci95?.Low, e.Ci95?.High, e.Annual?.Percentile(95) }
-                            )
-                        : [],
-                ])
-            )
-        );
+        var moreColumns = isSimulated ? first.Keys.SelectMany(_ => SimulatedColumns, string.Concat) : [];
+        return new Table(name, [.. labels, .. first.Keys, .. moreColumns], rows.Select(CellsOf));
+
+        object?[] CellsOf(T row)
+        {
+            var estimates = indicesOf(row).Values;
+            var moreCells = isSimulated ? estimates.SelectMany(Uncertainty) : [];
+            return [.. labelsOf(row), .. estimates.Select(estimate => estimate.Mean), .. moreCells];
+        }
     }
 }

@@ -232,18 +232,14 @@ internal static class ResultWriter
             json.WriteNumber("annual_cost", cost);
         // A thousand scenarios' distributions would be most of the file, so they keep their percentiles alone.
         lines.Object("system", scenario.System, index =>
-            lines.Line(
-                index.Key,
-                index.Value with
-                {
-                    Annual = index.Value.Annual is { } annual ? annual with { Distribution = [] } : null,
-                },
-                WriteEstimate
-            )
+            lines.Line(index.Key, WithoutBins(index.Value), WriteEstimate)
         );
         WriteIndices(lines, "difference", scenario.Difference);
         json.WriteEndObject();
     }
+
+    private static Estimate WithoutBins(Estimate estimate) =>
+        estimate.Annual is { } annual ? estimate with { Annual = annual with { Distribution = [] } } : estimate;
 
     private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<Milestone> steps) =>
         json.WriteArray(steps, step =>

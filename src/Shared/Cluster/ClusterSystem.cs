@@ -29,10 +29,11 @@ internal static class ClusterSystem
     /// <summary>Akka drops a message of over 128,000 bytes, and tells nobody.</summary>
     public const int PartBytes = 100_000;
 
-    // - A dead worker is noticed within three seconds. - There is no split-brain resolver: the coordinator alone downs
-    // nodes, and a worker that loses it starts afresh. A majority   rule would take the coordinator down with its
-    // workers. - The shards' whereabouts live in the coordinator's memory, so that no worker has to be reachable to
-    // agree on them. - Plain objects go to Hyperion as well, since JSON would bypass its filter.
+    // - A dead worker is noticed within three seconds.
+    // - There is no split-brain resolver: the coordinator alone downs nodes, and a worker that loses it starts afresh.
+    //   A majority rule would take the coordinator down with its workers.
+    // - The shards' whereabouts live in the coordinator's memory, so no worker has to be reachable to agree on them.
+    // - Plain objects go to Hyperion as well, since JSON would bypass its filter.
     private const string Settings = """
         own-thread { type = PinnedDispatcher }
         akka {
@@ -76,7 +77,7 @@ internal static class ClusterSystem
             akka.loglevel = {{level}}
             akka.stdout-loglevel = {{level}}
             akka.cluster.roles = [{{role}}]
-            akka.actor.serializers.json = "{{typeof(FilteredHyperion).FullName}}, {{typeof(FilteredHyperion).Assembly.GetName().Name}}"
+            akka.actor.serializers.json = "{{NameOf(typeof(FilteredHyperion))}}"
             akka.remote.dot-netty.tcp {
               hostname = "{{node.Host}}"
               public-hostname = "{{HostOf(node.Advertised)}}"
@@ -121,6 +122,8 @@ internal static class ClusterSystem
             throw new IOException($"cannot listen on {new IPEndPoint(node.Host, node.Port)}: {error.Message}", error);
         }
     }
+
+    public static string NameOf(Type type) => $"{type.FullName}, {type.Assembly.GetName().Name}";
 
     public static string HostOf(IPAddress address) =>
         address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : $"{address}";

@@ -64,24 +64,24 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
     {
         var study = Studies.Set("rbts2-a", "simulation={years: 2000, seed: 1}");
         using var store = new StudyStore(_scratch.Folder);
-        var (keeper, node) = Keeper(store, study);
+        var (studies, node) = Start(store, study);
         using (node)
         {
             store.LimitPages(8);
-            keeper.Add("first", study, PackedStudy.Pack(study), []);
-            await keeper.Ending("first");
+            studies.Add("first", study, PackedStudy.Pack(study), []);
+            await studies.Ending("first");
             Assert.Contains(
                 "is full",
-                Assert.Throws<StoreException>(() => keeper.Add("second", study, new byte[100_000], [])).Message
+                Assert.Throws<StoreException>(() => studies.Add("second", study, new byte[100_000], [])).Message
             );
-            Assert.Contains("is full", Assert.Single(keeper.Statuses(Idle)).Warning);
+            Assert.Contains("is full", Assert.Single(studies.Statuses(Idle)).Warning);
             Assert.Equal((StudyState.Running, null), (store.Statuses().Single().State, store.Result("first")));
-            var result = keeper.Result("first");
+            var result = studies.Result("first");
 
             store.LimitPages(1_000_000);
-            await keeper.SaveAll();
+            await studies.SaveAll();
             Assert.Equal(result, store.Result("first"));
-            Assert.Null(keeper.Statuses(Idle).Single().Warning);
+            Assert.Null(studies.Statuses(Idle).Single().Warning);
         }
     }
 
@@ -111,20 +111,20 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
 
         Execute(harm ?? "SELECT 1");
         using var store = new StudyStore(_scratch.Folder);
-        var (keeper, node) = Keeper(store, study);
+        var (studies, node) = Start(store, study);
         using (node)
         {
-            keeper.Resume();
-            await keeper.Ending("first");
+            studies.Resume();
+            await studies.Ending("first");
             using var text = new StreamReader(PackedStudy.Expand(store.Result("first")));
             Assert.Equal(work.Result().ToJson(), ResultReader.Read(await text.ReadToEndAsync(), "result").ToJson());
-            Assert.Equal(harm is null, keeper.Statuses(Idle).Single().Workers.Single().Years < 4000);
+            Assert.Equal(harm is null, studies.Statuses(Idle).Single().Workers.Single().Years < 4000);
         }
     }
 
     protected override void AfterAll() => _scratch.Dispose();
 
-    private (StoredStudies, WorkerNode) Keeper(StudyStore store, Sweep study)
+    private (StoredStudies, WorkerNode) Start(StudyStore store, Sweep study)
     {
         var node = new WorkerNode("n", 1, new LocalModels(study.Model), int.MaxValue);
         var coordinator = Sys.ActorOf(

@@ -67,13 +67,13 @@ internal sealed class BatchPlan
         new(EventsPerYear(model), model.Compiled.Shape.Slots, seed, years);
 
     /// <summary>Failures, and spells of weather, which cost a fraction of one.</summary>
-    public static double EventsPerYear(SimulationModel model) =>
-        (model.Reduced is null ? model.Table.FailuresPerYear : ReducedModel.EventsPerYear)
-        + (
-            model.Compiled.Study.Weather is { } weather
-                ? Study.HoursPerYear / (weather.NormalHours + weather.AdverseHours) / 2
-                : 0
-        );
+    public static double EventsPerYear(SimulationModel model)
+    {
+        var failures = model.Reduced is null ? model.Table.FailuresPerYear : ReducedModel.EventsPerYear;
+        if (model.Compiled.Study.Weather is not { } weather)
+            return failures;
+        return failures + Study.HoursPerYear / (weather.NormalHours + weather.AdverseHours) / 2;
+    }
 
     private long Start(long index) =>
         index < _starts.Count ? _starts[(int)index] : _starts[^1] + (index - _starts.Count + 1) * _longest;

@@ -72,18 +72,7 @@ internal sealed class SimulationRun(
                 Replications.Clear();
             JudgePrecision();
             if (IsFinished || _milestones.Count == 0 || Years >= MilestoneRatio * _milestones[^1].Years)
-            {
-                var system = ObservedIndices();
-                _milestones.Add(
-                    new Milestone(
-                        Years,
-                        system["saifi"].Mean,
-                        system["saifi"].HalfWidth,
-                        system["saidi"].Mean,
-                        system["saidi"].HalfWidth
-                    )
-                );
-            }
+                AddMilestone();
         }
 
         return true;
@@ -157,16 +146,26 @@ internal sealed class SimulationRun(
         );
     }
 
+    private void AddMilestone()
+    {
+        var system = ObservedIndices();
+        var saifi = system["saifi"];
+        var saidi = system["saidi"];
+        _milestones.Add(new Milestone(Years, saifi.Mean, saifi.HalfWidth, saidi.Mean, saidi.HalfWidth));
+    }
+
     private IEnumerable<string> Notes()
     {
         if (IsFinished && request.Precision is { } precision && !_isPrecise)
-            yield return $"The precision of {precision * 100:G3}% was not reached in {Years:N0} years. Allow more years to go on.";
+            yield return $"The precision of {precision * 100:G3}% was not reached in {Years:N0} years. "
+                + "Allow more years to go on.";
         if (model.Reduced is not null)
             yield return IsTrustworthy()
                 ? ReducedModel.Note
                 : $"{ReducedModel.Note} With fewer than {ReducedModel.LeastYears:N0} years the intervals are rough.";
-        else if (EventfulYears() is var years and < LeastEventfulYears && model.Table.Rows.Length > 0)
-            yield return $"Only {years} of the years had a sustained interruption, so the intervals are rough. Simulate more years.";
+        else if (!IsTrustworthy())
+            yield return $"Only {EventfulYears()} of the years had a sustained interruption, "
+                + "so the intervals are rough. Simulate more years.";
     }
 
     private void JudgePrecision() =>
@@ -187,14 +186,13 @@ internal sealed class SimulationRun(
 
     private long EventfulYears()
     {
-        long Counted(GroupSum lane) =>
-            _tally
-                .GroupHistograms.Read(
-                    _tally.Shape.System,
-                    ((int)GroupHistogram.FirstSum + (int)lane) * TallyShape.HistogramCells + 1,
-                    Bins.Count - 1
-                )
-                .Sum();
+        long Counted(GroupSum sum)
+        {
+            // The first bin holds the years with none.
+            var firstCell = ((int)GroupHistogram.FirstSum + (int)sum) * TallyShape.HistogramCells;
+            return _tally.GroupHistograms.Read(_tally.Shape.System, firstCell + 1, Bins.Count - 1).Sum();
+        }
+
         return Math.Max(Counted(GroupSum.CustomerInterruptions), Counted(GroupSum.Energy));
     }
 }
