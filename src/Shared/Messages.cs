@@ -2,7 +2,8 @@ using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Shared;
 
-internal sealed record StudyId(string Value)
+/// <param name="Submitted">Tells a study from a deleted one of the same id, which a worker may still hold.</param>
+internal sealed record StudyId(string Value, long Submitted = 0)
 {
     public override string ToString() => Value;
 }
@@ -22,11 +23,11 @@ internal interface IWorkerCommand
 }
 
 /// <summary>
-/// Asks for a <see cref="WorkerReady"/>. Batches of any study that is not listed are no longer wanted.
+/// Asks for a <see cref="WorkerReady"/>. It lists the few studies that have a turn; batches of any other are unwanted.
 /// </summary>
 internal sealed record Poll(WorkerId Worker, StudyId[] Wanted) : IWorkerCommand;
 
-internal sealed record RunBatch(WorkerId Worker, BatchId Id, long Years, ulong Seed) : IWorkerCommand
+internal sealed record RunBatch(WorkerId Worker, BatchId Id, long Years, ulong Seed, int Priority = 0) : IWorkerCommand
 {
     public Batch Batch => new(Id.Index, Years, Seed);
 }
@@ -41,13 +42,23 @@ internal interface IWorkerEvent
 /// A node's call for work. It says how many threads it has and what it holds, not what has changed, so a lost or
 /// repeated message does no harm. Each batch that it finishes makes room for the next.
 /// </summary>
-internal sealed record WorkerReady(string Node, WorkerId Worker, int Threads, BatchId[] Held) : IWorkerEvent;
+internal sealed record WorkerReady(string Node, WorkerId Worker, int Threads, HeldBatch[] Held) : IWorkerEvent
+{
+    /// <summary>So many fit in one message. A node that holds more sends several.</summary>
+    public const int MostHeld = 400;
+}
+
+internal sealed record HeldBatch(BatchId Id, double YearsDone);
 
 /// <summary>
 /// A batch's tally, or one of its parts. The answer, where one is wanted, is a <see cref="PartTaken"/>.
 /// </summary>
 internal sealed record TallyPart(string Node, BatchId Id, int Part, int Parts, byte[] Bytes, bool WantsAnswer = false)
-    : IWorkerEvent;
+    : IWorkerEvent
+{
+    /// <summary>The thread time that the batch took.</summary>
+    public double Seconds { get; init; } = 1;
+}
 
 internal sealed record PartTaken(bool IsWanted);
 
@@ -57,5 +68,5 @@ internal sealed record BatchFailed(string Node, BatchId Id, string Cause, bool I
 /// <summary>A node's query for a study's document, which it fetches once, part by part.</summary>
 internal sealed record GetModelPart(StudyId Study, int Part);
 
-/// <param name="Parts">0 for a study that is over.</param>
+/// <param name="Parts">0 for a study that has no turn just now.</param>
 internal sealed record ModelPart(int Parts, byte[] Bytes);

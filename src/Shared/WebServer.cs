@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Shared;
 
@@ -13,7 +14,7 @@ namespace DistRel.Shared;
 /// </summary>
 internal static class WebServer
 {
-    public static WebApplicationBuilder Builder(IPEndPoint address, X509Certificate2? certificate)
+    public static WebApplicationBuilder Builder(IPEndPoint address, X509Certificate2? certificate, ILoggerFactory logs)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder
@@ -25,21 +26,23 @@ internal static class WebServer
                 kestrel.Listen(address, listen => _ = certificate is null ? listen : listen.UseHttps(certificate));
             });
         builder
-            .Services.AddRoutingCore()
+            .Services.AddSingleton(logs)
+            .AddRoutingCore()
             .AddSingleton<IHostLifetime, NoSignals>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
         return builder;
     }
 
+    /// <param name="whyNotAlive">Null unless only a restart of the process can help.</param>
     /// <param name="whyNotReady">Null when it is ready.</param>
-    public static void MapProbes(this WebApplication app, Func<string?> whyNotReady)
+    public static void MapProbes(this WebApplication app, Func<string?> whyNotAlive, Func<Task<string?>> whyNotReady)
     {
-        app.MapGet("/healthz", () => "ok\n").WithSummary("Whether the process is alive.");
-        app.MapGet("/readyz", () =>
-                whyNotReady() is { } reason ? Results.Text($"{reason}\n", statusCode: 503) : Results.Text("ok\n")
-            )
-            .WithSummary("Whether it is ready for work.");
+        app.MapGet("/healthz", () => Answer(whyNotAlive())).WithSummary("Whether the process is alive.");
+        app.MapGet("/readyz", async () => Answer(await whyNotReady())).WithSummary("Whether it is ready for work.");
     }
+
+    private static IResult Answer(string? trouble) =>
+        trouble is null ? Results.Text("ok\n") : Results.Text($"{trouble}\n", statusCode: 503);
 
     private sealed class NoSignals : IHostLifetime
     {

@@ -1,82 +1,123 @@
-using System.Collections.Concurrent;
 using DistRel.Engine.Simulation.Batches;
+using DistRel.Shared;
 
 namespace DistRel.Worker;
 
 /// <summary>
-/// One dedicated thread for each core, behind a queue. Batches on the actors' own threads, or on the thread pool, would
-/// starve the heartbeats by which the cluster knows that a node is alive.
+/// Runs batches, so many at a time. Each one that has begun has a thread, on which it sleeps while it is set aside.
 /// </summary>
-internal sealed class ComputePool : IDisposable
+internal sealed class ComputePool(int threads) : IDisposable
 {
-    // A runner's tables are large, so a thread keeps only those of the last few studies.
-    private const int RunnersKept = 3;
+    // A runner's tables are large, so only those of the last few studies are kept.
+    private const int RunnersKeptPerThread = 3;
     private const int LargeTallyBytes = 50_000_000;
 
-    private readonly BlockingCollection<Job> _queue = [];
-    private readonly Thread[] _threads;
+    private readonly ThreadShares _shares = new(threads);
+    private readonly DedicatedThreads _threads = new();
+    private readonly List<(SimulationModel Model, BatchRunner Runner)> _idleRunners = [];
 
-    private sealed record Job(
-        SimulationModel Model,
-        Batch Batch,
-        TaskCompletionSource<byte[]> Done,
-        CancellationToken Cancellation
-    );
-
-    public ComputePool(int threads)
-    {
-        _threads =
-        [
-            .. Enumerable
-                .Range(0, threads)
-                .Select(i => new Thread(Work) { IsBackground = true, Name = $"simulation-{i}" }),
-        ];
-        Array.ForEach(_threads, thread => thread.Start());
-    }
-
-    public Task<byte[]> Run(SimulationModel model, Batch batch, CancellationToken cancellation)
+    /// <exception cref="OperationCanceledException">The job was stopped.</exception>
+    public async Task<byte[]> Run(SimulationModel model, BatchJob job)
     {
         var done = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _queue.Add(new Job(model, batch, done, cancellation), CancellationToken.None);
-        return done.Task;
+        using var resumed = new SemaphoreSlim(0);
+        var hasBegun = false;
+        ThreadShares.Claim claim = null!;
+        claim = new ThreadShares.Claim(job, Wake);
+        _shares.Add(claim);
+        return await done.Task;
+
+        void Wake()
+        {
+            if (hasBegun)
+            {
+                resumed.Release();
+                return;
+            }
+
+            hasBegun = true;
+            _threads.Start(() => Work(model, claim, resumed, done));
+        }
     }
 
-    /// <summary>
-    /// The threads end once the queue is empty. This waits a moment for that, so that their tables are free.
-    /// </summary>
+    public void WakeStopped() => _shares.WakeStopped();
+
     public void Dispose()
     {
-        _queue.CompleteAdding();
-        _ = Array.TrueForAll(_threads, thread => thread.Join(TimeSpan.FromMilliseconds(200)));
+        _threads.Dispose();
+        lock (_idleRunners)
+            _idleRunners.Clear();
     }
 
-    // Each large tally leaves twice its size in garbage, of which the collector would let several pile up.
-    private static void Deliver(Job job, byte[] tally)
+    private void Work(
+        SimulationModel model,
+        ThreadShares.Claim claim,
+        SemaphoreSlim resumed,
+        TaskCompletionSource<byte[]> done
+    )
     {
-        job.Done.SetResult(tally);
-        if (tally.Length > LargeTallyBytes)
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
-    }
-
-    private void Work()
-    {
-        var runners = new List<(SimulationModel Model, BatchRunner Runner)>();
-        foreach (var job in _queue.GetConsumingEnumerable())
+        try
         {
-            // A runner goes back on the list only after a clean finish.
-            var runner = runners.Find(kept => kept.Model == job.Model).Runner;
-            runners.RemoveAll(kept => kept.Model == job.Model);
-            try
-            {
-                job.Cancellation.ThrowIfCancellationRequested();
-                runner ??= new BatchRunner(job.Model);
-                Deliver(job, runner.Run(job.Batch, job.Cancellation));
-                runners = [(job.Model, runner), .. runners.Take(RunnersKept - 1)];
-            }
-            catch (Exception error)
-            {
-                job.Done.SetException(error);
-            }
+            var tally = Simulate(model, claim, resumed);
+            done.SetResult(tally);
+            // Each large tally leaves twice its size in garbage, of which the collector would let several pile up.
+            if (tally.Length > LargeTallyBytes)
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
+        }
+        catch (Exception error)
+        {
+            done.TrySetException(error);
+        }
+    }
+
+    private byte[] Simulate(SimulationModel model, ThreadShares.Claim claim, SemaphoreSlim resumed)
+    {
+        var job = claim.Job;
+        using var trace = Telemetry.Trace("simulate batch", job.Order.Id);
+        try
+        {
+            CheckIn(0);
+            var runner = TakeRunner(model) ?? new BatchRunner(model);
+            var tally = runner.Run(job.Order.Batch, CheckIn);
+            // A runner can be used again only after a clean finish.
+            KeepRunner(model, runner);
+            return tally;
+        }
+        finally
+        {
+            _shares.Release(claim);
+        }
+
+        void CheckIn(double years)
+        {
+            job.YearsDone = years;
+            if (claim.MustOffer && !job.IsStopped && _shares.Offer(claim))
+                resumed.Wait();
+            if (job.IsStopped)
+                throw new OperationCanceledException();
+        }
+    }
+
+    private BatchRunner? TakeRunner(SimulationModel model)
+    {
+        lock (_idleRunners)
+        {
+            var index = _idleRunners.FindLastIndex(idle => idle.Model == model);
+            if (index < 0)
+                return null;
+            var runner = _idleRunners[index].Runner;
+            _idleRunners.RemoveAt(index);
+            return runner;
+        }
+    }
+
+    private void KeepRunner(SimulationModel model, BatchRunner runner)
+    {
+        lock (_idleRunners)
+        {
+            _idleRunners.Add((model, runner));
+            if (_idleRunners.Count > RunnersKeptPerThread * threads)
+                _idleRunners.RemoveAt(0);
         }
     }
 }

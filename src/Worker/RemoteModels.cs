@@ -13,7 +13,33 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
 
     private readonly ConcurrentDictionary<StudyId, Lazy<Task<Sweep>>> _studies = [];
 
-    public async Task<SimulationModel> Get(JobId job)
+    // A scenario's batches come one after another, so they share one wait for its model.
+    private readonly ConcurrentDictionary<StudyId, (int Scenario, Task<SimulationModel> Model)> _latest = [];
+
+    public Task<SimulationModel> Get(JobId job)
+    {
+        if (
+            _latest.TryGetValue(job.Study, out var latest)
+            && latest.Scenario == job.Scenario
+            && !HasFailed(latest.Model)
+        )
+            return latest.Model;
+        var model = Compile(job);
+        _latest[job.Study] = (job.Scenario, model);
+        return model;
+    }
+
+    public void KeepOnly(StudyId[] studies)
+    {
+        foreach (var over in _studies.Keys.Except(studies))
+            _studies.TryRemove(over, out _);
+        foreach (var over in _latest.Keys.Except(studies))
+            _latest.TryRemove(over, out _);
+    }
+
+    private static bool HasFailed(Task task) => task.IsCompleted && !task.IsCompletedSuccessfully;
+
+    private async Task<SimulationModel> Compile(JobId job)
     {
         var fetching = _studies.GetOrAdd(job.Study, id => new Lazy<Task<Sweep>>(() => Fetch(id)));
         try
@@ -21,17 +47,11 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
             var study = await fetching.Value;
             return await OwnThread.Run(() => study.Model(job.Scenario));
         }
-        catch (AskTimeoutException)
+        catch when (HasFailed(fetching.Value))
         {
             _studies.TryRemove(KeyValuePair.Create(job.Study, fetching));
             throw;
         }
-    }
-
-    public void KeepOnly(StudyId[] studies)
-    {
-        foreach (var over in _studies.Keys.Except(studies))
-            _studies.TryRemove(over, out _);
     }
 
     private async Task<Sweep> Fetch(StudyId id)
@@ -40,7 +60,7 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
         for (int index = 0, parts = 1; index < parts; index++)
         {
             var part = await coordinator.Ask<ModelPart>(new GetModelPart(id, index), Patience);
-            parts = part.Parts > 0 ? part.Parts : throw new InvalidOperationException($"study {id} is over");
+            parts = part.Parts > 0 ? part.Parts : throw new OperationCanceledException($"study {id} has no turn");
             packed.Write(part.Bytes);
         }
 

@@ -11,12 +11,16 @@ namespace DistRel.Worker;
 internal sealed class WorkerActor : ReceiveActor
 {
     private const int PartsInFlight = 8;
+    private const int MostCauseCharacters = 10_000;
 
     public WorkerActor(WorkerNode node)
     {
         Receive<Poll>(poll =>
-            Sender.Tell(new WorkerReady(node.Name, poll.Worker, node.Threads, node.KeepOnly(poll.Wanted)))
-        );
+        {
+            var held = node.KeepOnly(poll.Wanted);
+            foreach (var some in held.Chunk(WorkerReady.MostHeld).DefaultIfEmpty([]))
+                Sender.Tell(new WorkerReady(node.Name, poll.Worker, node.Threads, some));
+        });
         // The batch belongs to the node, so it is finished and delivered even if this entity moves away meanwhile.
         Receive<RunBatch>(order => _ = Run(node, order, Sender));
     }
@@ -27,7 +31,7 @@ internal sealed class WorkerActor : ReceiveActor
     {
         try
         {
-            await node.Run(order, (tally, cancellation) => Deliver(node, order.Id, tally, coordinator, cancellation));
+            await node.Run(order, (job, tally) => Deliver(node, job, tally, coordinator));
         }
         catch (AskTimeoutException)
         {
@@ -35,36 +39,26 @@ internal sealed class WorkerActor : ReceiveActor
         }
         catch (Exception error)
         {
-            coordinator.Tell(
-                new BatchFailed(node.Name, order.Id, error.Message, error is StudyException),
-                ActorRefs.NoSender
-            );
+            var cause = error.Message[..Math.Min(error.Message.Length, MostCauseCharacters)];
+            coordinator.Tell(new BatchFailed(node.Name, order.Id, cause, error is StudyException), ActorRefs.NoSender);
         }
     }
 
     // Waiting for every few parts keeps a large tally from queueing up in front of the cluster's heartbeats.
-    private static async Task Deliver(
-        WorkerNode node,
-        BatchId batch,
-        byte[] tally,
-        IActorRef coordinator,
-        CancellationToken cancellation
-    )
+    private static async Task Deliver(WorkerNode node, BatchJob job, byte[] tally, IActorRef coordinator)
     {
         var parts = Chunks.CountOf(tally.Length, node.PartBytes);
-        for (var index = 0; index < parts; index++)
+        for (var index = 0; index < parts && !job.IsStopped; index++)
         {
-            var part = new TallyPart(
-                node.Name,
-                batch,
-                index,
-                parts,
-                Chunks.Part(tally, index, node.PartBytes),
-                (index + 1) % PartsInFlight == 0
-            );
-            if (!part.WantsAnswer)
+            var bytes = Chunks.Part(tally, index, node.PartBytes);
+            var wantsAnswer = (index + 1) % PartsInFlight == 0;
+            var part = new TallyPart(node.Name, job.Order.Id, index, parts, bytes, wantsAnswer)
+            {
+                Seconds = job.Seconds,
+            };
+            if (!wantsAnswer)
                 coordinator.Tell(part, ActorRefs.NoSender);
-            else if (!(await coordinator.Ask<PartTaken>(part, RemoteModels.Patience, cancellation)).IsWanted)
+            else if (!(await coordinator.Ask<PartTaken>(part, RemoteModels.Patience)).IsWanted)
                 return;
         }
     }

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Akka.Actor;
 using DistRel.Engine.Model;
 using DistRel.Shared.Cluster;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Worker;
 
@@ -15,41 +16,53 @@ internal sealed record WorkerSettings(NodeSettings Node, CoordinatorLocator Join
 /// A worker process. It holds nothing that must be kept, so whenever it loses its coordinator, or is dropped by it, it
 /// throws its actor system away and joins afresh.
 /// </summary>
-internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
+internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
 {
     private const int MostMisses = 3;
     private const int MostGreetingsAsStranger = 15;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan LeaveTime = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan StuckAfter = TimeSpan.FromMinutes(2);
 
     private readonly Greeting _greeting = new(
         settings.Version,
         $"{Dns.GetHostName()}-{RandomNumberGenerator.GetHexString(6, lowercase: true)}",
         settings.Threads
     );
+    private readonly ILogger _log = logs.CreateLogger("DistRel.Worker");
     private string? _lastComplaint;
+    private long _lastTry = Environment.TickCount64;
 
     public bool IsMember { get; private set; }
+
+    /// <summary>Whether it has stopped even trying to reach its coordinator.</summary>
+    public bool IsStuck => Environment.TickCount64 - Volatile.Read(ref _lastTry) > StuckAfter.TotalMilliseconds;
 
     /// <returns>Why the coordinator refused this worker; null if it was stopped or dismissed.</returns>
     public async Task<string?> Run(CancellationToken stop)
     {
         while (!stop.IsCancellationRequested)
         {
-            var system = ClusterSystem.Create(settings.Node, ClusterSystem.WorkerRole);
+            var system = ClusterSystem.Create(settings.Node, ClusterSystem.WorkerRole, logs);
             try
             {
                 var (word, detail) = await Serve(system, stop);
                 if (word == Greeting.Refused)
                     return detail;
-                log(word == Greeting.Dismissed ? $"Stopping: {detail}." : $"Joining afresh: {detail}.");
                 if (word == Greeting.Dismissed)
+                {
+                    _log.Stopping(detail);
                     break;
+                }
+
+                if (detail.Length > 0)
+                    _log.JoiningAfresh(detail);
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
-                log("Stopped.");
+                _log.Stopping("told to stop");
             }
             finally
             {
@@ -63,7 +76,8 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
 
     private async Task<(string Word, string Detail)> Serve(ExtendedActorSystem system, CancellationToken stop)
     {
-        var (address, first) = await Find(system, stop);
+        if (await Find(system, stop) is not var (address, first))
+            return ("", "");
         if (first.Word is Greeting.Refused or Greeting.Dismissed)
             return first;
         var models = new RemoteModels(
@@ -75,14 +89,22 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
         await WorkerShards.Start(system, WorkerActor.Props(node));
         var ending = await StayJoined(system, address, first.Detail, stop);
         if (ending.Word == Greeting.Dismissed && IsMember)
-        {
-            using var patience = new CancellationTokenSource(LeaveTime);
-            await node.Drain(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await cluster.LeaveAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            log(patience.IsCancellationRequested ? "Gave up on leaving in good order." : "Left the cluster.");
-        }
-
+            await Leave(cluster, node);
         return ending;
+    }
+
+    // Batches that are too slow to finish are dropped, and the coordinator hands them to others.
+    private async Task Leave(Akka.Cluster.Cluster cluster, WorkerNode node)
+    {
+        using var leaving = new CancellationTokenSource(LeaveTime);
+        using var draining = new CancellationTokenSource(DrainTime);
+        await node.Drain(draining.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        node.KeepOnly([]);
+        await cluster.LeaveAsync(leaving.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (leaving.IsCancellationRequested)
+            _log.GaveUpLeaving();
+        else
+            _log.Left();
     }
 
     private async Task<(string Word, string Detail)> StayJoined(
@@ -108,13 +130,12 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
                 continue;
             if (word == Greeting.Dismissed)
                 return (word, detail);
-            if (detail != incarnation || (IsMember && word != Greeting.Member))
-                return (
-                    "",
-                    detail != incarnation ? "the coordinator has restarted" : "the coordinator dropped this node"
-                );
+            if (detail != incarnation)
+                return ("", "the coordinator has restarted");
+            if (IsMember && word != Greeting.Member)
+                return ("", "the coordinator dropped this node");
             if (!IsMember && word == Greeting.Member)
-                log($"Worker {_greeting.Node} joined {address.Host}:{address.Port} with {settings.Threads} thread(s).");
+                _log.Joined(_greeting.Node, address.Host, address.Port, settings.Threads);
             IsMember = word == Greeting.Member;
             _lastComplaint = null;
             asStranger += IsMember ? 0 : 1;
@@ -123,22 +144,25 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
         return ("", "the coordinator does not answer");
     }
 
-    private async Task<(Address, (string Word, string Detail))> Find(ExtendedActorSystem system, CancellationToken stop)
+    /// <returns>Null if Akka shut the system down meanwhile, as it does when a TLS handshake fails.</returns>
+    private async Task<(Address, (string Word, string Detail))?> Find(
+        ExtendedActorSystem system,
+        CancellationToken stop
+    )
     {
         var locate = settings.Join.For(system);
         var own = system.Provider.DefaultAddress;
-        for (; ; await Task.Delay(Interval / 2, stop))
+        var shutdown = CoordinatedShutdown.Get(system);
+        while (true)
         {
+            Volatile.Write(ref _lastTry, Environment.TickCount64);
             var cause =
                 "is it running, does it advertise that address, "
                 + "and do both sides have --tls from one authority, or neither?";
             try
             {
-                foreach (
-                    var target in (await locate(stop)).Where(target =>
-                        target.AddressFamily == settings.Node.Host.AddressFamily
-                    )
-                )
+                var targets = await locate(stop);
+                foreach (var target in targets.Where(each => each.AddressFamily == settings.Node.Host.AddressFamily))
                 {
                     var address = own.WithHost(ClusterSystem.HostOf(target.Address)).WithPort(target.Port);
                     if (await Greet(system, address, stop) is { } answer)
@@ -150,13 +174,21 @@ internal sealed class WorkerHost(WorkerSettings settings, Action<string> log)
                 cause = error.GetBaseException().Message;
             }
 
+            var isShutDown = shutdown.ShutdownReason is not null || system.WhenTerminated.IsCompleted;
+            if (isShutDown && settings.Node.Tls is not null)
+                cause = "the TLS handshake failed; do both sides have --tls from one authority?";
             if (cause != _lastComplaint)
-                log($"No answer from the coordinator at {settings.Join.Text}, still trying: {_lastComplaint = cause}");
+                _log.NoAnswer(settings.Join.Text, cause);
+            _lastComplaint = cause;
+            await Task.Delay(isShutDown ? 2 * Interval : Interval / 2, stop);
+            if (isShutDown)
+                return null;
         }
     }
 
     private async Task<(string Word, string Detail)?> Greet(ActorSystem system, Address address, CancellationToken stop)
     {
+        Volatile.Write(ref _lastTry, Environment.TickCount64);
         try
         {
             var answer = await system

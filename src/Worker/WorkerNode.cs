@@ -17,7 +17,7 @@ internal interface IModelSource
 internal sealed class WorkerNode(string name, int threads, IModelSource models, int partBytes) : IDisposable
 {
     private readonly ComputePool _pool = new(threads);
-    private readonly Dictionary<BatchId, CancellationTokenSource> _held = [];
+    private readonly Dictionary<BatchId, BatchJob> _held = [];
     private readonly Lock _lock = new();
 
     public string Name => name;
@@ -28,18 +28,19 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
     public int PartBytes => partBytes;
 
     /// <summary>Stops the batches of all other studies, and returns those that go on.</summary>
-    public BatchId[] KeepOnly(StudyId[] studies)
+    public HeldBatch[] KeepOnly(StudyId[] studies)
     {
         models.KeepOnly(studies);
         lock (_lock)
         {
-            foreach (var (id, cancellation) in _held.Where(held => !studies.Contains(held.Key.Job.Study)).ToList())
+            foreach (var job in _held.Values.Where(job => !studies.Contains(job.Study)).ToList())
             {
-                _held.Remove(id);
-                cancellation.Cancel();
+                _held.Remove(job.Order.Id);
+                job.IsStopped = true;
             }
 
-            return [.. _held.Keys];
+            _pool.WakeStopped();
+            return [.. _held.Values.Select(job => new HeldBatch(job.Order.Id, job.YearsDone))];
         }
     }
 
@@ -47,21 +48,23 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
     /// Runs a batch and hands on its tally; it counts as held until that is done. One that is already held is not run
     /// twice.
     /// </summary>
-    public async Task Run(RunBatch order, Func<byte[], CancellationToken, Task> deliver)
+    public async Task Run(RunBatch order, Func<BatchJob, byte[], Task> deliver)
     {
-        using var cancellation = new CancellationTokenSource();
+        var job = new BatchJob(order);
         lock (_lock)
         {
-            if (!_held.TryAdd(order.Id, cancellation))
+            if (!_held.TryAdd(order.Id, job))
                 return;
         }
 
         try
         {
-            var model = await models.Get(order.Id.Job).WaitAsync(cancellation.Token);
-            await deliver(await _pool.Run(model, order.Batch, cancellation.Token), cancellation.Token);
+            var model = await models.Get(order.Id.Job);
+            var tally = await _pool.Run(model, job);
+            Telemetry.BatchSeconds.Record(job.Seconds);
+            await deliver(job, tally);
         }
-        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        catch (OperationCanceledException)
         {
             // Nobody wants it any more.
         }
@@ -69,7 +72,7 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
         {
             lock (_lock)
             {
-                if (_held.GetValueOrDefault(order.Id) == cancellation)
+                if (_held.GetValueOrDefault(order.Id) == job)
                     _held.Remove(order.Id);
             }
         }

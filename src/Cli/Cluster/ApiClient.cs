@@ -4,6 +4,7 @@ using System.Text.Json;
 using DistRel.Cli.Terminal;
 using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Formats.Documents;
 using DistRel.Shared.Cluster;
 
 namespace DistRel.Cli.Cluster;
@@ -31,7 +32,7 @@ internal sealed class ClientOptions
     public ClientOptions(Command command)
     {
         command.Add(_url);
-        _token = new TokenOption(command);
+        _token = TokenOption.Full(command);
         command.Add(_authority);
     }
 
@@ -103,6 +104,43 @@ internal sealed class ApiClient : IDisposable
         CancellationToken cancellation = default
     )
     {
+        using var response = await Request(method, route, json, HttpCompletionOption.ResponseContentRead, cancellation);
+        return await response.Content.ReadAsStringAsync(cancellation);
+    }
+
+    /// <summary>Saves an answer of any size. The file is replaced only once all of it is there.</summary>
+    public async Task Download(HttpMethod method, string route, string path, CancellationToken cancellation)
+    {
+        using var response = await Request(method, route, null, HttpCompletionOption.ResponseHeadersRead, cancellation);
+        await using var body = await response.Content.ReadAsStreamAsync(cancellation);
+        AtomicFile.Write(path, body.CopyTo);
+    }
+
+    public void Dispose() => _http.Dispose();
+
+    private async Task<Exception> RefusalOf(HttpResponseMessage response, CancellationToken cancellation)
+    {
+        var status = (int)response.StatusCode;
+        var message = $"{_http.BaseAddress} answered {status} {response.ReasonPhrase}";
+        if (response.Content.Headers.ContentType?.MediaType == "application/json")
+        {
+            var refusal = await response.Content.ReadFromJsonAsync<ApiError>(StudyStatus.Json, cancellation);
+            message = refusal?.Errors is { } errors ? string.Join(Environment.NewLine, errors) : message;
+        }
+
+        if (status is 502 or 503 or 504)
+            return new UnreachableException(message);
+        return new CommandException(message, status is 400 or 404 or 413 ? ExitCode.BadInput : ExitCode.Failed);
+    }
+
+    private async Task<HttpResponseMessage> Request(
+        HttpMethod method,
+        string route,
+        byte[]? json,
+        HttpCompletionOption completion,
+        CancellationToken cancellation
+    )
+    {
         using var request = new HttpRequestMessage(method, route)
         {
             Content = json is null
@@ -113,20 +151,11 @@ internal sealed class ApiClient : IDisposable
         request.Headers.ExpectContinue = json?.Length > 1 << 20;
         try
         {
-            using var response = await _http.SendAsync(request, cancellation);
+            var response = await _http.SendAsync(request, completion, cancellation);
             if (response.IsSuccessStatusCode)
-                return await response.Content.ReadAsStringAsync(cancellation);
-            var status = (int)response.StatusCode;
-            var errors =
-                response.Content.Headers.ContentType?.MediaType == "application/json"
-                    ? (await response.Content.ReadFromJsonAsync<ApiError>(StudyStatus.Json, cancellation))?.Errors
-                    : null;
-            var message = errors is null
-                ? $"{_http.BaseAddress} answered {status} {response.ReasonPhrase}"
-                : string.Join(Environment.NewLine, errors);
-            throw status is 502 or 503 or 504
-                ? new UnreachableException(message)
-                : new CommandException(message, status is 400 or 404 or 413 ? ExitCode.BadInput : ExitCode.Failed);
+                return response;
+            using (response)
+                throw await RefusalOf(response, cancellation);
         }
         catch (HttpRequestException error)
             when (error.InnerException is System.Security.Authentication.AuthenticationException)
@@ -146,6 +175,4 @@ internal sealed class ApiClient : IDisposable
             );
         }
     }
-
-    public void Dispose() => _http.Dispose();
 }

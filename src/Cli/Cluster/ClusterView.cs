@@ -17,7 +17,7 @@ internal static class ClusterView
             table.Add(
                 study.Id,
                 Words.Shorten(study.Name),
-                State(study),
+                study.StateName,
                 Done(study),
                 $"{study.YearsDone:N0}",
                 Left(study),
@@ -27,7 +27,7 @@ internal static class ClusterView
     }
 
     public static string Line(StudyStatus study) =>
-        $"{State(study)}  {Done(study)}  {study.YearsDone:N0} years  {study.YearsPerSecond:N0}/s  "
+        $"{study.StateName}  {Done(study)}  {study.YearsDone:N0} years  {Rate(study.YearsPerSecond)}/s  "
         + $"{Left(study)}  SAIDI {Figures.Of(study.Saidi.ToEstimate())}";
 
     public static void Progress(Streams streams, StudyStatus study)
@@ -35,12 +35,14 @@ internal static class ClusterView
         (string Label, string? Value)[] lines =
         [
             ("Study", $"{study.Id}, {study.Name}"),
-            ("State", State(study)),
+            ("State", study.StateName),
             ("Error", study.Error),
             ("Warning", study.Warning),
             ("Years", $"{study.YearsDone:N0} of {study.YearsExpected:N0} ({Done(study)})"),
+            ("Under way", study.YearsUnderWay >= 1 ? $"{study.YearsUnderWay:N0} more years" : null),
+            ("Priority", study.Priority != 0 ? $"{study.Priority}" : null),
             ("Scenarios", study.Scenarios > 1 ? $"{study.ScenariosDone:N0} of {study.Scenarios:N0}" : null),
-            ("Rate", $"{study.YearsPerSecond:N0} years a second"),
+            ("Rate", $"{Rate(study.YearsPerSecond)} years a second"),
             ("Time", Figures.Seconds(study.Seconds)),
             ("Time left", Left(study)),
             ("SAIFI", Figures.Of(study.Saifi.ToEstimate())),
@@ -66,7 +68,7 @@ internal static class ClusterView
                 member.Reachable ? member.Status : "unreachable",
                 member.Name ?? "",
                 $"{member.Threads}",
-                $"{member.YearsPerSecond:N0}"
+                Rate(member.YearsPerSecond)
             );
         table.Show(streams);
     }
@@ -79,7 +81,7 @@ internal static class ClusterView
         table.Show(streams);
     }
 
-    private static string State(StudyStatus study) => study.State.ToString().ToLowerInvariant();
+    private static string Rate(double years) => years is > 0 and < 10 ? $"{years:G2}" : $"{years:N0}";
 
     private static string Done(StudyStatus study) =>
         Figures.Percent((double)study.YearsDone / Math.Max(1, study.YearsExpected));

@@ -5,6 +5,7 @@ using DistRel.Cli.Terminal;
 using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Coordinator.Store;
 
 namespace DistRel.Cli.Cluster;
 
@@ -32,20 +33,17 @@ internal sealed class CtlCommand
         _ctl.Add(
             new Command("study", "The studies.")
             {
-                Call<StudyStatus[]>(
-                    new Command("list", "List them."),
-                    HttpMethod.Get,
-                    _ => "v1/studies",
-                    ClusterView.Studies
-                ),
+                List(),
                 Study("progress", "Show a study's years, rate, time left, intervals and workers.", HttpMethod.Get, ""),
                 Watch(),
                 Study("pause", "Hand out no more of its batches.", HttpMethod.Post, "pause"),
                 Study("resume", "Go on with a paused study.", HttpMethod.Post, "resume"),
                 Study("cancel", "End it, and keep its result so far.", HttpMethod.Post, "cancel"),
                 Result(),
+                Delete(),
             }
         );
+        _ctl.Add(Backup());
         _ctl.Add(
             new Command("cluster", "The nodes.")
             {
@@ -98,6 +96,59 @@ internal sealed class CtlCommand
                     _streams.Out.WriteLine(JsonSerializer.Serialize(answer, StudyStatus.Json));
                 else
                     show(_streams, answer);
+            }
+        );
+        return command;
+    }
+
+    private Command List()
+    {
+        Option<string>[] filters =
+        [
+            new Option<string>("--state") { Description = "Only those in this state, or in any of A,B,C." },
+            new Option<string>("--name") { HelpName = "TEXT", Description = "Only those whose id or name holds this." },
+            new Option<string>("--after") { HelpName = "ID", Description = "Only those submitted after this one." },
+            new Option<string>("--limit") { HelpName = "N", Description = "At most so many." },
+        ];
+        var command = new Command("list", "List them, oldest first.");
+        Array.ForEach(filters, command.Add);
+        return Call<StudyStatus[]>(command, HttpMethod.Get, Route, ClusterView.Studies);
+
+        string Route(ParseResult arguments)
+        {
+            var query =
+                from filter in filters
+                let value = arguments.GetValue(filter)
+                where value is not null
+                select $"{filter.Name[2..]}={Uri.EscapeDataString(value)}";
+            return $"v1/studies?{string.Join('&', query)}";
+        }
+    }
+
+    private Command Delete()
+    {
+        var id = new Argument<string>("ID") { Description = "The study's full id." };
+        return Call<StudyStatus>(
+            new Command("delete", "Delete a study that is over, with its result.") { id },
+            HttpMethod.Delete,
+            arguments => ApiClient.StudyRoute(arguments.GetRequiredValue(id)),
+            (streams, study) => streams.Report($"Deleted study {study.Id}.")
+        );
+    }
+
+    private Command Backup()
+    {
+        var file = new Argument<string>("FILE") { Description = "Where to save it." };
+        var command = new Command("backup", "Save a copy of the store, while the coordinator runs.") { file };
+        command.SetAction(
+            async (arguments, cancellation) =>
+            {
+                using var client = _connection.Connect(arguments);
+                var path = arguments.GetRequiredValue(file);
+                await client.Download(HttpMethod.Post, "v1/backup", path, cancellation);
+                _streams.Report(
+                    $"Wrote {path}. To restore it, put it in a new --data folder as {StudyStore.FileName}."
+                );
             }
         );
         return command;

@@ -1,14 +1,15 @@
 using System.CommandLine;
-using System.Diagnostics;
 using DistRel.Cli.Commands;
-using DistRel.Cli.Terminal;
+using DistRel.Coordinator;
+using DistRel.Coordinator.Api;
 using DistRel.Shared.Cluster;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Cli.Cluster;
 
-internal static class LocalClusterCommand
+internal static partial class LocalClusterCommand
 {
-    public static Command Create(Streams streams)
+    public static Command Create()
     {
         var workers = new Option<int>("--workers")
         {
@@ -26,52 +27,31 @@ internal static class LocalClusterCommand
             "The cluster's port; 0 for any free one.",
             ClusterSystem.DefaultPort
         );
-        var serve = NodeCommands.Serving(command, streams);
+        var coordinator = new CoordinatorOptions(command);
+        var monitoring = new MonitoringOptions(command);
         command.SetAction(
             async (arguments, _) =>
             {
-                var count = arguments.GetValue(workers);
-                var children = new List<Process>();
-                try
+                using var monitor = monitoring.Start(arguments, ClusterSystem.CoordinatorRole);
+                var log = monitor.Logs.CreateLogger("DistRel.LocalCluster");
+                await using var processes = new LocalWorkerProcesses(log);
+                var node = NodeSettings.Loopback with { Port = arguments.GetValue(port) };
+                await coordinator.Serve(arguments, node, new ApiTokens(), monitor.Logs, StartWorkers);
+
+                void StartWorkers(CoordinatorAddresses addresses)
                 {
-                    await serve(
-                        arguments,
-                        NodeSettings.Loopback with
-                        {
-                            Port = arguments.GetValue(port),
-                        },
-                        null,
-                        addresses =>
-                        {
-                            for (var i = 0; i < count; i++)
-                                children.Add(
-                                    StartWorker(addresses.Cluster, Math.Max(1, Environment.ProcessorCount / count))
-                                );
-                            streams.Log($"Try: distrel submit STUDY --coordinator {addresses.Api}");
-                        }
-                    );
-                }
-                finally
-                {
-                    // Workers hold nothing that must be kept.
-                    foreach (var child in children)
-                    {
-                        child.Kill();
-                        child.Dispose();
-                    }
+                    var count = arguments.GetValue(workers);
+                    var threads = Math.Max(1, Environment.ProcessorCount / count);
+                    string[] options = ["--join", addresses.Cluster, "--threads", $"{threads}"];
+                    for (var i = 0; i < count; i++)
+                        processes.Add([.. options, .. monitoring.PassOn(arguments)]);
+                    LogHint(log, addresses.Api);
                 }
             }
         );
         return command;
     }
 
-    private static Process StartWorker(string coordinator, int threads)
-    {
-        var program = Environment.ProcessPath!;
-        string[] self =
-            Path.GetFileNameWithoutExtension(program) == "dotnet"
-                ? [typeof(LocalClusterCommand).Assembly.Location]
-                : [];
-        return Process.Start(program, [.. self, "worker", "--join", coordinator, "--threads", $"{threads}"]);
-    }
+    [LoggerMessage(LogLevel.Information, "Try: distrel submit STUDY --coordinator {Api}")]
+    private static partial void LogHint(ILogger log, Uri api);
 }

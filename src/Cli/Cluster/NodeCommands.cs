@@ -2,77 +2,43 @@ using System.CommandLine;
 using System.Net;
 using DistRel.Cli.Commands;
 using DistRel.Cli.Terminal;
-using DistRel.Coordinator;
 using DistRel.Coordinator.Api;
-using DistRel.Coordinator.Store;
 using DistRel.Shared;
 using DistRel.Shared.Cluster;
 using DistRel.Worker;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Cli.Cluster;
 
 /// <summary>The commands that start the nodes of a cluster.</summary>
 internal static class NodeCommands
 {
-    public static Command Coordinator(Streams streams)
+    public static Command Coordinator()
     {
         var command = new Command("coordinator", "Start the coordinator of a cluster.");
         var node = new NodeOptions(command, ClusterSystem.DefaultPort);
-        var token = new TokenOption(command);
-        var serve = Serving(command, streams);
+        var fullToken = TokenOption.Full(command);
+        var readToken = TokenOption.ReadOnly(command);
+        var coordinator = new CoordinatorOptions(command);
+        var monitoring = new MonitoringOptions(command);
         command.SetAction(
-            (arguments, _) =>
+            async (arguments, _) =>
             {
-                var secret = token.Read(arguments);
-                return serve(arguments, node.Read(arguments, hasToken: secret is not null), secret, _ => { });
+                var tokens = new ApiTokens(fullToken.Read(arguments), readToken.Read(arguments));
+                if (tokens.ReadOnly is not null && (tokens.Full is null || tokens.Full == tokens.ReadOnly))
+                    throw new CommandException(
+                        "a read-only token needs a different full one beside it",
+                        ExitCode.BadInput
+                    );
+                var settings = node.Read(arguments, hasToken: tokens.Full is not null);
+                using var monitor = monitoring.Start(arguments, ClusterSystem.CoordinatorRole);
+                await coordinator.Serve(arguments, settings, tokens, monitor.Logs, _ => { });
             }
         );
         return command;
     }
 
-    /// <summary>
-    /// Adds the coordinator's own options to a command, and returns what runs one until it is interrupted.
-    /// </summary>
-    public static Func<ParseResult, NodeSettings, string?, Action<CoordinatorAddresses>, Task> Serving(
-        Command command,
-        Streams streams
-    )
-    {
-        var httpPort = NodeOptions.PortOption(
-            command,
-            "--http-port",
-            "The port of the API and the live page; 0 for any free one.",
-            HttpApi.DefaultPort
-        );
-        var data = new Option<string>("--data")
-        {
-            HelpName = "DIR",
-            Description = "The folder of the store.",
-            DefaultValueFactory = _ => "distrel-data",
-        };
-        command.Add(data);
-        return async (arguments, node, token, started) =>
-        {
-            using var interruption = new Interruption();
-            using var store = new StudyStore(arguments.GetRequiredValue(data));
-            await CoordinatorHost.Run(
-                new CoordinatorHostSettings(node, arguments.GetValue(httpPort), token),
-                store,
-                streams.Log,
-                addresses =>
-                {
-                    streams.Log(
-                        $"Coordinator ready. Workers join {addresses.Cluster}; "
-                            + $"the API and the live page are at {addresses.Api}"
-                    );
-                    started(addresses);
-                },
-                interruption.Token
-            );
-        };
-    }
-
-    public static Command Worker(Streams streams)
+    public static Command Worker()
     {
         var join = new Option<string>("--join")
         {
@@ -80,7 +46,9 @@ internal static class NodeCommands
             Description = "The coordinator's cluster port, or kubernetes:NAME to find its pod.",
             DefaultValueFactory = _ => $"127.0.0.1:{ClusterSystem.DefaultPort}",
         };
-        var command = new Command("worker", "Start a worker, and have it join a coordinator.") { join };
+        var tied = new Option<bool>(LocalWorkerProcesses.TiedOption) { Hidden = true };
+        var command = new Command("worker", "Start a worker, and have it join a coordinator.") { join, tied };
+        var monitoring = new MonitoringOptions(command);
         var threads = CommonOptions.Threads(command);
         var node = new NodeOptions(command, 0);
         var healthPort = NodeOptions.PortOption(
@@ -103,17 +71,11 @@ internal static class NodeCommands
                             + "give --host this machine's address",
                         ExitCode.BadInput
                     );
-                using var interruption = new Interruption();
-                var host = new WorkerHost(settings, streams.Log);
-                await using var probes = arguments.GetResult(healthPort) is null
-                    ? null
-                    : WebServer
-                        .Builder(new IPEndPoint(settings.Node.Host, arguments.GetValue(healthPort)), null)
-                        .Build();
-                probes?.MapProbes(() => host.IsMember ? null : "not in a cluster");
-                await (probes?.StartAsync(interruption.Token) ?? Task.CompletedTask);
-                if (await host.Run(interruption.Token) is { } reason)
-                    throw new CommandException($"the coordinator refused this worker: {reason}");
+                if (arguments.GetValue(tied))
+                    LocalWorkerProcesses.ExitWithParent();
+                using var monitor = monitoring.Start(arguments, ClusterSystem.WorkerRole);
+                int? probePort = arguments.GetResult(healthPort) is null ? null : arguments.GetValue(healthPort);
+                await RunWorker(settings, probePort, monitor.Logs);
             }
         );
         return command;
@@ -141,8 +103,30 @@ internal static class NodeCommands
                     ExitCode.BadInput
                 );
             Shared.Cluster.Credentials.Create(path, arguments.GetValue(names) ?? []);
-            streams.Report($"Wrote tls.crt, tls.key, ca.crt and token to {path}. The certificates last two years.");
+            streams.Report(
+                $"Wrote tls.crt, tls.key, ca.crt, token and read-token to {path}. " + "The certificates last two years."
+            );
         });
         return command;
+    }
+
+    private static async Task RunWorker(WorkerSettings settings, int? probePort, ILoggerFactory logs)
+    {
+        using var interruption = new Interruption();
+        var host = new WorkerHost(settings, logs);
+        await using var probes = probePort is { } port
+            ? WebServer.Builder(new IPEndPoint(settings.Node.Host, port), null, logs).Build()
+            : null;
+        if (probes is not null)
+        {
+            probes.MapProbes(
+                () => host.IsStuck ? "it has stopped trying to reach the coordinator" : null,
+                () => Task.FromResult(host.IsMember ? null : "not in a cluster")
+            );
+            await probes.StartAsync(interruption.Token);
+        }
+
+        if (await host.Run(interruption.Token) is { } reason)
+            throw new CommandException($"the coordinator refused this worker: {reason}");
     }
 }

@@ -95,18 +95,29 @@ internal sealed class TokenOption
 {
     private const int ShortestToken = 16;
 
-    private readonly Option<string> _file = new("--token-file")
-    {
-        HelpName = "FILE",
-        Description = "A file with the API token. Default: the variable DISTREL_TOKEN.",
-        Recursive = true,
-    };
+    private readonly Option<string> _file;
+    private readonly string _variable;
 
-    public TokenOption(Command command) => command.Add(_file);
+    private TokenOption(Command command, string name, string variable, string what)
+    {
+        _variable = variable;
+        _file = new Option<string>(name)
+        {
+            HelpName = "FILE",
+            Description = $"A file with {what}. Default: the variable {variable}.",
+            Recursive = true,
+        };
+        command.Add(_file);
+    }
+
+    public static TokenOption Full(Command command) => new(command, "--token-file", "DISTREL_TOKEN", "the API token");
+
+    public static TokenOption ReadOnly(Command command) =>
+        new(command, "--read-token-file", "DISTREL_READ_TOKEN", "a second token, which allows only looking");
 
     public string? Read(ParseResult arguments)
     {
-        var variable = Environment.GetEnvironmentVariable("DISTREL_TOKEN");
+        var variable = Environment.GetEnvironmentVariable(_variable);
         var token = string.IsNullOrEmpty(variable) ? null : variable.Trim();
         if (arguments.GetValue(_file) is { } path)
             token = new TextFiles(new Problems()).Read(path).Trim();

@@ -23,7 +23,17 @@ internal static class SubmitCommand
             Hidden = true,
             Description = "As for run; here the workers' own threads apply.",
         };
-        var command = new Command("submit", "Run a study on a cluster, and wait for its result.") { detach, threads };
+        var priority = new Option<int>("--priority")
+        {
+            HelpName = "N",
+            Description = "Studies of higher priority take the threads first. Default: 0.",
+        };
+        var command = new Command("submit", "Run a study on a cluster, and wait for its result.")
+        {
+            detach,
+            threads,
+            priority.Within(-Submissions.MostPriority, Submissions.MostPriority),
+        };
         var input = new StudyOptions(command);
         var simulation = new SimulationOptions(command);
         var output = new OutputOptions(command);
@@ -38,9 +48,10 @@ internal static class SubmitCommand
                 using var interruption = new Interruption();
                 // With an id of its own, a submission whose answer was lost can be sent again.
                 var watch = new StudyWatch(client, streams);
-                var id = Operations.NewId();
+                var id = StudyIds.New();
+                var route = $"v1/studies?id={id}&id_is_random=true&priority={arguments.GetValue(priority)}";
                 var status = await watch.Persist(
-                    () => client.Send<StudyStatus>(HttpMethod.Post, $"v1/studies?id={id}", body, interruption.Token),
+                    () => client.Send<StudyStatus>(HttpMethod.Post, route, body, interruption.Token),
                     FirstTries,
                     interruption.Token
                 );

@@ -17,7 +17,15 @@ internal sealed class LocalSystem : IAsyncDisposable
         akka.coordinated-shutdown.run-by-actor-system-terminate = off
         """;
 
-    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(150);
+    // Nothing is lost within a process, and a laptop may sleep for as long as it likes. Nothing is saved either, so a
+    // study cannot be restored after a crash.
+    private static readonly CoordinatorSettings Coordinator = new(
+        TimeSpan.FromMilliseconds(500),
+        double.PositiveInfinity
+    )
+    {
+        MostCrashes = 1,
+    };
 
     // Starting takes a good part of a short run, so it goes on while the study is read.
     private readonly Task<ActorSystem> _system = Task.Run(() =>
@@ -25,7 +33,8 @@ internal sealed class LocalSystem : IAsyncDisposable
     );
 
     /// <summary>Runs the work until it is over, or until it is cancelled, which keeps what has been merged.</summary>
-    public async Task Run(
+    /// <returns>Why it failed, or null.</returns>
+    public async Task<StudyFailure?> Run(
         StudyWork work,
         IScenarios scenarios,
         int threads,
@@ -34,8 +43,9 @@ internal sealed class LocalSystem : IAsyncDisposable
     )
     {
         FreeLargeHeap();
-        await Simulate(work, scenarios, threads, show, cancellation);
+        var failure = await Simulate(work, scenarios, threads, show, cancellation);
         FreeLargeHeap();
+        return failure;
     }
 
     public async ValueTask DisposeAsync() => await (await _system).Terminate();
@@ -51,7 +61,7 @@ internal sealed class LocalSystem : IAsyncDisposable
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
     }
 
-    private async Task Simulate(
+    private async Task<StudyFailure?> Simulate(
         StudyWork work,
         IScenarios scenarios,
         int threads,
@@ -61,25 +71,10 @@ internal sealed class LocalSystem : IAsyncDisposable
     {
         var system = await _system;
         using var node = new WorkerNode("local", threads, new LocalModels(scenarios.Model), partBytes: int.MaxValue);
-        // Nothing is lost within a process, and a laptop may sleep for as long as it likes.
-        var coordinator = system.ActorOf(
-            CoordinatorActor.Props(
-                system.ActorOf(LocalWorkers.Props(node)),
-                new CoordinatorSettings(TimeSpan.FromSeconds(1), double.PositiveInfinity)
-            )
-        );
-        var ended = coordinator.Ask<StudyEnded>(new StartStudy(work), CancellationToken.None);
-        await using var stop = cancellation.Register(() =>
-            coordinator.Tell(new ChangeState(work.Id, StudyState.Cancelled))
-        );
-        while (
-            show is not null && await Task.WhenAny(ended, Task.Delay(ProgressInterval, CancellationToken.None)) != ended
-        )
-        {
-            if ((await coordinator.Ask<Overview>(new GetOverview(), CancellationToken.None)).Studies is [var status])
-                show(status);
-        }
-
-        await ended;
+        var study = new StudyInMemory(work, show);
+        var workers = system.ActorOf(LocalWorkers.Props(node));
+        var coordinator = system.ActorOf(CoordinatorActor.Props(workers, study, Coordinator));
+        await using var stop = cancellation.Register(() => coordinator.Tell(new CancelStudy(work.Id)));
+        return await study.Ended;
     }
 }

@@ -27,15 +27,16 @@ internal static class RunCommand
                     new SweepRun(study, RunRequest.Of(study.Base.Simulation))
                 );
                 using var interruption = new Interruption();
+                StudyFailure? failure;
                 using (var bar = ProgressBar.On(streams))
-                    await system.Run(
+                    failure = await system.Run(
                         work,
                         study,
                         arguments.GetValue(threads),
                         bar is null ? null : bar.Show,
                         interruption.Token
                     );
-                if (work.Failure is { } failure)
+                if (failure is not null)
                     throw new CommandException(failure.Cause, failure.IsBadInput ? ExitCode.BadInput : ExitCode.Failed);
                 deliver(work.Result() ?? throw new OperationCanceledException());
                 return work.State == StudyState.Done ? ExitCode.Done : ExitCode.Interrupted;

@@ -42,10 +42,6 @@ internal sealed class Streams(Stream output, TextWriter error, bool outIsTermina
         error.WriteLine(Words.Printable(message));
     }
 
-    /// <summary>A line of a node's log, from any thread.</summary>
-    public void Log(string message) =>
-        error.WriteLine($"{DateTime.UtcNow:yyyy-MM-dd HH:mm:ss}Z {Words.Printable(message)}");
-
     public void Report(IReadOnlyList<Problem> problems)
     {
         var shown = problems.All(problem => problem.IsWarning) ? MostWarnings : int.MaxValue;

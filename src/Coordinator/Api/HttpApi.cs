@@ -1,78 +1,74 @@
 using System.Net;
-using System.Text.Json;
+using Akka.Actor;
+using DistRel.Coordinator.Logging;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
 using DistRel.Engine.Model;
-using DistRel.Formats.Documents;
-using DistRel.Formats.Report;
-using DistRel.Formats.Results;
 using DistRel.Shared;
 using DistRel.Shared.Cluster;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.OpenApi;
 
 namespace DistRel.Coordinator.Api;
 
 /// <summary>The body of every refusal.</summary>
 internal sealed record ApiError(IReadOnlyList<string> Errors);
 
-/// <summary>The routes of the coordinator, over <see cref="Operations"/>.</summary>
+internal sealed record ApiSettings(IPEndPoint Address, Credentials? Tls, ApiTokens Tokens);
+
+/// <summary>The coordinator's web server, over <see cref="Operations"/> and <see cref="Submissions"/>.</summary>
 internal static class HttpApi
 {
     public const int DefaultPort = 8053;
-    public const long MostBodyBytes = 200L << 20;
 
-    private const string Html = "text/html; charset=utf-8";
-
-    // A web page cannot send any of these to another site without asking first, and is never given leave.
-    private static readonly string[] StudyTypes =
-    [
-        "application/json",
-        "application/yaml",
-        "application/x-yaml",
-        "text/yaml",
-    ];
+    private const string RetryAfterSeconds = "30";
 
     public static WebApplication Build(
+        ApiSettings settings,
         Operations operations,
-        IPEndPoint address,
-        Credentials? tls,
-        string? token,
-        Func<string?> whyNotReady
+        Submissions submissions,
+        ILoggerFactory logs
     )
     {
-        var builder = WebServer.Builder(address, tls?.Certificate);
-        builder
-            .Services.ConfigureHttpJsonOptions(json => StudyStatus.Configure(json.SerializerOptions))
-            .AddOpenApi(api =>
-                api.AddDocumentTransformer(
-                    (document, _, _) =>
-                    {
-                        document.Info.Title = "DistRel coordinator";
-                        document.Info.Version = "1";
-                        document.Info.Description =
-                            "Where the coordinator has a token, every route but the probes "
-                            + "needs 'Authorization: Bearer TOKEN'.";
-                        return Task.CompletedTask;
-                    }
-                )
-            );
+        var builder = WebServer.Builder(settings.Address, settings.Tls?.Certificate, logs);
+        builder.Services.ConfigureHttpJsonOptions(json => StudyStatus.Configure(json.SerializerOptions));
+        builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
+        builder.Services.AddOpenApi(api => api.AddDocumentTransformer((document, _, _) => Describe(document.Info)));
         var app = builder.Build();
-        var guard = new RequestGuard(token);
-        app.Use((context, next) => Guarded(context, next, guard));
+        var guard = new RequestGuard(settings.Tokens);
+        var log = logs.CreateLogger(CoordinatorLog.Category);
+        app.Use((context, next) => Guarded(context, next, guard, log));
         app.MapOpenApi("/openapi.json");
-        app.MapProbes(whyNotReady);
-        app.MapGet("/", () => Results.Stream(typeof(HttpApi).Assembly.GetManifestResourceStream("live.html")!, Html))
-            .ExcludeFromDescription();
-        app.MapGet("/metrics", () =>
-                Results.Stream(stream => Metrics.Write(stream, operations), "text/plain; version=0.0.4")
-            )
-            .WithSummary("Prometheus metrics.");
-        MapStudies(app.MapGroup("/v1/studies").WithTags("Studies"), operations);
-        var cluster = app.MapGroup("/v1/cluster").WithTags("Cluster");
+        app.MapGet("/", LivePage).ExcludeFromDescription();
+        app.MapGet("/metrics", () => MetricsPage(operations)).WithSummary("Prometheus metrics.");
+        app.MapPost("/v1/backup", async () => Results.Stream(await operations.Backup(), "application/vnd.sqlite3"))
+            .WithSummary("Makes a copy of the store, and sends it.");
+        new StudyRoutes(operations, submissions).Map(app.MapGroup("/v1/studies").WithTags("Studies"));
+        MapCluster(app.MapGroup("/v1/cluster").WithTags("Cluster"), operations);
+        return app;
+    }
+
+    private static Task Describe(OpenApiInfo info)
+    {
+        info.Title = "DistRel coordinator";
+        info.Version = "1";
+        info.Description =
+            "Where the coordinator has a token, every route but the probes " + "needs 'Authorization: Bearer TOKEN'.";
+        return Task.CompletedTask;
+    }
+
+    private static IResult LivePage() =>
+        Results.Stream(typeof(HttpApi).Assembly.GetManifestResourceStream("live.html")!, StudyRoutes.Html);
+
+    private static IResult MetricsPage(Operations operations) =>
+        Results.Stream(stream => Metrics.Write(stream, operations), "text/plain; version=0.0.4");
+
+    private static void MapCluster(RouteGroupBuilder cluster, Operations operations)
+    {
         cluster.MapGet("/members", operations.Members).WithSummary("The nodes.");
         cluster
             .MapPost("/leave", (string node) => operations.Dismiss(node, atOnce: false))
@@ -81,112 +77,48 @@ internal static class HttpApi
             .MapPost("/down", (string node) => operations.Dismiss(node, atOnce: true))
             .WithSummary("Removes a worker at once.");
         cluster.MapGet("/regions", operations.Regions).WithSummary("The shards and entities on each node.");
-        return app;
     }
 
-    private static void MapStudies(RouteGroupBuilder studies, Operations operations)
+    private static async Task Guarded(HttpContext context, RequestDelegate next, RequestGuard guard, ILogger log)
     {
-        studies
-            .MapPost("", (HttpRequest request, string? id) => Submit(request, id, operations))
-            .WithSummary("Submits a study, as the body in JSON or YAML. A repeat with the same id starts nothing.")
-            .Accepts<JsonElement>(StudyTypes[0], StudyTypes[1..])
-            .Produces<StudyStatus>(201)
-            .Produces<ApiError>(400)
-            .Produces<ApiError>(413)
-            .Produces<ApiError>(507);
-        studies.MapGet("", operations.List).WithSummary("Every study, oldest first.");
-        studies.MapGet("/{id}", operations.Progress).WithSummary("A study's progress.").Produces<ApiError>(404);
-        foreach (
-            var (route, soFar, summary) in new[]
-            {
-                ("result", false, "The result file of a study that is over."),
-                ("estimate", true, "The result file so far."),
-            }
-        )
-        {
-            studies
-                .MapGet($"/{{id}}/{route}", async (string id) =>
-                    Results.Stream(PackedStudy.Expand(await operations.Result(id, soFar)), "application/json")
-                )
-                .WithSummary(summary)
-                .Produces<JsonElement>()
-                .Produces<ApiError>(409);
-        }
-
-        studies
-            .MapGet("/{id}/report", (string id) => Report(id, operations))
-            .WithSummary("The report of the result so far.")
-            .Produces<ApiError>(409);
-        foreach (
-            var (route, state) in new[]
-            {
-                ("pause", StudyState.Paused),
-                ("resume", StudyState.Running),
-                ("cancel", StudyState.Cancelled),
-            }
-        )
-            studies
-                .MapPost($"/{{id}}/{route}", (string id) => operations.Change(id, state))
-                .WithSummary($"Makes a study {state.ToString().ToLowerInvariant()}.")
-                .Produces<ApiError>(409);
-    }
-
-    private static async Task<IResult> Submit(HttpRequest request, string? id, Operations operations)
-    {
-        if (!StudyTypes.Contains(request.ContentType?.Split(';')[0].Trim(), StringComparer.OrdinalIgnoreCase))
-            throw new RefusalException(415, "send the study as application/json or application/yaml");
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            MostBodyBytes;
-        using var body = new MemoryStream();
-        await request.Body.CopyToAsync(body);
-        var status = await OwnThread.Run(() =>
-            operations.Submit(
-                new TextFiles(new Problems()).Decode(body.GetBuffer().AsSpan(0, (int)body.Length), "study"),
-                id
-            )
-        );
-        return Results.Created($"/v1/studies/{status.Id}", status);
-    }
-
-    private static async Task<IResult> Report(string id, Operations operations)
-    {
-        var packed = await operations.Result(id, soFar: true);
-        byte[] Page()
-        {
-            using var text = new StreamReader(PackedStudy.Expand(packed));
-            using var page = new MemoryStream();
-            var result = ResultReader.Read(text.ReadToEnd(), "result");
-            ReportPage.Write(page, ResultStudy.ContentOf(result, "result"));
-            return page.ToArray();
-        }
-
-        return Results.Bytes(await OwnThread.Run(Page), Html);
-    }
-
-    private static async Task Guarded(HttpContext context, RequestDelegate next, RequestGuard guard)
-    {
+        var request = context.Request;
+        var response = context.Response;
+        var action = $"{request.Method} {request.Path}{request.QueryString}";
         try
         {
-            context.Response.Headers.XContentTypeOptions = "nosniff";
-            context.Response.Headers.XFrameOptions = "DENY";
-            guard.Check(context.Request);
+            response.Headers.XContentTypeOptions = "nosniff";
+            response.Headers.XFrameOptions = "DENY";
+            guard.Check(request);
             await next(context);
         }
-        catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
+        catch (Exception error) when (!response.HasStarted && !context.RequestAborted.IsCancellationRequested)
         {
-            (context.Response.StatusCode, string[] errors) = error switch
-            {
-                RefusalException refusal => (refusal.Status, [refusal.Message]),
-                StudyException bad => (400, bad.Problems.Select(problem => problem.ToString()).ToArray()),
-                BadHttpRequestException { StatusCode: 413 } => (
-                    413,
-                    [$"the study is larger than the limit of {MostBodyBytes >> 20} MB"]
-                ),
-                BadHttpRequestException bad => (bad.StatusCode, [bad.Message]),
-                StoreException => (507, [error.Message]),
-                _ => (500, [error.Message]),
-            };
-            await context.Response.WriteAsJsonAsync(new ApiError(errors));
+            var (status, errors) = Explain(error);
+            response.StatusCode = status;
+            if (status is 429 or 503)
+                response.Headers.RetryAfter = RetryAfterSeconds;
+            if (status == 500)
+                log.RequestFailed(error, action);
+            await response.WriteAsJsonAsync(new ApiError(errors));
+        }
+        finally
+        {
+            var client = context.Connection.RemoteIpAddress?.ToString() ?? "";
+            if (!HttpMethods.IsGet(request.Method))
+                log.OperatorActed(client, action, response.StatusCode);
         }
     }
+
+    private static (int Status, string[] Errors) Explain(Exception error) =>
+        error switch
+        {
+            RefusalException refusal => (refusal.Status, [refusal.Message]),
+            StudyException bad => (400, [.. bad.Problems.Select(problem => problem.ToString())]),
+            BadHttpRequestException bad => (bad.StatusCode, [bad.Message]),
+            OutOfMemoryException => Explain(MemoryBudget.Short()),
+            AskTimeoutException or TimeoutException => (503, ["the coordinator did not get to this in time"]),
+            StoreException => (507, [error.Message]),
+            { InnerException: OutOfMemoryException inner } => Explain(inner),
+            _ => (500, [error.Message]),
+        };
 }

@@ -8,7 +8,7 @@ internal static class Metrics
     public static async Task Write(Stream output, Operations operations)
     {
         var overview = await operations.Overview();
-        var studies = await operations.List();
+        var studies = operations.List(new StudyFilter());
         var members = await operations.Members();
         var registry = Prometheus.Metrics.NewCustomRegistry();
         var metrics = Prometheus.Metrics.WithCustomRegistry(registry);
@@ -26,7 +26,7 @@ internal static class Metrics
             .CreateCounter("distrel_batches_taken_back_total", "Batches that a node did not confirm in time.")
             .IncTo(overview.BatchesTakenBack);
         metrics
-            .CreateCounter("distrel_merge_seconds_total", "The coordinator actor's time on tallies and new orders.")
+            .CreateCounter("distrel_merge_seconds_total", "The coordinator's time on tallies and new orders.")
             .IncTo(overview.BusySeconds);
         var byState = metrics.CreateGauge("distrel_studies", "Studies by their state.", "state");
         foreach (var state in Enum.GetValues<StudyState>())
@@ -36,7 +36,7 @@ internal static class Metrics
             "The years merged, for each study that is not over.",
             "study"
         );
-        foreach (var study in overview.Studies)
+        foreach (var study in studies.Where(study => !study.IsOver))
             done.WithLabels(study.Id).Set(study.YearsDone);
         await registry.CollectAndExportAsTextAsync(output);
     }

@@ -1,24 +1,17 @@
-using System.Security.Cryptography;
 using Akka.Actor;
 using Akka.Cluster.Sharding;
 using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
-using DistRel.Engine.Model;
-using DistRel.Engine.Scenarios;
-using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Documents;
-using DistRel.Formats.Studies;
 using DistRel.Shared;
 
 namespace DistRel.Coordinator.Api;
 
-/// <summary>An operation that cannot be done as asked.</summary>
-/// <param name="status">The HTTP status that says why.</param>
-internal sealed class RefusalException(int status, string message) : Exception(message)
-{
-    public int Status => status;
-}
+/// <summary>Which studies to list. What is left out lets all through.</summary>
+/// <param name="Name">A part of the id or the name, in any case.</param>
+/// <param name="After">The full id of the last study of the page before.</param>
+internal sealed record StudyFilter(string? State = null, string? Name = null, string? After = null, int? Limit = null);
 
 internal sealed record RegionInfo(string Address, IReadOnlyDictionary<string, int> EntitiesByShard);
 
@@ -27,84 +20,82 @@ internal sealed record RegionInfo(string Address, IReadOnlyDictionary<string, in
 /// </summary>
 internal sealed class Operations(StoredStudies studies, IActorRef coordinator, IActorRef gate, IActorRef region)
 {
-    /// <summary>
-    /// The most scenarios times entries in a submitted sweep, all of which are read before it is accepted.
-    /// </summary>
-    public const long MostSweepEntries = 20_000_000;
-
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    // A large study may have to be compiled before it can answer.
+    private static readonly TimeSpan StudyPatience = TimeSpan.FromMinutes(9);
 
     public Task<Overview> Overview() => coordinator.Ask<Overview>(new GetOverview(), Patience);
 
-    /// <param name="text">A study in JSON or YAML. No file is opened on its behalf.</param>
-    /// <param name="id">The client's own id, with which a submission can safely be repeated.</param>
-    /// <exception cref="StudyException">The study has errors, or is beyond the limits.</exception>
-    public StudyStatus Submit(string text, string? id)
+    /// <summary>Oldest first.</summary>
+    public List<StudyStatus> List(StudyFilter filter)
     {
-        if (
-            id is not null
-            && (id.Length is < 1 or > 64 || !id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_'))
-        )
-            throw new RefusalException(400, "an id is 1 to 64 letters, digits, dashes and underscores");
-        var document = StudyDocument.Parse(text, "study");
-        if ((document["simulation"] as Mapping)?["seed"] is null or Scalar { Text: "" })
-            document = Overrides.Set(
-                document,
-                "simulation.seed",
-                new Scalar($"{RunRequest.Of(new SimulationSettings()).Seed}"),
-                document.Place
+        var states = filter.State?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries);
+        var known = Enum.GetNames<StudyState>().Select(name => name.ToLowerInvariant());
+        if (states?.Except(known).Any() == true)
+            throw new RefusalException(400, $"a state is one of {string.Join(", ", known)}");
+        if (filter.Limit < 1)
+            throw new RefusalException(400, "a limit is at least 1");
+        IEnumerable<StudyStatus> found = studies.Statuses();
+        if (filter.After is { } after)
+        {
+            _ = studies.Status(after) ?? throw NoStudy(after);
+            found = found.SkipWhile(study => study.Id != after).Skip(1);
+        }
+
+        if (states is not null)
+            found = found.Where(study => states.Contains(study.StateName));
+        if (filter.Name is { } part)
+            found = found.Where(study =>
+                $"{study.Id}\n{study.Name}".Contains(part, StringComparison.OrdinalIgnoreCase)
             );
-        var problems = new Problems();
-        var study = SweepReader.Read(document, problems);
-        if (
-            (double)RunRequest.Of(study.Base.Simulation).Years * study.Count > SimulationSettings.MostYears
-            && study.Base.Simulation.Years is not null
-        )
-            throw new StudyException(
-                document.Place,
-                $"the scenarios' years add up to more than the limit of {SimulationSettings.MostYears:N0}"
-            );
-        if ((long)study.Count * (study.Base.Components.Count + study.Base.Loads.Count) > MostSweepEntries)
-            throw new StudyException(
-                document.Place,
-                "scenarios times components and loads come to more than "
-                    + $"the limit of {MostSweepEntries:N0}; split the sweep"
-            );
-        var warnings = study.Check(problems.Warnings);
-        return studies.Add(id ?? NewId(), study, PackedStudy.Pack(study), warnings);
+        return [.. found.Take(filter.Limit ?? int.MaxValue)];
     }
 
-    public static string NewId() => RandomNumberGenerator.GetHexString(10, lowercase: true);
-
-    public async Task<List<StudyStatus>> List() => studies.Statuses(await Overview());
-
     /// <param name="id">The id, or enough of its start to tell it from the others.</param>
-    public async Task<StudyStatus> Progress(string id)
+    public StudyStatus Progress(string id)
     {
-        var matches = (await List()).FindAll(study => study.Id.StartsWith(id, StringComparison.Ordinal));
-        return matches.Find(study => study.Id == id)
-            ?? (
-                matches is [var only]
-                    ? only
-                    : throw new RefusalException(
-                        404,
-                        matches.Count == 0
-                            ? $"there is no study '{Words.Shorten(id)}'"
-                            : $"several studies start with '{id}'"
-                    )
-            );
+        if (studies.Status(id) is { } exact)
+            return exact;
+        var starting = studies.Statuses(study => study.Id.StartsWith(id, StringComparison.Ordinal));
+        if (!starting.Exists(study => StudyIds.IsShortFor(id, study)))
+            throw NoStudy(id);
+        return starting is [var only] ? only : throw new RefusalException(404, $"several studies start with '{id}'");
     }
 
     /// <summary>Pauses, resumes or cancels. A study that is already in that state stays in it.</summary>
     public async Task<StudyStatus> Change(string id, StudyState state)
     {
-        var study = await Progress(id);
-        if (study.IsOver && study.State != state)
-            throw new RefusalException(409, $"study {study.Id} is already {Word(study.State)}");
-        coordinator.Tell(new ChangeState(new StudyId(study.Id), state));
-        await (state == StudyState.Cancelled ? studies.Ending(study.Id) : studies.SaveAll());
-        return await Progress(study.Id);
+        var study = Progress(id);
+        if (study.IsOver)
+            return study.State == state
+                ? study
+                : throw new RefusalException(409, $"study {study.Id} is already {study.StateName}");
+        if (state == StudyState.Cancelled)
+        {
+            coordinator.Tell(new CancelStudy(study.Key));
+            await studies.Ending(study.Key).WaitAsync(StudyPatience);
+        }
+        else
+            await OwnThread.Run(() => studies.Change(study.Key, state, now => coordinator.Tell(new Schedule(now))));
+
+        return Progress(study.Id);
     }
+
+    /// <param name="id">In full.</param>
+    /// <returns>The last status of the study.</returns>
+    public async Task<StudyStatus> Delete(string id)
+    {
+        var study = studies.Status(id)
+            ?? throw new RefusalException(404, $"there is no study '{Words.Shorten(id)}'; deleting takes the full id");
+        if (!study.IsOver)
+            throw new RefusalException(409, $"study {id} is {study.StateName}; cancel it first");
+        await OwnThread.Run(() => studies.Delete(other => other.Key == study.Key));
+        return study;
+    }
+
+    /// <summary>A copy of the store, which a coordinator can start from.</summary>
+    public Task<FileStream> Backup() => OwnThread.Run(studies.Backup);
 
     /// <summary>
     /// The result file, compressed: the final one, or with <paramref name="soFar"/> a partial one of a study that is
@@ -112,21 +103,20 @@ internal sealed class Operations(StoredStudies studies, IActorRef coordinator, I
     /// </summary>
     public async Task<byte[]> Result(string id, bool soFar)
     {
-        var study = await Progress(id);
-        if (
-            !study.IsOver
-            && soFar
-            && (await coordinator.Ask<ResultSoFar>(new GetResultSoFar(new StudyId(study.Id)), Patience)).Result
-                is { } partial
-        )
-            return StoredStudies.Pack(partial)!;
-        return studies.Result(study.Id)
-            ?? throw new RefusalException(
-                409,
-                study.Error is { } error
-                    ? $"study {study.Id} failed: {error}"
-                    : $"study {study.Id} is {Word(study.State)}, and has no result{(study.IsOver ? "" : " yet")}"
-            );
+        var study = Progress(id);
+        if (!study.IsOver && soFar)
+        {
+            var answer = await coordinator.Ask<ResultSoFar>(new GetResultSoFar(study.Key), StudyPatience);
+            if (answer.Result is { } partial)
+                return await OwnThread.Run(() => StoredStudies.Pack(partial)!);
+        }
+
+        if (await OwnThread.Run(() => studies.Result(study.Key)) is { } result)
+            return result;
+        if (study.Error is { } error)
+            throw new RefusalException(409, $"study {study.Id} failed: {error}");
+        var yet = study.IsOver ? "" : " yet";
+        throw new RefusalException(409, $"study {study.Id} is {study.StateName}, and has no result{yet}");
     }
 
     public async Task<MemberInfo[]> Members()
@@ -151,12 +141,16 @@ internal sealed class Operations(StoredStudies studies, IActorRef coordinator, I
         return member with { Status = atOnce ? "down" : "leaving" };
     }
 
-    public async Task<RegionInfo[]> Regions() =>
-        [
-            .. (await region.Ask<ClusterShardingStats>(new GetClusterShardingStats(TimeSpan.FromSeconds(3)), Patience))
-                .Regions.Select(each => new RegionInfo($"{each.Key.Host}:{each.Key.Port}", each.Value.Stats))
-                .OrderBy(each => each.Address, StringComparer.Ordinal),
-        ];
+    public async Task<RegionInfo[]> Regions()
+    {
+        var question = new GetClusterShardingStats(TimeSpan.FromSeconds(3));
+        var stats = await region.Ask<ClusterShardingStats>(question, Patience);
+        var regions = stats.Regions.Select(each => new RegionInfo(
+            $"{each.Key.Host}:{each.Key.Port}",
+            each.Value.Stats
+        ));
+        return [.. regions.OrderBy(each => each.Address, StringComparer.Ordinal)];
+    }
 
-    private static string Word(StudyState state) => state.ToString().ToLowerInvariant();
+    private static RefusalException NoStudy(string id) => new(404, $"there is no study '{Words.Shorten(id)}'");
 }

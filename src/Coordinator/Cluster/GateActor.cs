@@ -1,8 +1,10 @@
 using Akka.Actor;
 using Akka.Cluster;
+using DistRel.Coordinator.Logging;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Model;
 using DistRel.Shared.Cluster;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Coordinator.Cluster;
 
@@ -30,6 +32,7 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
 {
     // A node that was only frozen for a moment calls all others unreachable, and takes it back within this time.
     private static readonly TimeSpan StableAfter = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ForgetAfter = TimeSpan.FromMinutes(1);
 
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly string _incarnation = Guid.NewGuid().ToString("N");
@@ -37,12 +40,14 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
     private readonly HashSet<string> _dismissed = [];
     private readonly HashSet<Address> _workers = [];
     private readonly IActorRef _coordinator;
-    private readonly Action<string> _log;
+    private readonly ILogger _log;
     private int _mostWorkers;
 
     private sealed record StillUnreachable(Address Address);
 
-    public GateActor(IActorRef coordinator, Action<string> log)
+    private sealed record Silent(Address Address);
+
+    public GateActor(IActorRef coordinator, ILogger log)
     {
         _coordinator = coordinator;
         _log = log;
@@ -54,6 +59,7 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
         );
         Receive<ClusterEvent.ReachableMember>(found => Timers.Cancel(found.Member.Address));
         Receive<StillUnreachable>(lost => lost.Address != _cluster.SelfAddress, lost => _cluster.Down(lost.Address));
+        Receive<Silent>(silent => !_workers.Contains(silent.Address), silent => _greeted.Remove(silent.Address));
         Receive<GetMembers>(_ => Sender.Tell(_cluster.State.Members.Select(Describe).ToArray()));
         Receive<Dismiss>(SendAway);
         Receive<ClusterEvent.IClusterDomainEvent>(_ => { });
@@ -61,7 +67,7 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(IActorRef coordinator, Action<string> log) =>
+    public static Props Props(IActorRef coordinator, ILogger log) =>
         Akka.Actor.Props.Create(() => new GateActor(coordinator, log));
 
     protected override void PreStart() =>
@@ -82,11 +88,14 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
                 $"the worker is DistRel {greeting?.Version ?? "of an unknown version"} "
                 + $"and the coordinator is {EngineVersion.Full}; "
                 + "results could differ, so all nodes must run the same version";
-            _log($"Refused {Short(from)}: {reason}.");
+            _log.WorkerRefused(Short(from), reason);
             return $"{Greeting.Refused}\n{reason}";
         }
 
         _greeted[from] = greeting;
+        Timers.StartSingleTimer(new Silent(from), new Silent(from), ForgetAfter);
+        // The coordinator actor forgets the count if it restarts.
+        CountEntities();
         return _dismissed.Contains(greeting.Node)
             ? $"{Greeting.Dismissed}\nan operator removed this worker"
             : $"{(_workers.Contains(from) ? Greeting.Member : Greeting.Welcome)}\n{_incarnation}";
@@ -101,7 +110,8 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
         }
 
         _workers.Add(address);
-        _log($"Worker {greeting.Node} joined from {Short(address)} with {greeting.Threads} thread(s).");
+        var shown = Short(address);
+        _log.WorkerJoined(greeting.Node, shown, greeting.Threads);
         CountEntities();
     }
 
@@ -109,7 +119,7 @@ internal sealed class GateActor : ReceiveActor, IWithTimers
     {
         Timers.Cancel(address);
         if (_workers.Remove(address))
-            _log($"Worker {_greeted[address].Node} is gone.");
+            _log.WorkerGone(_greeted[address].Node);
         CountEntities();
     }
 

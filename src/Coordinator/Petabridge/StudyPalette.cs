@@ -3,7 +3,9 @@
 using System.Text.Json;
 using Akka.Actor;
 using DistRel.Coordinator.Api;
+using DistRel.Coordinator.Logging;
 using DistRel.Coordinator.Scheduling;
+using Microsoft.Extensions.Logging;
 using Petabridge.Cmd;
 using Petabridge.Cmd.Cluster;
 using Petabridge.Cmd.Cluster.Sharding;
@@ -11,64 +13,66 @@ using Petabridge.Cmd.Host;
 
 namespace DistRel.Coordinator;
 
-internal static partial class CoordinatorHost
+internal sealed partial class CoordinatorHost
 {
-    static partial void AddPalettes(ActorSystem system, Operations operations)
+    static partial void AddPalettes(ActorSystem system, Operations operations, ILogger log)
     {
-        // Its port has no authentication.
-        system.Settings.InjectTopLevelFallback("petabridge.cmd { host = \"127.0.0.1\", port = 9110 }");
         var host = PetabridgeCmd.Get(system);
         host.RegisterCommandPalette(ClusterCommands.Instance);
         host.RegisterCommandPalette(ClusterShardingCommands.Instance);
-        host.RegisterCommandPalette(new StudyPalette(operations));
+        host.RegisterCommandPalette(new StudyPalette(operations, log));
         host.Start();
     }
 }
 
-/// <summary>The `study` commands, each one call of <see cref="Operations"/>.</summary>
-internal sealed class StudyPalette(Operations operations) : CommandPaletteHandler(Palette)
+/// <summary>The <see cref="OperatorCommands"/>, as the palette `study`.</summary>
+internal sealed class StudyPalette(Operations operations, ILogger log) : CommandPaletteHandler(Palette)
 {
-    private static readonly Dictionary<string, Func<Operations, string, Task<object>>> Commands = new()
+    private static readonly CommandPalette Palette = new("study", [.. OperatorCommands.All.Select(Define)]);
+
+    public override Props HandlerProps { get; } = Props.Create(() => new Handler(operations, log));
+
+    private static CommandDefinition Define(OperatorCommand command)
     {
-        ["list"] = async (operations, _) => await operations.List(),
-        ["progress"] = async (operations, id) => await operations.Progress(id),
-        ["pause"] = async (operations, id) => await operations.Change(id, StudyState.Paused),
-        ["resume"] = async (operations, id) => await operations.Change(id, StudyState.Running),
-        ["cancel"] = async (operations, id) => await operations.Change(id, StudyState.Cancelled),
-    };
-
-    private static readonly CommandPalette Palette = new(
-        "study",
-        [
-            .. Commands.Keys.Select(name =>
-                new CommandDefinitionBuilder()
-                    .WithName(name)
-                    .WithDescription($"As `distrel ctl study {name}`.")
-                    .WithArgument(id =>
-                        id.WithName("id").WithSwitch("-i").WithDescription("The study.").IsMandatory(name != "list")
-                    )
-                    .Build()
-            ),
-        ]
-    );
-
-    public override Props HandlerProps { get; } = Props.Create(() => new Handler(operations));
+        var builder = new CommandDefinitionBuilder()
+            .WithName(command.Name)
+            .WithDescription($"As the '{command.Name}' of distrel ctl.");
+        var isMandatory = command.Name != "list";
+        foreach (var name in command.Arguments)
+            builder = builder.WithArgument(argument =>
+                argument.WithName(name).WithSwitch($"-{name[0]}").IsMandatory(isMandatory)
+            );
+        return builder.Build();
+    }
 
     private sealed class Handler : CommandHandlerActor
     {
-        public Handler(Operations operations)
+        public Handler(Operations operations, ILogger log)
             : base(Palette)
         {
-            foreach (var (name, run) in Commands)
+            foreach (var command in OperatorCommands.All)
             {
-                Process(name, (_, arguments) =>
-                    run(operations, name == "list" ? "" : arguments.ArgumentValues("id").Single())
-                        .PipeTo(
-                            Sender,
-                            success: answer => new CommandResponse(JsonSerializer.Serialize(answer, StudyStatus.Json)),
-                            failure: error => new ErroredCommandResponse(error.GetBaseException().Message)
-                        )
-                );
+                Process(command.Name, (_, arguments) =>
+                {
+                    string? Value(string name) => arguments.ArgumentValues(name)?.SingleOrDefault();
+                    Answer(command, Value).PipeTo(Sender);
+                });
+            }
+
+            async Task<object> Answer(OperatorCommand command, Func<string, string?> value)
+            {
+                var action = $"study {command.Name} {string.Join(' ', command.Arguments.Select(value))}";
+                try
+                {
+                    var answer = await command.Run(operations, value);
+                    log.OperatorActed("pbm", action, 200);
+                    return new CommandResponse(JsonSerializer.Serialize(answer, StudyStatus.Json));
+                }
+                catch (Exception error)
+                {
+                    log.OperatorActed("pbm", action, (error as RefusalException)?.Status ?? 500);
+                    return new ErroredCommandResponse(error.Message);
+                }
             }
         }
     }

@@ -5,12 +5,12 @@ internal sealed class RateMeter
 {
     private const double WindowSeconds = 8;
 
-    private readonly Queue<(double Seconds, long Years)> _recent = [];
+    private readonly Queue<(double Seconds, double Years)> _recent = [];
     private double _from = double.NaN;
 
     public void Begin(double seconds) => _from = double.IsNaN(_from) ? seconds : _from;
 
-    public void Add(double seconds, long years)
+    public void Add(double seconds, double years)
     {
         _recent.Enqueue((seconds, years));
         Forget(seconds);
@@ -19,7 +19,7 @@ internal sealed class RateMeter
     public double At(double seconds)
     {
         Forget(seconds);
-        return seconds > _from ? _recent.Sum(batch => (double)batch.Years) / (seconds - _from) : 0;
+        return seconds > _from ? Math.Max(0, _recent.Sum(batch => batch.Years)) / (seconds - _from) : 0;
     }
 
     private void Forget(double seconds)

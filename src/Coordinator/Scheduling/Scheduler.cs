@@ -1,57 +1,92 @@
-using DistRel.Engine.Model;
 using DistRel.Shared;
 
 namespace DistRel.Coordinator.Scheduling;
 
 /// <summary>
-/// Decides which node runs which batch. A node gets a new one whenever it has room, so a faster node does more. A batch
-/// is only lent: unless some node keeps saying that it holds it, it goes to another. Times are in seconds on any steady
-/// clock.
+/// Decides which studies have a turn, and which node runs which of their batches. Only a few have a turn at once, so
+/// neither memory nor any message grows with the queue. Each of them has batches on every node, which shares its threads
+/// among them. Times are in seconds on any steady clock.
 /// </summary>
-internal sealed class Scheduler(double leaseSeconds)
+/// <param name="tell">Takes the commands for the studies' actors.</param>
+internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
 {
-    // How many batches for each thread a study may run ahead of the one that is to be merged next.
-    private const int Lead = 8;
+    public const int MostTurns = 8;
 
-    private readonly Dictionary<string, Node> _nodes = [];
-    private readonly Dictionary<BatchId, Lease> _leases = [];
-    private readonly Dictionary<StudyId, int> _lent = [];
-    private long _served;
+    /// <summary>How long a turn lasts while others wait.</summary>
+    public const double TurnSeconds = 30;
 
-    private sealed class Node(WorkerId worker)
-    {
-        public WorkerId Worker { get; set; } = worker;
-        public int Threads { get; set; }
-        public int Lent { get; set; }
-        public double HeardAt { get; set; }
-        public RateMeter Rate { get; } = new();
+    /// <summary>After so long a turn may be cut short for a study that has had none.</summary>
+    public const double ShortestTurnSeconds = 3;
 
-        // One in hand for each thread, so that none idles while its tally travels and the next order comes back.
-        public double Room => Threads == 0 ? 0 : 2 - (double)Lent / Threads;
-    }
+    // How many batches for each thread may be merged out of order, beyond those that are lent.
+    private const int Lead = 6;
 
-    private sealed record Lease(Node Node, long Years)
-    {
-        public double ConfirmedAt { get; set; }
-        public Chunks? Tally { get; set; }
-    }
+    private readonly Dictionary<string, WorkerState> _nodes = [];
+    private readonly OrderedDictionary<StudyId, StudyTurn> _turns = [];
+    private readonly StudyQueue _queue = new();
+    private long _turnsBegun;
 
-    public OrderedDictionary<StudyId, StudyWork> Studies { get; } = [];
     public long BatchesMerged { get; private set; }
     public long BatchesTakenBack { get; private set; }
+
+    /// <summary>Set when batches that are out become unwanted, so that the workers should hear at once.</summary>
+    public bool HasWithdrawnBatches { get; set; }
+
+    public StudyId[] Wanted => [.. _turns.Keys];
+
+    private int Threads => _nodes.Values.Sum(node => node.Threads);
+
+    public byte[]? DocumentOf(StudyId study) => _turns.GetValueOrDefault(study)?.Document;
 
     public Dictionary<string, double> RatesOfNodes(double now) =>
         _nodes.ToDictionary(node => node.Key, node => node.Value.Rate.At(now));
 
+    /// <summary>Takes a new study, or one that has been paused or resumed.</summary>
+    public void Schedule(StudyStatus study)
+    {
+        var isPaused = study.State == StudyState.Paused;
+        if (_turns.TryGetValue(study.Key, out var turn))
+            turn.IsPaused = isPaused;
+        else if (isPaused)
+            _queue.Remove(study.Key);
+        else
+            _queue.Add(study.Key, study.Priority, hasHadTurn: false);
+    }
+
+    public void Remove(StudyId study)
+    {
+        _queue.Remove(study);
+        if (!_turns.Remove(study, out var turn))
+            return;
+        HasWithdrawnBatches |= turn.Leases.Count > 0;
+        foreach (var lease in turn.Leases.Values.ToList())
+            turn.End(lease);
+    }
+
     public void Hear(WorkerReady ready, double now)
     {
-        if (!_nodes.TryGetValue(ready.Node, out var node))
-            _nodes[ready.Node] = node = new Node(ready.Worker);
+        var hadThreads = Threads > 0;
+        _nodes.TryAdd(ready.Node, new WorkerState(ready.Worker));
+        var node = _nodes[ready.Node];
         node.Worker = ready.Worker;
         node.Threads = ready.Threads;
         node.HeardAt = now;
-        foreach (var batch in ready.Held)
-            Confirm(batch, node, now);
+        foreach (var held in ready.Held)
+        {
+            if (Confirm(held.Id, node, now) is { } lease)
+                NoteYears(lease, held.YearsDone, now);
+        }
+
+        if (!hadThreads)
+            AdvanceAll();
+    }
+
+    public void Take(BatchesOffered offer)
+    {
+        if (!_turns.TryGetValue(offer.Study, out var turn) || turn.Number != offer.Turn)
+            return;
+        turn.Document = offer.Document;
+        offer.Batches.ForEach(turn.AddReady);
     }
 
     /// <returns>False for a part that is dropped, since its batch is done or has been taken back.</returns>
@@ -60,122 +95,147 @@ internal sealed class Scheduler(double leaseSeconds)
         if (!_nodes.TryGetValue(part.Node, out var node) || Confirm(part.Id, node, now) is not { } lease)
             return false;
         node.HeardAt = now;
-        if ((lease.Tally ??= new Chunks(part.Parts)).Add(part.Part, part.Bytes) is not { } tally)
+        lease.Tally ??= new Chunks(part.Parts);
+        if (lease.Tally.Add(part.Part, part.Bytes) is not { } tally)
             return true;
-        End(part.Id);
-        node.Rate.Add(now, lease.Years);
+        var turn = _turns[part.Id.Job.Study];
+        NoteYears(lease, lease.Batch.Batch.Years, now);
+        turn.End(lease);
+        turn.NoteBatchTime(part.Seconds);
         BatchesMerged++;
-        Guarded(part.Id.Job.Study, study => study.Accept(part.Id, part.Node, tally));
+        tell(AdvanceOf(turn) with { Tally = new ReceivedTally(part.Id, part.Node, tally) });
         return true;
     }
 
     public void Take(BatchFailed failure)
     {
-        if (End(failure.Id))
-            Studies.GetValueOrDefault(failure.Id.Job.Study)?.Fail(failure);
+        if (
+            !_turns.TryGetValue(failure.Id.Job.Study, out var turn)
+            || !turn.Leases.TryGetValue(failure.Id, out var lease)
+        )
+            return;
+        turn.End(lease);
+        turn.AddReady(lease.Batch);
+        if (turn.NoteFailure(failure) is not { } fatal)
+            return;
+        Remove(turn.Study);
+        tell(new Abort(turn.Study, fatal));
     }
 
-    /// <summary>
-    /// Takes back the batches that have not been confirmed in time, and forgets nodes that have gone silent.
-    /// </summary>
-    public void Expire(double now)
+    /// <summary>Takes back the batches that were not confirmed in time, forgets silent nodes, and ends long turns.</summary>
+    public void Tick(double now)
     {
-        foreach (
-            var (batch, _) in _leases.Where(lease =>
-                now - Math.Min(lease.Value.ConfirmedAt, lease.Value.Node.HeardAt) > leaseSeconds
-            )
-        )
+        foreach (var turn in _turns.Values)
         {
-            End(batch);
-            BatchesTakenBack++;
-            Studies.GetValueOrDefault(batch.Job.Study)?.Return(batch);
+            foreach (var lease in turn.Leases.Values.Where(lease => now - lease.ConfirmedAt > leaseSeconds).ToList())
+            {
+                turn.End(lease);
+                turn.AddReady(lease.Batch);
+                BatchesTakenBack++;
+            }
         }
 
-        foreach (var (name, _) in _nodes.Where(node => now - node.Value.HeardAt > leaseSeconds))
+        foreach (var (name, _) in _nodes.Where(node => now - node.Value.HeardAt > leaseSeconds).ToList())
             _nodes.Remove(name);
+        MakeWay(now);
+        AdvanceAll();
     }
 
-    public void Remove(StudyId study)
-    {
-        foreach (var batch in _leases.Keys.Where(batch => batch.Job.Study == study))
-            End(batch);
-        Studies.Remove(study);
-        _lent.Remove(study);
-    }
-
-    /// <summary>
-    /// Fills every node's room. Each batch goes to the study that has the fewest out, so studies share the threads
-    /// evenly.
-    /// </summary>
+    /// <summary>Begins turns where there is room, and fills each node's room for each study that has one.</summary>
     public List<RunBatch> Assign(double now)
     {
-        var orders = new List<RunBatch>();
-        var wanting = Studies.Values.Where(study => study.State == StudyState.Running).ToList();
-        var threads = _nodes.Values.Sum(node => node.Threads);
-        while (wanting.Count > 0 && _nodes.Values.MaxBy(node => node.Room) is { Room: > 0 } node)
+        foreach (var turn in _turns.Values.Where(turn => !GetsBatches(turn) && turn.Leases.Count == 0).ToList())
+            EndTurn(turn.Study);
+        while (_turns.Count < MostTurns && Threads > 0 && _queue.First is { } next)
         {
-            var study = wanting.MinBy(work => (_lent.GetValueOrDefault(work.Id), work.LastServed))!;
-            RunBatch? order = null;
-            Guarded(study.Id, work =>
-                order = work.Next(Lead * threads) is var (id, batch)
-                    ? new RunBatch(node.Worker, id, batch.Years, batch.Seed)
-                    : null
-            );
-            if (order is null)
-            {
-                wanting.Remove(study);
-                continue;
-            }
+            _queue.Remove(next.Study);
+            _turns[next.Study] = new StudyTurn(next.Study, next.Priority, ++_turnsBegun);
+            tell(AdvanceOf(_turns[next.Study]));
+        }
 
-            study.LastServed = ++_served;
-            study.Threads = Math.Max(study.Threads, threads);
-            node.Rate.Begin(now);
-            Lend(order.Id, new Lease(node, order.Years) { ConfirmedAt = now });
-            orders.Add(order);
+        var orders = new List<RunBatch>();
+        foreach (var turn in _turns.Values.Where(GetsBatches))
+        {
+            while (turn.Ready.Count > 0 && NodeWithRoomFor(turn) is { } node)
+            {
+                var planned = turn.Ready.Dequeue();
+                turn.BeganAt ??= now;
+                turn.Lend(new Lease(planned, node) { ConfirmedAt = now });
+                node.Rate.Begin(now);
+                orders.Add(
+                    new RunBatch(node.Worker, planned.Id, planned.Batch.Years, planned.Batch.Seed, turn.Priority)
+                );
+            }
         }
 
         return orders;
     }
 
+    /// <summary>Drops the study's batches that are out, and sends it to the back of the queue unless it is paused.</summary>
+    public void EndTurn(StudyId study)
+    {
+        if (!_turns.TryGetValue(study, out var turn))
+            return;
+        Remove(study);
+        if (!turn.IsPaused)
+            _queue.Add(study, turn.Priority, hasHadTurn: true);
+        tell(new Rest(study));
+    }
+
+    private static bool GetsBatches(StudyTurn turn) => !turn.IsEnding && !turn.IsPaused;
+
+    private static void NoteYears(Lease lease, double years, double now)
+    {
+        lease.Node.Rate.Add(now, years - lease.YearsDone);
+        lease.YearsDone = years;
+    }
+
+    private void MakeWay(double now)
+    {
+        var next = _turns.Count == MostTurns ? _queue.First : null;
+        foreach (var turn in _turns.Values)
+            turn.IsEnding = next?.Priority >= turn.Priority && now - turn.BeganAt > TurnSeconds;
+        if (next is null)
+            return;
+        // The latest turn has the least to lose. The earlier ones go on undisturbed, so even the slowest batch ends.
+        var weakest = _turns.Values.MinBy(turn => (!turn.IsPaused, turn.Priority, -turn.Number))!;
+        var isOwedTurn = !next.HasHadTurn && now - weakest.BeganAt > ShortestTurnSeconds;
+        if (weakest.IsPaused || next.Priority > weakest.Priority || (next.Priority == weakest.Priority && isOwedTurn))
+            EndTurn(weakest.Study);
+    }
+
+    private WorkerState? NodeWithRoomFor(StudyTurn turn) =>
+        _nodes
+            .Values.Where(node => node.Threads > 0 && node.Load(turn.Study).Own < turn.Depth)
+            .MinBy(node => node.Load(turn.Study));
+
+    private void AdvanceAll()
+    {
+        foreach (var turn in _turns.Values)
+            tell(AdvanceOf(turn));
+    }
+
+    private Advance AdvanceOf(StudyTurn turn)
+    {
+        var yearsUnderWay = turn.Leases.Values.Sum(lease => lease.YearsDone);
+        return new Advance(turn.Study, turn.Number, Threads, (turn.Depth + Lead) * Threads, yearsUnderWay);
+    }
+
     // An entity can move while an order is on its way, so the batch may turn up on another node than it was meant for.
-    private Lease? Confirm(BatchId batch, Node node, double now)
+    private Lease? Confirm(BatchId batch, WorkerState node, double now)
     {
-        if (!_leases.TryGetValue(batch, out var lease))
+        if (!_turns.TryGetValue(batch.Job.Study, out var turn) || !turn.Leases.TryGetValue(batch, out var lease))
             return null;
-        if (lease.Node != node && lease.Tally is null && End(batch))
-            Lend(batch, lease = new Lease(node, lease.Years));
-        if (lease.Node == node)
-            lease.ConfirmedAt = now;
-        return lease.Node == node ? lease : null;
-    }
-
-    private void Lend(BatchId batch, Lease lease)
-    {
-        _leases[batch] = lease;
-        _lent[batch.Job.Study] = _lent.GetValueOrDefault(batch.Job.Study) + 1;
-        lease.Node.Lent++;
-    }
-
-    private bool End(BatchId batch)
-    {
-        if (!_leases.Remove(batch, out var lease))
-            return false;
-        _lent[batch.Job.Study]--;
-        lease.Node.Lent--;
-        return true;
-    }
-
-    // Compiling a scenario or merging a tally can throw, and must take only its own study down.
-    private void Guarded(StudyId id, Action<StudyWork> act)
-    {
-        var study = Studies[id];
-        try
+        if (lease.Node != node)
         {
-            act(study);
+            if (lease.Tally is not null)
+                return null;
+            turn.End(lease);
+            lease = new Lease(lease.Batch, node);
+            turn.Lend(lease);
         }
-        catch (Exception error)
-        {
-            study.Abort(new BatchFailed("", new BatchId(new JobId(id, 0), 0), error.Message, error is StudyException));
-        }
+
+        lease.ConfirmedAt = now;
+        return lease;
     }
 }

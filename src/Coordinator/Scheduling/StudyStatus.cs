@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using DistRel.Engine.Results;
+using DistRel.Shared;
 
 namespace DistRel.Coordinator.Scheduling;
 
@@ -33,7 +34,18 @@ internal sealed record StudyStatus(string Id, string Name, StudyState State, Dat
 
     public static JsonSerializerOptions Json { get; } = Configure(new JsonSerializerOptions());
 
+    /// <summary>A study of higher priority takes the threads first.</summary>
+    public int Priority { get; init; }
+
+    /// <summary>Whether DistRel made the id up. Null for a study from a version that did not say.</summary>
+    public bool? IdIsRandom { get; init; }
+
+    public DateTimeOffset? Ended { get; init; }
     public long YearsDone { get; init; }
+
+    /// <summary>The years that workers have simulated of batches that are not finished.</summary>
+    public double YearsUnderWay { get; init; }
+
     public long YearsExpected { get; init; }
     public int Scenarios { get; init; } = 1;
     public int ScenariosDone { get; init; }
@@ -60,6 +72,16 @@ internal sealed record StudyStatus(string Id, string Name, StudyState State, Dat
 
     [JsonIgnore]
     public bool IsOver => State > StudyState.Paused;
+
+    [JsonIgnore]
+    public StudyId Key => new(Id, Submitted.UtcTicks);
+
+    [JsonIgnore]
+    public string StateName => State.ToString().ToLowerInvariant();
+
+    /// <summary>The most threads that the workers had at once while it ran.</summary>
+    [JsonIgnore]
+    public int Threads { get; init; }
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using DistRel.Engine.Results;
 using DistRel.Engine.Scenarios;
-using DistRel.Engine.Simulation.Batches;
 using DistRel.Shared;
 
 namespace DistRel.Coordinator.Scheduling;
@@ -9,34 +8,39 @@ namespace DistRel.Coordinator.Scheduling;
 /// <summary>What has been merged of one scenario.</summary>
 internal sealed record Checkpoint(int Scenario, byte[] Bytes);
 
-/// <summary>
-/// One study at the coordinator: which of its batches are still to be handed out, and what became of the others.
-/// </summary>
-/// <param name="start">Its name, and its state and time so far if it is resumed.</param>
+/// <summary>One study in memory: its merged tallies, and which of its batches come next.</summary>
+/// <param name="start">Its name, and its time so far if it is resumed.</param>
 /// <param name="packed">Its document, for remote workers. Only a study that has one keeps checkpoints.</param>
 internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packed = null)
 {
-    private const int MostTries = 3;
-
-    private readonly SortedSet<(int Scenario, int Index)> _returned = [];
-    private readonly Dictionary<BatchId, int> _failures = [];
-    private readonly Dictionary<string, long> _yearsByNode = [];
+    private readonly Dictionary<string, long> _yearsByNode = start.Workers.ToDictionary(
+        share => share.Node,
+        share => share.Years
+    );
     private readonly Dictionary<int, Func<byte[]>> _unsaved = [];
+    private readonly HashSet<BatchId> _unmerged = [];
     private readonly Stopwatch _clock = new();
     private readonly RateMeter _rate = new();
-    private (int Scenario, int Index) _next;
+    private int _threads = start.Threads;
+    private double _yearsUnderWay;
+    private int _nextScenario;
+    private int _nextIndex;
+    private bool _isCancelled;
 
-    public StudyId Id { get; } = new(start.Id);
+    public StudyId Id { get; } = start.Key;
     public byte[]? Packed => packed;
-    public StudyState State { get; private set; } = start.State;
-    public BatchFailed? Failure { get; private set; }
-    public bool IsOver => State > StudyState.Paused;
+    public bool IsOver => State != StudyState.Running;
+    public bool HasUnsaved => _unsaved.Count > 0;
 
-    /// <summary>The scheduler's count of batches when this study last got one.</summary>
-    public long LastServed { get; set; }
-
-    /// <summary>The most threads that the workers had at once while it ran.</summary>
-    public int Threads { get; set; }
+    public StudyState State
+    {
+        get
+        {
+            if (sweep.IsFinished)
+                return StudyState.Done;
+            return _isCancelled ? StudyState.Cancelled : StudyState.Running;
+        }
+    }
 
     private double Seconds => start.Seconds + _clock.Elapsed.TotalSeconds;
 
@@ -45,65 +49,81 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
     {
         if (checkpoint.Scenario == 0 || sweep.CanStartScenarios)
             sweep.RunOf(checkpoint.Scenario)!.Restore(checkpoint.Bytes);
-        Settle();
+        sweep.Reduce();
     }
 
-    /// <param name="ahead">
-    /// How far beyond the last merged batch to go, which bounds the tallies that wait for their turn.
-    /// </param>
-    public (BatchId Id, Batch Batch)? Next(int ahead)
+    /// <summary>Forgets which batches were offered, so that all that are not merged are offered again.</summary>
+    public void BeginTurn()
     {
-        if (State != StudyState.Running || (Returned() ?? Fresh(ahead)) is not var (scenario, index))
-            return null;
-        _clock.Start();
-        _rate.Begin(Seconds);
-        return (new BatchId(new JobId(Id, scenario), index), sweep.RunOf(scenario)!.Plan[index]);
+        _unmerged.Clear();
+        _nextScenario = 0;
+        _nextIndex = 0;
     }
 
-    public void Return(BatchId batch) => _returned.Add((batch.Job.Scenario, batch.Index));
-
-    public void Accept(BatchId batch, string node, byte[] tally)
+    /// <summary>The next batches, until so many are offered and not merged. That bounds the tallies that wait.</summary>
+    public List<PlannedBatch> Offer(int ahead)
     {
-        if (IsOver || sweep.RunOf(batch.Job.Scenario) is not { } run || !run.Accept(batch.Index, tally))
-            return;
-        var years = run.Plan[batch.Index].Years;
-        _yearsByNode[node] = _yearsByNode.GetValueOrDefault(node) + years;
-        _rate.Add(Seconds, years);
-        // A finished scenario's tally is far smaller as bytes, and there may be hundreds before the next checkpoint.
-        if (packed is not null)
-            _unsaved[batch.Job.Scenario] =
-                run.IsFinished && sweep.Count > 1 && run.Save() is var saved ? () => saved : run.Save;
-        Settle();
+        _unmerged.RemoveWhere(batch => batch.Index < (sweep.NextToMerge(batch.Job.Scenario) ?? int.MaxValue));
+        var batches = new List<PlannedBatch>();
+        while (_unmerged.Count < ahead && Next() is { } batch)
+        {
+            _unmerged.Add(batch.Id);
+            batches.Add(batch);
+        }
+
+        return batches;
     }
 
-    public void Fail(BatchFailed failure)
+    /// <summary>Notes what the workers are doing. The study's clock runs while there are any.</summary>
+    public void Observe(int threads, double yearsUnderWay)
     {
-        var tries = _failures[failure.Id] = _failures.GetValueOrDefault(failure.Id) + 1;
-        if (!failure.IsBadInput && tries < MostTries)
-            Return(failure.Id);
-        else
-            Abort(
-                failure.IsBadInput
-                    ? failure
-                    : failure with
-                    {
-                        Cause = $"batch {failure.Id.Index} failed {tries} times: {failure.Cause}",
-                    }
-            );
-    }
-
-    public void Abort(BatchFailed failure)
-    {
-        Failure = IsOver ? Failure : failure;
-        Become(StudyState.Failed);
-    }
-
-    /// <summary>A study that is over stays as it is.</summary>
-    public void Become(StudyState state)
-    {
-        State = IsOver ? State : state;
-        if (State != StudyState.Running)
+        if (threads == 0)
             _clock.Stop();
+        else
+            _clock.Start();
+        _threads = Math.Max(_threads, threads);
+        _rate.Begin(Seconds);
+        _rate.Add(Seconds, yearsUnderWay - _yearsUnderWay);
+        _yearsUnderWay = yearsUnderWay;
+    }
+
+    public void Accept(ReceivedTally tally)
+    {
+        var scenario = tally.Batch.Job.Scenario;
+        // After a crash, tallies may still arrive for a state that is further on than the one that was restored.
+        if (scenario > 0 && !sweep.CanStartScenarios)
+            return;
+        if (sweep.RunOf(scenario) is not { } run || !run.Accept(tally.Batch.Index, tally.Bytes))
+            return;
+        var years = run.Plan[tally.Batch.Index].Years;
+        _yearsByNode[tally.Node] = _yearsByNode.GetValueOrDefault(tally.Node) + years;
+        _rate.Add(Seconds, years);
+        Telemetry.YearsMerged.Add(years);
+        if (packed is not null && run.IsFinished && sweep.Count > 1)
+        {
+            // A finished scenario is far smaller as bytes, and there may be hundreds before the next checkpoint.
+            var saved = run.Save();
+            _unsaved[scenario] = () => saved;
+        }
+        else if (packed is not null)
+            _unsaved[scenario] = run.Save;
+
+        sweep.Reduce();
+        if (IsOver)
+            Halt();
+    }
+
+    public void Cancel()
+    {
+        _isCancelled = true;
+        Halt();
+    }
+
+    /// <summary>Stops its clock, since no worker has a batch of it any more.</summary>
+    public void Halt()
+    {
+        _clock.Stop();
+        _yearsUnderWay = 0;
     }
 
     public List<Checkpoint> TakeCheckpoints()
@@ -116,71 +136,52 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
     public StudyStatus Status()
     {
         var progress = sweep.Progress();
-        var total = (double)_yearsByNode.Values.Sum();
+        var rate = _clock.IsRunning ? _rate.At(Seconds) : 0;
         return start with
         {
             State = State,
             YearsDone = progress.Years,
+            YearsUnderWay = _yearsUnderWay,
             YearsExpected = progress.ExpectedYears,
             Scenarios = sweep.Count,
             ScenariosDone = sweep.FinishedCount,
             Seconds = Seconds,
-            YearsPerSecond =
-                IsOver ? progress.Years / Math.Max(Seconds, 1e-6)
-                : State == StudyState.Running ? _rate.At(Seconds)
-                : 0,
+            YearsPerSecond = IsOver ? progress.Years / Math.Max(Seconds, 1e-6) : rate,
             Saifi = Interval.Of(progress.Saifi),
             Saidi = Interval.Of(progress.Saidi),
             Eens = Interval.Of(progress.Eens),
-            Workers =
-            [
-                .. _yearsByNode
-                    .OrderBy(node => node.Key, StringComparer.Ordinal)
-                    .Select(node => new WorkerShare(node.Key, node.Value, node.Value / total)),
-            ],
-            Error = Failure?.Cause,
+            Workers = Shares(),
+            Threads = _threads,
         };
     }
 
     /// <summary>Null where no batch has been merged.</summary>
     public StudyResult? Result() =>
-        sweep.Base.Years == 0 ? null : sweep.Result() with { Run = new RunFacts(Seconds, Threads) };
+        sweep.Base.Years == 0 ? null : sweep.Result() with { Run = new RunFacts(Seconds, _threads) };
 
-    private void Settle()
+    private WorkerShare[] Shares()
     {
-        sweep.Reduce();
-        if (sweep.IsFinished)
-            Become(StudyState.Done);
+        var total = (double)_yearsByNode.Values.Sum();
+        var nodes = _yearsByNode.OrderBy(node => node.Key, StringComparer.Ordinal);
+        return [.. nodes.Select(node => new WorkerShare(node.Key, node.Value, node.Value / total))];
     }
 
-    private (int, int)? Returned()
-    {
-        _returned.RemoveWhere(batch =>
-            sweep.RunOf(batch.Scenario) is not { IsFinished: false } run || batch.Index < run.Merged
-        );
-        if (_returned.Count == 0)
-            return null;
-        var first = _returned.Min;
-        _returned.Remove(first);
-        return first;
-    }
-
-    private (int, int)? Fresh(int ahead)
+    private PlannedBatch? Next()
     {
         while (true)
         {
-            if (
-                sweep.RunOf(_next.Scenario) is { IsFinished: false } run
-                && (_next.Index = Math.Max(_next.Index, run.Merged)) < run.Plan.Count
-            )
-                return _next.Index < run.Merged + ahead ? (_next.Scenario, _next.Index++) : null;
-            if (
-                _next.Scenario + 1 == sweep.Count
-                || !sweep.CanStartScenarios
-                || (sweep.OpenCount >= ahead && !sweep.IsBegun(_next.Scenario + 1))
-            )
+            var plan = sweep.PlanOf(_nextScenario);
+            var index = Math.Max(_nextIndex, sweep.NextToMerge(_nextScenario) ?? plan.Count);
+            if (index < plan.Count)
+            {
+                _nextIndex = index + 1;
+                return new PlannedBatch(new BatchId(new JobId(Id, _nextScenario), index), plan[index]);
+            }
+
+            if (_nextScenario + 1 == sweep.Count || !sweep.CanStartScenarios)
                 return null;
-            _next = (_next.Scenario + 1, 0);
+            _nextScenario++;
+            _nextIndex = 0;
         }
     }
 }

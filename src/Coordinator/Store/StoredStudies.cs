@@ -1,5 +1,4 @@
-using System.Diagnostics;
-using Akka.Actor;
+using DistRel.Coordinator.Logging;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
@@ -7,216 +6,289 @@ using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
 using DistRel.Shared;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Coordinator.Store;
 
 /// <summary>
-/// Sees each study from the store to the coordinator actor and back. What cannot be saved stays in memory and is tried
-/// again, so a full disk stops no study and loses no result while the process lives.
+/// Every study's status, in front of the store. What cannot be saved stays in memory and is tried again, so a full disk
+/// stops no study and loses no result while the process lives.
 /// </summary>
-internal sealed class StoredStudies(StudyStore store, IActorRef coordinator, Action<string> log)
+internal sealed class StoredStudies : IStudyStorage
 {
-    private static readonly TimeSpan ShortestPause = TimeSpan.FromSeconds(1);
+    private readonly OrderedDictionary<string, StoredStudy> _studies = [];
+    private readonly StudyStore _store;
+    private readonly ILogger _log;
 
-    private readonly OrderedDictionary<string, Entry> _entries = [];
-    private readonly Lock _lock = new();
+    // Guards the list and the statuses. It is never held while the disk is used, so a status is always at hand.
+    private readonly Lock _reading = new();
 
-    private sealed class Entry(StudyStatus status)
+    // Held for each change of the store, and taken before the other.
+    private readonly Lock _writing = new();
+
+    public StoredStudies(StudyStore store, ILogger log)
     {
-        public StudyStatus Status { get; set; } = status;
-        public StudyStatus? Saved { get; set; } = status;
-        public Dictionary<int, Checkpoint> Checkpoints { get; } = [];
-        public byte[]? Result { get; set; }
-        public string? Trouble { get; set; }
-        public Task Ending { get; set; } = Task.CompletedTask;
-    }
-
-    /// <summary>
-    /// Starts the stored studies that were not over. One that cannot be read is shown as failed, and left in the store
-    /// as it is.
-    /// </summary>
-    public void Resume()
-    {
-        foreach (var status in store.Statuses())
+        _store = store;
+        _log = log;
+        foreach (var stored in store.Statuses())
         {
-            var entry = _entries[status.Id] = new Entry(status);
-            try
-            {
-                if (!status.IsOver)
-                    Start(entry, Restored(status));
-            }
-            catch (Exception error) when (error is StoreException or StudyException)
-            {
-                entry.Saved = entry.Status = status with { State = StudyState.Failed, Error = error.Message };
-                log($"Study {status.Id} cannot be resumed: {error.Message}");
-            }
+            var status = stored.IsOver ? stored : stored with { Workers = [], YearsPerSecond = 0, YearsUnderWay = 0 };
+            _studies[status.Id] = new StoredStudy(status);
+            if (status.IsOver)
+                continue;
+            Unfinished++;
+            log.StudyResumes(status.Id, status.YearsDone);
         }
     }
 
-    /// <param name="study">With its seed chosen.</param>
-    /// <returns>
-    /// The status of the study with this id, which is an earlier one's if the submission is repeated.
-    /// </returns>
-    public StudyStatus Add(string id, Sweep study, byte[] packed, IReadOnlyList<Problem> warnings)
-    {
-        var start = new StudyStatus(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow)
-        {
-            InputWarnings = [.. warnings.Take(StudyStatus.MostInputWarnings).Select(warning => warning.ToString())],
-        };
-        var work = new StudyWork(start, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
-        lock (_lock)
-        {
-            if (_entries.TryGetValue(id, out var earlier))
-                return earlier.Status;
-            var entry = new Entry(work.Status());
-            store.Add(entry.Status, packed);
-            Start(_entries[id] = entry, work);
-            log($"Study {id} started: {study.Base.Name}");
-            return entry.Status;
-        }
-    }
-
-    /// <summary>Every study, oldest first, given the actor's word on those that it is running.</summary>
-    public List<StudyStatus> Statuses(Overview overview)
-    {
-        lock (_lock)
-        {
-            foreach (var status in overview.Studies)
-                Update(status);
-            return [.. _entries.Values.Select(entry => entry.Status with { Warning = entry.Trouble })];
-        }
-    }
-
-    /// <summary>Ends once the study is over and its result can be had.</summary>
-    public Task Ending(string id)
-    {
-        lock (_lock)
-            return _entries[id].Ending;
-    }
-
-    /// <summary>The result file, compressed; null where there is none.</summary>
-    public byte[]? Result(string id)
-    {
-        lock (_lock)
-            return _entries[id].Result ?? store.Result(id);
-    }
+    /// <summary>The studies that are running or paused.</summary>
+    public int Unfinished { get; private set; }
 
     public static byte[]? Pack(StudyResult? result) =>
         result is null ? null : PackedStudy.Compress(stream => ResultWriter.Write(stream, result));
 
-    /// <summary>
-    /// Saves every second, or so rarely that it takes a twentieth of the time, and once more when told to stop.
-    /// </summary>
-    public async Task KeepSaving(CancellationToken stop)
+    /// <summary>Oldest first.</summary>
+    public List<StudyStatus> Statuses(Func<StudyStatus, bool>? filter = null)
     {
-        var pause = ShortestPause;
-        while (!stop.IsCancellationRequested)
+        lock (_reading)
+            return
+            [
+                .. _studies.Values.Where(study => filter?.Invoke(study.Status) ?? true).Select(study => study.Shown),
+            ];
+    }
+
+    public List<StudyStatus> Running() => Statuses(status => status.State == StudyState.Running);
+
+    public StudyStatus? Status(string id)
+    {
+        lock (_reading)
+            return _studies.GetValueOrDefault(id)?.Shown;
+    }
+
+    /// <summary>Ends once the study is over and its result can be had.</summary>
+    public Task Ending(StudyId id) => Unended(id)?.Ending.Task ?? Task.CompletedTask;
+
+    /// <summary>The result file, compressed; null where there is none.</summary>
+    public byte[]? Result(StudyId id)
+    {
+        lock (_writing)
+            return Find(id) is { } study ? study.UnsavedResult ?? _store.Result(id.Value) : null;
+    }
+
+    public byte[] Document(string id) => _store.Document(id);
+
+    public FileStream Backup()
+    {
+        SaveUnsaved();
+        return _store.Copy();
+    }
+
+    /// <returns>Null if the id is taken, or if there are as many unfinished studies as there may be.</returns>
+    public StudyStatus? Add(StudyWork work, int mostUnfinished)
+    {
+        var status = work.Status();
+        lock (_writing)
         {
-            await Task.Delay(pause, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            var clock = Stopwatch.StartNew();
-            await SaveAll();
-            pause = TimeSpan.FromTicks(
-                Math.Clamp(20 * clock.Elapsed.Ticks, ShortestPause.Ticks, 60 * ShortestPause.Ticks)
-            );
+            if (Status(status.Id) is not null || Unfinished >= mostUnfinished)
+                return null;
+            _store.Add(status, work.Packed!);
+            var study = new StoredStudy(status) { Compiled = Unfinished < Scheduler.MostTurns ? work : null };
+            lock (_reading)
+                _studies[status.Id] = study;
+            Unfinished++;
+        }
+
+        _log.StudyStarted(status.Id, status.Name);
+        return status;
+    }
+
+    /// <summary>Pauses or resumes a study that is not over.</summary>
+    /// <param name="announce">Called with the new status, in the order of the changes.</param>
+    public void Change(StudyId id, StudyState state, Action<StudyStatus> announce)
+    {
+        lock (_writing)
+        {
+            if (Unended(id) is not { } study)
+                return;
+            lock (_reading)
+                study.Status = study.Status with { State = state };
+            announce(study.Status);
+            Write(study, study.Status);
         }
     }
 
-    public async Task SaveAll()
+    /// <summary>Deletes the studies that are over and pass the test.</summary>
+    public void Delete(Func<StudyStatus, bool> test)
     {
-        var snapshots = await coordinator.Ask<Snapshot[]>(new TakeSnapshots());
-        lock (_lock)
+        lock (_writing)
         {
-            foreach (var (status, checkpoints) in snapshots)
+            var ids = Statuses(status => status.IsOver && test(status)).ConvertAll(status => status.Id);
+            if (ids.Count == 0)
+                return;
+            _store.Delete(ids);
+            foreach (var id in ids)
             {
-                foreach (var checkpoint in Update(status) ? checkpoints : [])
-                    _entries[status.Id].Checkpoints[checkpoint.Scenario] = checkpoint;
+                lock (_reading)
+                    _studies.Remove(id);
+                _log.StudyDeleted(id);
             }
-
-            foreach (var entry in _entries.Values)
-                Save(entry);
         }
     }
 
-    private bool Update(StudyStatus status)
+    /// <summary>Tries again to save what could not be.</summary>
+    /// <returns>The studies that are still unsaved.</returns>
+    public List<StudyStatus> SaveUnsaved()
     {
-        var entry = _entries[status.Id];
-        entry.Status = entry.Status.IsOver ? entry.Status : status;
-        return !entry.Status.IsOver;
+        lock (_writing)
+        {
+            // The list changes only under this lock.
+            var unsaved = _studies.Values.Where(study => study.Trouble is not null).ToList();
+            unsaved.ForEach(study => Write(study, study.Status));
+            return [.. unsaved.Where(study => study.Trouble is not null).Select(study => study.Shown)];
+        }
     }
 
-    private void Save(Entry entry)
+    /// <summary>One that cannot be read is shown as failed, and left in the store as it is.</summary>
+    public StudyWork? Open(StudyId study)
     {
-        if (entry.Checkpoints.Count == 0 && entry.Status.State == entry.Saved?.State)
-            return;
+        if (Unended(study) is not { } stored)
+            return null;
+        var compiled = stored.Compiled;
+        stored.Compiled = null;
         try
         {
-            if (entry.Status.IsOver)
-                store.Finish(entry.Status, entry.Result);
+            return compiled ?? Restore(stored);
+        }
+        catch (Exception error) when (error is StoreException or StudyException)
+        {
+            _log.StudyUnreadable(study.Value, error.Message);
+            lock (_writing)
+                Publish(
+                    stored,
+                    stored.Status with
+                    {
+                        State = StudyState.Failed,
+                        Error = error.Message,
+                        Ended = DateTimeOffset.UtcNow,
+                    }
+                );
+            return null;
+        }
+    }
+
+    public void Show(StudyWork work)
+    {
+        var status = work.Status();
+        lock (_reading)
+        {
+            if (Unended(work.Id) is { } study)
+                study.Status = status with { State = study.Status.State };
+        }
+    }
+
+    public void Save(StudyWork work)
+    {
+        Show(work);
+        var checkpoints = work.TakeCheckpoints();
+        lock (_writing)
+        {
+            if (checkpoints.Count == 0 || Unended(work.Id) is not { } study)
+                return;
+            checkpoints.ForEach(checkpoint => study.UnsavedCheckpoints[checkpoint.Scenario] = checkpoint);
+            Write(study, study.Status);
+        }
+    }
+
+    public void Finish(StudyWork work)
+    {
+        var status = work.Status();
+        if (End(status with { YearsUnderWay = 0 }, Pack(work.Result())))
+            _log.StudyEnded(status.Id, status.StateName);
+    }
+
+    public void Fail(StudyId study, StudyFailure failure)
+    {
+        if (Unended(study)?.Status is not { } last)
+            return;
+        if (End(last with { State = StudyState.Failed, Error = failure.Cause, YearsUnderWay = 0 }, null))
+            _log.StudyFailed(study.Value, failure.Cause);
+    }
+
+    private StoredStudy? Find(StudyId id)
+    {
+        lock (_reading)
+            return _studies.TryGetValue(id.Value, out var study) && study.Status.Key == id ? study : null;
+    }
+
+    private StoredStudy? Unended(StudyId id) => Find(id) is { Status.IsOver: false } study ? study : null;
+
+    private bool End(StudyStatus status, byte[]? result)
+    {
+        status = status with { Ended = DateTimeOffset.UtcNow };
+        lock (_writing)
+        {
+            if (Unended(status.Key) is not { } study)
+                return false;
+            study.UnsavedCheckpoints.Clear();
+            study.UnsavedResult = result;
+            Write(study, status);
+            Publish(study, status);
+            return true;
+        }
+    }
+
+    private void Publish(StoredStudy study, StudyStatus ended)
+    {
+        lock (_reading)
+            study.Status = ended;
+        Unfinished--;
+        study.Compiled = null;
+        study.Ending.TrySetResult();
+        Telemetry.StudiesEnded.Add(1, KeyValuePair.Create("state", (object?)ended.StateName));
+    }
+
+    private void Write(StoredStudy study, StudyStatus status)
+    {
+        try
+        {
+            if (status.IsOver)
+                _store.Finish(status, study.UnsavedResult);
             else
-                store.Save(entry.Status, entry.Checkpoints.Values);
-            entry.Checkpoints.Clear();
-            entry.Saved = entry.Status;
-            entry.Result = null;
-            entry.Trouble = null;
+                _store.Save(status, study.UnsavedCheckpoints.Values);
+            study.UnsavedCheckpoints.Clear();
+            study.UnsavedResult = null;
+            study.Trouble = null;
         }
         catch (StoreException error)
         {
             var trouble = $"not saved, and kept in memory until it can be: {error.Message}";
-            if (trouble != entry.Trouble)
-                log($"Study {entry.Status.Id} is {entry.Trouble = trouble}");
+            if (trouble != study.Trouble)
+                _log.StudyUnsaved(status.Id, trouble);
+            study.Trouble = trouble;
         }
     }
 
-    private StudyWork Restored(StudyStatus status)
+    private StudyWork Restore(StoredStudy stored)
     {
-        var packed = store.Document(status.Id);
-        var study = PackedStudy.Unpack(packed, new StudyId(status.Id));
+        var status = stored.Status;
+        Dictionary<int, Checkpoint> unsaved;
+        lock (_writing)
+            unsaved = new Dictionary<int, Checkpoint>(stored.UnsavedCheckpoints);
+        var packed = _store.Document(status.Id);
+        var study = PackedStudy.Unpack(packed, status.Key);
         var work = new StudyWork(status, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
-        foreach (var scenario in store.Checkpointed(status.Id))
+        foreach (var scenario in _store.Checkpointed(status.Id).Union(unsaved.Keys).Order())
         {
             try
             {
-                work.Restore(store.Checkpoint(status.Id, scenario));
+                work.Restore(unsaved.GetValueOrDefault(scenario) ?? _store.Checkpoint(status.Id, scenario));
             }
             catch (StoreException)
             {
-                log($"Study {status.Id} has a damaged checkpoint; that part is simulated again.");
+                _log.CheckpointDamaged(status.Id);
             }
         }
 
-        log($"Study {status.Id} resumes after {work.Status().YearsDone:N0} years.");
         return work;
-    }
-
-    private void Start(Entry entry, StudyWork work) =>
-        entry.Ending = End(entry, coordinator.Ask<StudyEnded>(new StartStudy(work)));
-
-    private async Task End(Entry entry, Task<StudyEnded> ended)
-    {
-        var work = (await ended.ConfigureAwait(ConfigureAwaitOptions.ForceYielding)).Work;
-        var status = work.Status();
-        byte[]? result = null;
-        try
-        {
-            result = status.State == StudyState.Failed ? null : Pack(work.Result());
-        }
-        catch (Exception error)
-        {
-            status = status with
-            {
-                State = StudyState.Failed,
-                Error = $"its result could not be made: {error.Message}",
-            };
-        }
-
-        lock (_lock)
-        {
-            entry.Status = status;
-            entry.Result = result;
-            Save(entry);
-        }
-
-        var ending = status.Error is null ? "." : $": {status.Error}";
-        log($"Study {status.Id} is {status.State.ToString().ToLowerInvariant()}{ending}");
     }
 }

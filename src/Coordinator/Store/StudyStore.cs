@@ -17,6 +17,8 @@ internal sealed class StudyStore : IDisposable
     public const int SchemaVersion = 1;
     public const string FileName = "distrel.db";
 
+    private const string CopyEnding = ".copy-";
+
     // "DRel"
     private const int ApplicationId = 0x4452656C;
 
@@ -49,6 +51,9 @@ internal sealed class StudyStore : IDisposable
         try
         {
             Use(Open);
+            // A crash during a backup leaves its copy behind.
+            foreach (var copy in Directory.GetFiles(folder, $"{FileName}{CopyEnding}*"))
+                File.Delete(copy);
         }
         catch
         {
@@ -92,6 +97,40 @@ internal sealed class StudyStore : IDisposable
                 Put(status.Id, "result", 0, result);
         });
 
+    /// <summary>Removes the studies, and gives their space back to the file system.</summary>
+    public void Delete(IEnumerable<string> ids)
+    {
+        Change(() =>
+        {
+            foreach (var id in ids)
+                Run("DELETE FROM blobs WHERE study = $1; DELETE FROM studies WHERE id = $1", id);
+        });
+        Use(ShrinkFromNowOn);
+    }
+
+    /// <summary>A consistent copy of the store, in a file beside it that lasts until the stream is closed.</summary>
+    public FileStream Copy()
+    {
+        var path = $"{_path}{CopyEnding}{Path.GetRandomFileName()}";
+        try
+        {
+            Use(() => Run("VACUUM INTO $1", path));
+            return new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.Read,
+                4096,
+                FileOptions.DeleteOnClose
+            );
+        }
+        catch
+        {
+            File.Delete(path);
+            throw;
+        }
+    }
+
     public byte[] Document(string id) => Get(id, "document", 0) ?? throw Damaged($"study {id} has no document");
 
     public byte[]? Result(string id) => Get(id, "result", 0);
@@ -123,10 +162,10 @@ internal sealed class StudyStore : IDisposable
         _connection.Open();
         // The lock is held for good, so a second coordinator cannot share the file.
         Run("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL");
-        long Pragma(string name) => Rows($"PRAGMA {name}", row => row.GetInt64(0))[0];
+
         if (Pragma("page_count") == 0)
             return Run(
-                $"BEGIN EXCLUSIVE; PRAGMA application_id = {ApplicationId}; "
+                $"PRAGMA auto_vacuum = FULL; BEGIN EXCLUSIVE; PRAGMA application_id = {ApplicationId}; "
                     + $"PRAGMA user_version = {SchemaVersion}; {Schema} COMMIT"
             );
         if (Pragma("application_id") != ApplicationId)
@@ -143,6 +182,22 @@ internal sealed class StudyStore : IDisposable
         if (finding != "ok")
             throw Damaged(finding.ReplaceLineEndings(" "));
         return Run("BEGIN EXCLUSIVE; COMMIT");
+    }
+
+    private long Pragma(string name) => Rows($"PRAGMA {name}", row => row.GetInt64(0))[0];
+
+    // A store that an earlier release made never shrinks. Rewriting it is one transaction and keeps its schema.
+    private int ShrinkFromNowOn()
+    {
+        try
+        {
+            return Pragma("auto_vacuum") == 0 ? Run("PRAGMA auto_vacuum = FULL; VACUUM") : 0;
+        }
+        catch (SqliteException)
+        {
+            // There is no room for the rewrite. New studies use the freed pages, and the next deletion tries again.
+            return 0;
+        }
     }
 
     private StoreException Damaged(string finding, Exception? cause = null) =>

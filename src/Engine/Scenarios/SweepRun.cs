@@ -23,31 +23,54 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
     private readonly SortedDictionary<int, SimulationRun> _open = [];
     private readonly SortedDictionary<int, ScenarioResult> _reduced = [];
 
+    private BatchPlan? _scenarioPlan;
+    private Indices? _finalBaseIndices;
+
     public SimulationRun Base { get; } = new(scenarios.Model(0), request, keepsReplications: scenarios.Count > 1);
     public int Count => scenarios.Count;
-    public int OpenCount => _open.Count;
+
     public int FinishedCount => _reduced.Count + (Base.IsFinished ? 1 : 0);
     public bool IsFinished => FinishedCount == Count;
 
     /// <summary>With a precision, the base case decides the years for all, so the others wait for it.</summary>
     public bool CanStartScenarios => request.Precision is null || Base.IsFinished;
 
-    public bool IsBegun(int scenario) => _open.ContainsKey(scenario) || _reduced.ContainsKey(scenario);
+    private RunRequest ScenarioRequest =>
+        new(request.Seed, request.Precision is null ? request.Years : Base.Years, null);
+
+    /// <summary>The scenario's batches. Asking compiles nothing.</summary>
+    public BatchPlan PlanOf(int scenario)
+    {
+        if (scenario == 0)
+            return Base.Plan;
+        return _scenarioPlan ??= BatchPlan.Of(Base.Model, request.Seed, ScenarioRequest.Years);
+    }
+
+    /// <summary>The index of the scenario's next batch to merge; null once it needs no more.</summary>
+    public int? NextToMerge(int scenario)
+    {
+        var run = scenario == 0 ? Base : _open.GetValueOrDefault(scenario);
+        if (run is null)
+            return _reduced.ContainsKey(scenario) ? null : 0;
+        return run.IsFinished ? null : run.Merged;
+    }
 
     /// <summary>The scenario's run, which is begun if need be; null once it is reduced.</summary>
     public SimulationRun? RunOf(int scenario)
     {
-        if (scenario == 0 || _reduced.ContainsKey(scenario))
-            return scenario == 0 ? Base : null;
+        if (scenario == 0)
+            return Base;
+        if (_reduced.ContainsKey(scenario))
+            return null;
         if (!_open.TryGetValue(scenario, out var run))
         {
-            var same = new RunRequest(request.Seed, request.Precision is null ? request.Years : Base.Years, null);
-            _open[scenario] = run = new SimulationRun(
+            run = new SimulationRun(
                 scenarios.Model(scenario),
-                same,
+                ScenarioRequest,
                 keepsReplications: true,
-                BatchPlan.Of(scenarios.Model(0), same.Seed, same.Years)
+                PlanOf(scenario)
             );
+            _open[scenario] = run;
         }
 
         return run;
@@ -89,9 +112,10 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
         var indices = run.SystemIndices(withYears: true);
         var areAlike = Likeness.AreAlike(run.Model.Compiled.Study, Base.Model.Compiled.Study);
         var rare = areAlike ? null : run.Model.Rare.Beside(Base.Model.Rare);
+        _finalBaseIndices ??= Base.SystemIndices(withYears: true);
         var differences = PairedDifferences.Of(
             (indices, run.Replications),
-            (Base.SystemIndices(withYears: true), Base.Replications),
+            (_finalBaseIndices, Base.Replications),
             rare
         );
         return new ScenarioResult(scenarios.Label(scenario), indices, differences);

@@ -7,6 +7,7 @@ using Akka.Cluster.Sharding;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
 using Akka.Serialization;
+using Microsoft.Extensions.Logging;
 
 namespace DistRel.Shared.Cluster;
 
@@ -24,6 +25,8 @@ internal static class ClusterSystem
     public const string CoordinatorRole = "coordinator";
     public const string WorkerRole = "worker";
     public const string OwnThread = "own-thread";
+    public const string StudyThreads = "study-threads";
+
     public const int DefaultPort = 4053;
 
     /// <summary>Akka drops a message of over 128,000 bytes, and tells nobody.</summary>
@@ -34,10 +37,17 @@ internal static class ClusterSystem
     //   A majority rule would take the coordinator down with its workers.
     // - The shards' whereabouts live in the coordinator's memory, so no worker has to be reachable to agree on them.
     // - Plain objects go to Hyperion as well, since JSON would bypass its filter.
+    // - The port of Petabridge.Cmd has no authentication, so it stays on loopback.
     private const string Settings = """
         own-thread { type = PinnedDispatcher }
+        study-threads { executor = fork-join-executor, throughput = 5, dedicated-thread-pool.thread-count = 12
+                        fork-join-executor { parallelism-min = 12, parallelism-max = 12 } }
+        petabridge.cmd { host = "127.0.0.1", port = 9110 }
         akka {
           log-dead-letters = off
+          log-dead-letters-during-shutdown = off
+          stdout-loglevel = OFF
+          logger-startup-timeout = 60s
           coordinated-shutdown { run-by-clr-shutdown-hook = off, run-by-actor-system-terminate = off }
           actor {
             provider = cluster
@@ -70,12 +80,13 @@ internal static class ClusterSystem
         """;
 
     /// <exception cref="IOException">The port cannot be had.</exception>
-    public static ExtendedActorSystem Create(NodeSettings node, string role)
+    public static ExtendedActorSystem Create(NodeSettings node, string role, ILoggerFactory logs)
     {
-        var level = Environment.GetEnvironmentVariable("DISTREL_DEBUG") is null ? "OFF" : "INFO";
+        var level = Environment.GetEnvironmentVariable("DISTREL_DEBUG") is null ? "WARNING" : "INFO";
         var own = $$"""
             akka.loglevel = {{level}}
-            akka.stdout-loglevel = {{level}}
+            akka.loggers = ["{{NameOf(typeof(AkkaLog))}}"]
+            akka.coordinated-shutdown.terminate-actor-system = {{(role == CoordinatorRole ? "off" : "on")}}
             akka.cluster.roles = [{{role}}]
             akka.actor.serializers.json = "{{NameOf(typeof(FilteredHyperion))}}"
             akka.remote.dot-netty.tcp {
@@ -91,11 +102,8 @@ internal static class ClusterSystem
             .WithFallback(ClusterSharding.DefaultConfig());
         var setup = ActorSystemSetup.Create(
             BootstrapSetup.Create().WithConfig(config),
-            SerializationSetup.Create(system =>
-                ImmutableHashSet.Create(
-                    SerializerDetails.Create("messages", new FilteredHyperion(system), [.. MessageFilter.Messages])
-                )
-            )
+            SerializationSetup.Create(Serializers),
+            new LogSetup(logs.CreateLogger("Akka"))
         );
         if (node.Tls is { } tls)
         {
@@ -123,10 +131,22 @@ internal static class ClusterSystem
         }
     }
 
+    /// <summary>
+    /// Akka runs its coordinated shutdown when a TLS handshake fails on the side that dials, so any peer could stop the
+    /// coordinator. That shutdown runs only once in a system's life, so this spends it on a phase that does nothing.
+    /// </summary>
+    public static Task DisarmShutdown(ActorSystem system) =>
+        CoordinatedShutdown
+            .Get(system)
+            .Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate);
+
     public static string NameOf(Type type) => $"{type.FullName}, {type.Assembly.GetName().Name}";
 
     public static string HostOf(IPAddress address) =>
         address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : $"{address}";
+
+    private static ImmutableHashSet<SerializerDetails> Serializers(ExtendedActorSystem system) =>
+        [SerializerDetails.Create("messages", new FilteredHyperion(system), [.. MessageFilter.Messages])];
 }
 
 /// <summary>Hyperion with the <see cref="MessageFilter"/>, as a type that HOCON can name.</summary>

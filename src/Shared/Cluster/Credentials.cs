@@ -15,6 +15,7 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
     public const string KeyFile = "tls.key";
     public const string AuthorityFile = "ca.crt";
     public const string TokenFile = "token";
+    public const string ReadTokenFile = "read-token";
 
     public static Credentials Load(string folder) => Reading(folder, () =>
         {
@@ -63,7 +64,7 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
     }
 
     /// <summary>
-    /// Makes a private authority, one certificate for all nodes, and an API token. The authority's key is not kept.
+    /// Makes a private authority, one certificate for all nodes, and two API tokens. The authority's key is not kept.
     /// </summary>
     /// <param name="names">The names and addresses by which clients reach the coordinator, beside loopback.</param>
     public static void Create(string folder, IEnumerable<string> names)
@@ -114,10 +115,11 @@ internal sealed record Credentials(X509Certificate2 Certificate, X509Certificate
         Save(CertificateFile, certificate.ExportCertificatePem());
         Save(KeyFile, key.ExportPkcs8PrivateKeyPem());
         Save(TokenFile, RandomNumberGenerator.GetHexString(64, lowercase: true));
+        Save(ReadTokenFile, RandomNumberGenerator.GetHexString(64, lowercase: true));
 
         void Save(string name, string text) => AtomicFile.Write(Path.Combine(folder, name), stream =>
             {
-                if (!OperatingSystem.IsWindows() && name is KeyFile or TokenFile)
+                if (!OperatingSystem.IsWindows() && name is KeyFile or TokenFile or ReadTokenFile)
                     File.SetUnixFileMode(
                         ((FileStream)stream).SafeFileHandle,
                         UnixFileMode.UserRead | UnixFileMode.UserWrite

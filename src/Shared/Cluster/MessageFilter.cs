@@ -29,17 +29,12 @@ internal sealed class MessageFilter : ITypeFilter
         typeof(WorkerId),
         typeof(JobId),
         typeof(BatchId),
-        typeof(BatchId[]),
+        typeof(HeldBatch),
+        typeof(HeldBatch[]),
     ];
 
     public ImmutableHashSet<string> FilteredTypes { get; } =
-    [
-        .. Messages
-            .Concat(Parts)
-            .SelectMany(type =>
-                new[] { type.AssemblyQualifiedName!, $"{type.FullName}, {type.Assembly.GetName().Name}" }
-            ),
-    ];
+    [.. Messages.Concat(Parts).SelectMany(type => new[] { type.AssemblyQualifiedName!, ClusterSystem.NameOf(type) })];
 
     public bool IsAllowed(string typeName) => FilteredTypes.Contains(typeName);
 }

@@ -17,6 +17,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     private static readonly RunRequest Request = new(1, 5000, null);
     private static readonly StudyId Study = new("s");
     private static readonly WorkerId Entity = new(0);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
     [Fact]
     public async Task A_worker_says_what_it_can_take_and_streams_a_tally_in_parts()
@@ -70,70 +71,82 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
     }
 
     [Fact]
+    public async Task A_slow_batch_shows_progress_is_set_aside_for_a_short_one_and_keeps_its_digits()
+    {
+        using var node = new WorkerNode("n", 1, new LocalModels(Starter.Model), int.MaxValue);
+        var worker = Sys.ActorOf(WorkerActor.Props(node));
+        var endless = new RunBatch(Entity, new BatchId(new JobId(Study, 0), 0), 100_000_000_000, 1);
+        worker.Tell(endless);
+        await AwaitConditionAsync(
+            () => Task.FromResult(node.KeepOnly([Study]) is [{ YearsDone: > 0 }]),
+            TimeSpan.FromSeconds(30)
+        );
+
+        // It lasts for many slices, so it is set aside in its turn.
+        var other = new RunBatch(Entity, new BatchId(new JobId(new StudyId("other"), 0), 0), 2_000_000, 2);
+        worker.Tell(other);
+        Assert.Equal(new BatchRunner(Model).Run(other.Batch), (await ExpectMsgAsync<TallyPart>()).Bytes);
+        Assert.Equal(endless.Id, node.KeepOnly([Study]).Single().Id);
+    }
+
+    [Fact]
+    public async Task A_batch_of_higher_priority_has_the_thread_to_itself()
+    {
+        using var node = new WorkerNode("n", 1, new LocalModels(Starter.Model), int.MaxValue);
+        var worker = Sys.ActorOf(WorkerActor.Props(node));
+        worker.Tell(new RunBatch(Entity, new BatchId(new JobId(Study, 0), 0), 100_000_000_000, 1, Priority: 1));
+        var waiting = new StudyId("waiting");
+        worker.Tell(new RunBatch(Entity, new BatchId(new JobId(waiting, 0), 0), 10, 1));
+        await ExpectNoMsgAsync(TimeSpan.FromMilliseconds(300));
+        worker.Tell(new Poll(Entity, [waiting]), ActorRefs.NoSender);
+        Assert.Equal(waiting, (await ExpectMsgAsync<TallyPart>()).Id.Job.Study);
+    }
+
+    [Fact]
     public async Task The_coordinator_merges_tallies_that_come_late_twice_or_never()
     {
-        var (coordinator, workers) = Start(leaseSeconds: 0.5);
         var dropped = false;
-        workers.SetAutoPilot(
-            Answer(order =>
-            {
-                if (order.Id.Index == 2 && !dropped)
-                {
-                    dropped = true;
-                    return [];
-                }
-
-                var part = new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch));
-                return [part, part];
-            })
-        );
-        coordinator.Tell(new StartStudy(Work("s")));
-        var work = (await ExpectMsgAsync<StudyEnded>()).Work;
+        var work = Work();
+        var study = new StudyInMemory(work);
+        Start(study, leaseSeconds: 0.5, order =>
+        {
+            if (order.Id.Index != 2 || dropped)
+                return [TallyOf(order), TallyOf(order)];
+            dropped = true;
+            return [];
+        });
+        Assert.Null(await study.Ended.WaitAsync(Patience));
         Assert.True(dropped);
         Assert.Equal(Model.Simulate(Request).ToJson(), work.Result().ToJson());
     }
 
     [Fact]
-    public async Task A_batch_that_keeps_failing_fails_its_own_study_and_no_other()
+    public async Task A_batch_that_keeps_failing_fails_its_study()
     {
-        var (coordinator, workers) = Start();
         var tries = 0;
-        workers.SetAutoPilot(
-            Answer(order =>
-                order.Id == new BatchId(new JobId(Study, 0), 1) && ++tries > 0
-                    ? [new BatchFailed("n", order.Id, "boom", IsBadInput: false)]
-                    : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]
-            )
-        );
-        coordinator.Tell(new StartStudy(Work("s")));
-        coordinator.Tell(new StartStudy(Work("other")));
-        var ended = new[] { await ExpectMsgAsync<StudyEnded>(), await ExpectMsgAsync<StudyEnded>() }.ToDictionary(
-            end => end.Work.Id.Value,
-            end => end.Work
-        );
-        Assert.Equal(
-            (StudyState.Failed, "batch 1 failed 3 times: boom", 3),
-            (ended["s"].State, ended["s"].Failure.Cause, tries)
-        );
-        Assert.Equal(StudyState.Done, ended["other"].State);
+        var study = new StudyInMemory(Work());
+        Start(study, leaseSeconds: 1000, order =>
+        {
+            if (order.Id.Index != 1)
+                return [TallyOf(order)];
+            tries++;
+            return [new BatchFailed("n", order.Id, "boom", IsBadInput: false)];
+        });
+        Assert.Equal("batch 1 failed 3 times: boom", (await study.Ended.WaitAsync(Patience)).Cause);
+        Assert.Equal(3, tries);
     }
 
     [Fact]
     public async Task A_cancelled_study_keeps_the_batches_merged_so_far()
     {
-        var (coordinator, workers) = Start();
-        workers.SetAutoPilot(
-            Answer(order =>
-                order.Id.Index == 3 ? [] : [new TallyPart("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch))]
-            )
-        );
-        coordinator.Tell(new StartStudy(Work("s")));
-        await AwaitConditionAsync(
-            async () => (await coordinator.Ask<Overview>(new GetOverview())).Studies[0].YearsDone == 256,
-            TimeSpan.FromSeconds(30)
-        );
-        coordinator.Tell(new ChangeState(Study, StudyState.Cancelled));
-        var result = (await ExpectMsgAsync<StudyEnded>()).Work.Result();
+        var work = Work();
+        var years = 0L;
+        var study = new StudyInMemory(work, status => Volatile.Write(ref years, status.YearsDone));
+        var coordinator = Start(study, leaseSeconds: 1000, order => order.Id.Index == 3 ? [] : [TallyOf(order)]);
+        await AwaitConditionAsync(() => Task.FromResult(Volatile.Read(ref years) == 256), Patience);
+        coordinator.Tell(new CancelStudy(Study));
+        await study.Ended.WaitAsync(Patience);
+        var result = work.Result();
         Assert.Equal((true, 256), (result.Partial, result.Years));
         Assert.Equal(
             Model.Simulate(Request with { Years = 256 }).At("system/saidi").Mean,
@@ -141,8 +154,11 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
         );
     }
 
-    private static StudyWork Work(string id) =>
-        new(new StudyStatus(id, id, StudyState.Running, default), new SweepRun(Starter, Request));
+    private static StudyWork Work() =>
+        new(new StudyStatus(Study.Value, "", StudyState.Running, default), new SweepRun(Starter, Request));
+
+    private static TallyPart TallyOf(RunBatch order) =>
+        new("n", order.Id, 0, 1, new BatchRunner(Model).Run(order.Batch));
 
     private static DelegateAutoPilot Answer(Func<RunBatch, object[]> run) =>
         new(
@@ -154,14 +170,11 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
             }
         );
 
-    private (IActorRef Coordinator, TestProbe Workers) Start(double leaseSeconds = 1000)
+    private IActorRef Start(IStudyStorage storage, double leaseSeconds, Func<RunBatch, object[]> run)
     {
         var workers = CreateTestProbe();
-        return (
-            Sys.ActorOf(
-                CoordinatorActor.Props(workers, new CoordinatorSettings(TimeSpan.FromMilliseconds(50), leaseSeconds))
-            ),
-            workers
-        );
+        workers.SetAutoPilot(Answer(run));
+        var settings = new CoordinatorSettings(TimeSpan.FromMilliseconds(50), leaseSeconds);
+        return Sys.ActorOf(CoordinatorActor.Props(workers, storage, settings));
     }
 }

@@ -8,6 +8,7 @@ using k8s;
 using k8s.Models;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Logging.Abstractions;
 using YamlDotNet.Serialization;
 
 namespace DistRel.Tests.Cluster;
@@ -99,7 +100,11 @@ public sealed class KubernetesTests : IDisposable
         await _cluster.Adopt(coordinator);
 
         await using var api = WebServer
-            .Builder(new IPEndPoint(IPAddress.Loopback, 0), Credentials.Load(tls).Certificate)
+            .Builder(
+                new IPEndPoint(IPAddress.Loopback, 0),
+                Credentials.Load(tls).Certificate,
+                NullLoggerFactory.Instance
+            )
             .Build();
         var label = Coordinator.Metadata.Labels.Single();
         var pod = new V1Pod

@@ -9,6 +9,7 @@ using DistRel.Shared;
 using DistRel.Shared.Cluster;
 using DistRel.Tests.Support;
 using DistRel.Worker;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace DistRel.Tests.Cluster;
 
@@ -153,7 +154,7 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
             {
                 Version = "0.0.1 (engine 0)",
             },
-            _ => { }
+            NullLoggerFactory.Instance
         ).Run(patience.Token);
         Assert.Contains("the worker is DistRel 0.0.1 (engine 0) and the coordinator is", reason);
     }
@@ -179,7 +180,7 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
     }
 
     [Fact]
-    public async Task A_repeated_submission_starts_nothing()
+    public async Task A_repeated_submission_starts_nothing_and_another_study_under_its_id_is_refused()
     {
         var text = await File.ReadAllTextAsync(Starter) + "simulation: {years: 10}";
         for (var i = 0; i < 2; i++)
@@ -193,6 +194,20 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
                 ).StatusCode
             );
         Assert.Single(await _cluster.Ctl<StudyStatus[]>("study", "list"), study => study.Id == "again");
+        Assert.Equal(HttpStatusCode.Conflict, (await _cluster.Post(_http, "id=again", "{years: 11}")).StatusCode);
+    }
+
+    [Fact]
+    public async Task A_study_under_the_id_of_a_deleted_one_has_its_own_digits()
+    {
+        foreach (var example in new[] { "starter", "rbts2-a" })
+        {
+            await _cluster.Post(_http, "id=reused", "{years: 500, seed: 1}", example);
+            await _cluster.Study("reused", study => study.IsOver);
+            var local = await Distrel.Run("run", Repository.Case(example), "--years", "500", "--seed", "1", "--json");
+            Assert.Equal(local.Digits, (await _cluster.Client("ctl", "study", "result", "reused", "--json")).Digits);
+            await _cluster.Ctl<StudyStatus>("study", "delete", "reused");
+        }
     }
 
     [Theory]

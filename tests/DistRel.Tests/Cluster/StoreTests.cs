@@ -1,22 +1,29 @@
+using Akka.Actor;
 using Akka.TestKit.Xunit2;
+using DistRel.Coordinator;
+using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
 using DistRel.Shared;
+using DistRel.Shared.Cluster;
 using DistRel.Tests.Support;
 using DistRel.Worker;
 using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace DistRel.Tests.Cluster;
 
-public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
+public sealed class StoreTests() : TestKit("akka.loglevel = OFF")
 {
     private static readonly StudyStatus Status = new("first", "A study", StudyState.Running, DateTimeOffset.UnixEpoch);
-    private static readonly Overview Idle = new([], [], 0, 0, 0);
+    private static readonly Sweep Small = Studies.Set("rbts2-a", "simulation={years: 2000, seed: 1}");
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     private readonly Scratch _scratch = new();
+    private readonly List<WorkerNode> _nodes = [];
 
     private string File => _scratch[StudyStore.FileName];
 
@@ -62,27 +69,130 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
     [Fact]
     public async Task A_full_disk_refuses_new_studies_and_keeps_a_result_until_there_is_room()
     {
-        var study = Studies.Set("rbts2-a", "simulation={years: 2000, seed: 1}");
         using var store = new StudyStore(_scratch.Folder);
-        var (studies, node) = Start(store, study);
-        using (node)
-        {
-            store.LimitPages(8);
-            studies.Add("first", study, PackedStudy.Pack(study), []);
-            await studies.Ending("first");
-            Assert.Contains(
-                "is full",
-                Assert.Throws<StoreException>(() => studies.Add("second", study, new byte[100_000], [])).Message
-            );
-            Assert.Contains("is full", Assert.Single(studies.Statuses(Idle)).Warning);
-            Assert.Equal((StudyState.Running, null), (store.Statuses().Single().State, store.Result("first")));
-            var result = studies.Result("first");
+        var studies = new StoredStudies(store, NullLogger.Instance);
+        store.LimitPages(9);
+        studies.Add(Work(Small), 10);
+        Start(studies, Small);
+        await studies.Ending(Status.Key).WaitAsync(Patience);
+        var large = new StudyWork(
+            Status with
+            {
+                Id = "second",
+            },
+            new SweepRun(Small, RunRequest.Of(Small.Base.Simulation)),
+            new byte[100_000]
+        );
+        Assert.Contains("is full", Assert.Throws<StoreException>(() => studies.Add(large, 10)).Message);
+        Assert.Contains("is full", Assert.Single(studies.SaveUnsaved()).Warning);
+        Assert.Equal((StudyState.Running, null), (store.Statuses().Single().State, store.Result("first")));
+        var result = studies.Result(Status.Key);
 
-            store.LimitPages(1_000_000);
-            await studies.SaveAll();
-            Assert.Equal(result, store.Result("first"));
-            Assert.Null(studies.Statuses(Idle).Single().Warning);
-        }
+        store.LimitPages(1_000_000);
+        Assert.Empty(studies.SaveUnsaved());
+        Assert.Equal(result, store.Result("first"));
+        Assert.Null(studies.Statuses().Single().Warning);
+    }
+
+    [Fact]
+    public async Task A_coordinator_that_cannot_save_as_it_stops_fails_with_the_cause()
+    {
+        using var store = new StudyStore(_scratch.Folder);
+        var work = Work(Small);
+        store.Add(work.Status(), work.Packed);
+        var first = work.Offer(1).Single();
+        work.Accept(new ReceivedTally(first.Id, "n", new BatchRunner(Small.Model(0)).Run(first.Batch)));
+
+        store.Save(work.Status(), work.TakeCheckpoints());
+        store.LimitPages(1);
+        using var stop = new CancellationTokenSource(Patience);
+        var api = new TaskCompletionSource<Uri>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var settings = new CoordinatorHostSettings(NodeSettings.Loopback, 0, new ApiTokens());
+        var running = new CoordinatorHost(settings, store, NullLoggerFactory.Instance).Run(
+            addresses => api.SetResult(addresses.Api),
+            stop.Token
+        );
+
+        // The result of the cancelled study is larger than its checkpoint.
+        await Distrel.Run("ctl", "study", "cancel", "first", "--coordinator", $"{await api.Task.WaitAsync(Patience)}");
+        await stop.CancelAsync();
+        Assert.Matches("is lost.* is full", (await Assert.ThrowsAsync<IOException>(() => running)).Message);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Deleting_gives_the_space_back_and_keeps_the_rest(bool isOfFormat1)
+    {
+        if (isOfFormat1)
+            System.IO.File.Copy(Repository.PathOf("tests", "DistRel.Tests", "Stored", "format-1", "store.db"), File);
+        using var store = new StudyStore(_scratch.Folder);
+        var others = store.Statuses().ConvertAll(study => store.Result(study.Id));
+        store.Add(Status, new byte[2_000_000]);
+        Assert.InRange(new FileInfo(File).Length, 2_000_000, 2_200_000);
+        store.Delete([Status.Id]);
+        Assert.InRange(new FileInfo(File).Length, 1, 200_000);
+        Assert.Equal(others, store.Statuses().ConvertAll(study => store.Result(study.Id)));
+    }
+
+    [Fact]
+    public async Task After_a_crash_of_the_coordinator_actor_its_studies_go_on_from_the_store()
+    {
+        using var store = new StudyStore(_scratch.Folder);
+        var studies = new StoredStudies(store, NullLogger.Instance);
+        studies.Add(Work(Small), 10);
+        using var gate = new ManualResetEventSlim();
+        var asked = 0;
+        var coordinator = Start(studies, scenario =>
+        {
+            if (Interlocked.Increment(ref asked) > 3)
+                gate.Wait(Patience);
+            return Small.Model(scenario);
+        });
+        await AwaitConditionAsync(() => Task.FromResult(Volatile.Read(ref asked) > 3), Patience);
+        // No worker sends this, and it makes the actor throw.
+        coordinator.Tell(new WorkerReady("n", new WorkerId(0), 1, null));
+        await coordinator.Ask<Overview>(new GetOverview(), Patience);
+        gate.Set();
+        await studies.Ending(Status.Key).WaitAsync(Patience);
+        Assert.Equal(
+            Small.Model(0).Simulate(RunRequest.Of(Small.Base.Simulation)).ToJson(),
+            await ResultIn(store, "first")
+        );
+    }
+
+    [Theory]
+    [InlineData(2, "done")]
+    [InlineData(int.MaxValue, "failed")]
+    public async Task A_study_that_runs_out_of_memory_is_restored_or_in_the_end_fails_alone(int crashes, string ending)
+    {
+        using var store = new StudyStore(_scratch.Folder);
+        var studies = new StoredStudies(store, NullLogger.Instance);
+        var other = studies.Add(Work(Small, "other"), 10);
+        studies.Add(Work(Small), 10);
+        Start(new TroubledStorage(studies, crashes), Small);
+        await Task.WhenAll(studies.Ending(Status.Key), studies.Ending(other.Key)).WaitAsync(Patience);
+        Assert.Equal(["done", ending], studies.Statuses().Select(study => study.StateName));
+        if (ending == "done")
+            Assert.Equal(await ResultIn(store, "other"), await ResultIn(store, "first"));
+        else
+            Assert.Contains("not enough memory", studies.Status("first").Error);
+    }
+
+    [Fact]
+    public async Task A_study_that_is_stuck_at_the_coordinator_holds_up_no_status_and_no_other_study()
+    {
+        using var store = new StudyStore(_scratch.Folder);
+        var studies = new StoredStudies(store, NullLogger.Instance);
+        using var gate = new ManualResetEventSlim();
+        studies.Add(Work(Small), 10);
+        var other = studies.Add(Work(Small, "other"), 10);
+        var coordinator = Start(new TroubledStorage(studies, 0) { BeforeOpening = () => gate.Wait(Patience) }, Small);
+        await studies.Ending(other.Key).WaitAsync(Patience);
+        Assert.True((await coordinator.Ask<Overview>(new GetOverview(), Patience)).BatchesMerged > 0);
+        Assert.Equal(["running", "done"], studies.Statuses().Select(study => study.StateName));
+        gate.Set();
+        await studies.Ending(Status.Key).WaitAsync(Patience);
     }
 
     [Theory]
@@ -96,14 +206,13 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
             "simulation={years: 2000, seed: 1}",
             "sweep={vary: {settings.switching: [2h, 3h, 4h]}}"
         );
-        var packed = PackedStudy.Pack(study);
-        var work = new StudyWork(Status, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var work = Work(study);
         using (var before = new StudyStore(_scratch.Folder))
         {
-            before.Add(Status, packed);
-            for (var done = 0; work.Next(ahead: 4) is var (id, batch); done++)
+            before.Add(Status, work.Packed);
+            for (var done = 0; work.Offer(ahead: 1) is [var (id, batch)]; done++)
             {
-                work.Accept(id, "n", new BatchRunner(study.Model(id.Job.Scenario)).Run(batch));
+                work.Accept(new ReceivedTally(id, "n", new BatchRunner(study.Model(id.Job.Scenario)).Run(batch)));
                 if (done == 14)
                     before.Save(work.Status(), work.TakeCheckpoints());
             }
@@ -111,29 +220,44 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
 
         Execute(harm ?? "SELECT 1");
         using var store = new StudyStore(_scratch.Folder);
-        var (studies, node) = Start(store, study);
-        using (node)
-        {
-            studies.Resume();
-            await studies.Ending("first");
-            using var text = new StreamReader(PackedStudy.Expand(store.Result("first")));
-            Assert.Equal(work.Result().ToJson(), ResultReader.Read(await text.ReadToEndAsync(), "result").ToJson());
-            Assert.Equal(harm is null, studies.Statuses(Idle).Single().Workers.Single().Years < 4000);
-        }
+        var studies = new StoredStudies(store, NullLogger.Instance);
+        Start(studies, study);
+        await studies.Ending(Status.Key).WaitAsync(Patience);
+        Assert.Equal(work.Result().ToJson(), await ResultIn(store, "first"));
+        Assert.Equal(harm is null, studies.Statuses().Single().Workers.Single().Years < 4000);
     }
 
-    protected override void AfterAll() => _scratch.Dispose();
-
-    private (StoredStudies, WorkerNode) Start(StudyStore store, Sweep study)
+    protected override void AfterAll()
     {
-        var node = new WorkerNode("n", 1, new LocalModels(study.Model), int.MaxValue);
-        var coordinator = Sys.ActorOf(
-            CoordinatorActor.Props(
-                Sys.ActorOf(LocalWorkers.Props(node)),
-                new CoordinatorSettings(TimeSpan.FromMilliseconds(100), 1000)
-            )
+        _nodes.ForEach(node => node.Dispose());
+        _scratch.Dispose();
+    }
+
+    private static StudyWork Work(Sweep study, string id = "first") =>
+        new(
+            Status with
+            {
+                Id = id,
+            },
+            new SweepRun(study, RunRequest.Of(study.Base.Simulation)),
+            PackedStudy.Pack(study)
         );
-        return (new StoredStudies(store, coordinator, _ => { }), node);
+
+    private static async Task<string> ResultIn(StudyStore store, string id)
+    {
+        using var text = new StreamReader(PackedStudy.Expand(store.Result(id)));
+        return ResultReader.Read(await text.ReadToEndAsync(), "result").ToJson();
+    }
+
+    private IActorRef Start(IStudyStorage studies, Sweep study) => Start(studies, study.Model);
+
+    private IActorRef Start(IStudyStorage studies, Func<int, SimulationModel> modelOf)
+    {
+        _nodes.Add(new WorkerNode("n", 1, new LocalModels(modelOf), int.MaxValue));
+        var workers = Sys.ActorOf(LocalWorkers.Props(_nodes[^1]));
+        return Sys.ActorOf(
+            CoordinatorActor.Props(workers, studies, new CoordinatorSettings(TimeSpan.FromMilliseconds(100), 20))
+        );
     }
 
     private void Execute(string sql)
@@ -143,5 +267,31 @@ public sealed class StoreTests() : TestKit("akka.loglevel = WARNING")
         using var command = connection.CreateCommand();
         command.CommandText = sql;
         command.ExecuteNonQuery();
+    }
+
+    /// <summary>Makes trouble each time that the study 'first' is opened.</summary>
+    private sealed class TroubledStorage(StoredStudies inner, int crashes) : IStudyStorage
+    {
+        private int _crashesLeft = crashes;
+
+        public Action BeforeOpening { get; init; }
+
+        public StudyWork Open(StudyId study)
+        {
+            if (study != Status.Key)
+                return inner.Open(study);
+            BeforeOpening?.Invoke();
+            return _crashesLeft-- > 0 ? throw new InsufficientMemoryException() : inner.Open(study);
+        }
+
+        public List<StudyStatus> Running() => inner.Running();
+
+        public void Show(StudyWork work) => inner.Show(work);
+
+        public void Save(StudyWork work) => inner.Save(work);
+
+        public void Finish(StudyWork work) => inner.Finish(work);
+
+        public void Fail(StudyId study, StudyFailure failure) => inner.Fail(study, failure);
     }
 }

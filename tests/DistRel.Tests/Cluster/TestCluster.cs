@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using DistRel.Coordinator.Cluster;
@@ -20,7 +21,7 @@ internal sealed partial class TestCluster : IDisposable
 
     public Scratch Scratch { get; } = new();
     public Child Coordinator { get; private set; }
-    public string Join { get; private set; } = "127.0.0.1:0";
+    public string Join { get; set; } = "127.0.0.1:0";
     public Uri Url { get; private set; } = new("http://127.0.0.1:0");
 
     /// <summary>What every client command gets beside the coordinator's URL.</summary>
@@ -57,7 +58,7 @@ internal sealed partial class TestCluster : IDisposable
         var ready = Ready().Match(coordinator.Error);
         Assert.True(ready.Success, coordinator.Error);
         Join = ready.Groups[1].Value;
-        Url = new Uri(ready.Groups[2].Value);
+        Url = new UriBuilder(ready.Groups[2].Value) { Host = "127.0.0.1" }.Uri;
     }
 
     public Child StartWorker(params string[] options) =>
@@ -84,6 +85,30 @@ internal sealed partial class TestCluster : IDisposable
         var outcome = await Client(["ctl", .. arguments, "--json"]);
         Assert.True(outcome.Code == 0, outcome.Error);
         return JsonSerializer.Deserialize<T>(outcome.Out, StudyStatus.Json);
+    }
+
+    /// <summary>Submits an example through the API, with its simulation section on one line.</summary>
+    public async Task<HttpResponseMessage> Post(
+        HttpClient http,
+        string query,
+        string simulation,
+        string example = "starter"
+    )
+    {
+        var text = await File.ReadAllTextAsync(Repository.Case(example));
+        using var body = new StringContent($"{text}\nsimulation: {simulation}\n", Encoding.UTF8, "application/yaml");
+        return await http.PostAsync(new Uri(Url, $"v1/studies?{query}"), body);
+    }
+
+    /// <summary>Waits until the study passes the test, and returns it.</summary>
+    public async Task<StudyStatus> Study(string id, Func<StudyStatus, bool> test)
+    {
+        StudyStatus status = null;
+        await Child.Until(
+            async () => test(status = await Ctl<StudyStatus>("study", "progress", id)),
+            $"study {id} gets there"
+        );
+        return status;
     }
 
     public async Task<MemberInfo[]> Workers() =>

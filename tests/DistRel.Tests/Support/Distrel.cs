@@ -72,6 +72,7 @@ internal sealed class Child : IDisposable
         _process.BeginErrorReadLine();
     }
 
+    public int Id => _process.Id;
     public bool HasExited => _process.HasExited;
     public TimeSpan ProcessorTime => _process.TotalProcessorTime;
 
@@ -95,6 +96,13 @@ internal sealed class Child : IDisposable
     {
         using var kill = Process.Start("sh", ["-c", $"kill -{name} {_process.Id}"]);
         await kill.WaitForExitAsync();
+    }
+
+    /// <summary>Ends this process alone, with no warning.</summary>
+    public void Kill()
+    {
+        _process.Kill();
+        _process.WaitForExit(Patience);
     }
 
     public async Task<Outcome> Finish()

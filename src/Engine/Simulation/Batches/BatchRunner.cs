@@ -21,6 +21,9 @@ internal sealed class BatchRunner
     /// </summary>
     public const double RunOut = 25;
 
+    // On a network with limits one overlap can take milliseconds, so a block of failures is too long to wait for.
+    private const int OverlapsPerCheckIn = 8;
+
     private readonly FailureTable _table;
     private readonly Tally _tally;
     private readonly TallyWriter _writer = new();
@@ -31,6 +34,7 @@ internal sealed class BatchRunner
     private readonly LoneFailures _lone;
     private readonly OverlapSampler? _sampler;
     private readonly AlignedArray<Failure> _block = new(Failure.BlockSize + 1);
+    private uint _overlapsSeen;
 
     public BatchRunner(SimulationModel model, FailureSource? source = null)
     {
@@ -45,21 +49,32 @@ internal sealed class BatchRunner
     }
 
     /// <summary>The batch's tally as bytes. After an exception the runner must not be used again.</summary>
-    public byte[] Run(Batch batch, CancellationToken cancellation = default)
+    public byte[] Run(Batch batch, CancellationToken cancellation = default) =>
+        Run(batch, _ => cancellation.ThrowIfCancellationRequested());
+
+    /// <param name="checkIn">
+    /// Called often with the years done so far. It may block to set the batch aside, or throw to end it.
+    /// </param>
+    public byte[] Run(Batch batch, Action<double> checkIn)
     {
         _ledger.ClearTally();
-        Action<ulong, long, CancellationToken> replicate = _sampler is null ? Replicate : _sampler.Replicate;
+        Action<ulong, long, Action<double>> replicate = _sampler is null ? Replicate : _sampler.Replicate;
+        var yearsBefore = 0L;
+        var years = 0L;
+        Action<double> atYear = year => checkIn(yearsBefore + Math.Clamp(year, 0, years));
         for (var replication = 0; replication < Batch.Replications; replication++)
         {
-            if (batch.YearsOf(replication) is > 0 and var years)
-                replicate(RandomStream.Derive(batch.Seed, replication), years, cancellation);
+            years = batch.YearsOf(replication);
+            if (years > 0)
+                replicate(RandomStream.Derive(batch.Seed, replication), years, atYear);
+            yearsBefore += years;
         }
 
         return _tally.ToBytes(_writer);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Replicate(ulong seed, long years, CancellationToken cancellation)
+    private void Replicate(ulong seed, long years, Action<double> atYear)
     {
         var block = _block.Span;
         var end = _recorder.EndTime = years * Study.HoursPerYear;
@@ -72,7 +87,7 @@ internal sealed class BatchRunner
         {
             if (index == last)
             {
-                cancellation.ThrowIfCancellationRequested();
+                atYear(block[last].Time / Study.HoursPerYear);
                 block[0] = block[last];
                 index = 0;
                 last = _source.Fill(block[1..]);
@@ -88,7 +103,12 @@ internal sealed class BatchRunner
                 _ledger.CloseBefore(OpenYears.YearOf(settled));
             var next = time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _ledger.EndYear)) : index;
             if (next == index)
+            {
                 _overlaps.Add(block[next++]);
+                if (++_overlapsSeen % OverlapsPerCheckIn == 0)
+                    atYear(time / Study.HoursPerYear);
+            }
+
             index = next;
         }
 

@@ -27,12 +27,12 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
     private double _weight;
 
     /// <summary>One busy period stands for each year.</summary>
-    public void Replicate(ulong seed, long years, CancellationToken cancellation)
+    public void Replicate(ulong seed, long years, Action<double> atYear)
     {
         var random = new RandomStream(seed);
         for (var year = 0L; year < years && table.Rows.Length > 0; year++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            atYear(year);
             Correct(reduced.Periods.Draw(ref random, _failures));
         }
 
