@@ -38,6 +38,16 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         Bench.AtMost("Work flows again after a worker is killed", 15, await cluster.Recovery(study), "", " s");
     }
 
+    /// <summary>How studies fare beside others, and in a long queue.</summary>
+    public static async Task RunSharing(Bench bench)
+    {
+        using var cluster = new Cluster(bench);
+        await cluster.Start();
+        await cluster.BesideOthers();
+        await cluster.ManyScenarios();
+        await cluster.LongQueue(10_000);
+    }
+
     public void Dispose()
     {
         foreach (var node in _nodes)
@@ -84,7 +94,93 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
             ["submit", study, "--seed", 1, "--json", "--coordinator", _http.BaseAddress!, .. more]
         );
 
-    // The actor that merges is the one part that more cores cannot share. A long run's batches all have the full
+    private async Task<double> Beside(Func<Task<Measured>> measure, string study, params object[] more)
+    {
+        var id = (string)(await Submit(study, ["--years", 1_000_000_000_000, "--detach", .. more])).Json["id"]!;
+        await Task.Delay(5000);
+        var seconds = (await measure()).Seconds;
+        using var cancelled = await _http.PostAsync(new Uri($"v1/studies/{id}/cancel", UriKind.Relative), null);
+        return seconds;
+    }
+
+    private async Task BesideOthers()
+    {
+        Task<Measured> Sweep() => Submit(Bench.Study("momentary"), "--vary", "settings.switching=1h..6h:1h");
+        Task<Measured> Short() => Submit(Bench.Study("rbts2-a"), "--years", 1000);
+        await Short();
+        var alone = (await Sweep()).Seconds;
+        var beside = await Beside(Sweep, Bench.Study("rbts2-a"));
+        Bench.AtMost(
+            "A sweep of short batches beside a long study",
+            3 * alone + 3,
+            beside,
+            $"{alone:N1} s alone",
+            " s"
+        );
+
+        // Limits on the feeders make each overlap slow.
+        var limits = Enumerable
+            .Range(0, 8)
+            .SelectMany(feeder => (object[])["--set", $"components.M{feeder}_0.capacity_kw=27500"]);
+        var behind = await Beside(Short, Bench.Study("eight-feeders"), [.. limits]);
+        Bench.AtMost("1,000 years behind a study of slow batches", 5, behind, "", " s");
+    }
+
+    private async Task ManyScenarios()
+    {
+        double Used() => _nodes.Sum(node => node.TotalProcessorTime.TotalSeconds);
+        var before = Used();
+        var sweep = Submit(
+            Bench.Study("rbts2-a"),
+            "--years",
+            10_000,
+            "--vary",
+            "settings.switching=10min..2008min:1min"
+        );
+        var slowest = 0.0;
+        while (!sweep.IsCompleted)
+        {
+            var clock = Stopwatch.StartNew();
+            await _http.GetStringAsync(new Uri("v1/studies", UriKind.Relative));
+            slowest = Math.Max(slowest, clock.Elapsed.TotalSeconds);
+            await Task.Delay(250);
+        }
+
+        var seconds = (await sweep).Seconds;
+        var used = Used() - before;
+        Bench.AtMost(
+            "2,000 scenarios, over their CPU time on two cores",
+            1.5,
+            seconds / (used / 2),
+            $"{seconds:N0} s for {used:N0} s of CPU"
+        );
+        Bench.AtMost("The slowest status meanwhile", 1, slowest, "", " s");
+    }
+
+    // A study of the highest priority keeps the others waiting until all are submitted.
+    private async Task LongQueue(int count)
+    {
+        var text = await File.ReadAllTextAsync(Bench.Study("starter")) + "simulation: {years: 64}";
+        async Task Post(string route)
+        {
+            using var body = new StringContent(text, System.Text.Encoding.UTF8, "application/yaml");
+            using var answer = await _http.PostAsync(new Uri(route, UriKind.Relative), body);
+            answer.EnsureSuccessStatusCode();
+        }
+
+        var first = await Submit(Bench.Study("starter"), "--years", 1_000_000_000_000, "--priority", 100, "--detach");
+        for (var number = 0; number < count; number++)
+            await Post($"v1/studies?id={number:D64}");
+        await Post($"v1/studies/{first.Json["id"]}/cancel");
+        var clock = Stopwatch.StartNew();
+        while ((await _http.GetFromJsonAsync<JsonArray>("v1/studies?state=running&limit=1"))!.Count > 0)
+            await Task.Delay(500);
+        var seconds = clock.Elapsed.TotalSeconds;
+        var failed = (await _http.GetFromJsonAsync<JsonArray>("v1/studies?state=failed"))!.Count;
+        Bench.AtMost($"Failed, of {count:N0} waiting studies", 0, failed, $"all ended in {seconds:N0} s", "");
+    }
+
+    // Merging is the one part that more cores cannot share. A long run's batches all have the full
     // length.
     private async Task CostOfBatches(string study, long years)
     {

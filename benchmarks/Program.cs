@@ -23,6 +23,7 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["check"] = Scale.OverlapCheck,
     ["sweep"] = Scale.Sweep,
     ["cluster"] = Cluster.Run,
+    ["sharing"] = Cluster.RunSharing,
     ["kernels"] = Kernels.Run,
 };
 if (args.Except(sections.Keys).Any())

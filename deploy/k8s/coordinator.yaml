@@ -34,7 +34,7 @@ spec:
           ports:
             - {name: cluster, containerPort: 4053}
             - {name: api, containerPort: 8053}
-          # Resuming large studies can take minutes, before which the API does not listen.
+          # Checking a large store can take minutes, before which the API does not listen.
           startupProbe:
             httpGet: {path: /healthz, port: api, scheme: HTTPS}
             periodSeconds: 2

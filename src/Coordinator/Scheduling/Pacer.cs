@@ -9,6 +9,7 @@ internal sealed class Pacer(double shortestSeconds)
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private double _pause;
+    private double _lastTook;
 
     public void RunIfDue(Action chore)
     {
@@ -16,7 +17,10 @@ internal sealed class Pacer(double shortestSeconds)
             return;
         _clock.Restart();
         chore();
-        _pause = Math.Min(20 * _clock.Elapsed.TotalSeconds, LongestSeconds);
+        // One slow run, such as the first, says little about the next.
+        var took = _clock.Elapsed.TotalSeconds;
+        _pause = Math.Min(20 * Math.Min(took, _lastTook), LongestSeconds);
+        _lastTook = took;
         _clock.Restart();
     }
 }

@@ -61,7 +61,11 @@ internal sealed class ResultBuilder
             System = builder.GroupOf(study.Shape.System, "system"),
         };
         if (detail is { IsSystemOnly: true })
-            return result;
+        {
+            var feeders = study.Layout.FeederNames.Select((name, feeder) => builder.GroupOf(feeder, name));
+            return result with { Feeders = [.. feeders] };
+        }
+
         result = builder.WithParts(result, detail?.Listed);
         return ImplausibleResults.WarningFor(result) is { } warning ? result.Warned(warning) : result;
     }

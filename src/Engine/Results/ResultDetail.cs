@@ -3,7 +3,7 @@ namespace DistRel.Engine.Results;
 /// <summary>How much of a result is wanted.</summary>
 /// <param name="Listed">How many causes and cut sets to list for each load, if not the usual number.</param>
 /// <param name="IsSystemOnly">
-/// Leaves out the loads, feeders, sectors and components, as a scenario's result does.
+/// Leaves out the loads, sectors and components, and all of the feeders but their indices, as a scenario's result does.
 /// </param>
 internal sealed record ResultDetail(int? Listed = null, bool IsSystemOnly = false)
 {

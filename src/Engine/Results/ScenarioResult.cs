@@ -20,9 +20,17 @@ internal sealed record ScenarioLabel(
             );
 }
 
+/// <summary>The indices of a feeder or a load in one scenario, without the spread of their annual values.</summary>
+internal sealed record NamedIndices(string Name, Indices Indices);
+
 /// <summary>The system's indices in one scenario, and by how much each exceeds the base case's.</summary>
 internal sealed record ScenarioResult(ScenarioLabel Label, Indices System, Indices Difference)
 {
+    public IReadOnlyList<NamedIndices> Feeders { get; init; } = [];
+
+    /// <summary>Empty unless the sweep asks for them.</summary>
+    public IReadOnlyList<NamedIndices> Loads { get; init; } = [];
+
     /// <summary>What it saves in ECOST each year less what it costs, where the study states a cost.</summary>
     public Estimate? NetBenefit =>
         Label.AnnualCost is { } cost && Difference.TryGetValue("ecost", out var change)

@@ -51,6 +51,9 @@ internal sealed class Sweep : IScenarios
     /// <summary>The base case.</summary>
     public CompiledStudy Compiled => _compiled.Value;
 
+    /// <summary>Whether each scenario's result holds its loads' indices, beside its feeders'.</summary>
+    public bool KeepsLoads { get; init; }
+
     public int Count => _scenarios.Count;
 
     public ScenarioLabel Label(int scenario) => _scenarios[scenario].Label;

@@ -26,7 +26,10 @@ internal static class SweepAnalysis
             return result;
         var others = AnalyzeScenarios(sweep, method, result.System.Indices);
         var baseCase = ScenarioResult.OfBase(sweep.Label(0), result.System.Indices);
-        result = result with { Scenarios = [baseCase, .. others.Select(other => other.Result)] };
+        result = result with
+        {
+            Scenarios = [WithParts(sweep, baseCase, result), .. others.Select(other => other.Result)],
+        };
         result = result.WarnedOfScenarios(label => sweep.Compile(sweep.NumberOf(label)));
 
         var warned = others.FindAll(other => other.Warning is not null);
@@ -47,6 +50,13 @@ internal static class SweepAnalysis
             _ => PowerSuppliedProbability.Analyze(study, detail),
         };
 
+    private static ScenarioResult WithParts(Sweep sweep, ScenarioResult scenario, StudyResult own) =>
+        scenario with
+        {
+            Feeders = [.. own.Feeders.Select(feeder => new NamedIndices(feeder.Name, feeder.Indices))],
+            Loads = sweep.KeepsLoads ? [.. own.Loads.Select(load => new NamedIndices(load.Load.Id, load.Indices))] : [],
+        };
+
     private static List<(ScenarioResult Result, string? Warning)> AnalyzeScenarios(
         Sweep sweep,
         AnalyticMethod method,
@@ -55,11 +65,10 @@ internal static class SweepAnalysis
     {
         (ScenarioResult, string?) AnalyzeOne(int scenario)
         {
-            var own = Analyze(sweep.Compile(scenario), method, ResultDetail.SystemOnly);
-            return (
-                ScenarioResult.Unpaired(sweep.Label(scenario), own.System.Indices, baseCase),
-                own.Warnings.FirstOrDefault()
-            );
+            var detail = sweep.KeepsLoads ? ResultDetail.Usual : ResultDetail.SystemOnly;
+            var own = Analyze(sweep.Compile(scenario), method, detail);
+            var compared = ScenarioResult.Unpaired(sweep.Label(scenario), own.System.Indices, baseCase);
+            return (WithParts(sweep, compared, own), own.Warnings.FirstOrDefault());
         }
 
         try

@@ -8,6 +8,8 @@ internal interface IScenarios
 {
     int Count { get; }
 
+    bool KeepsLoads { get; }
+
     ScenarioLabel Label(int scenario);
 
     /// <summary>A scenario's model draws common random numbers with the base case.</summary>
@@ -103,7 +105,7 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
         if (Count == 1)
             return result;
         var baseCase = ScenarioResult.OfBase(scenarios.Label(0), Base.SystemIndices(withYears: true));
-        result = result with { Scenarios = [baseCase, .. _reduced.Values] };
+        result = result with { Scenarios = [WithParts(baseCase, Base), .. _reduced.Values] };
         return result.WarnedOfScenarios(label => scenarios.Model(scenarios.NumberOf(label)).Compiled);
     }
 
@@ -118,6 +120,13 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
             (_finalBaseIndices, Base.Replications),
             rare
         );
-        return new ScenarioResult(scenarios.Label(scenario), indices, differences);
+        return WithParts(new ScenarioResult(scenarios.Label(scenario), indices, differences), run);
     }
+
+    private ScenarioResult WithParts(ScenarioResult result, SimulationRun run) =>
+        result with
+        {
+            Feeders = run.FeederIndices(),
+            Loads = scenarios.KeepsLoads ? run.LoadIndices() : [],
+        };
 }

@@ -232,5 +232,11 @@ internal static class ResultReader
             ),
             GroupIndices(scenario.At("system")),
             Indices(scenario.At("difference"))
-        );
+        )
+        {
+            Feeders = Members(Optional(scenario, "feeders"), NamedIndices),
+            Loads = Members(Optional(scenario, "loads"), NamedIndices),
+        };
+
+    private static NamedIndices NamedIndices(string name, JsonElement map) => new(name, Indices(map));
 }

@@ -32,6 +32,8 @@ internal static class ResultTables
             LoadCauses(result.Loads),
             CutSets(result.Loads),
             Sweep(result.Scenarios),
+            SweepParts("sweep_feeders", "feeder", result.Scenarios, scenario => scenario.Feeders),
+            SweepParts("sweep_loads", "load", result.Scenarios, scenario => scenario.Loads),
             new Table(
                 "risk",
                 ["level", "name", "index", "threshold", "share_of_years_above", "std_error", "ci95_low", "ci95_high"],
@@ -126,6 +128,23 @@ internal static class ResultTables
             ],
             scenarios.SelectMany(scenario => SweepRows(scenario, paths))
         );
+    }
+
+    // Scenarios may differ in their indices, as when only one has maintenance.
+    private static Table SweepParts(
+        string name,
+        string label,
+        IReadOnlyList<ScenarioResult> scenarios,
+        Func<ScenarioResult, IReadOnlyList<NamedIndices>> partsOf
+    )
+    {
+        string[] keys = [.. scenarios.SelectMany(partsOf).SelectMany(part => part.Indices.Keys).Distinct()];
+        var rows =
+            from scenario in scenarios
+            from part in partsOf(scenario)
+            let means = keys.Select(key => part.Indices.GetValueOrDefault(key)?.Mean)
+            select Row([scenario.Label.Name, part.Name, .. means]);
+        return new Table(name, ["scenario", label, .. keys], rows);
     }
 
     private static IEnumerable<object?[]> SweepRows(ScenarioResult scenario, string[] paths)

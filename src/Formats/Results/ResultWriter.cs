@@ -235,6 +235,21 @@ internal static class ResultWriter
             lines.Line(index.Key, WithoutBins(index.Value), WriteEstimate)
         );
         WriteIndices(lines, "difference", scenario.Difference);
+        lines.Object("feeders", scenario.Feeders, feeder => lines.Line(feeder.Name, feeder.Indices, WriteOnOneLine));
+        if (scenario.Loads.Count > 0)
+            lines.Object("loads", scenario.Loads, load => lines.Line(load.Name, load.Indices, WriteOnOneLine));
+        json.WriteEndObject();
+    }
+
+    private static void WriteOnOneLine(Utf8JsonWriter json, Indices indices)
+    {
+        json.WriteStartObject();
+        foreach (var (key, estimate) in indices)
+        {
+            json.WritePropertyName(key);
+            WriteEstimate(json, estimate);
+        }
+
         json.WriteEndObject();
     }
 

@@ -20,12 +20,17 @@ internal static class SweepReader
     public static Sweep Read(Mapping document, Problems problems)
     {
         var baseCase = StudyReader.Read(document, problems);
-        var edits = EditsOf(document, problems);
+        var section = new Fields(document["sweep"], Schema.Sweep, problems);
+        var keepsLoads = section.Flag("keep_loads") ?? false;
+        var edits = EditsOf(section, problems);
         var changes = new ChangeReader(document, baseCase);
         return new Sweep(
             baseCase,
             edits.ConvertAll(edit => new Scenario(edit.Label, () => changes.Read(edit.Apply(document))))
-        );
+        )
+        {
+            KeepsLoads = keepsLoads,
+        };
     }
 
     /// <summary>Writes --vary PATH=A,B,C or PATH=FROM..TO:STEP into the document's sweep.</summary>
@@ -79,9 +84,8 @@ internal static class SweepReader
     }
 
     // Without the unchanged base case.
-    private static List<Edit> EditsOf(Mapping document, Problems problems)
+    private static List<Edit> EditsOf(Fields sweep, Problems problems)
     {
-        var sweep = new Fields(document["sweep"], Schema.Sweep, problems);
         List<Edit> cases = [NoEdit, .. sweep.Items("scenarios").Select(item => NamedScenario(item, problems))];
         foreach (var (name, uses) in cases.CountBy(edit => edit.Label.Case))
         {

@@ -335,7 +335,8 @@ internal static class Schema
             ValueKind.Other,
             "For each path, a list of values or a range. Every combination is a scenario."
         ),
-        new Field("scenarios", ValueKind.Other, "Named changes to the study.")
+        new Field("scenarios", ValueKind.Other, "Named changes to the study."),
+        new Field("keep_loads", ValueKind.Flag, "Keeps each scenario's load indices, beside its feeders'.")
     );
 
     public static readonly FieldSet Range = new(

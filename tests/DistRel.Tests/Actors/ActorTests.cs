@@ -77,9 +77,9 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
         var worker = Sys.ActorOf(WorkerActor.Props(node));
         var endless = new RunBatch(Entity, new BatchId(new JobId(Study, 0), 0), 100_000_000_000, 1);
         worker.Tell(endless);
-        await AwaitConditionAsync(
+        await Child.Until(
             () => Task.FromResult(node.KeepOnly([Study]) is [{ YearsDone: > 0 }]),
-            TimeSpan.FromSeconds(30)
+            "the batch shows progress"
         );
 
         // It lasts for many slices, so it is set aside in its turn.
@@ -143,7 +143,7 @@ public class ActorTests() : TestKit("akka.test.single-expect-default = 30s\nakka
         var years = 0L;
         var study = new StudyInMemory(work, status => Volatile.Write(ref years, status.YearsDone));
         var coordinator = Start(study, leaseSeconds: 1000, order => order.Id.Index == 3 ? [] : [TallyOf(order)]);
-        await AwaitConditionAsync(() => Task.FromResult(Volatile.Read(ref years) == 256), Patience);
+        await Child.Until(() => Task.FromResult(Volatile.Read(ref years) == 256), "three batches are merged");
         coordinator.Tell(new CancelStudy(Study));
         await study.Ended.WaitAsync(Patience);
         var result = work.Result();

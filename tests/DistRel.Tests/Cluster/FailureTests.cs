@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Coordinator.Store;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Cluster;
@@ -55,7 +56,7 @@ public sealed class FailureTests : IDisposable
     public async Task The_coordinator_is_killed_and_resumes_where_it_was_while_submit_waits()
     {
         var (submit, _) = await Begin();
-        await _cluster.Newest(study => study.Seconds > 2.2);
+        await Child.Until(async () => await YearsSaved() >= 10_000, "some progress is saved");
         await Strike(_cluster.Coordinator, "KILL");
         await _cluster.Coordinator.Finish();
         await _cluster.StartCoordinator();
@@ -77,6 +78,13 @@ public sealed class FailureTests : IDisposable
         var submit = _cluster.Client(["submit", .. Study]);
         await _cluster.Newest(study => study.Workers.Count == 2);
         return (submit, workers);
+    }
+
+    private async Task<long> YearsSaved()
+    {
+        await _cluster.Client("ctl", "backup", _cluster.Scratch[$"copy/{StudyStore.FileName}"]);
+        using var copy = new StudyStore(_cluster.Scratch["copy"]);
+        return copy.Statuses().Single().YearsDone;
     }
 
     private async Task Strike(Child node, string signal)

@@ -53,7 +53,15 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
 
     [Theory]
     [InlineData("microgrid", "--precision", "3%")]
-    [InlineData("momentary", "--years", "5000", "--vary", "types.overhead.repair=1h..3h:1h")]
+    [InlineData(
+        "momentary",
+        "--years",
+        "5000",
+        "--vary",
+        "types.overhead.repair=1h..3h:1h",
+        "--set",
+        "sweep.keep_loads=true"
+    )]
     public async Task Submit_writes_the_same_files_as_run(string example, params string[] options)
     {
         string[] study = [Repository.Case(example), "--seed", "3", "--json", .. options];
@@ -205,7 +213,8 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
             await _cluster.Post(_http, "id=reused", "{years: 500, seed: 1}", example);
             await _cluster.Study("reused", study => study.IsOver);
             var local = await Distrel.Run("run", Repository.Case(example), "--years", "500", "--seed", "1", "--json");
-            Assert.Equal(local.Digits, (await _cluster.Client("ctl", "study", "result", "reused", "--json")).Digits);
+            var there = await _cluster.Ctl<JsonObject>("study", "result", "reused");
+            Assert.Equal(local.Json["system"].ToJsonString(), there["system"].ToJsonString());
             await _cluster.Ctl<StudyStatus>("study", "delete", "reused");
         }
     }

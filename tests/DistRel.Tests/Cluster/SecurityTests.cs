@@ -85,7 +85,10 @@ public sealed class SecurityTests : IDisposable
         await TestCluster.Logs(worker, " joined ");
         worker.Kill();
         await using (var other = new OtherNode(workerPort, theirs))
+        {
+            await TestCluster.Logs(_cluster.Coordinator, "error: Akka: TLS handshake failed");
             await TestCluster.Logs(_cluster.Coordinator, "is gone");
+        }
 
         await _cluster.AddWorker("--tls", ours);
         _cluster.ClientOptions = ["--ca", Path.Combine(ours, "ca.crt")];

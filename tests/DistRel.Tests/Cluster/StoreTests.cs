@@ -136,6 +136,34 @@ public sealed class StoreTests() : TestKit("akka.loglevel = OFF")
     }
 
     [Fact]
+    public async Task The_commands_of_the_Petabridge_adapter_do_what_ctl_does()
+    {
+        using var store = new StudyStore(_scratch.Folder);
+        var studies = new StoredStudies(store, NullLogger.Instance);
+        studies.Add(Work(Small), 10);
+        var settings = new CoordinatorSettings(TimeSpan.FromSeconds(1), 20, Entities: 0);
+        var coordinator = Sys.ActorOf(CoordinatorActor.Props(ActorRefs.Nobody, studies, settings));
+        var operations = new Operations(studies, coordinator, ActorRefs.Nobody, ActorRefs.Nobody);
+        Task<object> Run(string name, string argument, string value) =>
+            OperatorCommands
+                .All.Single(command => command.Name == name)
+                .Run(operations, asked => asked == argument ? value : null);
+
+        Assert.Equal(StudyState.Paused, ((StudyStatus)await Run("pause", "id", "fir")).State);
+        Assert.Empty((List<StudyStatus>)await Run("list", "state", "running"));
+        Assert.Equal(StudyState.Running, ((StudyStatus)await Run("resume", "id", "fir")).State);
+        await Run("cancel", "id", "first");
+        Assert.Equal(StudyState.Cancelled, ((StudyStatus)await Run("progress", "id", "first")).State);
+        var backup = _scratch[$"copy/{StudyStore.FileName}"];
+        await Run("backup", "file", backup);
+        await Assert.ThrowsAsync<RefusalException>(() => Run("backup", "file", backup));
+        await Run("delete", "id", "first");
+        Assert.Empty(store.Statuses());
+        using var copy = new StudyStore(_scratch["copy"]);
+        Assert.Equal(StudyState.Cancelled, copy.Statuses().Single().State);
+    }
+
+    [Fact]
     public async Task After_a_crash_of_the_coordinator_actor_its_studies_go_on_from_the_store()
     {
         using var store = new StudyStore(_scratch.Folder);
@@ -149,7 +177,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = OFF")
                 gate.Wait(Patience);
             return Small.Model(scenario);
         });
-        await AwaitConditionAsync(() => Task.FromResult(Volatile.Read(ref asked) > 3), Patience);
+        await Child.Until(() => Task.FromResult(Volatile.Read(ref asked) > 3), "some batches are merged");
         // No worker sends this, and it makes the actor throw.
         coordinator.Tell(new WorkerReady("n", new WorkerId(0), 1, null));
         await coordinator.Ask<Overview>(new GetOverview(), Patience);

@@ -113,6 +113,26 @@ internal sealed class SimulationRun(
     public Indices SystemIndices(bool withYears = false) =>
         IndicesOf(model.SumsOf(_tally), withYears && model.Reduced is null);
 
+    public NamedIndices[] FeederIndices()
+    {
+        var formulas = Formulas();
+        var names = model.Compiled.Layout.FeederNames;
+        return [.. names.Select((name, feeder) => new NamedIndices(name, formulas.OfGroup(feeder, _ => null)))];
+    }
+
+    public NamedIndices[] LoadIndices()
+    {
+        var formulas = Formulas();
+        var layout = model.Compiled.Layout;
+        return
+        [
+            .. layout.StudyOrder.Select(slot => new NamedIndices(
+                layout.Loads[slot].Id,
+                formulas.OfLoad(slot, _ => null)
+            )),
+        ];
+    }
+
     public RunProgress Progress()
     {
         var system = request.Precision is null && !IsFinished ? ObservedIndices() : SystemIndices();
@@ -145,6 +165,8 @@ internal sealed class SimulationRun(
             withYears ? SimulatedFindings.HistogramOfGroup(_tally, system, chart) : null
         );
     }
+
+    private IndexFormulas Formulas() => new(model.Compiled, model.SumsOf(_tally), model.Reduced is null);
 
     private void AddMilestone()
     {
