@@ -51,11 +51,7 @@ internal sealed class CoordinatorLocator
     public Func<CancellationToken, Task<IEnumerable<IPEndPoint>>> For(ExtendedActorSystem system)
     {
         if (!_isPodLabel)
-            return async cancellation =>
-                (await Dns.GetHostAddressesAsync(_target, cancellation)).Select(address => new IPEndPoint(
-                    address,
-                    _port
-                ));
+            return Resolve;
         var account = Environment.GetEnvironmentVariable("DISTREL_SERVICE_ACCOUNT")
             ?? "/var/run/secrets/kubernetes.io/serviceaccount";
         var settings = ConfigurationFactory
@@ -73,8 +69,15 @@ internal sealed class CoordinatorLocator
             LazyThreadSafetyMode.PublicationOnly
         );
         return async _ =>
-            (await discovery.Value.Lookup(new Lookup(_target, PortName), TimeSpan.FromSeconds(5))).Addresses.Select(
-                pod => new IPEndPoint(pod.Address, pod.Port ?? ClusterSystem.DefaultPort)
-            );
+        {
+            var found = await discovery.Value.Lookup(new Lookup(_target, PortName), TimeSpan.FromSeconds(5));
+            return found.Addresses.Select(pod => new IPEndPoint(pod.Address, pod.Port ?? ClusterSystem.DefaultPort));
+        };
+    }
+
+    private async Task<IEnumerable<IPEndPoint>> Resolve(CancellationToken cancellation)
+    {
+        var addresses = await Dns.GetHostAddressesAsync(_target, cancellation);
+        return addresses.Select(address => new IPEndPoint(address, _port));
     }
 }

@@ -18,11 +18,8 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
 
     public Task<SimulationModel> Get(JobId job)
     {
-        if (
-            _latest.TryGetValue(job.Study, out var latest)
-            && latest.Scenario == job.Scenario
-            && !HasFailed(latest.Model)
-        )
+        var isKnown = _latest.TryGetValue(job.Study, out var latest) && latest.Scenario == job.Scenario;
+if (isKnown && !HasFailed(latest.Model))
             return latest.Model;
         var model = Compile(job);
         _latest[job.Study] = (job.Scenario, model);

@@ -32,7 +32,8 @@ internal sealed class ThreadShares(int threads)
     private sealed class Account(int priority, double seconds)
     {
         public double Seconds { get; set; } = seconds;
-        public int Claims { get; set; }
+        public int Priority => priority;
+public int Claims { get; set; }
         public LinkedList<Claim> Waiting { get; } = [];
 
         /// <summary>The lowest goes first.</summary>
@@ -47,7 +48,7 @@ internal sealed class ThreadShares(int threads)
             {
                 // A newcomer starts level with the others, so it neither waits for them nor shuts them out.
                 var priority = claim.Job.Order.Priority;
-                var peers = _accounts.Values.Where(other => other.Rank.Item1 == -priority);
+                var peers = _accounts.Values.Where(other => other.Priority == priority);
                 account = new Account(priority, peers.Min(other => (double?)other.Seconds) ?? 0);
                 _accounts[claim.Job.Study] = account;
             }

@@ -18,7 +18,8 @@ internal sealed record WorkerSettings(NodeSettings Node, CoordinatorLocator Join
 /// </summary>
 internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
 {
-    private const int MostMisses = 3;
+    private const string Lost = "lost";
+private const int MostMisses = 3;
     private const int MostGreetingsAsStranger = 15;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
@@ -34,6 +35,9 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
     private readonly ILogger _log = logs.CreateLogger("DistRel.Worker");
     private string? _lastComplaint;
     private long _lastTry = Environment.TickCount64;
+
+    /// <param name="Word">One of those of <see cref="Greeting"/>, or <see cref="Lost"/>.</param>
+    private sealed record Answer(string Word, string Detail);
 
     public bool IsMember { get; private set; }
 
@@ -57,7 +61,8 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
                     break;
                 }
 
-                if (detail.Length > 0)
+                // Where it found no coordinator, it has said why already.
+if (detail.Length > 0)
                     _log.JoiningAfresh(detail);
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -74,10 +79,10 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
         return null;
     }
 
-    private async Task<(string Word, string Detail)> Serve(ExtendedActorSystem system, CancellationToken stop)
+    private async Task<Answer> Serve(ExtendedActorSystem system, CancellationToken stop)
     {
         if (await Find(system, stop) is not var (address, first))
-            return ("", "");
+            return new Answer(Lost, "");
         if (first.Word is Greeting.Refused or Greeting.Dismissed)
             return first;
         var models = new RemoteModels(
@@ -107,7 +112,7 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
             _log.Left();
     }
 
-    private async Task<(string Word, string Detail)> StayJoined(
+    private async Task<Answer> StayJoined(
         ActorSystem system,
         Address address,
         string incarnation,
@@ -121,19 +126,19 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
             await Task.Delay(IsMember ? Interval : Interval / 2, stop)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (stop.IsCancellationRequested)
-                return (Greeting.Dismissed, "told to stop");
+                return new Answer(Greeting.Dismissed, "told to stop");
             if (system.WhenTerminated.IsCompleted)
-                return ("", "this node was removed from the cluster");
+                return new Answer(Lost, "this node was removed from the cluster");
             var answer = await Greet(system, address, CancellationToken.None);
             misses = answer is null ? misses + 1 : 0;
             if (answer is not var (word, detail))
                 continue;
             if (word == Greeting.Dismissed)
-                return (word, detail);
+                return answer;
             if (detail != incarnation)
-                return ("", "the coordinator has restarted");
+                return new Answer(Lost, "the coordinator has restarted");
             if (IsMember && word != Greeting.Member)
-                return ("", "the coordinator dropped this node");
+                return new Answer(Lost, "the coordinator dropped this node");
             if (!IsMember && word == Greeting.Member)
                 _log.Joined(_greeting.Node, address.Host, address.Port, settings.Threads);
             IsMember = word == Greeting.Member;
@@ -141,11 +146,11 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
             asStranger += IsMember ? 0 : 1;
         }
 
-        return ("", "the coordinator does not answer");
+        return new Answer(Lost, "the coordinator does not answer");
     }
 
     /// <returns>Null if Akka shut the system down meanwhile, as it does when a TLS handshake fails.</returns>
-    private async Task<(Address, (string Word, string Detail))?> Find(
+    private async Task<(Address, Answer)?> Find(
         ExtendedActorSystem system,
         CancellationToken stop
     )
@@ -186,7 +191,7 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
         }
     }
 
-    private async Task<(string Word, string Detail)?> Greet(ActorSystem system, Address address, CancellationToken stop)
+    private async Task<Answer?> Greet(ActorSystem system, Address address, CancellationToken stop)
     {
         Volatile.Write(ref _lastTry, Environment.TickCount64);
         try
@@ -194,7 +199,7 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
             var answer = await system
                 .ActorSelection(new RootActorPath(address) / "user" / Greeting.GatePath)
                 .Ask<string>($"{_greeting}", AnswerTime, stop);
-            return answer.Split('\n', 2) is [var word, var detail] ? (word, detail) : null;
+            return answer.Split('\n', 2) is [var word, var detail] ? new Answer(word, detail) : null;
         }
         catch (Exception) when (!stop.IsCancellationRequested)
         {

@@ -159,6 +159,9 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
             while (turn.Ready.Count > 0 && NodeWithRoomFor(turn) is { } node)
             {
                 var planned = turn.Ready.Dequeue();
+                // After a restart of the actor, an offer from before it may come beside the new one.
+                if (turn.Leases.ContainsKey(planned.Id))
+                    continue;
                 turn.BeganAt ??= now;
                 turn.Lend(new Lease(planned, node) { ConfirmedAt = now });
                 node.Rate.Begin(now);

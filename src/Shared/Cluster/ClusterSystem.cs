@@ -37,11 +37,14 @@ internal static class ClusterSystem
     //   A majority rule would take the coordinator down with its workers.
     // - The shards' whereabouts live in the coordinator's memory, so no worker has to be reachable to agree on them.
     // - Plain objects go to Hyperion as well, since JSON would bypass its filter.
+    // - Each study that has a turn has a thread, and a few are spare for those that are ending.
     // - The port of Petabridge.Cmd has no authentication, so it stays on loopback.
     private const string Settings = """
         own-thread { type = PinnedDispatcher }
-        study-threads { executor = fork-join-executor, throughput = 5, dedicated-thread-pool.thread-count = 12
-                        fork-join-executor { parallelism-min = 12, parallelism-max = 12 } }
+        study-threads {
+          executor = fork-join-executor
+          fork-join-executor { parallelism-min = 12, parallelism-max = 12 }
+        }
         petabridge.cmd { host = "127.0.0.1", port = 9110 }
         akka {
           log-dead-letters = off
