@@ -19,7 +19,7 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
     public Task<SimulationModel> Get(JobId job)
     {
         var isKnown = _latest.TryGetValue(job.Study, out var latest) && latest.Scenario == job.Scenario;
-if (isKnown && !HasFailed(latest.Model))
+        if (isKnown && !HasFailed(latest.Model))
             return latest.Model;
         var model = Compile(job);
         _latest[job.Study] = (job.Scenario, model);

@@ -33,7 +33,7 @@ internal sealed class ThreadShares(int threads)
     {
         public double Seconds { get; set; } = seconds;
         public int Priority => priority;
-public int Claims { get; set; }
+        public int Claims { get; set; }
         public LinkedList<Claim> Waiting { get; } = [];
 
         /// <summary>The lowest goes first.</summary>
@@ -90,7 +90,9 @@ public int Claims { get; set; }
         }
     }
 
-    /// <summary>Wakes the waiting batches that have been stopped, so that they end without waiting for a thread.</summary>
+    /// <summary>
+    /// Wakes the waiting batches that have been stopped, so that they end without waiting for a thread.
+    /// </summary>
     public void WakeStopped()
     {
         lock (_lock)

@@ -19,7 +19,7 @@ internal sealed record WorkerSettings(NodeSettings Node, CoordinatorLocator Join
 internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
 {
     private const string Lost = "lost";
-private const int MostMisses = 3;
+    private const int MostMisses = 3;
     private const int MostGreetingsAsStranger = 15;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(2);
@@ -62,7 +62,7 @@ private const int MostMisses = 3;
                 }
 
                 // Where it found no coordinator, it has said why already.
-if (detail.Length > 0)
+                if (detail.Length > 0)
                     _log.JoiningAfresh(detail);
             }
             catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -150,10 +150,7 @@ if (detail.Length > 0)
     }
 
     /// <returns>Null if Akka shut the system down meanwhile, as it does when a TLS handshake fails.</returns>
-    private async Task<(Address, Answer)?> Find(
-        ExtendedActorSystem system,
-        CancellationToken stop
-    )
+    private async Task<(Address, Answer)?> Find(ExtendedActorSystem system, CancellationToken stop)
     {
         var locate = settings.Join.For(system);
         var own = system.Provider.DefaultAddress;

@@ -3,8 +3,8 @@ namespace DistRel.Coordinator.Api;
 /// <summary>Refuses a study before it is read, if its size shows that there is not the memory for it.</summary>
 internal sealed class MemoryBudget
 {
-    // Reading and compiling take at least so many times the size of the text.
-    private const int BytesPerBodyByte = 20;
+    // Reading and compiling take 20 to 35 times the size of the text. Running out can end the process, so this is more.
+    private const int BytesPerBodyByte = 40;
 
     private long _reserved;
 

@@ -12,7 +12,9 @@ internal sealed record OperatorCommand(
     Func<Operations, Func<string, string?>, Task<object>> Run
 );
 
-/// <summary>The study commands of the Petabridge.Cmd adapter. They need none of its packages, so they are tested.</summary>
+/// <summary>
+/// The study commands of the Petabridge.Cmd adapter. They need none of its packages, so they are tested.
+/// </summary>
 internal static class OperatorCommands
 {
     public static IReadOnlyList<OperatorCommand> All { get; } =

@@ -122,7 +122,9 @@ internal sealed class StudyRoutes(Operations operations, Submissions submissions
         async Task<StudyStatus> ReadAndSubmit()
         {
             var text = await ReadBody(request);
-            return await OwnThread.Run(() => submissions.Submit(text, options));
+            // A body sent in chunks tells its size only now.
+            var unannounced = request.ContentLength is null ? text.Length : 0;
+            return await _memory.Spend(unannounced, () => OwnThread.Run(() => submissions.Submit(text, options)));
         }
     }
 

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace DistRel.Coordinator.Scheduling;
 
-/// <summary>Runs a chore at an interval, or so rarely that it takes a twentieth of the time, but once a minute.</summary>
+/// <summary>
+/// Runs a chore at an interval, or so rarely that it takes a twentieth of the time, but once a minute.
+/// </summary>
 internal sealed class Pacer(double shortestSeconds)
 {
     private const double LongestSeconds = 60;

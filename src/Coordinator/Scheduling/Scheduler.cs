@@ -4,8 +4,8 @@ namespace DistRel.Coordinator.Scheduling;
 
 /// <summary>
 /// Decides which studies have a turn, and which node runs which of their batches. Only a few have a turn at once, so
-/// neither memory nor any message grows with the queue. Each of them has batches on every node, which shares its threads
-/// among them. Times are in seconds on any steady clock.
+/// neither memory nor any message grows with the queue. Each of them has batches on every node, which shares its
+/// threads among them. Times are in seconds on any steady clock.
 /// </summary>
 /// <param name="tell">Takes the commands for the studies' actors.</param>
 internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
@@ -122,7 +122,9 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
         tell(new Abort(turn.Study, fatal));
     }
 
-    /// <summary>Takes back the batches that were not confirmed in time, forgets silent nodes, and ends long turns.</summary>
+    /// <summary>
+    /// Takes back the batches that were not confirmed in time, forgets silent nodes, and ends long turns.
+    /// </summary>
     public void Tick(double now)
     {
         foreach (var turn in _turns.Values)
@@ -174,7 +176,9 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
         return orders;
     }
 
-    /// <summary>Drops the study's batches that are out, and sends it to the back of the queue unless it is paused.</summary>
+    /// <summary>
+    /// Drops the study's batches that are out, and sends it to the back of the queue unless it is paused.
+    /// </summary>
     public void EndTurn(StudyId study)
     {
         if (!_turns.TryGetValue(study, out var turn))

@@ -2,7 +2,9 @@ using DistRel.Shared;
 
 namespace DistRel.Coordinator.Scheduling;
 
-/// <summary>The lowest goes first: by priority, then those that have had no turn, then by the time of waiting.</summary>
+/// <summary>
+/// The lowest goes first: by priority, then those that have had no turn, then by the time of waiting.
+/// </summary>
 internal sealed record WaitingStudy(StudyId Study, int Priority, bool HasHadTurn, long Ticket);
 
 /// <summary>The studies that wait for a turn.</summary>

@@ -2,7 +2,9 @@ using DistRel.Shared;
 
 namespace DistRel.Coordinator.Scheduling;
 
-/// <summary>A study while it has the workers' attention: its batches that are ready to go, and those that are out.</summary>
+/// <summary>
+/// A study while it has the workers' attention: its batches that are ready to go, and those that are out.
+/// </summary>
 internal sealed class StudyTurn(StudyId study, int priority, long number)
 {
     private const int MostTries = 3;

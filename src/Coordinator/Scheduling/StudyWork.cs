@@ -60,7 +60,9 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         _nextIndex = 0;
     }
 
-    /// <summary>The next batches, until so many are offered and not merged. That bounds the tallies that wait.</summary>
+    /// <summary>
+    /// The next batches, until so many are offered and not merged. That bounds the tallies that wait.
+    /// </summary>
     public List<PlannedBatch> Offer(int ahead)
     {
         _unmerged.RemoveWhere(batch => batch.Index < (sweep.NextToMerge(batch.Job.Scenario) ?? int.MaxValue));

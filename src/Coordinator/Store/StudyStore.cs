@@ -62,12 +62,12 @@ internal sealed class StudyStore : IDisposable
         }
     }
 
-    public List<StudyStatus> Statuses() =>
-        Use(() =>
-            Rows("SELECT status FROM studies ORDER BY number", row =>
-                JsonSerializer.Deserialize<StudyStatus>(row.GetString(0), StudyStatus.Json)!
-            )
-        );
+    public List<StudyStatus> Statuses()
+    {
+        static StudyStatus Read(SqliteDataReader row) =>
+            JsonSerializer.Deserialize<StudyStatus>(row.GetString(0), StudyStatus.Json)!;
+        return Use(() => Rows("SELECT status FROM studies ORDER BY number", Read));
+    }
 
     public void Add(StudyStatus status, byte[] document) =>
         Change(() =>
@@ -136,15 +136,12 @@ internal sealed class StudyStore : IDisposable
     public byte[]? Result(string id) => Get(id, "result", 0);
 
     /// <summary>The scenarios that have a checkpoint from this version of the engine.</summary>
-    public List<int> Checkpointed(string id) =>
-        Use(() =>
-            Rows(
-                "SELECT scenario FROM blobs WHERE study = $1 AND kind = 'checkpoint' AND engine = $2 ORDER BY scenario",
-                row => row.GetInt32(0),
-                id,
-                $"{EngineVersion.Revision}"
-            )
-        );
+    public List<int> Checkpointed(string id)
+    {
+        const string Query =
+            "SELECT scenario FROM blobs WHERE study = $1 AND kind = 'checkpoint' AND engine = $2 ORDER BY scenario";
+        return Use(() => Rows(Query, row => row.GetInt32(0), id, $"{EngineVersion.Revision}"));
+    }
 
     public Checkpoint Checkpoint(string id, int scenario) => new(scenario, Get(id, "checkpoint", scenario)!);
 

@@ -228,7 +228,8 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
         "years add up to more than the limit"
     )]
     [InlineData(
-        "sweep: {vary: {settings.switching: {from: 1, to: 200, step: 1}, types.overhead.repair: {from: 1, to: 200, step: 1}}}",
+        "sweep: {vary: {settings.switching: {from: 1, to: 200, step: 1}, "
+            + "types.overhead.repair: {from: 1, to: 200, step: 1}}}",
         "above the limit of 10,000"
     )]
     public async Task A_study_that_names_a_file_or_is_beyond_the_limits_is_refused(string addition, string cause)

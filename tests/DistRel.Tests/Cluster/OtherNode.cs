@@ -6,7 +6,9 @@ using DistRel.Shared.Cluster;
 
 namespace DistRel.Tests.Cluster;
 
-/// <summary>Answers on a loopback port as a node of another cluster would: in turn with its TLS, and with none.</summary>
+/// <summary>
+/// Answers on a loopback port as a node of another cluster would: in turn with its TLS, and with none.
+/// </summary>
 internal sealed class OtherNode : IAsyncDisposable
 {
     private readonly TcpListener _listener;

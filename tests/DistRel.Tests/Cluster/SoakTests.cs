@@ -7,8 +7,8 @@ using Xunit.Abstractions;
 namespace DistRel.Tests.Cluster;
 
 /// <summary>
-/// Rounds of mishaps in a seeded random order, with studies coming in all the while. It runs one brief round, or goes on
-/// for DISTREL_SOAK_MINUTES with mishaps long enough to have nodes dropped. DISTREL_SOAK_SEED gives another order.
+/// Rounds of mishaps in a seeded random order, with studies coming in all the while. It runs one brief round, or goes
+/// on for DISTREL_SOAK_MINUTES with mishaps long enough to have nodes dropped. DISTREL_SOAK_SEED gives another order.
 /// </summary>
 [Collection(nameof(Alone))]
 public sealed class SoakTests(ITestOutputHelper output) : IDisposable
@@ -69,9 +69,8 @@ public sealed class SoakTests(ITestOutputHelper output) : IDisposable
         } while (clock.Elapsed.TotalMinutes < Minutes);
 
         await Child.Until(async () => await CheckAndDelete() == 0, "all studies have ended");
-        output.WriteLine(
-            $"{_checked} studies. MB and handles: {string.Join(", ", _usage.Select(use => $"{use.Megabytes:N0} {use.Handles}"))}"
-        );
+        var rounds = _usage.Select(use => $"{use.Megabytes:N0} {use.Handles}");
+        output.WriteLine($"{_checked} studies. MB and handles: {string.Join(", ", rounds)}");
         if (Minutes >= 5)
             AssertUsageLevelsOff();
     }
