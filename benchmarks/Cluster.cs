@@ -112,7 +112,7 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         var beside = await Beside(Sweep, Bench.Study("rbts2-a"));
         Bench.AtMost(
             "A sweep of short batches beside a long study",
-            3 * alone + 3,
+            Math.Round(3 * alone + 3, 1),
             beside,
             $"{alone:N1} s alone",
             " s"
