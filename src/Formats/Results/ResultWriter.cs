@@ -235,10 +235,15 @@ internal static class ResultWriter
             lines.Line(index.Key, WithoutBins(index.Value), WriteEstimate)
         );
         WriteIndices(lines, "difference", scenario.Difference);
-        lines.Object("feeders", scenario.Feeders, feeder => lines.Line(feeder.Name, feeder.Indices, WriteOnOneLine));
-        if (scenario.Loads.Count > 0)
-            lines.Object("loads", scenario.Loads, load => lines.Line(load.Name, load.Indices, WriteOnOneLine));
+        WriteIfAny(lines, "feeders", scenario.Feeders);
+        WriteIfAny(lines, "loads", scenario.Loads);
         json.WriteEndObject();
+    }
+
+    private static void WriteIfAny(JsonLines lines, string key, IReadOnlyList<NamedIndices> parts)
+    {
+        if (parts.Count > 0)
+            lines.Object(key, parts, part => lines.Line(part.Name, part.Indices, WriteOnOneLine));
     }
 
     private static void WriteOnOneLine(Utf8JsonWriter json, Indices indices)
