@@ -33,10 +33,8 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException(
-                $"cannot write '{path}': {error.Message.Replace(Path.GetFullPath(temporary), path, StringComparison.Ordinal)}",
-                error
-            );
+            var cause = error.Message.Replace(Path.GetFullPath(temporary), path, StringComparison.Ordinal);
+            throw new IOException($"cannot write '{path}': {cause}", error);
         }
         finally
         {

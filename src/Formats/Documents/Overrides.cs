@@ -9,8 +9,8 @@ namespace DistRel.Formats.Documents;
 /// </summary>
 internal static class Overrides
 {
-    // Their keys are names of the user's own, so a path through an unknown one is a slip and not a wish for a new
-    // entry.
+    // The keys of these sections are the user's own names. A path through an unknown one is most likely a typing
+    // mistake, so it is refused and makes no new entry.
     private static readonly string[] NamedSections = ["types", "sectors", "profiles"];
 
     /// <param name="assignment">PATH=VALUE, with the value in YAML.</param>
@@ -47,28 +47,22 @@ internal static class Overrides
     {
         var (first, rest) = Split(path, path.Split('.')[0]);
         if (first == "*")
-            return new Mapping(
-                [
-                    .. map.Entries.Select(e =>
-                        e with
-                        {
-                            Value = Set(e.Value, rest, e.Key, value, place) ?? new Scalar("", place),
-                        }
-                    ),
-                ],
-                map.Place
-            );
+        {
+            Entry Changed(Entry entry) =>
+                entry with
+                {
+                    Value = Set(entry.Value, rest, entry.Key, value, place) ?? new Scalar("", place),
+                };
+            return new Mapping(Array.ConvertAll(map.Entries, Changed), map.Place);
+        }
+
         var isNamed = NamedSections.Contains(parent);
-        var key = Longest(map.Entries.Select(entry => entry.Key), path)
-            ?? (
-                isNamed
-                    ? null
-                    : map
-                        .Entries.Select(entry => entry.Key)
-                        .FirstOrDefault(k => Words.Keyword(k) == Words.Keyword(first))
-            );
+        var keys = Array.ConvertAll(map.Entries, entry => entry.Key);
+        var key = Longest(keys, path);
+        if (key is null && !isNamed)
+            key = Array.Find(keys, other => Words.Keyword(other) == Words.Keyword(first));
         if (key is null && isNamed && (rest.Length > 0 || value is not (Mapping or Sequence)))
-            throw Unknown(first, parent, map.Entries.Select(entry => entry.Key), place);
+            throw Unknown(first, parent, keys, place);
         if (key is not null && Longest([key], path) is not null)
             rest = Split(path, key).After;
         key ??= first;
@@ -83,16 +77,16 @@ internal static class Overrides
             .ToList();
         var name = Longest(names.Append("*"), path) ?? throw Unknown(path.Split('.')[0], parent, names, place);
         var rest = Split(path, name).After;
-        return new Sequence(
-            [
-                .. list
-                    .Items.Select(
-                        (item, i) => name == "*" || names[i] == name ? Set(item, rest, names[i], value, place) : item
-                    )
-                    .OfType<Node>(),
-            ],
-            list.Place
-        );
+        var items = new List<Node>(names.Count);
+        foreach (var (i, item) in list.Items.Index())
+        {
+            var isMeant = name == "*" || names[i] == name;
+            var changed = isMeant ? Set(item, rest, names[i], value, place) : item;
+            if (changed is not null)
+                items.Add(changed);
+        }
+
+        return new Sequence(items, list.Place);
     }
 
     // Ids may hold dots themselves, so the longest one that begins the path is meant.

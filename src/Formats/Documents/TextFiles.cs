@@ -36,15 +36,19 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         if (Path.Exists(path) || path.Length > 4096 || Path.GetDirectoryName(path) is not { } parent)
             return path;
         parent = parent.Length == 0 ? "" : Find("", parent);
-        var options = new EnumerationOptions { AttributesToSkip = 0 };
-        var matches = !Directory.Exists(Path.Combine(".", parent))
-            ? []
-            : Directory
-                .EnumerateFileSystemEntries(Path.Combine(".", parent), "*", options)
-                .Select(Path.GetFileName)
-                .Where(other => string.Equals(other, Path.GetFileName(path), StringComparison.OrdinalIgnoreCase))
-                .ToList();
-        return Path.Combine(parent, matches is [{ } only] ? only : Path.GetFileName(path));
+        return Path.Combine(parent, NameInAnyCase(Path.Combine(".", parent), Path.GetFileName(path)));
+    }
+
+    private static string NameInAnyCase(string folder, string name)
+    {
+        if (!Directory.Exists(folder))
+            return name;
+        var matches = Directory
+            .EnumerateFileSystemEntries(folder, "*", new EnumerationOptions { AttributesToSkip = 0 })
+            .Select(Path.GetFileName)
+            .Where(other => string.Equals(other, name, StringComparison.OrdinalIgnoreCase))
+            .ToList();
+        return matches is [{ } only] ? only : name;
     }
 
     /// <param name="namedAt">Where the file was asked for, if in another file.</param>
@@ -65,10 +69,11 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             // A pipe or a device does not tell its length.
             using var bytes = new MemoryStream(file.CanSeek ? (int)file.Length : 0);
             var buffer = new byte[1 << 16];
-            for (int count; (count = file.Read(buffer)) > 0; bytes.Write(buffer, 0, count))
+            for (var count = file.Read(buffer); count > 0; count = file.Read(buffer))
             {
                 if (bytes.Length + count > Limits.FileBytes)
                     throw tooLarge;
+                bytes.Write(buffer, 0, count);
             }
 
             return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
@@ -99,7 +104,8 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         if (text.AsSpan().Count('\0') <= text.Length / 16)
             text = text.Replace('\0', ' ');
-        if (text.AsSpan().IndexOfAnyInRange('\0', '\b') is >= 0 and var control)
+        var control = text.AsSpan().IndexOfAnyInRange('\0', '\b');
+        if (control >= 0)
             throw new StudyException(
                 new Place(file, text.AsSpan(0, control).Count('\n') + 1),
                 "this is a binary file, not text"
@@ -122,14 +128,23 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             if (bytes[i] < 0x80)
                 continue;
             var isPair = bytes[i] >= 0xA1 && i + 1 < bytes.Length && bytes[i + 1] >= 0xA1;
-            (pairs, lone, i) = isPair ? (pairs + 1, lone, i + 1) : (pairs, lone + 1, i);
+            if (isPair)
+            {
+                pairs++;
+                i++;
+            }
+            else
+            {
+                lone++;
+            }
         }
 
         var isKorean = pairs > 10 * lone && korean.AsSpan().ContainsAnyInRange('\uAC00', '\uD7A3');
         var line = bytes[..bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF)].Count((byte)'\n') + 1;
+        var guess = isKorean ? "Korean (CP949)" : "Western (Windows-1252)";
         problems.Warn(
             new Place(file, line),
-            $"the file is not UTF-8 and was read as {(isKorean ? "Korean (CP949)" : "Western (Windows-1252)")}; if names look wrong, give --encoding"
+            $"the file is not UTF-8 and was read as {guess}; if names look wrong, give --encoding"
         );
         return isKorean ? korean : Encoding.GetEncoding(1252).GetString(bytes);
     }
@@ -145,7 +160,7 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         {
             if (Rune.DecodeFromUtf8(bytes[at..], out _, out length) != OperationStatus.Done)
             {
-                broken = broken + 1;
+                broken++;
                 first = first < 0 ? at : first;
             }
             else if (length > 1)
@@ -155,7 +170,8 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         if (bytes.StartsWith(Encoding.UTF8.Preamble) || sound > 4 * broken)
             throw new StudyException(
                 new Place(file, bytes[..first].Count((byte)'\n') + 1),
-                $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; type its character again, or give --encoding"
+                $"the file is UTF-8, but the byte 0x{bytes[first]:X2} in this line is not; "
+                    + "type its character again, or give --encoding"
             );
     }
 }

@@ -32,17 +32,14 @@ internal static class Words
     {
         var choices = known.Take(5000).ToList();
         word = Shorten(word).ToLowerInvariant();
+        var farthest = Math.Max(2, word.Length / 3);
         var nearest = choices
             .Select(choice => (Choice: choice, Distance: Distance(word, Shorten(choice).ToLowerInvariant())))
-            .Where(c =>
-                c.Distance <= Math.Max(2, word.Length / 3) || Contains(c.Choice, word) || Contains(word, c.Choice)
-            )
-            .OrderBy(c => c.Distance)
-            .Select(c => c.Choice)
-            .FirstOrDefault();
-        return nearest is not null ? $"; did you mean '{nearest}'?"
-            : choices.Count is > 0 and <= 40 ? $"; the choices are {string.Join(", ", choices)}"
-            : "";
+            .Where(c => c.Distance <= farthest || Contains(c.Choice, word) || Contains(word, c.Choice))
+            .ToList();
+        if (nearest.Count > 0)
+            return $"; did you mean '{nearest.MinBy(c => c.Distance).Choice}'?";
+        return choices.Count is > 0 and <= 40 ? $"; the choices are {string.Join(", ", choices)}" : "";
     }
 
     private static bool Contains(string whole, string part) =>
@@ -56,10 +53,11 @@ internal static class Words
         {
             var diagonal = row[0]++;
             for (var j = 1; j < row.Length; j++)
-                (diagonal, row[j]) = (
-                    row[j],
-                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1))
-                );
+            {
+                var replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.Min(Math.Min(row[j], row[j - 1]) + 1, replaced);
+            }
         }
 
         return row[^1];

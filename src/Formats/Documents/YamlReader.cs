@@ -37,17 +37,16 @@ internal sealed class YamlReader
             // The parser blames the start of the block that a tab breaks, so the tab is looked for.
             var lines = text.ReplaceLineEndings("\n").Split('\n');
             var tabbed = Array.FindIndex(lines, line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
-            throw hasLines
-            && tabbed >= 0
-            && (tabbed < error.End.Line || error.Message.Contains(" tab", StringComparison.Ordinal))
-                ? new StudyException(
+            var blamesTab = tabbed < error.End.Line || error.Message.Contains(" tab", StringComparison.Ordinal);
+            if (hasLines && tabbed >= 0 && blamesTab)
+                throw new StudyException(
                     new Place(file, tabbed + 1),
                     "this is not valid YAML: indent with spaces, not tabs"
-                )
-                : new StudyException(
-                    reader.At(error.Start),
-                    $"this is not valid YAML: {Words.Printable(error.Message)}"
                 );
+            throw new StudyException(
+                reader.At(error.Start),
+                $"this is not valid YAML: {Words.Printable(error.Message)}"
+            );
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or EndOfStreamException)
         {
@@ -89,7 +88,8 @@ internal sealed class YamlReader
             return Aliased(alias.Value.Value, place, depth);
         var before = _values++;
         var deepestOutside = _deepest;
-        Reach(_deepest = depth, place);
+        _deepest = depth;
+        CheckDepth(depth, place);
         Node node = next switch
         {
             YamlScalar scalar => new Scalar(
@@ -105,7 +105,7 @@ internal sealed class YamlReader
         return node;
     }
 
-    private static void Reach(int depth, Place place)
+    private static void CheckDepth(int depth, Place place)
     {
         if (depth > Limits.Nesting)
             throw new StudyException(place, $"values are nested deeper than the limit of {Limits.Nesting}");
@@ -116,12 +116,14 @@ internal sealed class YamlReader
         if (!_anchors.TryGetValue(name, out var anchor))
             throw new StudyException(place, $"the alias '*{Words.Shorten(name)}' has no anchor before it");
         _values += anchor.Size;
-        if ((_aliased += anchor.Size) > Limits.AliasedValues)
+        _aliased += anchor.Size;
+        if (_aliased > Limits.AliasedValues)
             throw new StudyException(
                 place,
                 $"aliases stand for more than the limit of {Limits.AliasedValues:N0} values"
             );
-        Reach(_deepest = Math.Max(_deepest, depth + anchor.Height), place);
+        _deepest = Math.Max(_deepest, depth + anchor.Height);
+        CheckDepth(_deepest, place);
         return anchor.Node;
     }
 
@@ -136,7 +138,7 @@ internal sealed class YamlReader
     private Entry[] Entries(int depth)
     {
         var entries = new List<Entry>(8);
-        List<Node>? merged = null;
+        List<Node> merged = [];
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
             var key = Value(depth + 1);
@@ -144,18 +146,20 @@ internal sealed class YamlReader
             if (key is not Scalar { Text: var name })
                 throw new StudyException(key.Place, $"a field's name must be plain text, not {key.Description}");
             if (name == "<<")
-                (merged ??= []).AddRange(value is Sequence several ? several.Items : [value]);
+                merged.AddRange(value is Sequence several ? several.Items : [value]);
             else
                 entries.Add(new Entry(_keys.TryAdd(name, name) ? name : _keys[name], value, key.Place.Line));
         }
 
-        var known = merged is null ? null : entries.Select(entry => entry.Key).ToHashSet();
-        foreach (var node in merged ?? [])
+        if (merged.Count == 0)
+            return [.. entries];
+        var known = entries.Select(entry => entry.Key).ToHashSet();
+        foreach (var node in merged)
         {
             var fields =
                 node as Mapping
                 ?? throw new StudyException(node.Place, $"'<<' merges sets of fields, not {node.Description}");
-            entries.AddRange(fields.Entries.Where(entry => known!.Add(entry.Key)));
+            entries.AddRange(fields.Entries.Where(entry => known.Add(entry.Key)));
         }
 
         return [.. entries];

@@ -54,12 +54,9 @@ internal sealed partial class KimImporter(string file, Problems problems)
         );
 
         var rows = _keys[Elements].Values.Chunk(8).ToList();
-        if (
-            rows.Find(row =>
-                row.Length < 8 || !char.IsAsciiLetter(row[2].Text[0]) || !char.IsAsciiLetter(row[5].Text[0])
-            ) is
-            { } broken
-        )
+        static bool IsSound((string Text, Place Place)[] row) =>
+            row.Length == 8 && char.IsAsciiLetter(row[2].Text[0]) && char.IsAsciiLetter(row[5].Text[0]);
+        if (rows.Find(row => !IsSound(row)) is { } broken)
             throw new StudyException(
                 broken[0].Place,
                 "an element is two nodes, then a letter, a mean and a variance, twice: such as 1 2 w 1000 1000 w 30 100"
@@ -100,7 +97,8 @@ internal sealed partial class KimImporter(string file, Problems problems)
                     || _keys.ContainsKey(key)
                 )
                     problems.Error(place, $"the key '{Words.Shorten(key)}' is unknown, or is given twice");
-                _keys[key] = (place, values = []);
+                values = [];
+                _keys[key] = (place, values);
             }
 
             foreach (var token in Token().Matches(parts[^1]).Select(match => match.Value))

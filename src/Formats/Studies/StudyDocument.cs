@@ -63,7 +63,11 @@ internal static class StudyDocument
             if (fields?["file"] is not Scalar file || fields["values"] is not null)
                 return entry;
             if (!sheets.TryGetValue(file.Text, out var sheet))
-                sheets[file.Text] = sheet = SheetOf(file, folder, files);
+            {
+                sheet = SheetOf(file, folder, files);
+                sheets[file.Text] = sheet;
+            }
+
             var values = ProfileTable.Read(sheet, entry.Key, (fields["column"] as Scalar)?.Text, files.Problems);
             return entry with
             {

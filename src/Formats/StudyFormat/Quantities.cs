@@ -17,12 +17,13 @@ internal static partial class Quantities
             : null;
 
     /// <summary>Also 1e6, 1_000_000 and 1,000,000.</summary>
-    public static long? Whole(string text) =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var exact) ? exact
-        : Number(Grouped().IsMatch(text) ? string.Concat(text.Where(char.IsAsciiDigit)) : text) is { } value
-        && double.IsInteger(value)
-            ? (long)value
-        : null;
+    public static long? Whole(string text)
+    {
+        if (long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var exact))
+            return exact;
+        var plain = Grouped().IsMatch(text) ? string.Concat(text.Where(char.IsAsciiDigit)) : text;
+        return Number(plain) is { } value && double.IsInteger(value) ? (long)value : null;
+    }
 
     /// <summary>0.005 or 0.5%.</summary>
     public static double? Share(string text) => text.EndsWith('%') ? Number(text[..^1]) / 100 : Number(text);

@@ -48,18 +48,18 @@ internal sealed partial record Column(Field Field, double? Factor)
             if (fields.FirstOrDefault(field => Is(field.Name) || Is(Units.Suffix(field.Name)?.Stem)) is not { } field)
                 continue;
             var trailing = string.Join(' ', words[count..].SkipWhile(word => word == "in" && words.Length > count + 1));
-            string[] units =
-            [
-                .. new[] { Is(field.Name) ? Units.Suffix(field.Name)?.Unit : null, trailing, stated }
-                    .OfType<string>()
-                    .Where(unit => unit.Length > 0),
-            ];
+            var ownUnit = Units.Suffix(field.Name)?.Unit;
+            string[] named = [Is(field.Name) ? ownUnit ?? "" : "", trailing, stated];
+            var units = Array.FindAll(named, unit => unit.Length > 0);
             var readings = units.Select(unit => WithUnit(field, unit, fields)).Distinct().ToList();
-            if (readings is [] or [not null])
-                return readings is [var only] ? only : new Column(field, Units.Suffix(field.Name) is null ? 1 : null);
-            cause = readings.Contains(null)
-                ? (trailing.Length > 0 ? null : $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'")
-                : $"it names two units, {string.Join(" and ", units)}";
+            if (readings.Count == 0)
+                return new Column(field, ownUnit is null ? 1 : null);
+            if (readings is [{ } only])
+                return only;
+            if (!readings.Contains(null))
+                cause = $"it names two units, {string.Join(" and ", units)}";
+            else if (trailing.Length == 0)
+                cause = $"'{Words.Shorten(stated)}' is no unit of '{field.Name}'";
             return null;
         }
 

@@ -61,18 +61,18 @@ internal sealed partial class DecimalMarks
                 problems.Error(
                     place,
                     $"'{Words.Shorten(cell)}' is ambiguous: its mark may be decimal or may separate thousands, and "
-                        + $"{_conflict ?? "no other number in the table tells which"}; write it with no thousands separator, or with a fourth decimal"
+                        + $"{_conflict ?? "no other number in the table tells which"}; "
+                        + "write it with no thousands separator, or with a fourth decimal"
                 );
                 return "1";
             }
         }
 
+        if (!asPoint && !asComma)
+            return cell;
         var mark = asPoint ? '.' : ',';
-        return asPoint || asComma
-            ? string.Concat(
-                digits.Where(c => c == mark || char.IsAsciiDigit(c) || c is '-' or '+').Select(c => c == mark ? '.' : c)
-            ) + unit
-            : cell;
+        var kept = string.Concat(digits.Where(c => c == mark || char.IsAsciiDigit(c) || c is '-' or '+'));
+        return kept.Replace(mark, '.') + unit;
     }
 
     [GeneratedRegex(@"^([-+]?[0-9.,][0-9.,'’\u00A0\u202F ]{0,60}?)((?:[eE][-+]?[0-9]+)?\s*[A-Za-z%]*)$")]

@@ -8,18 +8,13 @@ namespace DistRel.Formats.Tables;
 internal static class ProfileTable
 {
     /// <summary>Every column as a profile of its name.</summary>
-    public static Mapping ReadAll(Sheet sheet, Problems problems) =>
-        new(
-            [
-                .. sheet
-                    .Rows.TakeWhile(row => !row.Cells.Any(IsFigure))
-                    .TakeLast(1)
-                    .SelectMany(header => header.Cells)
-                    .Where(name => name.Length > 0 && !IsTime(Words.Keyword(name)))
-                    .Select(name => new Entry(name, Read(sheet, name, name, problems))),
-            ],
-            new Place(sheet.Name, 1)
-        );
+    public static Mapping ReadAll(Sheet sheet, Problems problems)
+    {
+        var header = sheet.Rows.TakeWhile(row => !row.Cells.Any(IsFigure)).LastOrDefault(new SheetRow(1, []));
+        var names = header.Cells.Where(name => name.Length > 0 && !IsTime(Words.Keyword(name)));
+        var profiles = names.Select(name => new Entry(name, Read(sheet, name, name, problems)));
+        return new Mapping([.. profiles], new Place(sheet.Name, 1));
+    }
 
     /// <param name="column">Null for the column named like the profile, or else the only one beside the hours.</param>
     public static Sequence Read(Sheet sheet, string profile, string? column, Problems problems)
@@ -50,7 +45,8 @@ internal static class ProfileTable
             if (names.ElementAtOrDefault(index) is not (null or "" or "value" or "values"))
                 problems.Warn(
                     sheet.At(header),
-                    $"profile '{Words.Shorten(profile)}' has no column of its name, and takes the only one, '{Words.Shorten(header[index])}'; if that is meant, give it as 'column'"
+                    $"profile '{Words.Shorten(profile)}' has no column of its name, "
+                        + $"and takes the only one, '{Words.Shorten(header[index])}'; if that is meant, give it as 'column'"
                 );
         }
 
@@ -58,19 +54,15 @@ internal static class ProfileTable
         {
             throw new StudyException(
                 sheet.At(header),
-                $"profile '{Words.Shorten(profile)}' needs a column '{Words.Shorten(column ?? profile)}', or 'column' to name another{Words.Suggest(column ?? profile, header.Cells)}"
+                $"profile '{Words.Shorten(profile)}' needs a column '{Words.Shorten(column ?? profile)}', "
+                    + $"or 'column' to name another{Words.Suggest(column ?? profile, header.Cells)}"
             );
         }
 
         var marks = new DecimalMarks(sheet, rows.Select(row => row[index]));
         var end = rows.FindLastIndex(row => row[index].Length > 0) + 1;
-        return new Sequence(
-            [
-                .. rows.Take(end)
-                    .Select(row => new Scalar(marks.Plain(row[index], sheet.At(row), problems), sheet.At(row))),
-            ],
-            new Place(sheet.Name, header.Line)
-        );
+        Scalar ValueIn(SheetRow row) => new(marks.Plain(row[index], sheet.At(row), problems), sheet.At(row));
+        return new Sequence([.. rows.Take(end).Select(ValueIn)], new Place(sheet.Name, header.Line));
     }
 
     public static bool CanHead(string name) =>

@@ -34,16 +34,14 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
             return new Sheet(file, [.. Split(text, text[4], file).Where(row => row.Line > 1)], text[4]);
         var sample = text[..Math.Min(text.Length, SampleLength)];
         // A tab or a semicolon wins a tie, since in such files a comma is the decimal mark.
-        var delimiter = "\t;|,".MaxBy(candidate =>
-            Split(sample, candidate, null)
-                .Take(200)
-                .Where(row => row.Cells.Length > 1)
-                .CountBy(row => row.Cells.Length)
-                .Select(width => width.Value)
-                .DefaultIfEmpty()
-                .Max()
-        );
+        var delimiter = "\t;|,".MaxBy(candidate => RowsCutAlike(sample, candidate));
         return new Sheet(file, [.. Split(text, delimiter, file)], delimiter);
+    }
+
+    private static int RowsCutAlike(string sample, char delimiter)
+    {
+        var widths = Split(sample, delimiter, null).Take(200).Select(row => row.Cells.Length).Where(width => width > 1);
+        return widths.CountBy(width => width).Select(count => count.Value).DefaultIfEmpty().Max();
     }
 
     // With no file named this is a trial, and stray quotes are passed over.

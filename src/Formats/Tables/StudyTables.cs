@@ -10,48 +10,22 @@ namespace DistRel.Formats.Tables;
 internal static class StudyTables
 {
     public static IEnumerable<Table> Of(Mapping document) =>
-        Schema
-            .Tables.Keys.Select(section =>
-                document[section] switch
-                {
-                    Mapping { Entries.Length: > 0 } profiles when section == "profiles" => Profiles(profiles),
-                    Mapping { Entries.Length: > 0 } named => TableOf(
-                        section,
-                        [
-                            .. named.Entries.Select(entry =>
-                                Cells(entry.Value).Prepend(new Entry("name", new Scalar(entry.Key))).ToArray()
-                            ),
-                        ]
-                    ),
-                    Sequence { Items.Count: > 0 } list => TableOf(
-                        section,
-                        [.. list.Items.Select(item => Cells(item).ToArray())]
-                    ),
-                    _ => null,
-                }
-            )
-            .OfType<Table>();
+        Schema.Tables.Keys.Select(section => TableOf(section, document[section])).OfType<Table>();
 
     public static IEnumerable<Table> WithStudySheet(Mapping document)
     {
         var tables = Of(document).ToList();
-        var rest = Fields(document)
-            .Where(entry => !tables.Exists(table => table.Name == entry.Key))
-            .SelectMany(entry =>
-                entry.Value is Mapping section && !Schema.Tables.ContainsKey(entry.Key)
-                    ? Fields(section).Select(inner => inner with { Key = $"{entry.Key}.{inner.Key}" })
-                    : [entry]
-            );
-        return tables
-            .Prepend(
-                new Table(
-                    StudyWorkbook.StudySheet,
-                    ["field", "value"],
-                    [.. rest.Select(entry => new[] { entry.Key, Cell(entry) })]
-                )
-            )
-            .Select(table => table with { Rows = table.Rows.Select(row => row.Select(WithEveryDigit)) });
+        var rest = Fields(document).Where(entry => !tables.Exists(table => table.Name == entry.Key));
+        var rows = rest.SelectMany(ByPath).Select(entry => new[] { entry.Key, Cell(entry) }).ToList();
+        tables.Insert(0, new Table(StudyWorkbook.StudySheet, ["field", "value"], rows));
+        return tables.Select(table => table with { Rows = table.Rows.Select(row => row.Select(WithEveryDigit)) });
     }
+
+    // A section such as settings gets a row for each of its fields.
+    private static IEnumerable<Entry> ByPath(Entry entry) =>
+        entry.Value is Mapping section && !Schema.Tables.ContainsKey(entry.Key)
+            ? Fields(section).Select(inner => inner with { Key = $"{entry.Key}.{inner.Key}" })
+            : [entry];
 
     // A workbook's numbers keep 15 digits, so one with more goes in as text.
     private static object? WithEveryDigit(object? cell) =>
@@ -73,29 +47,40 @@ internal static class StudyTables
             ? number
             : YamlWriter.OneLine(entry.Value);
 
+    private static Entry[] NamedRow(Entry entry) => [new Entry("name", new Scalar(entry.Key)), .. Cells(entry.Value)];
+
+    private static Table? TableOf(string section, Node? content) =>
+        content switch
+        {
+            Mapping { Entries.Length: > 0 } profiles when section == "profiles" => Profiles(profiles),
+            Mapping { Entries.Length: > 0 } named => TableOf(section, Array.ConvertAll(named.Entries, NamedRow)),
+            Sequence { Items.Count: > 0 } list => TableOf(
+                section,
+                [.. list.Items.Select(item => Cells(item).ToArray())]
+            ),
+            _ => null,
+        };
+
     private static Table TableOf(string section, Entry[][] rows)
     {
-        var order = Schema.Tables[section].Fields.Fields;
-        string[] header =
-        [
-            .. rows.SelectMany(row => row)
-                .Select(entry => entry.Key)
-                .Distinct()
-                .OrderBy(key =>
-                    key == "name" ? -1
-                    : order.IndexOf(key) is >= 0 and var index ? index
-                    : order.Count + Quantities.Hours(key)
-                ),
-        ];
-        return new Table(
-            section,
-            header,
-            rows.Select(row =>
-                header.Select(key =>
-                    Array.Find(row, entry => entry.Key == key) is { Value: not null } entry ? Cell(entry) : null
-                )
-            )
-        );
+        var keys = rows.SelectMany(row => row).Select(entry => entry.Key).Distinct();
+        string[] header = [.. keys.OrderBy(key => ColumnOrder(section, key))];
+        return new Table(section, header, rows.Select(row => header.Select(key => CellUnder(key, row))));
+    }
+
+    // The name comes first, then the fields in the schema's order, then a sector's costs by their durations.
+    private static double? ColumnOrder(string section, string key)
+    {
+        if (key == "name")
+            return -1;
+        var fields = Schema.Tables[section].Fields.Fields;
+        return fields.ContainsKey(key) ? fields.IndexOf(key) : fields.Count + Quantities.Hours(key);
+    }
+
+    private static object? CellUnder(string key, Entry[] row)
+    {
+        var entry = Array.Find(row, entry => entry.Key == key);
+        return entry.Value is null ? null : Cell(entry);
     }
 
     // A profile whose name a table's header could not keep stays in the study itself.
@@ -107,16 +92,11 @@ internal static class StudyTables
         var columns = Array.ConvertAll(profiles.Entries, entry =>
             ((entry.Value as Mapping)?["values"] ?? entry.Value) as Sequence
         );
-        return new Table(
-            "profiles",
-            ["hour", .. names],
-            Enumerable
-                .Range(0, columns.Max(column => column!.Items.Count))
-                .Select(hour =>
-                    columns
-                        .Select(column => hour < column!.Items.Count ? Cell(new Entry("", column.Items[hour])) : null)
-                        .Prepend(hour)
-                )
-        );
+        var hours = Enumerable.Range(0, columns.Max(column => column!.Items.Count));
+        IEnumerable<object?> Row(int hour) => columns.Select(column => ValueAt(column!, hour)).Prepend(hour);
+        return new Table("profiles", ["hour", .. names], hours.Select(Row));
     }
+
+    private static object? ValueAt(Sequence values, int hour) =>
+        hour < values.Items.Count ? Cell(new Entry("", values.Items[hour])) : null;
 }

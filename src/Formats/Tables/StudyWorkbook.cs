@@ -59,17 +59,14 @@ internal static class StudyWorkbook
             Array.FindIndex(row.Cells, cell => names.Contains(Words.Keyword(cell)));
         var header = sheet.Rows.FirstOrDefault(row => row.Filled > 1 && Find(row, "value") >= 0, new SheetRow(0, []));
         var value = Find(header, "value");
-        var field = Find(header, "field") is >= 0 and var named
-            ? named
-            : Enumerable.Range(0, header.Cells.Length).FirstOrDefault(i => i != value && header[i].Length > 0);
-        return sheet
-            .Rows.Where(row => row.Line != header.Line)
-            .Select(row =>
-                (
-                    sheet.At(row),
-                    Cells: Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0)
-                )
-            )
-            .Where(pair => pair.Cells.Length > 1);
+        var field = Find(header, "field");
+        if (field < 0)
+            field = Enumerable.Range(0, header.Cells.Length).FirstOrDefault(i => i != value && header[i].Length > 0);
+        foreach (var row in sheet.Rows.Where(row => row.Line != header.Line))
+        {
+            var cells = Array.FindAll(value < 0 ? row.Cells : [row[field], row[value]], cell => cell.Length > 0);
+            if (cells.Length > 1)
+                yield return (sheet.At(row), cells);
+        }
     }
 }

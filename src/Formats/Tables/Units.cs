@@ -6,6 +6,22 @@ namespace DistRel.Formats.Tables;
 /// <summary>The units in which people head their columns, as multiples of the study's own.</summary>
 internal static partial class Units
 {
+    private static readonly string[] WordsOfARate =
+    [
+        "f",
+        "failure",
+        "failures",
+        "fault",
+        "faults",
+        "occ",
+        "per",
+        "y",
+        "yr",
+        "year",
+        "a",
+        "annum",
+    ];
+
     /// <summary>Null for a word that is no unit of length.</summary>
     public static double? Kilometres(string unit) =>
         unit switch
@@ -22,33 +38,25 @@ internal static partial class Units
         };
 
     /// <summary>The unit that a field's name ends in, such as km, and the rest of the name.</summary>
-    public static (string Stem, string Unit)? Suffix(string field) =>
-        field.LastIndexOf('_') is > 0 and var at
-        && field[(at + 1)..] is "km" or "kw" or "kva" or "kwh"
-        && !field.Contains("_per_", StringComparison.Ordinal)
-            ? (field[..at], field[(at + 1)..])
-            : null;
+    public static (string Stem, string Unit)? Suffix(string field)
+    {
+        var at = field.LastIndexOf('_');
+        if (at <= 0 || field.Contains("_per_", StringComparison.Ordinal))
+            return null;
+        var unit = field[(at + 1)..];
+        return unit is "km" or "kw" or "kva" or "kwh" ? (field[..at], unit) : null;
+    }
 
     /// <summary>What one of a unit is in a field's own unit; null where it does not fit the field.</summary>
     public static double? Factor(Field field, string unit) =>
         (field.Kind, Suffix(field.Name)?.Unit) switch
         {
-            (ValueKind.Time, _) => unit.Length > 0 && unit.All(char.IsAsciiLetter)
-                ? Quantities.Hours($"1{unit}")
-                : null,
-            (ValueKind.Probability, _) => unit is "%" or "percent" ? 0.01
-            : unit is "pu" or "p.u." or "-" or "0-1" ? 1
-            : null,
+            (ValueKind.Time, _) => Hours(unit),
+            (ValueKind.Probability, _) => Share(unit),
             (_, "km") => Kilometres(unit),
-            (_, { } own) => unit == own ? 1
-            : unit == own[1..] ? 1e-3
-            : unit == $"m{own[1..]}" ? 1e3
-            : unit == $"g{own[1..]}" ? 1e6
-            : null,
-            _ => unit is "-" or "#" or "no." or "count"
-            || (field.Kind == ValueKind.Signed && (Kilometres(unit) is not null || unit is "deg" or "°"))
-                ? 1
-                : null,
+            (_, { } own) => Thousands(own[1..], unit),
+            (ValueKind.Signed, _) when Kilometres(unit) is not null || unit is "deg" or "°" => 1,
+            _ => unit is "-" or "#" or "no." or "count" ? 1 : null,
         };
 
     /// <summary>Reads a rate's unit, such as 1/yr, f/yr/km or per 100 km per year.</summary>
@@ -61,35 +69,48 @@ internal static partial class Units
         var count = 1.0;
         foreach (var word in RateWord().Matches(unit).Select(match => match.Value))
         {
-            if (Quantities.Number(word) is > 0 and var number)
+            if (Quantities.Number(word) is { } number && number > 0)
+            {
                 count = number;
+            }
             else if (Kilometres(word) is { } length && km == 0)
             {
                 km = length * count;
                 count = 1;
             }
-            else if (
-                count != 1
-                || word
-                    is not (
-                        "f"
-                        or "failure"
-                        or "failures"
-                        or "fault"
-                        or "faults"
-                        or "occ"
-                        or "per"
-                        or "y"
-                        or "yr"
-                        or "year"
-                        or "a"
-                        or "annum"
-                    )
-            )
+            else if (count != 1 || !WordsOfARate.Contains(word))
+            {
                 return null;
+            }
         }
 
         return count == 1 ? km : null;
+    }
+
+    private static double? Hours(string unit) =>
+        unit.Length > 0 && unit.All(char.IsAsciiLetter) ? Quantities.Hours($"1{unit}") : null;
+
+    private static double? Share(string unit) =>
+        unit switch
+        {
+            "%" or "percent" => 0.01,
+            "pu" or "p.u." or "-" or "0-1" => 1,
+            _ => null,
+        };
+
+    // How many kW there are in a W, kW, MW or GW, and likewise for other base units.
+    private static double? Thousands(string baseUnit, string unit)
+    {
+        if (!unit.EndsWith(baseUnit, StringComparison.Ordinal))
+            return null;
+        return unit[..^baseUnit.Length] switch
+        {
+            "" => 1e-3,
+            "k" => 1,
+            "m" => 1e3,
+            "g" => 1e6,
+            _ => null,
+        };
     }
 
     [GeneratedRegex(@"[0-9]+|[^\s0-9/._*·()-]+")]

@@ -27,9 +27,8 @@ internal static class Catalogue
     )
     {
         var type = draft.Type(name, place, ("kind", kind), (field, rate), ("repair", Draft.Hours(repairHours)));
-        draft.Assume(
-            $"type '{type}' fails {rate} times a year{(kind == "line" ? " for each km" : "")} and is repaired in {repairHours} h: {Source}"
-        );
+        var per = kind == "line" ? " for each km" : "";
+        draft.Assume($"type '{type}' fails {rate} times a year{per} and is repaired in {repairHours} h: {Source}");
         return type;
     }
 }

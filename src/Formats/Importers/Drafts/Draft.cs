@@ -9,8 +9,13 @@ namespace DistRel.Formats.Importers.Drafts;
 internal sealed record EndDevice(string Kind, bool IsOpen = false, string? Type = null)
 {
     /// <summary>Two devices at one end as one: the one that protects, and open if either is.</summary>
-    public static EndDevice? Both(EndDevice? a, EndDevice? b) =>
-        a is null || b is null ? a ?? b : (a.Kind == "switch" ? b : a) with { IsOpen = a.IsOpen || b.IsOpen };
+    public static EndDevice? Both(EndDevice? a, EndDevice? b)
+    {
+        if (a is null || b is null)
+            return a ?? b;
+        var protecting = a.Kind == "switch" ? b : a;
+        return protecting with { IsOpen = a.IsOpen || b.IsOpen };
+    }
 }
 
 internal sealed record Branch(string From, string To, string? Type)
@@ -53,26 +58,22 @@ internal sealed class Draft(string name, Place source)
     public void AddSource(string id, Place place, string node) =>
         _sources.Add((node, Nodes.Map(place, ("id", id), ("node", node))));
 
-    public void AddBranch(string id, Place place, Branch branch, params IEnumerable<Setting> more) =>
-        _branches.Add(
-            (
-                branch,
-                Nodes.Map(
-                    place,
-                    [
-                        ("id", id),
-                        ("type", branch.Type),
-                        ("from", branch.From),
-                        ("to", branch.To),
-                        ("length_km", branch.Km),
-                        ("from_device", NameOf(branch.FromDevice, place)),
-                        ("to_device", NameOf(branch.ToDevice, place)),
-                        .. more,
-                        ("normally_open", branch.IsOpenItself ? true : null),
-                    ]
-                )
-            )
-        );
+    public void AddBranch(string id, Place place, Branch branch, params IEnumerable<Setting> more)
+    {
+        Setting[] settings =
+        [
+            ("id", id),
+            ("type", branch.Type),
+            ("from", branch.From),
+            ("to", branch.To),
+            ("length_km", branch.Km),
+            ("from_device", NameOf(branch.FromDevice, place)),
+            ("to_device", NameOf(branch.ToDevice, place)),
+            .. more,
+            ("normally_open", branch.IsOpenItself ? true : null),
+        ];
+        _branches.Add((branch, Nodes.Map(place, settings)));
+    }
 
     /// <summary>
     /// Something that stands on one node: an entry of loads, generators or nodes, or a bus among the components.
@@ -127,9 +128,14 @@ internal sealed class Draft(string name, Place source)
             return known;
         var unique = name;
         while (_maps.GetValueOrDefault("types")?.ContainsKey(unique) == true)
-            unique = $"{name}_{_typeCounts[name] = _typeCounts.GetValueOrDefault(name, 1) + 1}";
+        {
+            _typeCounts[name] = _typeCounts.GetValueOrDefault(name, 1) + 1;
+            unique = $"{name}_{_typeCounts[name]}";
+        }
+
         Set("types", unique, fields);
-        return _typeNames[key] = unique;
+        _typeNames[key] = unique;
+        return unique;
     }
 
     /// <param name="count">How many things it concerns; 0 where that makes no sense.</param>
@@ -142,47 +148,38 @@ internal sealed class Draft(string name, Place source)
     {
         var supplied = Reached(throughOpen: false);
         var connected = Reached(throughOpen: true);
-        var entries = _sources
-            .Select(entry => (Section: "sources", entry.Fields, IsKept: true))
-            .Concat(
-                _branches.Select(entry =>
-                    (Section: "components", entry.Fields, IsKept: connected.Contains(entry.Branch.From))
-                )
-            )
-            .Concat(
-                _attached.Select(entry =>
-                    (
-                        entry.Section,
-                        entry.Fields,
-                        IsKept: (entry.Section == "loads" ? supplied : connected).Contains(entry.Node)
-                    )
-                )
-            )
-            .ToList();
-        foreach (
-            var (section, count) in entries
-                .Where(entry => !entry.IsKept && entry.Section != "nodes")
-                .CountBy(entry => entry.Section)
-        )
-            Ignore($"{section} that no source reaches", count);
-        var sections = _maps
-            .Select(map => new Entry(
-                map.Key,
-                new Mapping([.. map.Value.Select(entry => new Entry(entry.Key, entry.Value))], source)
-            ))
-            .Concat(
-                entries
-                    .Where(entry => entry.IsKept)
-                    .GroupBy(entry => entry.Section, entry => entry.Fields)
-                    .Select(list => new Entry(list.Key, new Sequence([.. list], source)))
-            );
-        return new Mapping(
-            [
-                .. Nodes.Map(source, ("format", Schema.Format), ("name", Name)).Entries,
-                .. sections.OrderBy(section => Schema.Study.Fields.IndexOf(section.Key)),
-            ],
-            source
-        );
+        var lists = new OrderedDictionary<string, List<Node>>();
+        void Take(string section, Mapping fields, bool isReached)
+        {
+            if (isReached)
+            {
+                lists.TryAdd(section, []);
+                lists[section].Add(fields);
+            }
+            else if (section != "nodes")
+            {
+                Ignore($"{section} that no source reaches");
+            }
+        }
+
+        foreach (var (_, fields) in _sources)
+            Take("sources", fields, isReached: true);
+        foreach (var (branch, fields) in _branches)
+            Take("components", fields, connected.Contains(branch.From));
+        foreach (var (section, node, fields) in _attached)
+            Take(section, fields, (section == "loads" ? supplied : connected).Contains(node));
+
+        var sections = new List<Entry>();
+        foreach (var (section, map) in _maps)
+        {
+            var entries = map.Select(entry => new Entry(entry.Key, entry.Value));
+            sections.Add(new Entry(section, new Mapping([.. entries], source)));
+        }
+
+        sections.AddRange(lists.Select(list => new Entry(list.Key, new Sequence(list.Value, source))));
+        var heading = Nodes.Map(source, ("format", Schema.Format), ("name", Name));
+        var inOrder = sections.OrderBy(section => Schema.Study.Fields.IndexOf(section.Key));
+        return new Mapping([.. heading.Entries, .. inOrder], source);
     }
 
     private string? NameOf(EndDevice? device, Place place) =>

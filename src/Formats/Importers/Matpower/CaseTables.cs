@@ -33,22 +33,20 @@ internal static class CaseTables
             .Select(path => (Path: path, Kind: KindOf(path)))
             .Where(file => file.Kind >= least)
             .ToLookup(file => file.Kind!.Value, file => file.Path);
-        return found.ToDictionary(
-            kind => kind.Key,
-            kind =>
-            {
-                var nearest = kind.GroupBy(path =>
-                        Path.GetFileName(path).AsSpan().CommonPrefixLength(Path.GetFileName(given))
-                    )
-                    .MaxBy(group => group.Key)!
-                    .ToList();
-                return nearest is [var path]
-                    ? new Matrix(Sheet.FromCsv(files.Read(path), path), files.Problems)
-                    : throw new StudyException(
-                        new Place(given ?? folder, 0),
-                        $"these hold the same kind of table: {string.Join(", ", nearest.Select(Path.GetFileName))}; keep one case in a folder"
-                    );
-            }
+        return found.ToDictionary(kind => kind.Key, kind => ReadNearest(kind, folder, given, files));
+    }
+
+    // Of several tables of one kind, the one whose name starts most like that of the given file.
+    private static Matrix ReadNearest(IEnumerable<string> paths, string folder, string? given, TextFiles files)
+    {
+        int Likeness(string path) => Path.GetFileName(path).AsSpan().CommonPrefixLength(Path.GetFileName(given));
+        var nearest = paths.GroupBy(Likeness).MaxBy(group => group.Key)!.ToList();
+        if (nearest is [var only])
+            return new Matrix(Sheet.FromCsv(files.Read(only), only), files.Problems);
+        var names = string.Join(", ", nearest.Select(Path.GetFileName));
+        throw new StudyException(
+            new Place(given ?? folder, 0),
+            $"these hold the same kind of table: {names}; keep one case in a folder"
         );
     }
 
@@ -59,16 +57,8 @@ internal static class CaseTables
         try
         {
             var problems = new Problems();
-            table = new Matrix(
-                Sheet.FromCsv(
-                    string.Join(
-                        '\n',
-                        new TextFiles(problems).Read(path).ReplaceLineEndings("\n").Split('\n', 31).Take(30)
-                    ),
-                    path
-                ),
-                problems
-            );
+            var lines = new TextFiles(problems).Read(path).ReplaceLineEndings("\n").Split('\n', 31);
+            table = new Matrix(Sheet.FromCsv(string.Join('\n', lines.Take(30)), path), problems);
         }
         catch (StudyException)
         {

@@ -65,15 +65,13 @@ internal sealed class MatpowerImporter(
             !tables.TryGetValue(TableKind.Bus, out var buses) || !tables.TryGetValue(TableKind.Branch, out var branches)
         )
         {
+            var missing = buses is null
+                ? "bus table: mpc.bus, or a CSV file with bus_i and Pd"
+                : "branch table: mpc.branch, or a CSV file with f_bus and br_r";
             throw new StudyException(
                 new Place(path, 0),
-                "a MATPOWER case needs a bus table and a branch table, and there is no "
-                    + (
-                        buses is null
-                            ? "bus table: mpc.bus, or a CSV file with bus_i and Pd"
-                            : "branch table: mpc.branch, or a CSV file with f_bus and br_r"
-                    )
-                    + " in the row just above its numbers"
+                "a MATPOWER case needs a bus table and a branch table, "
+                    + $"and there is no {missing} in the row just above its numbers"
             );
         }
 
@@ -200,28 +198,19 @@ internal sealed class MatpowerImporter(
         {
             var isBreaker = table.Flag(row, "circuit_breaker");
             var place = table.At(row);
-            var recloses =
-                !isBreaker || deadTime is null
-                    ? null
-                    : draft.Type(
-                        "reclosing_breaker",
-                        place,
-                        ("kind", "breaker"),
-                        (
-                            "reclose",
-                            new Sequence(
-                                [Nodes.Map(place, ("dead_time", Draft.Hours(deadTime.Value)), ("clears", 1))],
-                                place
-                            )
-                        )
-                    );
-            if (recloses is not null)
-                draft.Assume("breakers clear every temporary fault by one reclosing after r_temp");
+            var recloses = isBreaker && deadTime is { } hours ? ReclosingBreaker(hours, place) : null;
             _devices[table.Ends(row)] = EndDevice.Both(
                 _devices.GetValueOrDefault(table.Ends(row)),
                 new EndDevice(isBreaker ? "breaker" : "switch", !table.Flag(row, "disconnector_closed"), recloses)
             );
         }
+    }
+
+    private string ReclosingBreaker(double deadHours, Place place)
+    {
+        draft.Assume("breakers clear every temporary fault by one reclosing after r_temp");
+        var shot = Nodes.Map(place, ("dead_time", Draft.Hours(deadHours)), ("clears", 1));
+        return draft.Type("reclosing_breaker", place, ("kind", "breaker"), ("reclose", new Sequence([shot], place)));
     }
 
     private void ReadBranches(Matrix table)
@@ -250,7 +239,8 @@ internal sealed class MatpowerImporter(
                 );
             if (first.Type == IsolatedBus || second.Type == IsolatedBus)
                 continue;
-            var number = seen[Unordered((from, to))] = seen.GetValueOrDefault(Unordered((from, to))) + 1;
+            var number = seen.GetValueOrDefault(Unordered((from, to))) + 1;
+            seen[Unordered((from, to))] = number;
             var branch = new Branch(from, to, null)
             {
                 Km = extra?.Number(extra.Rows[index], -1, "length_km"),
@@ -267,13 +257,12 @@ internal sealed class MatpowerImporter(
             draft.AddBranch(number == 1 ? $"{from}-{to}" : $"{from}-{to}_{number}", place, typed, more);
         }
 
-        if (
-            _devices.Keys.Concat(data.Keys).Where(ends => !seen.ContainsKey(Unordered(ends))).ToList()
-            is [var (a, b), ..] strays
-        )
+        var strays = _devices.Keys.Concat(data.Keys).Where(ends => !seen.ContainsKey(Unordered(ends))).ToList();
+        if (strays is [var (a, b), ..])
             problems.Warn(
                 new Place(table.Name, 0),
-                $"{strays.Count} rows of the switchgear and reliability tables are for no branch of this case, such as {a} to {b}"
+                $"{strays.Count} rows of the switchgear and reliability tables are for no branch of this case, "
+                    + $"such as {a} to {b}"
             );
     }
 
@@ -288,24 +277,20 @@ internal sealed class MatpowerImporter(
         }
 
         var km = branch.Km is > 0 ? branch.Km : null;
-        Setting[] rates = km is { } length
-            ?
-            [
-                ("failure_rate_per_km", Rounded(permanent / length)),
-                ("temporary_rate_per_km", temporary > 0 ? Rounded(temporary / length) : null),
-            ]
-            : [("failure_rate", permanent), ("temporary_rate", temporary > 0 ? temporary : null)];
+        Setting Rate(string field, double? rate) =>
+            km is null || rate is null ? (field, rate) : ($"{field}_per_km", Rounded(rate.Value / km.Value));
+        Setting[] rates = [Rate("failure_rate", permanent), Rate("temporary_rate", temporary > 0 ? temporary : null)];
         var kind = isTransformer ? "transformer" : "line";
-        var type = draft.Type(
-            kind,
-            table.At(row),
-            [
-                ("kind", kind),
-                .. km is null ? [] : rates,
-                ("repair", table.Number(row, -1, "r_perm") is var repair && permanent > 0 ? Draft.Hours(repair) : null),
-                ("switching", table.Optional(row, -1, "sectioning_time") is { } hours ? Draft.Hours(hours) : null),
-            ]
+        var repairHours = table.Number(row, -1, "r_perm");
+        Setting repair = ("repair", permanent > 0 ? Draft.Hours(repairHours) : null);
+        Setting switching = (
+            "switching",
+            table.Optional(row, -1, "sectioning_time") is { } hours ? Draft.Hours(hours) : null
         );
+
+        // Rates for each km can be shared in a type. Those of a branch with no length are its own.
+        Setting[] shared = km is null ? [] : rates;
+        var type = draft.Type(kind, table.At(row), [("kind", kind), .. shared, repair, switching]);
         return (branch with { Type = type }, km is null ? rates : []);
     }
 

@@ -20,11 +20,8 @@ internal sealed class Matrix
     {
         _sheet = sheet;
         _problems = problems;
-        var headers = sheet
-            .Rows.TakeWhile(row =>
-                hasHeader && !row.Cells.Any(cell => Quantities.Number(cell.Replace(',', '.')) is not null)
-            )
-            .ToList();
+        static bool IsFigure(string cell) => Quantities.Number(cell.Replace(',', '.')) is not null;
+        var headers = sheet.Rows.TakeWhile(row => hasHeader && !row.Cells.Any(IsFigure)).ToList();
         _names = headers.Count == 0 ? null : Array.ConvertAll(headers[^1].Cells, Key);
         // A table that stands in its file twice ends where its header comes again.
         Rows =

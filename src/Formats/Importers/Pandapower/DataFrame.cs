@@ -47,26 +47,23 @@ internal static class DataFrame
         if ((frame["columns"], frame["index"], frame["data"]) is (Sequence columns, Sequence index, Sequence data))
         {
             var names = columns.Items.Select(column => (column as Scalar ?? throw damaged).Text).ToList();
-            return index.Items.Count != data.Items.Count
-                ? throw damaged
-                :
-                [
-                    .. index.Items.Zip(data.Items, (key, row) =>
-                        Row(key, names.Zip((row as Sequence ?? throw damaged).Items))
-                    ),
-                ];
+            if (index.Items.Count != data.Items.Count)
+                throw damaged;
+            var rows = data.Items.Select(row => names.Zip((row as Sequence ?? throw damaged).Items));
+            return [.. index.Items.Zip(rows, Row)];
         }
 
-        return
-        [
-            .. frame
-                .Entries.SelectMany(
-                    column => (column.Value as Mapping ?? throw damaged).Entries,
-                    (column, cell) => (Index: cell.Key, Cell: (column.Key, cell.Value))
-                )
-                .GroupBy(entry => entry.Index, entry => entry.Cell)
-                .Select(row => Row(new Scalar(row.Key), row)),
-        ];
+        var byIndex = new OrderedDictionary<string, List<(string Key, Node Value)>>();
+        foreach (var column in frame.Entries)
+        {
+            foreach (var cell in (column.Value as Mapping ?? throw damaged).Entries)
+            {
+                byIndex.TryAdd(cell.Key, []);
+                byIndex[cell.Key].Add((column.Key, cell.Value));
+            }
+        }
+
+        return [.. byIndex.Select(row => Row(new Scalar(row.Key), row.Value))];
     }
 
     public static Node? Member(Mapping map, string key) => Array.Find(map.Entries, entry => entry.Key == key).Value;
