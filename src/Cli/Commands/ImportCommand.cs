@@ -4,73 +4,98 @@ using DistRel.Engine.Compilation;
 using DistRel.Engine.Reporting;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Importers;
+using DistRel.Formats.Importers.Drafts;
 
 namespace DistRel.Cli.Commands;
 
-internal static class ImportCommand
+internal sealed class ImportCommand
 {
+    private readonly Argument<string> _source = new("SOURCE")
+    {
+        Description =
+            "An OpenDSS script, a pandapower JSON file, a MATPOWER case or its CSV tables, or Kim's input file.",
+    };
+
+    private readonly Option<string> _target = new("--out")
+    {
+        HelpName = "STUDY",
+        Description = "The study to write: .yaml, .json, .xlsx, or a folder for CSV tables.",
+        Required = true,
+    };
+
+    private readonly Option<string[]> _reserves = new("--reserve")
+    {
+        HelpName = "BUS,BUS",
+        Description = "Buses at which a neighbour can supply after switching.",
+    };
+
+    private readonly Option<string> _failureData = new("--failure-data")
+    {
+        Description = "Keep the file's failure data (the default), or take the catalogue's and protect bare feeders.",
+    };
+
+    private readonly Option<string> _lengthUnit = new("--length-unit")
+    {
+        Description = "With the catalogue's failure data, the unit of an OpenDSS script's lengths that have none.",
+    };
+
+    private readonly EncodingOption _encoding;
+    private readonly SaveOptions _saving;
+    private readonly Streams _streams;
+
+    private ImportCommand(Command command, Streams streams)
+    {
+        command.Add(_source);
+        command.Add(_target);
+        command.Add(_reserves);
+        command.Add(_failureData.AcceptOnlyFromAmong("file", "catalogue"));
+        command.Add(_lengthUnit.AcceptOnlyFromAmong("km", "m", "mi", "kft", "ft"));
+        _encoding = new EncodingOption(command);
+        _saving = new SaveOptions(command);
+        _streams = streams;
+    }
+
     public static Command Create(Streams streams)
     {
-        var source = new Argument<string>("SOURCE")
-        {
-            Description =
-                "An OpenDSS script, a pandapower JSON file, a MATPOWER case or its CSV tables, or Kim's input file.",
-        };
-        var reserves = new Option<string[]>("--reserve")
-        {
-            HelpName = "BUS,BUS",
-            Description = "Buses at which a neighbour can supply after switching.",
-        };
-        var target = new Option<string>("--out")
-        {
-            HelpName = "STUDY",
-            Description = "The study to write: .yaml, .json, .xlsx, or a folder for CSV tables.",
-            Required = true,
-        };
-        var command = new Command("import", "Convert another tool's network into a study.")
-        {
-            source,
-            target,
-            reserves,
-        };
-        var encoding = new EncodingOption(command);
-        var saving = new SaveOptions(command);
-        command.SetAction(arguments =>
-        {
-            var problems = new Problems();
-            var from = arguments.GetRequiredValue(source);
-            var to = arguments.GetRequiredValue(target);
-            var (draft, document, study) = Importer.Read(
-                from,
-                encoding.Files(arguments, problems),
-                [
-                    .. (arguments.GetValue(reserves) ?? []).SelectMany(list =>
-                        list.Split(',', StringSplitOptions.TrimEntries)
-                    ),
-                ]
-            );
-            var compiled = new CompiledStudy(study);
-            foreach (var doubt in Plausibility.Of(compiled))
-                problems.Add(doubt);
-            string[] account = [.. Section("Ignored:", draft.Ignored), .. Section("Assumed:", draft.Assumed)];
-            saving.Save(
-                arguments,
-                document,
-                to,
-                [
-                    $"Imported from {Path.GetFileName(Path.TrimEndingDirectorySeparator(from))}, {draft.Origin}.",
-                    .. account,
-                ]
-            );
-            streams.Report(problems.Warnings);
-            streams.Out.WriteLine(Words.Printable($"Read {from}, {draft.Origin}:"));
-            StudySummary.Show(streams.Out, compiled);
-            foreach (var line in account.Append($"Wrote {to}. Next: distrel run {to}"))
-                streams.Out.WriteLine(Words.Printable(line));
-        });
+        var command = new Command("import", "Convert another tool's network into a study.");
+        command.SetAction(new ImportCommand(command, streams).Run);
         return command;
     }
 
     private static IEnumerable<string> Section(string title, IEnumerable<string> notes) =>
         notes.Any() ? notes.Select(note => $"  - {note}").Prepend(title) : [];
+
+    private void Run(ParseResult arguments)
+    {
+        var problems = new Problems();
+        var from = arguments.GetRequiredValue(_source);
+        var to = arguments.GetRequiredValue(_target);
+        var files = _encoding.Files(arguments, problems);
+        var (draft, document, study) = Importer.Read(from, files, Options(arguments));
+        var compiled = new CompiledStudy(study);
+        foreach (var doubt in Plausibility.Of(compiled))
+            problems.Add(doubt);
+        var origin = $"Imported from {Path.GetFileName(Path.TrimEndingDirectorySeparator(from))}, {draft.Origin}.";
+        string[] account = [.. Section("Ignored:", draft.Ignored), .. Section("Assumed:", draft.Assumed)];
+        _saving.Save(arguments, document, to, [origin, .. account]);
+        _streams.Report(problems.Warnings);
+        _streams.Out.WriteLine(Words.Printable($"Read {from}, {draft.Origin}:"));
+        StudySummary.Show(_streams.Out, compiled);
+        foreach (var line in account.Append($"Wrote {to}. Next: distrel run {to}"))
+            _streams.Out.WriteLine(Words.Printable(line));
+    }
+
+    private ImportOptions Options(ParseResult arguments)
+    {
+        var lists = arguments.GetValue(_reserves) ?? [];
+        var options = new ImportOptions
+        {
+            Reserves = [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+            UsesCatalogue = arguments.GetValue(_failureData) == "catalogue",
+            LengthUnit = arguments.GetValue(_lengthUnit),
+        };
+        if (options is { LengthUnit: not null, UsesCatalogue: false })
+            throw new CommandException("--length-unit goes with --failure-data catalogue", ExitCode.BadInput);
+        return options;
+    }
 }

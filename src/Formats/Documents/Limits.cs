@@ -13,6 +13,9 @@ internal static class Limits
     public const int Includes = 100_000;
     public const int IncludedCharacters = 1_000_000_000;
 
+    /// <summary>The statements and matrix cells that the code of a MATPOWER case may work through, in all.</summary>
+    public const long CaseSteps = 100_000_000;
+
     public const int Scenarios = 10_000;
 
     /// <summary>The values that YAML aliases may stand for, in all.</summary>

@@ -7,6 +7,7 @@ internal sealed class Problems
 {
     private readonly HashSet<Problem> _seen = [];
     private readonly List<Problem> _all = [];
+    private readonly HashSet<Problem> _omissions = [];
 
     /// <summary>
     /// Counts an error each time it is met, so a reader can tell whether the part it has just read was sound.
@@ -19,6 +20,13 @@ internal sealed class Problems
 
     public void Warn(Place place, string message) => Add(new Problem(place, message, IsWarning: true));
 
+    /// <summary>Warns of input that was left out. The warning stays beside any errors, which it may explain.</summary>
+    public void WarnOfOmission(Place place, string message)
+    {
+        Warn(place, message);
+        _omissions.Add(new Problem(place, message, IsWarning: true));
+    }
+
     public void Add(Problem problem)
     {
         Errors += problem.IsWarning ? 0 : 1;
@@ -30,7 +38,9 @@ internal sealed class Problems
     public void ThrowIfAny()
     {
         if (Errors > 0)
-            throw new StudyException([.. InOrder().Where(problem => !problem.IsWarning)]);
+            throw new StudyException([
+                .. InOrder().Where(problem => !problem.IsWarning || _omissions.Contains(problem)),
+            ]);
     }
 
     private IEnumerable<Problem> InOrder() =>

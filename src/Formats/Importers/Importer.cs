@@ -14,38 +14,45 @@ internal sealed record Import(Draft Draft, Mapping Document, Study Study);
 /// <summary>Tells what kind of file it is given, and has the right importer read it.</summary>
 internal static class Importer
 {
-    /// <param name="reserves">The buses of reserve sources.</param>
-    public static Import Read(string path, TextFiles files, IReadOnlyList<string> reserves)
+    public static Import Read(string path, TextFiles files, ImportOptions options)
     {
-        var draft = Directory.Exists(path) ? MatpowerImporter.FromTables(path, null, files) : ReadFile(path, files);
+        var draft = Directory.Exists(path)
+            ? MatpowerImporter.FromTables(path, null, files, options)
+            : ReadFile(path, files, options);
         files.Problems.ThrowIfAny();
-        foreach (var bus in reserves.Distinct())
+        if (options.UsesCatalogue)
+            draft.AddHeadBreakers();
+        foreach (var bus in options.Reserves.Distinct())
             draft.AddReserve(bus);
         var document = draft.ToDocument();
         return new Import(draft, document, StudyReader.Read(document, files.Problems));
     }
 
-    private static Draft ReadFile(string path, TextFiles files)
+    private static Draft ReadFile(string path, TextFiles files, ImportOptions options)
     {
         var text = files.Read(path);
         var ending = Path.GetExtension(path).ToLowerInvariant();
-        return ending switch
+        if (KimImporter.Recognises(text))
         {
-            _ when KimImporter.Recognises(text) => new KimImporter(path, files.Problems).Read(text),
-            ".csv" or ".tsv" => MatpowerImporter.FromTables(Path.GetDirectoryName(path) ?? "", path, files),
-            _ when ending == ".json" || text.AsSpan().TrimStart().StartsWith('{') => new PandapowerImporter(path).Read(
-                text
-            ),
-            _ when ending == ".m" || MatpowerCase.Recognises(text) => MatpowerImporter.FromCase(path, text, files),
-            _ when ending == ".dss" || DssScript.Recognises(text) => new DssImporter(
-                DssScript.Run(path, text, files),
-                path,
-                files.Problems
-            ).Read(),
-            _ => throw new StudyException(
-                new Place(path, 1),
-                "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"
-            ),
-        };
+            if (options.UsesCatalogue)
+                throw new StudyException(
+                    new Place(path, 0),
+                    "this file has no lengths, so the catalogue's failure data cannot replace its own"
+                );
+            return new KimImporter(path, files.Problems).Read(text);
+        }
+
+        if (ending is ".csv" or ".tsv")
+            return MatpowerImporter.FromTables(Path.GetDirectoryName(path) ?? "", path, files, options);
+        if (ending == ".json" || text.AsSpan().TrimStart().StartsWith('{'))
+            return new PandapowerImporter(path, files.Problems).Read(text);
+        if (ending == ".m" || MatlabScript.Recognises(text))
+            return MatpowerImporter.FromCase(path, text, files, options);
+        if (ending == ".dss" || DssScript.Recognises(text))
+            return DssImporter.Read(path, text, files, options);
+        throw new StudyException(
+            new Place(path, 1),
+            "this is not an OpenDSS script, a pandapower JSON file, a MATPOWER case or table, or Kim's input file"
+        );
     }
 }

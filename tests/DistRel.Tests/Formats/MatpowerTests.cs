@@ -48,7 +48,7 @@ public sealed class MatpowerTests : IDisposable
         "2 4 0.01",
         "case.m:16: error: the branch from 2 to 4 ends on a bus that is not in the bus table"
     )]
-    [InlineData("0.3 0.1", "0.3", "case.m:7: error: this row of 'bus' has 12 values")]
+    [InlineData("0.3 0.1", "0.3", "this row has 12 values, and the first has 13")]
     [InlineData("0 -360 360;\n];", "0 -360 360;", "no closing bracket")]
     public void A_case_that_cannot_be_followed_is_refused(string old, string changed, string cause)
     {

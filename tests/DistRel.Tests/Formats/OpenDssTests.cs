@@ -235,7 +235,7 @@ public sealed class OpenDssTests : IDisposable
     )]
     [InlineData("Edit Line.Spur length=far", "feeder.dss:10: error: line.spur: 'length' must be a number")]
     [InlineData("BatchEdit Line.( length=2", "cannot use the pattern")]
-    [InlineData("Clear", "defines no circuit")]
+    [InlineData("var @a=(@a 1 +)\nLine.Spur.length=@a", "is defined by itself")]
     public void A_broken_script_is_refused_with_the_cause(string more, string cause)
     {
         _scratch.Write("other.dss", "Redirect FEEDER.dss");

@@ -2,6 +2,7 @@ using System.Globalization;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Importers;
+using DistRel.Formats.Importers.Drafts;
 using DistRel.Formats.Studies;
 using DistRel.Formats.StudyFormat;
 using DistRel.Tests.Support;
@@ -24,7 +25,7 @@ internal static class Samples
         ];
 
     public static Import Import(string path, params string[] reserves) =>
-        Importer.Read(path, new TextFiles(new Problems()), reserves);
+        Importer.Read(path, new TextFiles(new Problems()), new ImportOptions { Reserves = reserves });
 
     public static Component Component(this Study study, string id) =>
         study.Components.Single(component => component.Id == id);

@@ -8,12 +8,14 @@ namespace DistRel.Formats.Importers.Drafts;
 /// <param name="Type">A type to name in place of the kind.</param>
 internal sealed record EndDevice(string Kind, bool IsOpen = false, string? Type = null)
 {
+    public bool Protects => Kind != "switch";
+
     /// <summary>Two devices at one end as one: the one that protects, and open if either is.</summary>
     public static EndDevice? Both(EndDevice? a, EndDevice? b)
     {
         if (a is null || b is null)
             return a ?? b;
-        var protecting = a.Kind == "switch" ? b : a;
+        var protecting = a.Protects ? a : b;
         return protecting with { IsOpen = a.IsOpen || b.IsOpen };
     }
 }
@@ -26,6 +28,9 @@ internal sealed record Branch(string From, string To, string? Type)
 
     /// <summary>For a branch that is itself a device.</summary>
     public bool IsOpenItself { get; init; }
+
+    /// <summary>For a line on the way to the feeders, which is not the head of one.</summary>
+    public bool IsAboveFeeders { get; init; }
 
     public bool IsOpen => IsOpenItself || FromDevice?.IsOpen == true || ToDevice?.IsOpen == true;
 }
@@ -55,8 +60,8 @@ internal sealed class Draft(string name, Place source)
     /// <summary>Enough digits for any data, and too few for the noise of a unit's conversion.</summary>
     public static string Hours(double hours) => $"{Nodes.Text(hours)}h";
 
-    public void AddSource(string id, Place place, string node) =>
-        _sources.Add((node, Nodes.Map(place, ("id", id), ("node", node))));
+    public void AddSource(string id, Place place, string node, params IEnumerable<Setting> more) =>
+        _sources.Add((node, Nodes.Map(place, [("id", id), ("node", node), .. more])));
 
     public void AddBranch(string id, Place place, Branch branch, params IEnumerable<Setting> more)
     {
@@ -108,6 +113,44 @@ internal sealed class Draft(string name, Place source)
         else
         {
             AddSource($"reserve_{node}", place, node);
+        }
+    }
+
+    /// <summary>Gives a breaker to the first line on each way from a source that has passed no protection.</summary>
+    public void AddHeadBreakers()
+    {
+        var at = Enumerable
+            .Range(0, _branches.Count)
+            .Where(i => !_branches[i].Branch.IsOpen)
+            .SelectMany(i => new[] { _branches[i].Branch.From, _branches[i].Branch.To }, (i, node) => (i, node))
+            .ToLookup(end => end.node, end => end.i);
+        var unprotected = _sources.Select(entry => entry.Node).ToHashSet();
+        var pending = new Queue<string>(unprotected);
+        while (pending.TryDequeue(out var node))
+        {
+            foreach (var i in at[node])
+            {
+                var (branch, fields) = _branches[i];
+                var isForward = branch.From == node;
+                var (near, far) = isForward
+                    ? (branch.FromDevice, branch.ToDevice)
+                    : (branch.ToDevice, branch.FromDevice);
+                var next = isForward ? branch.To : branch.From;
+                if (near?.Protects == true || fields["kind"] is Scalar { Text: "breaker" or "recloser" or "fuse" })
+                    continue;
+                if (branch is { Km: not null, IsAboveFeeders: false })
+                {
+                    _branches[i] = (
+                        branch,
+                        fields.With(isForward ? "from_device" : "to_device", new Scalar("breaker", fields.Place))
+                    );
+                    Assume("feeders with no protection have a breaker at the head of their first line");
+                }
+                else if (far?.Protects != true && unprotected.Add(next))
+                {
+                    pending.Enqueue(next);
+                }
+            }
         }
     }
 

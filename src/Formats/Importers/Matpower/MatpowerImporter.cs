@@ -13,47 +13,58 @@ namespace DistRel.Formats.Importers.Matpower;
 internal sealed class MatpowerImporter(
     Draft draft,
     Dictionary<TableKind, Matrix> tables,
-    double loadScale,
+    ImportOptions options,
     Problems problems
 )
 {
+    private const int GeneratorBus = 2;
     private const int ReferenceBus = 3;
     private const int IsolatedBus = 4;
 
     private readonly Dictionary<string, (double Type, double? Kv)> _buses = [];
     private readonly Dictionary<(string, string), EndDevice?> _devices = [];
+    private readonly HashSet<string> _sources = [];
 
-    public static Draft FromCase(string path, string text, TextFiles files)
+    public static Draft FromCase(string path, string text, TextFiles files, ImportOptions options)
     {
-        var found = new MatpowerCase(path, text, files.Problems);
+        var script = new MatlabScript(path, text);
         var tables = CaseTables.In(Path.GetDirectoryName(path) ?? "", path, files, least: TableKind.BranchExtra);
-        foreach (
-            var (name, kind) in new[]
-            {
-                ("bus", TableKind.Bus),
-                ("branch", TableKind.Branch),
-                ("gen", TableKind.Generator),
-            }.Where(m => found.Matrices.ContainsKey(m.Item1))
-        )
-            tables[kind] = found.Matrices[name];
-        return new MatpowerImporter(
-            new Draft(Path.GetFileNameWithoutExtension(path), new Place(path, 0)),
-            tables,
-            found.LoadScale,
-            files.Problems
-        ).Read(path);
+        (string, TableKind)[] matrices =
+        [
+            ("bus", TableKind.Bus),
+            ("branch", TableKind.Branch),
+            ("gen", TableKind.Generator),
+        ];
+        foreach (var (name, kind) in matrices)
+        {
+            if (script.Matrix(name) is { } value)
+                tables[kind] = new Matrix(SheetOf(value, path), files.Problems, hasHeader: false);
+        }
+
+        var draft = new Draft(Path.GetFileNameWithoutExtension(path), new Place(path, 0));
+        return new MatpowerImporter(draft, tables, options, files.Problems).Read(path);
     }
 
-    public static Draft FromTables(string folder, string? given, TextFiles files)
+    public static Draft FromTables(string folder, string? given, TextFiles files, ImportOptions options)
     {
         var name = Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(".", folder))));
-        return new MatpowerImporter(
-            new Draft(name, new Place(given ?? folder, 0)),
-            CaseTables.In(folder, given, files, least: TableKind.Bus),
-            1,
-            files.Problems
-        ).Read(given ?? folder);
+        var draft = new Draft(name, new Place(given ?? folder, 0));
+        var tables = CaseTables.In(folder, given, files, least: TableKind.Bus);
+        return new MatpowerImporter(draft, tables, options, files.Problems).Read(given ?? folder);
     }
+
+    private static Sheet SheetOf(MatlabValue matrix, string path)
+    {
+        static string Text(double cell) =>
+            double.IsPositiveInfinity(cell) ? "Inf" : cell.ToString(CultureInfo.InvariantCulture);
+        var rows = matrix.Rows.Select(
+            (row, i) => new SheetRow(matrix.Lines.ElementAtOrDefault(i), Array.ConvertAll(row, Text))
+        );
+        return new Sheet(path, [.. rows], ',');
+    }
+
+    private static bool IsOn(Matrix generators, SheetRow row) =>
+        generators.Optional(row, 7, "gen_status", "status") is not <= 0;
 
     // Enough to tell real differences, and too few for the noise of a rate that was once multiplied by a length.
     private static double Rounded(double value) =>
@@ -78,6 +89,8 @@ internal sealed class MatpowerImporter(
         draft.Origin =
             "a MATPOWER case"
             + (tables.Keys.Any(kind => kind >= TableKind.BranchExtra) ? " with CINELDI's tables" : "");
+        if (options.UsesCatalogue && tables.Remove(TableKind.Reliability))
+            draft.Ignore("the case's own failure data", 0);
         foreach (var table in tables.Values.Where(table => table.Repeated > 0))
             draft.Ignore(
                 $"rows of {Path.GetFileName(table.Name)} after its header comes a second time",
@@ -99,13 +112,14 @@ internal sealed class MatpowerImporter(
             var bus = table.Bus(row);
             if (!_buses.TryAdd(bus, (table.Number(row, 1, "bus_type", "type"), table.Optional(row, 9, "base_kV"))))
                 problems.Error(table.At(row), $"bus {bus} is listed twice");
-            kw[bus] = table.Number(row, 2, "Pd") * loadScale * 1000;
+            kw[bus] = table.Number(row, 2, "Pd") * 1000;
         }
 
+        FindSources(table);
         var sectors = ReadSectors(kw);
         foreach (var (row, bus) in table.Rows.Select(row => (row, table.Bus(row))))
         {
-            if (_buses[bus].Type == ReferenceBus)
+            if (_sources.Contains(bus))
                 draft.AddSource($"source_{bus}", table.At(row), bus);
             if (kw[bus] < 0)
                 draft.Ignore("loads of negative power");
@@ -122,6 +136,36 @@ internal sealed class MatpowerImporter(
                 ("sector", sectors.GetValueOrDefault(bus))
             );
             draft.Assume("each load is one customer, and its Pd is its average");
+        }
+    }
+
+    // As in MATPOWER, a reference bus needs a generator that is on. With no such bus, the first generator bus that has
+    // one is the reference.
+    private void FindSources(Matrix buses)
+    {
+        var generators = tables.GetValueOrDefault(TableKind.Generator);
+        var running = (generators?.Rows ?? [])
+            .Where(row => IsOn(generators!, row))
+            .Select(row => generators!.Bus(row))
+            .ToHashSet();
+        foreach (var row in buses.Rows.Where(row => _buses[buses.Bus(row)].Type == ReferenceBus))
+        {
+            if (generators is not { Rows.Count: > 0 } || running.Contains(buses.Bus(row)))
+                _sources.Add(buses.Bus(row));
+            else
+                problems.WarnOfOmission(
+                    buses.At(row),
+                    $"the reference bus {buses.Bus(row)} has no generator that is on, so it is no source"
+                );
+        }
+
+        var standIn = buses
+            .Rows.Select(buses.Bus)
+            .FirstOrDefault(bus => _buses[bus].Type == GeneratorBus && running.Contains(bus));
+        if (_sources.Count == 0 && standIn is not null)
+        {
+            _sources.Add(standIn);
+            draft.Assume($"bus {standIn} is the source, as the first with a generator that is on", 0);
         }
     }
 
@@ -160,16 +204,11 @@ internal sealed class MatpowerImporter(
     {
         if (!tables.TryGetValue(TableKind.Generator, out var table))
             return;
-        foreach (
-            var (i, row) in table
-                .Rows.Index()
-                .Where(row => _buses.GetValueOrDefault(table.Bus(row.Item)).Type != ReferenceBus)
-        )
+        foreach (var (i, row) in table.Rows.Index().Where(row => !_sources.Contains(table.Bus(row.Item))))
         {
-            var isRunning =
-                table.Optional(row, 7, "gen_status", "status") is not <= 0
-                && !table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
-            if (!isRunning || table.Number(row, 8, "Pmax") is not (> 0 and var mw))
+            var isUnlimited = table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
+            var mw = IsOn(table, row) && !isUnlimited ? table.Number(row, 8, "Pmax") : 0;
+            if (mw <= 0)
             {
                 draft.Ignore("generators that are off, or have no finite Pmax");
                 continue;

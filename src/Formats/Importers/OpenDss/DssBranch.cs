@@ -24,44 +24,25 @@ internal sealed class DssBranch(DssObject first, string from, string to, string 
 
     public string Across(string bus) => bus == from ? To : from;
 
-    /// <summary>
-    /// Permanent failures a year: faultrate × pctperm, and for a line times its length as written, in whatever unit.
-    /// </summary>
-    public static double RateOf(DssObject unit) =>
-        unit.Kind switch
+    /// <summary>The elements that may join buses.</summary>
+    public static IEnumerable<DssObject> UnitsOf(DssCircuit circuit) =>
+        circuit.Of("line", "transformer", "autotrans", "reactor", "capacitor");
+
+    /// <summary>A reactor or capacitor with no second bus is a shunt, and has one terminal.</summary>
+    public static IEnumerable<int> Terminals(DssObject unit) =>
+        unit switch
         {
-            "line" => (unit.Number("faultrate") ?? 0.1)
-                * (unit.Number("pctperm") ?? 20)
-                / 100
-                * (unit.Number("length") ?? 1),
-            "transformer" or "autotrans" => (unit.Number("faultrate") ?? 0.007) * (unit.Number("pctperm") ?? 0) / 100,
-            _ => (unit.Number("faultrate") ?? 0.0005) * (unit.Number("pctperm") ?? 100) / 100,
+            DssTransformer transformer => Enumerable.Range(1, transformer.Windings),
+            DssLine => [1, 2],
+            _ => unit.Values.ContainsKey("bus2") ? [1, 2] : [1],
         };
 
-    public static double RepairOf(DssObject unit) => unit.Number("repair") ?? 3;
-
-    /// <summary>A line's unit of length in km, from itself or its line code; null where neither names one.</summary>
-    public static double? UnitOf(DssObject line, DssCircuit circuit) =>
-        (
-            line.Text("units")
-            ?? (line.Text("switch") is { } flag && DssSyntax.IsYes(flag) ? "km" : CodeOf(line, circuit)?.Text("units"))
-        )
-            is { } unit
-            ? Tables.Units.Kilometres(unit)
-            : null;
-
-    /// <summary>The phases that a unit takes at one of its buses.</summary>
-    public static IEnumerable<string> PhasesOf(DssObject unit, string bus, DssCircuit circuit)
+    /// <summary>The phases that a unit takes at one of its buses, but for those that are open.</summary>
+    public static string[] PhasesOf(DssObject unit, string bus)
     {
-        var code = CodeOf(unit, circuit);
-        var count = (int)
-            Math.Clamp(unit.Number("phases") ?? code?.Number("nphases") ?? code?.Number("phases") ?? 3, 1, 100);
-        var named = (unit.Terminal(2).Bus == bus ? unit.Terminal(2) : unit.Terminal(1)).Phases;
-        return Enumerable.Range(0, count).Select(i => named.ElementAtOrDefault(i) ?? $"{i + 1}");
+        var nodes = unit.Nodes(unit.Bus(2) == bus ? 2 : 1)[..unit.Phases];
+        if (unit.IsOpen(1) || unit.IsOpen(2))
+            return nodes;
+        return [.. nodes.Where((_, i) => !unit.IsOpen(1, i) && !unit.IsOpen(2, i))];
     }
-
-    private static DssObject? CodeOf(DssObject unit, DssCircuit circuit) =>
-        circuit.Objects.GetValueOrDefault(
-            unit.Kind == "line" ? $"linecode.{unit.Text("linecode")}" : $"xfmrcode.{unit.Text("xfmrcode")}"
-        );
 }

@@ -13,22 +13,15 @@ internal sealed class DssFalseLoops
     private readonly Dictionary<(string Bus, string Phase), (string, string)> _parents = [];
 
     /// <summary>One branch of each such loop, with as few phases as any in it.</summary>
-    public static List<DssBranch> In(IEnumerable<DssBranch> branches, DssCircuit circuit)
+    /// <param name="sources">The buses of the sources.</param>
+    public static List<DssBranch> In(IEnumerable<DssBranch> branches, string[] sources)
     {
         var loops = new DssFalseLoops();
         var found = new List<DssBranch>();
-        string[] sources =
-        [
-            .. circuit.Of("vsource").Where(source => source.IsEnabled).Select(source => source.Terminal(1).Bus),
-        ];
         foreach (var bus in sources)
             loops.Join(sources[0], bus, AllPhases);
-        foreach (
-            var (branch, phases) in branches
-                .Where(branch => !branch.IsOpen)
-                .Select(branch => (branch, Phases: PhasesOf(branch, circuit)))
-                .OrderByDescending(each => each.Phases.Length)
-        )
+        var closed = branches.Where(branch => !branch.IsOpen).Select(branch => (branch, Phases: PhasesOf(branch)));
+        foreach (var (branch, phases) in closed.OrderByDescending(each => each.Phases.Length))
         {
             bool IsLoopOn(string phase) => loops.Root(branch.From, phase) == loops.Root(branch.To, phase);
             if (IsLoopOn(AnyPhase) && !phases.Any(IsLoopOn))
@@ -41,25 +34,22 @@ internal sealed class DssFalseLoops
     }
 
     // Windings can couple any phase to any other.
-    private static string[] PhasesOf(DssBranch branch, DssCircuit circuit) =>
-        branch.Units.Exists(unit => unit.Kind != "line")
-            ? AllPhases
-            :
-            [
-                .. branch
-                    .Units.SelectMany(unit =>
-                        DssBranch
-                            .PhasesOf(unit, branch.From, circuit)
-                            .Concat(DssBranch.PhasesOf(unit, branch.To, circuit))
-                    )
-                    .Intersect(AllPhases),
-            ];
+    private static string[] PhasesOf(DssBranch branch)
+    {
+        if (branch.Units.Exists(unit => unit is not DssLine))
+            return AllPhases;
+        var atFrom = branch.Units.SelectMany(unit => DssBranch.PhasesOf(unit, branch.From));
+        var atTo = branch.Units.SelectMany(unit => DssBranch.PhasesOf(unit, branch.To));
+        return [.. atFrom.Concat(atTo).Intersect(AllPhases)];
+    }
 
     private void Join(string from, string to, string[] phases)
     {
         foreach (var phase in phases.Append(AnyPhase))
         {
-            if ((Root(from, phase), Root(to, phase)) is var (a, b) && a != b)
+            var a = Root(from, phase);
+            var b = Root(to, phase);
+            if (a != b)
                 _parents[b] = a;
         }
     }

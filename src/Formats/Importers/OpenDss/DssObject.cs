@@ -3,90 +3,84 @@ using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Importers.OpenDss;
 
+/// <summary>A property's value as written, and where.</summary>
+internal readonly record struct DssValue(string Text, Place Place);
+
 /// <summary>
 /// An object of a script, with the last value that each property was given. Names are in lower case, since OpenDSS
-/// ignores case.
+/// ignores case. Classes in which setting one property changes another derive from it.
 /// </summary>
-internal sealed class DssObject(string kind, string name, Place place)
+internal class DssObject(string kind, string name, Place place)
 {
-    private const int MostWindings = 100;
+    /// <summary>A set of conductors has a bit for each, the lowest for conductor 1.</summary>
+    public const int AllConductors = ~0;
+    public const int MostPhases = 30;
 
-    private readonly OrderedDictionary<string, (string Text, Place Place)> _values = [];
-    private int _winding = 1;
+    private readonly Dictionary<int, int> _openConductors = [];
 
     public string Kind => kind;
     public string Name => name;
-    public string Id => $"{kind}.{name}";
+    public string Id { get; } = $"{kind}.{name}";
     public Place Place => place;
+    public Dictionary<string, DssValue> Values { get; } = [];
     public bool IsEnabled => Text("enabled") is not { } enabled || DssSyntax.IsYes(enabled);
-    public HashSet<int> OpenTerminals { get; } = [];
+    public int Phases => (int)Math.Clamp(Number("phases") ?? 3, 1, MostPhases);
+
+    /// <summary>The terminal that Open and Close act on where they name none.</summary>
+    public int ActiveTerminal { get; set; } = 1;
 
     public string? Text(string property) =>
-        _values.TryGetValue(property, out var value) ? value.Text.ToLowerInvariant() : null;
+        Values.TryGetValue(property, out var value) ? value.Text.ToLowerInvariant() : null;
 
-    public double? Number(string property) =>
-        !_values.TryGetValue(property, out var value)
-            ? null
-            : DssSyntax.Number(value.Text)
-                ?? throw new StudyException(
-                    value.Place,
-                    $"{Words.Shorten(Id)}: '{property}' must be a number, not '{Words.Shorten(value.Text)}'"
-                );
+    public double? Number(string property)
+    {
+        if (!Values.TryGetValue(property, out var value))
+            return null;
+        return DssNumbers.Read(value.Text)
+            ?? throw new StudyException(
+                value.Place,
+                $"{Words.Shorten(Id)}: '{property}' must be a number, not '{Words.Shorten(value.Text)}'"
+            );
+    }
 
-    /// <summary>Which of some properties was set last, where they are ways of saying one thing.</summary>
-    public string? Latest(params string[] properties) => properties.Where(_values.ContainsKey).MaxBy(_values.IndexOf);
+    /// <summary>A terminal that was never connected has a bus of its own.</summary>
+    public string Bus(int terminal) => Text($"bus{terminal}")?.Split('.')[0] ?? $"{name}_{terminal}";
 
     /// <summary>
-    /// A terminal's bus and the phases that it is connected to; a terminal that was never connected has a bus of its
-    /// own.
+    /// The node of its bus that each phase conductor is on, and after them any further nodes that the terminal names.
     /// </summary>
-    public (string Bus, string[] Phases) Terminal(int number)
+    public string[] Nodes(int terminal)
     {
-        var parts = (Text($"bus{number}") ?? $"{name}_{number}").Split('.');
-        return (parts[0], parts[1..]);
+        var named = Text($"bus{terminal}")?.Split('.')[1..] ?? [];
+        return
+        [
+            .. Enumerable
+                .Range(0, Math.Clamp(named.Length, Phases, MostPhases))
+                .Select(i => named.ElementAtOrDefault(i) ?? $"{i + 1}"),
+        ];
     }
 
-    public void Set(string property, string value, Place at)
-    {
-        switch (property)
-        {
-            case "wdg":
-                _winding = DssSyntax.Number(value) is >= 1 and <= MostWindings and var winding
-                    ? (int)winding
-                    : throw new StudyException(
-                        at,
-                        $"{Words.Shorten(Id)}: '{Words.Shorten(value)}' is not the number of a winding"
-                    );
-                return;
-            case "bus":
-                property = $"bus{_winding}";
-                break;
-            case "buses":
-                foreach (var (i, bus) in DssSyntax.Items(value).Take(MostWindings).Index())
-                    Set($"bus{i + 1}", bus, at);
-                return;
-            case "switch" when DssSyntax.IsYes(value):
-                Set("length", "0.001", at);
-                _values.Remove("units");
-                break;
-        }
+    /// <param name="conductor">From 0.</param>
+    public bool IsOpen(int terminal, int conductor) =>
+        (_openConductors.GetValueOrDefault(terminal) >> conductor & 1) != 0;
 
-        _values.Remove(property);
-        _values[property] = (value, at);
+    /// <summary>Whether every phase is open there.</summary>
+    public bool IsOpen(int terminal) =>
+        _openConductors.Count > 0 && Enumerable.Range(0, Phases).All(conductor => IsOpen(terminal, conductor));
+
+    public int OpenConductors(int terminal) => _openConductors.GetValueOrDefault(terminal) & ((1 << Phases) - 1);
+
+    public void SetOpenConductors(int terminal, int conductors)
+    {
+        ActiveTerminal = terminal;
+        _openConductors[terminal] = conductors;
     }
 
-    /// <summary>
-    /// What like= does: it copies the data, but not where the other is connected or whether it is enabled.
-    /// </summary>
-    public void CopyFrom(DssObject other)
-    {
-        foreach (
-            var (property, value) in other
-                ._values.Where(entry =>
-                    entry.Key is not ("enabled" or "switch") && !entry.Key.StartsWith("bus", StringComparison.Ordinal)
-                )
-                .ToList()
-        )
-            Set(property, value.Text, value.Place);
-    }
+    public virtual void Set(string property, DssValue value) => Values[property] = value;
+
+    /// <summary>Called after each command that edits the object.</summary>
+    public virtual void EndEdit() { }
+
+    /// <summary>The part of like= that is not in <see cref="Values"/>.</summary>
+    public virtual void CopyStateFrom(DssObject other) { }
 }

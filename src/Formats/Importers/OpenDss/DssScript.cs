@@ -5,19 +5,24 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Importers.OpenDss;
 
-/// <summary>Follows a script and those that it includes, for what they define. It only ever reads files.</summary>
-internal sealed partial class DssScript(TextFiles files)
+/// <summary>Follows the commands of a script and of those that it includes. It only ever reads files.</summary>
+internal sealed partial class DssScript
 {
-    private readonly List<string> _open = [];
-    private readonly Dictionary<string, string> _variables = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<(string Folder, string Name), (string Path, string Text)> _short = [];
-    private string _folder = "";
-    private long _includes;
-    private long _characters;
+    private readonly DssFiles _files;
+    private readonly DssWarnings _warnings;
+    private readonly DssVariables _variables = new();
+    private (DssCircuit Circuit, Place Place)? _cleared;
 
-    public DssCircuit Circuit { get; private set; } = new();
+    private DssScript(TextFiles files)
+    {
+        _files = new DssFiles(files);
+        _warnings = new DssWarnings(files.Problems);
+        Circuit = new DssCircuit(_files, _warnings);
+    }
 
-    /// <summary>The commands that were passed over, with how often.</summary>
+    public DssCircuit Circuit { get; private set; }
+
+    /// <summary>The commands that only solve or report, with how often each was passed over.</summary>
     public OrderedDictionary<string, int> Skipped { get; } = [];
 
     public static bool Recognises(string text) => Opening().IsMatch(text);
@@ -26,201 +31,208 @@ internal sealed partial class DssScript(TextFiles files)
     {
         var script = new DssScript(files);
         script.Follow(path, text);
+        if (script.Circuit.Name is null && script._cleared is var (last, place))
+        {
+            script.Circuit = last;
+            files.Problems.Warn(place, "the script ends by clearing its circuit, which is imported as it stood here");
+        }
+
+        script.Circuit.Controls.ForEach(control => control.TakeNormalState());
         return script;
     }
 
     private void Follow(string path, string text)
     {
-        _open.Add(Path.GetFullPath(path));
-        _folder = Path.GetDirectoryName(path) ?? "";
+        _files.Enter(path);
         var inComment = false;
         foreach (var (index, line) in text.ReplaceLineEndings("\n").Split('\n').Index())
         {
-            inComment |= line.AsSpan().TrimStart().StartsWith("/*");
-            if (
-                !inComment
-                && DssSyntax.Parameters(line.TrimStart() is ['~', .. var rest] ? $"~ {rest}" : line)
-                    is [_, ..] parameters
-            )
+            var code = line.TrimStart();
+            inComment |= code.StartsWith("/*", StringComparison.Ordinal);
+            if (!inComment)
                 Execute(
-                    _variables.Count == 0 ? parameters : parameters.ConvertAll(Substituted),
+                    DssSyntax.Parameters(code.StartsWith('~') ? $"~ {code[1..]}" : code),
                     new Place(path, index + 1)
                 );
-            inComment &= !line.Contains("*/", StringComparison.Ordinal);
+            inComment &= !code.Contains("*/", StringComparison.Ordinal);
         }
 
-        _open.RemoveAt(_open.Count - 1);
+        _files.Leave();
     }
 
-    private Parameter Substituted(Parameter parameter) =>
-        parameter.Value.StartsWith('@')
-        && parameter.Value.Split('.', '^')[0] is var name
-        && _variables.TryGetValue(name, out var value)
-            ? parameter with
-            {
-                Value = value + parameter.Value[name.Length..],
-            }
-            : parameter;
-
-    private void Execute(List<Parameter> all, Place place)
+    private void Execute(List<Parameter> written, Place place)
     {
-        void Edit(IEnumerable<Parameter> parameters, DssObject? target = null) =>
-            Circuit.Edit(parameters, place, Unknown, target);
-        void Unknown(DssObject target, string property) => Skip($"{target.Kind} property {property}");
-        if (all[0].Name is { } assigned)
+        if (written.Count == 0)
+            return;
+        var all = written.ConvertAll(parameter => _variables.Substitute(parameter, place));
+        if (all[0].Name is { } path)
         {
             // Line.L1.length=2 edits that object, and length=2 the active one.
-            var dot = assigned.LastIndexOf('.');
-            Edit(
-                [all[0] with { Name = assigned[(dot + 1)..] }, .. all[1..]],
-                dot < 0 ? null : Circuit.Select(assigned[..dot], place)
-            );
+            var dot = path.LastIndexOf('.');
+            var target = dot < 0 ? Circuit.Active : Circuit.Select(path[..dot], place);
+            Circuit.Edit(target, [all[0] with { Name = path[(dot + 1)..] }, .. all[1..]], place);
             return;
         }
 
         var word = all[0].Value.ToLowerInvariant();
-        var first = all.ElementAtOrDefault(1).Value ?? "";
-        var rest = all.Skip(2).ToList();
-        switch (DssClasses.Commands.ElementAtOrDefault(DssSyntax.Find(DssClasses.Commands, word)))
+        var command = DssClasses.Commands.ElementAtOrDefault(DssSyntax.Find(DssClasses.Commands, word));
+        if (command == "var")
+        {
+            foreach (var (name, value) in written.Where(parameter => parameter.Name is ['@', ..]))
+                _variables.Define(name!, value);
+        }
+        else if (command is not null)
+        {
+            Execute(command, all[1..], place);
+        }
+        else if (word.Length > 0)
+        {
+            _warnings.Add(
+                "command",
+                place,
+                $"unknown command '{Words.Shorten(all[0].Value)}', so this line is ignored"
+            );
+        }
+    }
+
+    private void Execute(string command, List<Parameter> arguments, Place place)
+    {
+        var first = arguments.FirstOrDefault().Value ?? "";
+        var rest = arguments.Skip(1).ToList();
+        switch (command)
         {
             case "new":
-                Circuit.New(first, place);
-                Edit(rest);
+                Circuit.Edit(Circuit.New(first, place), rest, place);
                 break;
             case "edit":
-                Edit(rest, Circuit.Select(first, place));
+                Circuit.Edit(Circuit.Select(first, place), rest, place);
                 break;
             case "more" or "m" or "~":
-                Edit(all.Skip(1));
+                Circuit.Edit(Circuit.Active, arguments, place);
                 break;
-            case "select":
-                Circuit.Select(first, place);
+            case "select" when first.Length > 0:
+                Circuit.Select(first, place).ActiveTerminal = Math.Max(1, WholeAt(rest, 0));
+                break;
+            case "?" when first.Count(c => c == '.') == 2 && Circuit.Objects.ContainsKey(ObjectIn(first)):
+                Circuit.Select(ObjectIn(first), place);
                 break;
             case "batchedit":
-                Circuit.Matching(first, place).ForEach(target => Edit(rest, target));
+                Circuit.BatchEdit(first, rest, place);
                 break;
-            case ("enable" or "disable") and var command:
-                Circuit
-                    .Named(first, place)
-                    .ForEach(target => target.Set("enabled", command == "enable" ? "yes" : "no", place));
+            case "enable" or "disable":
+                Enable(first, command == "enable", place);
+                break;
+            case "open" or "close":
+                Switch(Circuit.Select(first, place), WholeAt(rest, 0), WholeAt(rest, 1), command == "open");
                 break;
             case "remove":
-                Circuit.Select(first, place).Set("enabled", "no", place);
+                DssRebuilding.Remove(Circuit, arguments, place);
                 break;
-            case ("open" or "close") and var command:
-                Switch(Circuit.Select(first, place), rest, command == "open");
+            case "reconductor":
+                DssRebuilding.Reconductor(Circuit, arguments, place);
                 break;
-            case ("redirect" or "compile") and var command:
+            case "redirect" or "compile":
                 Include(first, place, staysThere: command == "compile");
                 break;
             case "clear" or "clearall":
-                Circuit = new DssCircuit();
+                _cleared = Circuit.Name is null ? _cleared : (Circuit, place);
+                Circuit = new DssCircuit(_files, _warnings);
                 break;
             case "buscoords" or "latlongcoords":
-                ReadPositions(first, place, isLatitudeFirst: word[0] == 'l');
+                ReadPositions(first, place, isLatitudeFirst: command == "latlongcoords");
                 break;
-            case "setbusxy"
-                when rest is [var x, var y, ..]
-                    && (DssSyntax.Number(x.Value), DssSyntax.Number(y.Value)) is ({ } east, { } north):
-                Circuit.Positions[first.ToLowerInvariant()] = (east, north, place);
+            case "setbusxy":
+                SetPosition(DssSyntax.Arguments(arguments, "bus", "x", "y"), place);
                 break;
             case "cd":
-            case "set" when all.ElementAtOrDefault(1).Name == "datapath":
-                _folder = TextFiles.Find(_folder, first) is var folder && Directory.Exists(folder) ? folder : _folder;
+                _files.ChangeFolder(first);
                 break;
-            case "var":
-                foreach (
-                    var (name, value) in all.Where(parameter =>
-                        parameter is { Name: ['@', ..], Value.Length: < 10_000 }
-                    )
-                )
-                    _variables[name!] = value;
+            case "set" or "solve":
+                DssSetCommand.Execute(Circuit, _files, arguments, place);
+                if (command == "solve")
+                    Circuit.Controls.ForEach(control => control.Act());
                 break;
-            case var other:
-                Skip(other ?? word);
+            case "reset" when first is "" or ['c' or 'C', ..]:
+                Circuit.Controls.ForEach(control => control.Reset());
+                break;
+            default:
+                Skip(command, place);
                 break;
         }
     }
 
-    private void Skip(string what) => Skipped[Words.Shorten(what)] = Skipped.GetValueOrDefault(Words.Shorten(what)) + 1;
+    private static string ObjectIn(string property) => property[..property.LastIndexOf('.')].ToLowerInvariant();
 
-    // Opening one conductor leaves the others closed, and so the branch.
-    private void Switch(DssObject target, List<Parameter> where, bool opens)
+    private static int WholeAt(List<Parameter> arguments, int index) =>
+        (int)Math.Clamp(DssNumbers.Read(arguments.ElementAtOrDefault(index).Value ?? "") ?? 0, 0, DssObject.MostPhases);
+
+    // Terminal 0 is the active one, and conductor 0 stands for all.
+    private static void Switch(DssObject target, int terminal, int conductor, bool opens)
     {
-        var terminal = DssSyntax.Number(where.ElementAtOrDefault(0).Value ?? "") ?? 1;
-        var conductor = DssSyntax.Number(where.ElementAtOrDefault(1).Value ?? "") ?? 0;
-        if (opens && conductor > 0 && (target.Number("phases") ?? 3) > 1)
-            Skip("open of a single conductor");
-        else if (opens)
-            target.OpenTerminals.Add(terminal == 2 ? 2 : 1);
+        terminal = terminal == 0 ? target.ActiveTerminal : terminal;
+        var conductors = conductor == 0 ? DssObject.AllConductors : 1 << (conductor - 1);
+        var open = target.OpenConductors(terminal);
+        target.SetOpenConductors(terminal, opens ? open | conductors : open & ~conductors);
+    }
+
+    private void Skip(string command, Place place)
+    {
+        var consequence = command switch
+        {
+            "allocateloads" or "estimate" => "sizes the loads by a power flow, so they keep the sizes that they had",
+            "reduce" => "merges and removes branches, so the whole circuit is imported",
+            "makeposseq" => "turns the circuit into one of a single phase, so it keeps its phases and its loads",
+            "rephase" => "moves a lateral to another phase, so it stays on the one that it had",
+            "obfuscate" => "renames everything, so the names stay as they were",
+            "newactor" or "clone" => "starts further circuits, so only one is imported",
+            _ => null,
+        };
+        if (consequence is null)
+            Skipped[command] = Skipped.GetValueOrDefault(command) + 1;
         else
-            target.OpenTerminals.Remove(terminal == 2 ? 2 : 1);
+            _warnings.Add(command, place, $"the importer does not follow '{command}', which {consequence}");
     }
 
-    // A path from another machine, such as C:\Feeders\lines.dss, is looked for by its ever shorter endings.
-    private string Locate(string name)
+    // Naming one object edits it, with all that an edit does. CLASS.* only sets the flag.
+    private void Enable(string name, bool isEnabled, Place place)
     {
-        var parts = name.Split('\\', '/');
-        var isForeign = parts[0] is [_, ':'] || name.StartsWith('\\');
-        var endings = Enumerable
-            .Range(0, isForeign ? Math.Min(parts.Length, 50) : 1)
-            .Select(skip => string.Join('/', parts[skip..]));
-        return endings
-            .SelectMany(ending => new[] { ending, $"{ending}.dss" })
-            .Select(ending => TextFiles.Find(_folder, ending))
-            .FirstOrDefault(File.Exists)
-            ?? TextFiles.Find(_folder, name);
-    }
-
-    // Short scripts are kept, so that those which include one another many times over reach the limit quickly.
-    private (string Path, string Text) Included(string name, Place place)
-    {
-        if (_short.TryGetValue((_folder, name), out var known))
-            return known;
-        var path = Locate(name);
-        var text = files.Read(path, place);
-        return text.Length < 4096 ? _short[(_folder, name)] = (path, text) : (path, text);
+        foreach (var target in Circuit.Named(name, place))
+        {
+            target.Set("enabled", new DssValue(isEnabled ? "yes" : "no", place));
+            if (!name.EndsWith('*'))
+                target.EndEdit();
+        }
     }
 
     private void Include(string name, Place place, bool staysThere)
     {
-        var folder = _folder;
-        var (path, text) = Included(name, place);
-        if (_open.Contains(Path.GetFullPath(path)))
-            throw new StudyException(
-                place,
-                $"'{Words.Shorten(name)}' includes itself, through {string.Join(" → ", _open.SkipWhile(open => open != Path.GetFullPath(path)).Select(Path.GetFileName))}"
-            );
-        if (_open.Count > Limits.IncludeDepth)
-            throw new StudyException(
-                place,
-                $"scripts include one another deeper than the limit of {Limits.IncludeDepth}"
-            );
-        if (++_includes > Limits.Includes || (_characters += text.Length) > Limits.IncludedCharacters)
-            throw new StudyException(
-                place,
-                $"scripts are included more than the limit of {Limits.Includes:N0} times, or {Limits.IncludedCharacters:N0} characters in all"
-            );
+        var folder = _files.Folder;
+        var (path, text) = _files.Included(name, place);
         Follow(path, text);
-        _folder = staysThere ? _folder : folder;
+        if (!staysThere)
+            _files.Folder = folder;
+    }
+
+    private void SetPosition(Dictionary<string, string> arguments, Place place)
+    {
+        double? Coordinate(string name) => DssNumbers.Read(arguments.GetValueOrDefault(name, ""));
+        if (arguments.TryGetValue("bus", out var bus) && Coordinate("x") is { } x && Coordinate("y") is { } y)
+            Circuit.Positions[bus.ToLowerInvariant()] = (x, y, place);
     }
 
     private void ReadPositions(string name, Place place, bool isLatitudeFirst)
     {
-        var path = Locate(name);
-        if (!File.Exists(path))
+        var rows = _files.Rows(_files.Folder, name, place);
+        if (rows is null)
+            _warnings.Add(
+                "coordinates",
+                place,
+                $"there is no file '{Words.Shorten(name)}', so its coordinates are missing"
+            );
+        foreach (var row in (rows ?? []).Where(row => row.Length >= 3))
         {
-            files.Problems.Warn(place, $"there is no file '{Words.Shorten(name)}', so its coordinates are missing");
-            return;
-        }
-
-        foreach (var line in files.Read(path, place).ReplaceLineEndings("\n").Split('\n'))
-        {
-            if (
-                DssSyntax.Items(line) is [var bus, var x, var y, ..]
-                && (Quantities.Number(x), Quantities.Number(y)) is ({ } a, { } b)
-            )
-                Circuit.Positions[bus.ToLowerInvariant()] = isLatitudeFirst ? (b, a, place) : (a, b, place);
+            if (Quantities.Number(row[1]) is { } a && Quantities.Number(row[2]) is { } b)
+                Circuit.Positions[row[0].ToLowerInvariant()] = isLatitudeFirst ? (b, a, place) : (a, b, place);
         }
     }
 

@@ -1,5 +1,3 @@
-using DistRel.Formats.StudyFormat;
-
 namespace DistRel.Formats.Importers.OpenDss;
 
 /// <param name="Name">In lower case; null for a value that goes by its position.</param>
@@ -17,63 +15,49 @@ internal static class DssSyntax
         var parameters = new List<Parameter>();
         var at = 0;
         while (Token(line, ref at, out var isName) is { } token)
-            parameters.Add(
-                isName
-                    ? new Parameter(token.ToLowerInvariant(), Token(line, ref at, out _) ?? "")
-                    : new Parameter(null, token)
-            );
+        {
+            var name = isName ? token.ToLowerInvariant() : null;
+            parameters.Add(new Parameter(name, isName ? Token(line, ref at, out _) ?? "" : token));
+        }
+
         return parameters;
     }
 
     public static string[] Items(string array) => [.. Parameters(array).Select(item => item.Value)];
 
     /// <summary>A word in full, or else the first in the list that starts with it; -1 for none.</summary>
-    public static int Find(string[] words, string word) =>
-        Array.IndexOf(words, word) is >= 0 and var exact ? exact
-        : word.Length == 0 ? -1
-        : Array.FindIndex(words, other => other.StartsWith(word, StringComparison.Ordinal));
-
-    public static bool IsYes(string value) => value is ['y' or 'Y' or 't' or 'T', ..];
-
-    /// <summary>A number, or an expression in reverse Polish notation; null for anything else.</summary>
-    public static double? Number(string value)
+    public static int Find(string[] words, string word)
     {
-        var stack = new Stack<double>();
-        foreach (var word in value.ToLowerInvariant().Split([' ', '\t', ','], StringSplitOptions.RemoveEmptyEntries))
-        {
-            double? result = Quantities.Number(word) ?? (word == "pi" ? Math.PI : null);
-            if (result is null && stack.TryPop(out var x))
-            {
-                result = word switch
-                {
-                    "sqr" => x * x,
-                    "sqrt" => Math.Sqrt(x),
-                    "inv" => 1 / x,
-                    "ln" => Math.Log(x),
-                    "log10" => Math.Log10(x),
-                    "exp" => Math.Exp(x),
-                    "sin" => Math.Sin(double.DegreesToRadians(x)),
-                    "cos" => Math.Cos(double.DegreesToRadians(x)),
-                    _ when stack.TryPop(out var y) => word switch
-                    {
-                        "+" => y + x,
-                        "-" => y - x,
-                        "*" => y * x,
-                        "/" => y / x,
-                        "^" => Math.Pow(y, x),
-                        _ => null,
-                    },
-                    _ => null,
-                };
-            }
-
-            if (result is not { } number || !double.IsFinite(number))
-                return null;
-            stack.Push(number);
-        }
-
-        return stack.Count > 0 ? stack.Peek() : null;
+        var exact = Array.IndexOf(words, word);
+        if (exact >= 0 || word.Length == 0)
+            return exact;
+        return Array.FindIndex(words, other => other.StartsWith(word, StringComparison.Ordinal));
     }
+
+    /// <summary>Gives each parameter its full name. A value with no name goes to the name after the last.</summary>
+    /// <returns>Null as the name of a parameter that is not among the names.</returns>
+    public static IEnumerable<(string? Name, Parameter Given)> Resolve(IEnumerable<Parameter> given, string[] names)
+    {
+        var index = -1;
+        foreach (var parameter in given)
+        {
+            index = parameter.Name is null ? index + 1 : Find(names, parameter.Name);
+            if (index < 0)
+                index = names.Length;
+            yield return (names.ElementAtOrDefault(index), parameter);
+        }
+    }
+
+    /// <summary>The arguments of a command, by their full names.</summary>
+    public static Dictionary<string, string> Arguments(IEnumerable<Parameter> given, params string[] names)
+    {
+        var arguments = new Dictionary<string, string>();
+        foreach (var (name, parameter) in Resolve(given, names).Where(each => each.Name is not null))
+            arguments[name!] = parameter.Value;
+        return arguments;
+    }
+
+    public static bool IsYes(string? value) => value is ['y' or 'Y' or 't' or 'T', ..];
 
     private static string? Token(string line, ref int at, out bool isName)
     {
@@ -83,17 +67,17 @@ internal static class DssSyntax
             return null;
         var start = at;
         string token;
-        if (Openers.IndexOf(line[at], StringComparison.Ordinal) is >= 0 and var quote)
+        var quote = Openers.IndexOf(line[at], StringComparison.Ordinal);
+        if (quote >= 0)
         {
-            var end = line.IndexOf(Closers[quote], at + 1) is >= 0 and var found ? found : line.Length;
+            var closer = line.IndexOf(Closers[quote], at + 1);
+            var end = closer < 0 ? line.Length : closer;
             token = line[(start + 1)..end].Trim();
             at = end + 1;
         }
         else
         {
-            while (
-                at < line.Length && !char.IsWhiteSpace(line[at]) && line[at] is not (',' or '=') && !IsComment(line, at)
-            )
+            while (at < line.Length && !EndsWord(line, at))
                 at++;
             token = line[start..at];
         }
@@ -109,6 +93,9 @@ internal static class DssSyntax
         while (at < line.Length && char.IsWhiteSpace(line[at]))
             at++;
     }
+
+    private static bool EndsWord(string line, int at) =>
+        char.IsWhiteSpace(line[at]) || line[at] is ',' or '=' || IsComment(line, at);
 
     private static bool IsComment(string line, int at) => line[at] == '!' || line.AsSpan(at).StartsWith("//");
 }

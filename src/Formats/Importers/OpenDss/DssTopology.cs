@@ -10,49 +10,43 @@ internal sealed class DssTopology
 {
     // How far back a unit looks for its bank among the branches between the same buses.
     private const int MostInParallel = 32;
+    private const int MostInBank = 100;
+
+    private static readonly EndDevice OpenSwitch = new("switch", IsOpen: true);
 
     private readonly DssCircuit _circuit;
     private readonly Draft _draft;
     private readonly Dictionary<string, DssBranch> _branchOf = [];
+    private readonly Dictionary<(string, string), List<DssBranch>> _between = [];
     private readonly Dictionary<string, DssBranch?> _fedBy = [];
     private readonly HashSet<string> _metered = [];
     private readonly HashSet<DssBranch> _heads = [];
 
-    public DssTopology(DssCircuit circuit, Draft draft, Problems problems)
+    public DssTopology(DssCircuit circuit, Draft draft)
     {
         _circuit = circuit;
         _draft = draft;
-        AddBranches();
-        foreach (
-            var control in circuit
-                .Of("relay", "recloser", "fuse", "swtcontrol", "energymeter")
-                .Where(control => control.IsEnabled)
-        )
+        Sources = [.. circuit.Of("vsource").Where(source => source.IsEnabled && !source.IsOpen(1))];
+        var controlled = circuit
+            .Controls.Where(control => control.IsSwitchControl)
+            .Select(control => control.Target)
+            .ToHashSet();
+        foreach (var unit in DssBranch.UnitsOf(circuit))
+            Add(unit, unit is DssLine { IsSwitch: true } || controlled.Contains(unit.Id));
+        foreach (var control in circuit.Controls.Where(control => control.IsEnabled))
         {
-            var target = control.Text("switchedobj") ?? control.Text("monitoredobj") ?? control.Text("element") ?? "";
-            if (_branchOf.TryGetValue(target, out var branch))
-                Attach(control, branch);
-            else if (circuit.Objects.ContainsKey(target))
-                draft.Ignore("devices and meters on something that is not a branch in service");
-            else
-                problems.Warn(
-                    control.Place,
-                    $"{Words.Shorten(control.Id)} is left out, since there is no object '{Words.Shorten(target)}' for it to be on"
-                );
+            if (BranchUnder(control, control.Target) is { } branch && !control.IsSwitchControl)
+                branch.Protection = new EndDevice(control.Kind == "relay" ? "breaker" : control.Kind);
         }
 
-        foreach (var branch in DssFalseLoops.In(Branches, circuit))
-        {
-            draft.Assume(
-                $"{Words.Shorten(branch.Id)} stops short of bus '{Words.Shorten(branch.To)}', since no phase runs round the loop that it would close",
-                0
-            );
-            branch.To = $"{branch.Id}.end";
-        }
-
+        var meters = circuit.Of("energymeter").Where(meter => meter.IsEnabled).ToList();
+        _heads.UnionWith(meters.Select(meter => BranchUnder(meter, meter.Text("element") ?? "")).OfType<DssBranch>());
+        CutFalseLoops();
         Trace();
+        meters.ForEach(CheckZone);
     }
 
+    public List<DssObject> Sources { get; }
     public List<DssBranch> Branches { get; } = [];
 
     /// <summary>With no meter, all is counted.</summary>
@@ -62,101 +56,115 @@ internal sealed class DssTopology
 
     public bool IsFedFromItsToEnd(DssBranch branch) => _fedBy.GetValueOrDefault(branch.From) == branch;
 
-    private void AddBranches()
-    {
-        var controlled = _circuit.Of("swtcontrol").Select(control => control.Text("switchedobj")).ToHashSet();
-        var between = new Dictionary<(string, string), List<DssBranch>>();
-        foreach (var unit in _circuit.Of("line", "transformer", "autotrans", "reactor", "capacitor"))
-        {
-            var isSwitch = (unit.Text("switch") is { } flag && DssSyntax.IsYes(flag)) || controlled.Contains(unit.Id);
-            string[] buses =
-            [
-                .. Enumerable
-                    .Range(1, 100)
-                    .TakeWhile(n => (n <= 2 && unit.Kind == "line") || unit.Text($"bus{n}") is not null)
-                    .Select(n => unit.Terminal(n).Bus)
-                    .Distinct(),
-            ];
-            if (buses.Length < 2 || (!unit.IsEnabled && !isSwitch))
-            {
-                _draft.Ignore(
-                    unit.IsEnabled
-                        ? "shunt capacitors and reactors, and other elements on one bus, which RelCalc leaves out too"
-                        : "elements that are disabled"
-                );
-                continue;
-            }
-
-            var star = buses.Length > 2 ? $"{unit.Id}.star" : buses[1];
-            var branch = new DssBranch(unit, buses[0], star, unit.Id) { Fails = unit.IsEnabled };
-            branch.FromSwitch =
-                isSwitch || unit.OpenTerminals.Contains(1)
-                    ? new EndDevice("switch", unit.OpenTerminals.Contains(1) || !unit.IsEnabled)
-                    : null;
-            branch.ToSwitch = unit.OpenTerminals.Contains(2) ? new EndDevice("switch", IsOpen: true) : null;
-            if (!unit.IsEnabled)
-                _draft.Assume("switches that are disabled are normally open ties, which can carry any transfer");
-            var key =
-                string.CompareOrdinal(branch.From, branch.To) < 0 ? (branch.From, branch.To) : (branch.To, branch.From);
-            between.TryAdd(key, []);
-            if (
-                between[key]
-                    .TakeLast(MostInParallel)
-                    .FirstOrDefault(other => other.IsOpen == branch.IsOpen && AreOneBank(other, unit)) is
-                { } bank
-            )
-            {
-                (_branchOf[unit.Id] = bank).Units.Add(unit);
-                _draft.Assume(
-                    "single-phase units that join the same buses on other phases are one component with the first, and not a second path"
-                );
-                continue;
-            }
-
-            between[key].Add(_branchOf[unit.Id] = branch);
-            Branches.Add(branch);
-            Branches.AddRange(
-                buses
-                    .Skip(1)
-                    .Where(_ => buses.Length > 2)
-                    .Select((bus, i) => new DssBranch(unit, star, bus, $"{unit.Id}.{i + 2}") { Fails = false })
-            );
-        }
-    }
-
     // Single-phase transformers are one bank however they are connected; anything else, if it shares no phase.
-    private bool AreOneBank(DssBranch bank, DssObject unit)
+    private static bool AreOneBank(DssBranch bank, DssObject unit)
     {
-        var own = DssBranch.PhasesOf(unit, bank.From, _circuit).ToList();
-        return bank.Units.Count < 100
-            && bank.Units.TrueForAll(other =>
-                DssBranch.PhasesOf(other, bank.From, _circuit).ToList() is var phases
-                && (
-                    !phases.Intersect(own).Any()
-                    || (unit.Kind != "line" && other.Kind == unit.Kind && phases.Count == 1 && own.Count == 1)
-                )
-            );
+        var own = DssBranch.PhasesOf(unit, bank.From);
+        bool Fits(DssObject other)
+        {
+            var areSinglePhaseUnits =
+                unit is not DssLine && other.Kind == unit.Kind && unit.Phases == 1 && other.Phases == 1;
+            return areSinglePhaseUnits || !DssBranch.PhasesOf(other, bank.From).Intersect(own).Any();
+        }
+
+        return bank.Units.Count < MostInBank && bank.Units.TrueForAll(Fits);
     }
 
-    private void Attach(DssObject control, DssBranch branch)
+    private static bool IsOpenAt(DssObject unit, string bus) =>
+        DssBranch.Terminals(unit).Where(terminal => unit.Bus(terminal) == bus).All(unit.IsOpen);
+
+    // Where each conductor is open at one end or the other, the branch is as open as where one terminal is.
+    private static bool IsOpenBetweenItsEnds(DssObject unit) =>
+        (unit.OpenConductors(1) | unit.OpenConductors(2)) == (1 << unit.Phases) - 1 && !unit.IsOpen(2);
+
+    private void Add(DssObject unit, bool isSwitch)
     {
-        if (control.Kind == "energymeter")
+        string[] buses = [.. DssBranch.Terminals(unit).Select(unit.Bus).Distinct()];
+        if (buses.Length < 2 || (!unit.IsEnabled && !isSwitch))
         {
-            _heads.Add(branch);
+            _draft.Ignore(
+                unit.IsEnabled
+                    ? "shunt capacitors and reactors, and other elements on one bus, which RelCalc leaves out too"
+                    : "elements that are disabled"
+            );
             return;
         }
 
-        if (control.Kind != "swtcontrol")
-            branch.Protection = new EndDevice(control.Kind == "relay" ? "breaker" : control.Kind);
-        if (
-            control.Latest("action", "normal", "state") is not { } state
-            || DssSyntax.Items(control.Text(state)!).Any(word => word is not ['o' or 't', ..])
-        )
+        var hasStar = buses.Length > 2;
+        var branch = new DssBranch(unit, buses[0], hasStar ? $"{unit.Id}.star" : buses[1], unit.Id)
+        {
+            Fails = unit.IsEnabled,
+        };
+        if (!unit.IsEnabled || IsOpenBetweenItsEnds(unit) || unit.IsOpen(1))
+            branch.FromSwitch = OpenSwitch;
+        else if (isSwitch)
+            branch.FromSwitch = new EndDevice("switch");
+        if (!hasStar && IsOpenAt(unit, buses[1]))
+            branch.ToSwitch = OpenSwitch;
+        if (!unit.IsEnabled)
+            _draft.Assume("switches that are disabled are normally open ties, which can carry any transfer");
+        if (JoinsBank(branch, unit))
             return;
-        if (control.Number("switchedterm") == 2)
-            branch.ToSwitch = new EndDevice("switch", IsOpen: true);
+
+        Branches.Add(branch);
+        for (var i = 1; hasStar && i < buses.Length; i++)
+        {
+            var toSwitch = IsOpenAt(unit, buses[i]) ? OpenSwitch : null;
+            Branches.Add(
+                new DssBranch(unit, branch.To, buses[i], $"{unit.Id}.{i + 1}") { Fails = false, ToSwitch = toSwitch }
+            );
+        }
+    }
+
+    private bool JoinsBank(DssBranch branch, DssObject unit)
+    {
+        var ends =
+            string.CompareOrdinal(branch.From, branch.To) < 0 ? (branch.From, branch.To) : (branch.To, branch.From);
+        _between.TryAdd(ends, []);
+        var bank = _between[ends]
+            .TakeLast(MostInParallel)
+            .FirstOrDefault(other => other.IsOpen == branch.IsOpen && AreOneBank(other, unit));
+        _branchOf[unit.Id] = bank ?? branch;
+        if (bank is null)
+        {
+            _between[ends].Add(branch);
+            return false;
+        }
+
+        bank.Units.Add(unit);
+        _draft.Assume(
+            "single-phase units that join the same buses on other phases are one component with the first, "
+                + "and not a second path"
+        );
+        return true;
+    }
+
+    private DssBranch? BranchUnder(DssObject device, string target)
+    {
+        if (_branchOf.TryGetValue(target, out var branch))
+            return branch;
+        if (_circuit.Objects.ContainsKey(target))
+            _draft.Ignore("devices and meters on something that is not a branch in service");
         else
-            branch.FromSwitch = new EndDevice("switch", IsOpen: true);
+            _circuit.Warnings.Add(
+                "device",
+                device,
+                $"is left out, since there is no object '{Words.Shorten(target)}' for it to be on"
+            );
+        return null;
+    }
+
+    private void CutFalseLoops()
+    {
+        foreach (var branch in DssFalseLoops.In(Branches, [.. Sources.Select(source => source.Bus(1))]))
+        {
+            _draft.Assume(
+                $"{Words.Shorten(branch.Id)} stops short of bus '{Words.Shorten(branch.To)}', "
+                    + "since no phase runs round the loop that it would close",
+                0
+            );
+            branch.To = $"{branch.Id}.end";
+        }
     }
 
     private void Trace()
@@ -165,21 +173,39 @@ internal sealed class DssTopology
             .Where(branch => !branch.IsOpen)
             .SelectMany(branch => new[] { branch.From, branch.To }, (branch, bus) => (bus, branch))
             .ToLookup(end => end.bus, end => end.branch);
-        var pending = new Queue<string>(
-            _circuit
-                .Of("vsource")
-                .Where(source => source.IsEnabled)
-                .Select(source => source.Terminal(1).Bus)
-                .Where(bus => _fedBy.TryAdd(bus, null))
-        );
+        var pending = new Queue<string>(Sources.Select(source => source.Bus(1)).Distinct());
+        foreach (var bus in pending)
+            _fedBy[bus] = null;
         while (pending.TryDequeue(out var bus))
         {
-            foreach (var branch in at[bus].Where(branch => _fedBy.TryAdd(branch.Across(bus), branch)))
+            foreach (var branch in at[bus])
             {
-                pending.Enqueue(branch.Across(bus));
+                var next = branch.Across(bus);
+                if (!_fedBy.TryAdd(next, branch))
+                    continue;
+                pending.Enqueue(next);
                 if (_heads.Contains(branch) || _metered.Contains(bus))
-                    _metered.Add(branch.Across(bus));
+                    _metered.Add(next);
             }
         }
+    }
+
+    private void CheckZone(DssObject meter)
+    {
+        if (meter.Values.ContainsKey("zonelist"))
+            _circuit.Warnings.Add(
+                "zone",
+                meter,
+                "has a ZoneList, which is not followed: its zone is all that it feeds"
+            );
+        if (!_branchOf.TryGetValue(meter.Text("element") ?? "", out var branch))
+            return;
+        var bus = branch.Units[0].Bus((int)Math.Clamp(meter.Number("terminal") ?? 1, 1, 100));
+        if (_fedBy.GetValueOrDefault(bus) == branch)
+            _circuit.Warnings.Add(
+                "zone",
+                meter,
+                "looks towards the source, but its zone is taken to be all that its branch feeds"
+            );
     }
 }

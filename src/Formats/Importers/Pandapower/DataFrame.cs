@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using DistRel.Formats.StudyFormat;
@@ -29,14 +30,15 @@ internal sealed record FrameRow(string Table, string Index, Place Place, Diction
 }
 
 /// <summary>Reads the tables that pandas saves as JSON within JSON, by rows ("split") or by columns.</summary>
-internal static class DataFrame
+internal static partial class DataFrame
 {
     public static List<FrameRow> Read(Mapping network, string name)
     {
-        if (network[name] is not Mapping wrapper || Member(wrapper, "_object") is not Scalar { Text.Length: > 0 } inner)
+        if (network[name] is not { } table || table is Scalar { Text: "" })
             return [];
+        var inner = table is Mapping wrapper ? Member(wrapper, "_object") ?? table : table;
         var damaged = new StudyException(inner.Place, $"the table '{name}' is not one that pandas saved");
-        var frame = JsonReader.Read(inner.Text, $"{inner.Place}, table '{name}'") as Mapping ?? throw damaged;
+        var frame = Unpacked(inner, $"{inner.Place}, table '{name}'") as Mapping ?? throw damaged;
         FrameRow Row(Node index, IEnumerable<(string Key, Node Value)> cells) =>
             new(
                 name,
@@ -66,5 +68,15 @@ internal static class DataFrame
         return [.. byIndex.Select(row => Row(new Scalar(row.Key), row.Value))];
     }
 
+    /// <summary>A value, which pandapower may have saved as JSON within a string.</summary>
+    public static Node? Unpacked(Node? value, string name) =>
+        value is Scalar { Text: ['{', ..] text } ? Parse(text, name) : value;
+
+    /// <summary>Python writes NaN and Infinity where JSON has no number.</summary>
+    public static Node Parse(string text, string name) => JsonReader.Read(NotANumber().Replace(text, "null"), name);
+
     public static Node? Member(Mapping map, string key) => Array.Find(map.Entries, entry => entry.Key == key).Value;
+
+    [GeneratedRegex(@"(?<=[:\[,]\s{0,40})(NaN|-?Infinity)(?=\s*[,\]}])")]
+    private static partial Regex NotANumber();
 }

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Importers.Drafts;
@@ -9,23 +8,14 @@ namespace DistRel.Formats.Importers.Pandapower;
 /// <summary>
 /// A network as pandapower's to_json saves it. It has no failure data, so all of that comes from the catalogue.
 /// </summary>
-internal sealed partial class PandapowerImporter(string file)
+internal sealed class PandapowerImporter(string file, Problems problems)
 {
-    private static readonly string[] UnusedTables =
-    [
-        "sgen",
-        "storage",
-        "shunt",
-        "ward",
-        "xward",
-        "dcline",
-        "motor",
-        "asymmetric_sgen",
-        "svc",
-        "tcsc",
-        "ssc",
-        "vsc",
-    ];
+    private const int MostInParallel = 100;
+
+    private static readonly string[] UnusedTables = ["sgen", "storage", "shunt", "asymmetric_sgen", "svc", "ssc"];
+
+    // These join buses or draw load, so leaving them out changes the result.
+    private static readonly string[] UnfollowedTables = ["ward", "xward", "dcline", "motor", "tcsc", "vsc", "line_dc"];
 
     private readonly Draft _draft = new(Path.GetFileNameWithoutExtension(file), new Place(file, 0))
     {
@@ -33,22 +23,21 @@ internal sealed partial class PandapowerImporter(string file)
     };
     private readonly Dictionary<string, string?> _nodes = [];
     private readonly Dictionary<(string Kind, string Element, string Bus), EndDevice?> _devices = [];
+    private readonly HashSet<(string Kind, string Element, string Bus)> _ends = [];
     private readonly HashSet<string> _ids = [];
     private readonly HashSet<string> _loadIds = [];
     private Mapping _network = null!;
 
     public Draft Read(string text)
     {
-        // Python writes these where JSON has no number.
-        var root = JsonReader.Read(NotANumber().Replace(text, "null"), file) as Mapping;
-        _network =
-            (root is null ? null : DataFrame.Member(root, "_object") as Mapping ?? root) is { } network
-            && network["bus"] is Mapping
-                ? network
-                : throw new StudyException(
-                    new Place(file, 1),
-                    "this JSON is not a pandapower network, since it has no table 'bus'"
-                );
+        var root = DataFrame.Parse(text, file) as Mapping;
+        var content = root is null ? null : DataFrame.Unpacked(DataFrame.Member(root, "_object"), file) ?? root;
+        if (content is not Mapping network || network["bus"] is null)
+            throw new StudyException(
+                new Place(file, 1),
+                "this JSON is not a pandapower network, since it has no table 'bus'"
+            );
+        _network = network;
         _draft.Name = _network["name"] is Scalar { Text.Length: > 0 } name ? name.Text : _draft.Name;
         ReadBuses();
         ReadSwitches();
@@ -56,17 +45,53 @@ internal sealed partial class PandapowerImporter(string file)
             _draft.AddSource(id, grid.Place, node);
         ReadBranches();
         ReadLoadsAndGenerators();
-        foreach (
-            var table in UnusedTables
-                .Select(table => (Name: table, DataFrame.Read(_network, table).Count))
-                .Where(table => table.Count > 0)
-        )
-            _draft.Ignore(
-                $"rows of '{table.Name}'{(table.Name == "sgen" ? ", since static generators cannot carry an island" : "")}",
-                table.Count
-            );
+        AccountForUnread();
         _draft.Assume("manual switching takes 1 h; devices, buses and sources never fail", 0);
         return _draft;
+    }
+
+    // A switch's type is free text. pandapower's own relays use CB_DTOC, CB_IDMT and CB_IDTOC.
+    private static string KindOfSwitch(string type)
+    {
+        var words = Words.Keyword(type).Split('_');
+        bool Has(string part) => words.Any(word => word.Contains(part, StringComparison.Ordinal));
+        if (Has("reclos"))
+            return "recloser";
+        if (Has("fuse"))
+            return "fuse";
+        return Has("breaker") || words.Any(word => word is "cb" or "cbk" or "mcb" or "mccb" or "acb" or "vcb")
+            ? "breaker"
+            : "switch";
+    }
+
+    private static double Kw(FrameRow row)
+    {
+        var kw = row.Number("p_mw") * 1000 ?? row.Number("p_kw");
+        kw ??= 1000 * (row.Required("p_a_mw") + row.Required("p_b_mw") + row.Required("p_c_mw"));
+        return kw.Value * (row.Number("scaling") ?? 1);
+    }
+
+    private void AccountForUnread()
+    {
+        foreach (var table in UnusedTables.Concat(UnfollowedTables))
+        {
+            var rows = DataFrame.Read(_network, table);
+            var reason = table == "sgen" ? ", since static generators cannot carry an island" : "";
+            if (rows.Count > 0)
+                _draft.Ignore($"rows of '{table}'{reason}", rows.Count);
+            if (UnfollowedTables.Contains(table) && rows.Find(row => row.Flag("in_service", true)) is { } first)
+                problems.WarnOfOmission(
+                    first.Place,
+                    $"the rows of '{table}' join buses or draw load, but the importer leaves them out"
+                );
+        }
+
+        foreach (var (kind, element, bus) in _devices.Keys.Where(key => !_ends.Contains(key)).Take(10))
+            problems.Warn(
+                new Place(file, 0),
+                $"a switch at bus {bus} is left out: there is no element {element} of the kind "
+                    + $"'{Words.Shorten(kind)}' that ends there"
+            );
     }
 
     // The rows in service, each with its name if all the table's names can serve as ids, or else with its index.
@@ -79,7 +104,8 @@ internal sealed partial class PandapowerImporter(string file)
             && names.Distinct().Count() == names.Count;
         var named = rows.ConvertAll(row => (Id: areNamed ? row.Text("name")! : $"{table} {row.Index}", Row: row));
         taken.UnionWith(named.Select(row => row.Id));
-        if (!withIdle && named.RemoveAll(entry => !entry.Row.Flag("in_service", true)) is > 0 and var idle)
+        var idle = withIdle ? 0 : named.RemoveAll(entry => !entry.Row.Flag("in_service", true));
+        if (idle > 0)
             _draft.Ignore($"rows of '{table}' that are out of service", idle);
         return named;
     }
@@ -105,17 +131,15 @@ internal sealed partial class PandapowerImporter(string file)
         foreach (var (id, bus) in Rows("bus", [], withIdle: true))
         {
             _nodes[bus.Index] = bus.Flag("in_service", true) ? id : null;
+            var (x, y) = positions.TryGetValue(bus.Index, out var row) ? (row.Number("x"), row.Number("y")) : default;
             var point =
-                (
-                    bus.Text("geo") is { } geo
-                        ? JsonReader.Read(NotANumber().Replace(geo, "null"), $"{bus.Place}, bus {bus.Index}")
-                        : bus.Values.GetValueOrDefault("geo")
-                ) as Mapping;
-            var (x, y) =
-                point?["coordinates"] is Sequence { Items: [Scalar east, Scalar north, ..] }
-                    ? (Quantities.Number(east.Text), Quantities.Number(north.Text))
-                : positions.TryGetValue(bus.Index, out var row) ? (row.Number("x"), row.Number("y"))
-                : default;
+                DataFrame.Unpacked(bus.Values.GetValueOrDefault("geo"), $"{bus.Place}, bus {bus.Index}") as Mapping;
+            if (point?["coordinates"] is Sequence { Items: [Scalar east, Scalar north, ..] })
+            {
+                x = Quantities.Number(east.Text);
+                y = Quantities.Number(north.Text);
+            }
+
             if (x is not null && y is not null)
                 _draft.AddPosition(id, bus.Place, x.Value, y.Value);
         }
@@ -123,17 +147,13 @@ internal sealed partial class PandapowerImporter(string file)
 
     private void ReadSwitches()
     {
-        foreach (var (id, row) in Rows("switch", _ids))
+        // pandapower goes by 'closed' alone, whatever an 'in_service' column of the switches says.
+        foreach (var (id, row) in Rows("switch", _ids, withIdle: true))
         {
-            var device = new EndDevice(
-                row.Text("type")?.ToUpperInvariant() switch
-                {
-                    "CB" => "breaker",
-                    "FUSE" => "fuse",
-                    _ => "switch",
-                },
-                !row.Flag("closed", true)
-            );
+            var type = row.Text("type") ?? "";
+            var device = new EndDevice(KindOfSwitch(type), !row.Flag("closed", true));
+            if (!device.Protects && type.ToUpperInvariant() is not ("" or "LS" or "LBS" or "DS"))
+                _draft.Assume($"switches of type '{Words.Shorten(type)}' do not trip");
             if (row.Text("et") is "b")
             {
                 if ((NodeOf(row, "bus"), NodeOf(row, "element")) is ({ } from, { } to) && from != to)
@@ -153,85 +173,78 @@ internal sealed partial class PandapowerImporter(string file)
 
     private void ReadBranches()
     {
+        NoteEnds("line", "l", "from_bus", "to_bus");
+        NoteEnds("trafo", "t", "hv_bus", "lv_bus");
+        NoteEnds("trafo3w", "t3", "hv_bus", "mv_bus", "lv_bus");
         foreach (var (id, line) in Rows("line", _ids))
         {
-            var isOverhead =
-                line.Text("type") is "ol"
-                || (
-                    line.Text("type") is null
-                    && line.Text("std_type")?.Contains("-AL", StringComparison.OrdinalIgnoreCase) == true
-                );
+            var hasBareConductor = line.Text("std_type")?.Contains("-AL", StringComparison.OrdinalIgnoreCase) == true;
+            var isOverhead = line.Text("type") is "ol" || (line.Text("type") is null && hasBareConductor);
+            var type = isOverhead ? Catalogue.OverheadLine(_draft, line.Place) : Catalogue.Cable(_draft, line.Place);
             if (line.Number("parallel") > 1)
                 _draft.Assume("lines with several parallel systems are one line");
-            Add(
-                id,
-                line,
-                "l",
-                ("from_bus", "to_bus"),
-                isOverhead ? Catalogue.OverheadLine(_draft, line.Place) : Catalogue.Cable(_draft, line.Place),
-                line.Required("length_km")
-            );
+            Add(id, line, EndAt(line, "l", "from_bus"), EndAt(line, "l", "to_bus"), type, line.Required("length_km"));
         }
 
         foreach (var (id, unit) in Rows("trafo", _ids))
-            Add(id, unit, "t", ("hv_bus", "lv_bus"), Catalogue.Transformer(_draft, unit.Place));
+            AddTransformers(id, unit);
         foreach (var (id, unit) in Rows("trafo3w", _ids))
         {
-            Add(id, unit, "t3", ("hv_bus", null), Catalogue.Transformer(_draft, unit.Place), star: $"{id} star");
-            foreach (var side in new[] { "mv", "lv" })
-                Add(
-                    $"{id} {side}",
-                    unit,
-                    "t3",
-                    (null, $"{side}_bus"),
-                    _draft.Type("link", unit.Place, ("kind", "other")),
-                    star: $"{id} star"
-                );
+            var star = new End($"{id} star", null);
+            Add(id, unit, EndAt(unit, "t3", "hv_bus"), star, Catalogue.Transformer(_draft, unit.Place));
+            Add($"{id} mv", unit, star, EndAt(unit, "t3", "mv_bus"), Link(unit));
+            Add($"{id} lv", unit, star, EndAt(unit, "t3", "lv_bus"), Link(unit));
         }
 
         foreach (var (id, row) in Rows("impedance", _ids))
-            Add(id, row, "", ("from_bus", "to_bus"), _draft.Type("link", row.Place, ("kind", "other")));
+            Add(id, row, EndAt(row, "", "from_bus"), EndAt(row, "", "to_bus"), Link(row));
     }
 
-    // An end with no column is the star point of a three-winding transformer.
-    private void Add(
-        string id,
-        FrameRow row,
-        string kind,
-        (string? From, string? To) ends,
-        string type,
-        double? km = null,
-        string? star = null
-    )
+    private void AddTransformers(string id, FrameRow row)
     {
-        EndDevice? DeviceAt(string? column) =>
-            column is null ? null : _devices.GetValueOrDefault((kind, row.Index, row.Reference(column)));
-        var from = ends.From is null ? star : NodeOf(row, ends.From);
-        var to = ends.To is null ? star : NodeOf(row, ends.To);
-        if (from is null || to is null || from == to)
+        var count = row.Number("parallel") ?? 1;
+        if (count is < 1 or > MostInParallel)
+            throw row.Error($"'parallel' must be from 1 to {MostInParallel}");
+        if (count > 1)
+            _draft.Assume("parallel transformers are separate units, each with the row's switches");
+        for (var unit = 1; unit <= count; unit++)
+        {
+            var type = Catalogue.Transformer(_draft, row.Place);
+            Add(unit == 1 ? id : $"{id} ({unit})", row, EndAt(row, "t", "hv_bus"), EndAt(row, "t", "lv_bus"), type);
+        }
+    }
+
+    // Where a switch can stand, on branches in service or not.
+    private void NoteEnds(string table, string kind, params string[] columns)
+    {
+        foreach (var row in DataFrame.Read(_network, table))
+            _ends.UnionWith(columns.Select(column => (kind, row.Index, row.Reference(column))));
+    }
+
+    private string Link(FrameRow row) => _draft.Type("link", row.Place, ("kind", "other"));
+
+    private End EndAt(FrameRow row, string kind, string column) =>
+        new(NodeOf(row, column), _devices.GetValueOrDefault((kind, row.Index, row.Reference(column))));
+
+    private void Add(string id, FrameRow row, End from, End to, string type, double? km = null)
+    {
+        if (from.Node is null || to.Node is null || from.Node == to.Node)
+        {
             _draft.Ignore("branches to a bus that is out of service, or from a bus to itself");
-        else
-            _draft.AddBranch(
-                id,
-                row.Place,
-                new Branch(from, to, type)
-                {
-                    Km = km,
-                    FromDevice = DeviceAt(ends.From),
-                    ToDevice = DeviceAt(ends.To),
-                }
-            );
+            return;
+        }
+
+        var branch = new Branch(from.Node, to.Node, type)
+        {
+            Km = km,
+            FromDevice = from.Device,
+            ToDevice = to.Device,
+        };
+        _draft.AddBranch(id, row.Place, branch);
     }
 
     private void ReadLoadsAndGenerators()
     {
-        static double Kw(FrameRow row) =>
-            (row.Number("scaling") ?? 1)
-            * (
-                row.Number("p_mw") * 1000
-                ?? row.Number("p_kw")
-                ?? 1000 * (row.Required("p_a_mw") + row.Required("p_b_mw") + row.Required("p_c_mw"))
-            );
         foreach (var (id, load, node) in OnBuses("load", _loadIds).Concat(OnBuses("asymmetric_load", _loadIds)))
         {
             if (Kw(load) < 0)
@@ -272,6 +285,6 @@ internal sealed partial class PandapowerImporter(string file)
         }
     }
 
-    [GeneratedRegex(@"(?<=[:\[,]\s{0,40})(NaN|-?Infinity)(?=\s*[,\]}])")]
-    private static partial Regex NotANumber();
+    /// <param name="Node">Null at a bus that is out of service.</param>
+    private readonly record struct End(string? Node, EndDevice? Device);
 }
