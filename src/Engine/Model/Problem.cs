@@ -1,9 +1,10 @@
 namespace DistRel.Engine.Model;
 
 /// <summary>Where something was written: a file or an option, and a line from 1, or 0 where there is none.</summary>
-internal readonly record struct Place(string? File, int Line)
+/// <param name="Column">For a value that was taken from a user's own table, the header of its column.</param>
+internal readonly record struct Place(string? File, int Line, string? Column = null)
 {
-    public Place WholeFile => this with { Line = 0 };
+    public Place WholeFile => new(File, 0);
 
     public override string ToString() => Line > 0 ? $"{File}:{Line}" : File ?? "study";
 }
@@ -17,7 +18,9 @@ internal sealed record Problem(Place Place, string Message, bool IsWarning = fal
         return string.Concat(kept.Select(letter => char.IsControl(letter) ? '?' : letter));
     }
 
-    public override string ToString() => $"{Place}: {(IsWarning ? "warning" : "error")}: {Message}";
+    public override string ToString() => $"{Place}: {(IsWarning ? "warning" : "error")}: {InColumn}{Message}";
+
+    private string InColumn => Place.Column is null ? "" : $"column '{Shorten(Place.Column)}': ";
 }
 
 /// <summary>Bad input. The message has a line for every error that was found, with its file, line and cause.</summary>

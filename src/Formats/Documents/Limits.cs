@@ -16,6 +16,9 @@ internal static class Limits
     /// <summary>The statements and matrix cells that the code of a MATPOWER case may work through, in all.</summary>
     public const long CaseSteps = 100_000_000;
 
+    /// <summary>The cells of one table, empty ones too, and the values that one mapping makes of them.</summary>
+    public const long TableCells = 200_000_000;
+
     public const int Scenarios = 10_000;
 
     /// <summary>The values that YAML aliases may stand for, in all.</summary>

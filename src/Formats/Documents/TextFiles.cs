@@ -15,6 +15,9 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
 
     public Problems Problems => problems;
 
+    /// <summary>The encoding that the user gave for files that are not Unicode.</summary>
+    public Encoding? Given => legacy;
+
     /// <summary>An encoding by its name or code page; null for an unknown one.</summary>
     public static Encoding? Named(string name)
     {
@@ -88,6 +91,10 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
 
     public string Read(string path, Place? namedAt = null) => Decode(ReadBytes(path, namedAt), path);
 
+    /// <summary>The encoding of text that marks none: UTF-8 if it is that, and else as for any other file.</summary>
+    public Encoding EncodingOf(ReadOnlySpan<byte> bytes, string file) =>
+        Utf8.IsValid(bytes) ? Encoding.UTF8 : Legacy(bytes, file);
+
     public string Decode(ReadOnlySpan<byte> bytes, string file)
     {
         var text = bytes switch
@@ -97,8 +104,7 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode.GetString(bytes[2..]),
             [not 0, 0, not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
             [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8.GetString(bytes),
-            _ => Legacy(bytes, file),
+            _ => EncodingOf(bytes, file).GetString(bytes),
         };
         // DOS editors end a file with Ctrl-Z, and some exporters leave a NUL after a value here and there.
         text = text.TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
@@ -113,10 +119,10 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
         return text;
     }
 
-    private string Legacy(ReadOnlySpan<byte> bytes, string file)
+    private Encoding Legacy(ReadOnlySpan<byte> bytes, string file)
     {
         if (legacy is not null)
-            return legacy.GetString(bytes);
+            return legacy;
         RefuseDamagedUtf8(bytes, file);
         // Korean text has both bytes of every character in the upper range. In Western text accented letters mostly
         // stand alone.
@@ -146,7 +152,7 @@ internal sealed class TextFiles(Problems problems, Encoding? legacy = null)
             new Place(file, line),
             $"the file is not UTF-8 and was read as {guess}; if names look wrong, give --encoding"
         );
-        return isKorean ? korean : Encoding.GetEncoding(1252).GetString(bytes);
+        return Encoding.GetEncoding(isKorean ? 949 : 1252);
     }
 
     // Text in a code page is seldom valid UTF-8 by chance. Reading UTF-8 as a code page would garble every name for the

@@ -18,14 +18,16 @@ internal static class LoadReader
             Node = fields.Text("node") ?? "",
             Place = fields.Place,
             Customers = fields.Number("customers") ?? 1,
-            AverageKw = fields.Number("average_kw") ?? 0,
+            AverageKw = fields.Number("average_kw") ?? fields.Number("annual_kwh") / Study.HoursPerYear ?? 0,
             ConnectedKva = fields.Number("connected_kva"),
             Sector = fields.Text("sector"),
             Feeder = fields.Text("feeder"),
             Profile = fields.Text("profile"),
             Priority = (int?)fields.Whole("priority", 0, 1_000_000) ?? int.MaxValue,
         };
-        if (!fields.Has("average_kw"))
+        if (fields.Has("average_kw") && fields.Has("annual_kwh"))
+            fields.Error("has both 'average_kw' and 'annual_kwh'; give one of them");
+        if (!fields.Has("average_kw") && !fields.Has("annual_kwh"))
             problems.Warn(
                 fields.Place.WholeFile,
                 "some loads have no 'average_kw', so they add nothing to energy and cost"

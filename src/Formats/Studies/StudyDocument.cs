@@ -1,5 +1,4 @@
 using DistRel.Formats.Documents;
-using DistRel.Formats.StudyFormat;
 using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Studies;
@@ -15,17 +14,25 @@ internal static class StudyDocument
     {
         path = File.Exists(Path.Combine(path, InFolder)) ? Path.Combine(path, InFolder) : path;
         var bytes = TextFiles.ReadBytes(path);
-        var folder = Path.GetDirectoryName(path) ?? "";
+        var tables = new TableFiles(Path.GetDirectoryName(path) ?? "", files);
         var document = Workbook.IsOne(bytes, path)
             ? StudyReader.Root(StudyWorkbook.Read(bytes, path, files.Problems))
-            : Parse(files.Decode(bytes, path), path);
-        document = assignments.Aggregate(WithTables(document, folder, files), (changed, assignment) =>
-            WithTables(Overrides.Apply(changed, assignment), folder, files)
-        );
-        return WithProfiles(document, folder, files);
+            : ParseText(files.Decode(bytes, path), path);
+        document = TableSections.DrawIn(document, tables);
+        foreach (var assignment in assignments)
+            document = TableSections.DrawIn(Overrides.Apply(document, assignment), tables);
+        return WithProfiles(document, tables);
     }
 
+    /// <summary>A study that stands alone. No file is opened for it.</summary>
     public static Mapping Parse(string text, string file)
+    {
+        var document = ParseText(text, file);
+        TableSections.RefuseMapped(document);
+        return document;
+    }
+
+    private static Mapping ParseText(string text, string file)
     {
         var start = text.AsSpan().TrimStart();
         var isJson =
@@ -37,24 +44,10 @@ internal static class StudyDocument
         return StudyReader.Root(isJson ? JsonReader.Read(text, file) : YamlReader.Read(text, file));
     }
 
-    private static Sheet SheetOf(Scalar name, string folder, TextFiles files)
-    {
-        var path = TextFiles.Find(folder, name.Text);
-        return Sheet.FromCsv(files.Read(path, name.Place), path);
-    }
-
-    private static Mapping WithTables(Mapping document, string folder, TextFiles files) =>
-        Schema.Tables.Keys.Aggregate(document, (changed, section) =>
-            changed[section] is Scalar { Text.Length: > 0 } name
-                ? changed.WithField(section, TableReader.Read(SheetOf(name, folder, files), section, files.Problems))
-                : changed
-        );
-
-    private static Mapping WithProfiles(Mapping document, string folder, TextFiles files)
+    private static Mapping WithProfiles(Mapping document, TableFiles tables)
     {
         if (document["profiles"] is not Mapping profiles)
             return document;
-        var sheets = new Dictionary<string, Sheet>();
         Entry Inline(Entry entry)
         {
             var fields = entry.Value is Scalar { Text.Length: > 0 }
@@ -62,13 +55,8 @@ internal static class StudyDocument
                 : entry.Value as Mapping;
             if (fields?["file"] is not Scalar file || fields["values"] is not null)
                 return entry;
-            if (!sheets.TryGetValue(file.Text, out var sheet))
-            {
-                sheet = SheetOf(file, folder, files);
-                sheets[file.Text] = sheet;
-            }
-
-            var values = ProfileTable.Read(sheet, entry.Key, (fields["column"] as Scalar)?.Text, files.Problems);
+            var column = (fields["column"] as Scalar)?.Text;
+            var values = ProfileTable.Read(tables.Open(file), entry.Key, column, tables.Problems);
             return entry with
             {
                 Value = fields.WithField("file", null).WithField("column", null).With("values", values),

@@ -17,6 +17,7 @@ internal static class JsonSchemaWriter
         {
             ["time"] = AnyOf(Typed("number", "string"), ObjectOf(Schema.Distribution, "distribution")),
             ["device"] = AnyOf(Choices(Schema.DeviceKinds), Typed("string"), ObjectOf(Schema.EndDevice)),
+            ["table"] = ObjectOf(Schema.MappedTable, "table"),
         };
         foreach (var (section, (fields, isNamed)) in Schema.Tables)
             definitions[section] = ObjectOf(fields, !isNamed && fields.Fields.ContainsKey("id") ? ["id"] : []);
@@ -79,10 +80,8 @@ internal static class JsonSchemaWriter
     private static JsonObject Section(string name) =>
         name switch
         {
-            _ when Schema.Tables.TryGetValue(name, out var table) => AnyOf(
-                table.IsNamed ? MapOf(Reference(name)) : ListOf(Reference(name)),
-                Typed("string")
-            ),
+            "profiles" => AnyOf(MapOf(Reference(name)), Typed("string")),
+            _ when Schema.Tables.TryGetValue(name, out var table) => TableSection(name, table.IsNamed),
             "settings" => ObjectOf(Schema.Settings),
             "thresholds" => ObjectOf(Schema.Thresholds),
             "simulation" => ObjectOf(Schema.Simulation),
@@ -91,10 +90,16 @@ internal static class JsonSchemaWriter
             "vary" => MapOf(AnyOf(Typed("array"), ObjectOf(Schema.Range, "from", "to", "step"))),
             "scenarios" => ListOf(ObjectOf(Schema.Scenario, "name")),
             "add" => ObjectOf(Schema.Additions),
-            "set" => Typed("object"),
+            "set" or "each" or "where" => Typed("object"),
+            "translate" => MapOf(Typed("object")),
             "remove" => Typed("array", "string"),
             _ => Typed("number", "string"),
         };
+
+    private static JsonObject TableSection(string name, bool isNamed) =>
+        isNamed
+            ? AnyOf(MapOf(Reference(name)), ListOf(Reference("table")), Typed("string"))
+            : AnyOf(ListOf(AnyOf(Reference(name), Reference("table"))), Reference("table"), Typed("string"));
 
     private static JsonArray Strings(params string[] items) => [.. items.Select(item => (JsonNode)item)];
 

@@ -158,6 +158,7 @@ internal static class Schema
         OnNode,
         new Field("customers", ValueKind.Number, "How many customers it serves. Default 1."),
         new Field("average_kw", ValueKind.Number, "Its average demand."),
+        new Field("annual_kwh", ValueKind.Number, "Its energy in a year, in place of average_kw."),
         new Field("sector", ValueKind.Text, "An entry of sectors, or a built-in cost table."),
         new Field(
             "feeder",
@@ -327,6 +328,17 @@ internal static class Schema
         ["generators"] = (Generator, false),
         ["nodes"] = (Position, false),
     };
+
+    /// <summary>An item of a section that stands for the rows of a user's own table.</summary>
+    public static readonly FieldSet MappedTable = new(
+        "table",
+        new Field("table", ValueKind.Text, "A CSV file, a workbook, a GeoJSON file or a shapefile."),
+        new Field("sheet", ValueKind.Text, "The workbook's sheet. Default: the only one."),
+        new Field("header", ValueKind.Whole, "The number of the header's row, or 0 for none. Default: it is found."),
+        new Field("each", ValueKind.Other, "The fields of each row's entry. {COLUMN} or {#1} is a column's value."),
+        new Field("translate", ValueKind.Other, "For a column, what each of its values stands for."),
+        new Field("where", ValueKind.Other, "For a column, the value or values of the rows to take.")
+    );
 
     public static readonly FieldSet Sweep = new(
         "sweep",

@@ -29,6 +29,14 @@ internal sealed partial record Column(Field Field, double? Factor)
         ["description"] = "notes",
     };
 
+    public bool IsNumeric =>
+        Field.Kind
+            is ValueKind.Number
+                or ValueKind.Signed
+                or ValueKind.Probability
+                or ValueKind.Whole
+                or ValueKind.Time;
+
     /// <summary>Reads a header such as "Length (m)", "length_miles" or "Failure rate [1/km/yr]".</summary>
     /// <param name="cause">Why it names no column, where that is more than an unknown word.</param>
     public static Column? Of(string header, IReadOnlyCollection<Field> fields, out string? cause)
@@ -37,7 +45,7 @@ internal sealed partial record Column(Field Field, double? Factor)
         var words = Words
             .Keyword(Humps().Replace(bracketed.Success ? bracketed.Groups[1].Value : header, "_"))
             .Split('_');
-        var stated = bracketed.Success ? bracketed.Groups[2].Value.Trim().ToLowerInvariant() : "";
+        var stated = UnitIn(header);
         cause = null;
         // The longest start of the header that names a field; what follows it is a unit.
         for (var count = Math.Min(words.Length, 8); count > 0; count--)
@@ -64,6 +72,18 @@ internal sealed partial record Column(Field Field, double? Factor)
         }
 
         return null;
+    }
+
+    /// <summary>The unit that a header gives in brackets, in lower case; empty for none.</summary>
+    public static string UnitIn(string header) => Bracketed().Match(header).Groups[2].Value.Trim().ToLowerInvariant();
+
+    /// <summary>The column of a field's values in a unit; null where the unit does not fit the field.</summary>
+    public static Column? InUnit(Field field, string unit, IReadOnlyCollection<Field> fields)
+    {
+        var isPerKm = field.Name.EndsWith("_rate_per_km", StringComparison.Ordinal);
+        return isPerKm && Units.RateLength(unit) is { } km && km > 0
+            ? new Column(field, 1 / km)
+            : WithUnit(field, unit, fields);
     }
 
     private static Column? WithUnit(Field field, string unit, IReadOnlyCollection<Field> fields)

@@ -75,7 +75,9 @@ internal sealed partial class DecimalMarks
         return kept.Replace(mark, '.') + unit;
     }
 
-    [GeneratedRegex(@"^([-+]?[0-9.,][0-9.,'’\u00A0\u202F ]{0,60}?)((?:[eE][-+]?[0-9]+)?\s*[A-Za-z%]*)$")]
+    [GeneratedRegex(
+        @"^([-+]?[0-9.,][0-9.,'’\u00A0\u202F ]{0,60}?)((?:[eE][-+]?[0-9]+)?\s*(?:[A-Za-z%/][A-Za-z0-9%/ ]{0,40})?)$"
+    )]
     private static partial Regex Figure();
 
     [GeneratedRegex(@"^[-+]?([0-9]*|[1-9][0-9]{0,2}([,'’\u00A0\u202F ][0-9]{3})+)(\.[0-9]*)?$")]

@@ -2,24 +2,63 @@ using System.Globalization;
 using CsvHelper;
 using CsvHelper.Configuration;
 using DistRel.Engine.Model;
+using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Tables;
+
+/// <summary>The first and last points of a feature of a map. They are the same for a point.</summary>
+internal sealed record Shape((double X, double Y) First, (double X, double Y) Last);
 
 /// <summary>One row of a table, with its cells trimmed.</summary>
 internal readonly record struct SheetRow(int Line, string[] Cells)
 {
     public string this[int column] => column >= 0 && column < Cells.Length ? Cells[column] : "";
+    public Shape? Shape { get; init; }
     public int Filled => Cells.Count(cell => cell.Length > 0);
 }
 
-/// <summary>The rows of a CSV file or a worksheet that are not empty.</summary>
+/// <summary>The rows of a CSV file, a worksheet or a map layer that are not empty.</summary>
 /// <param name="Name">How messages refer to it.</param>
-/// <param name="Delimiter">Null for a worksheet.</param>
+/// <param name="Delimiter">Null for all but a CSV file.</param>
 internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? Delimiter)
 {
     private const int SampleLength = 1 << 16;
 
+    /// <summary>The rows above the header are looked for among this many.</summary>
+    public const int MostTitleRows = 50;
+
+    /// <summary>A worksheet's own name.</summary>
+    public string? Title { get; init; }
+
+    /// <summary>A map layer's first row is the names of its attributes, and its other rows count from 1.</summary>
+    public bool IsLayer { get; init; }
+
+    /// <summary>The cells of a worksheet that have no value to read, each with the reason.</summary>
+    public Dictionary<(int Line, int Column), string> Unreadable { get; init; } = [];
+
+    /// <summary>The cells of a worksheet that are merged with one to their left, and show its value.</summary>
+    public ILookup<int, (int Column, string Text)>? MergedAcross { get; init; }
+
     public Place At(SheetRow row) => new(Name, row.Line);
+
+    /// <summary>The rows under a header, without repeats of it and without remarks that start with #.</summary>
+    /// <param name="position">The header's index among the rows; -1 for none.</param>
+    public List<SheetRow> RowsUnder(int position)
+    {
+        var header = position < 0 ? [] : Rows[position].Cells;
+        bool IsRemark(SheetRow row) => !IsLayer && row[0].StartsWith('#') && row.Filled == 1;
+        var rows = Rows.Skip(position + 1).Where(row => !row.Cells.SequenceEqual(header) && !IsRemark(row));
+        return [.. rows.Select(row => WithMerged(row, position < 0 ? null : Rows[position]))];
+    }
+
+    /// <summary>Reports a row of which a comma in a number, or the like, has pushed cells past the header.</summary>
+    public void CheckWidth(SheetRow row, int width, Problems problems)
+    {
+        if (row.Cells.Length <= width || row.Cells.Skip(width).All(cell => cell.Length == 0))
+            return;
+        var hint = Delimiter == ',' ? "; a number with a comma in it must be in quotes" : "";
+        problems.Error(At(row), $"this row has more cells than the header has columns{hint}");
+    }
 
     /// <summary>
     /// Takes the delimiter from a first line such as "sep=;", or else the one that cuts the most rows alike.
@@ -36,6 +75,18 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
         // A tab or a semicolon wins a tie, since in such files a comma is the decimal mark.
         var delimiter = "\t;|,".MaxBy(candidate => RowsCutAlike(sample, candidate));
         return new Sheet(file, [.. Split(text, delimiter, file)], delimiter);
+    }
+
+    private SheetRow WithMerged(SheetRow row, SheetRow? header)
+    {
+        if (MergedAcross?.Contains(row.Line) != true || row.Filled == 1)
+            return row;
+        var merged = MergedAcross[row.Line].Where(cell => header?[cell.Column] != "").ToList();
+        var width = merged.Select(cell => cell.Column + 1).Append(row.Cells.Length).Max();
+        string[] cells = [.. Enumerable.Range(0, width).Select(column => row[column])];
+        foreach (var (column, text) in merged)
+            cells[column] = text;
+        return row with { Cells = cells };
     }
 
     private static int RowsCutAlike(string sample, char delimiter)

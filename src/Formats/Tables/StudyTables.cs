@@ -38,7 +38,7 @@ internal static class StudyTables
             .Where(entry => entry.Value is not Scalar { Text: "" })
             .Select(entry => entry with { Key = Words.Keyword(entry.Key) });
 
-    private static IEnumerable<Entry> Cells(Node item) =>
+    private static IEnumerable<Entry> CellsOf(Node item) =>
         Fields(item)
             .SelectMany(entry => entry is { Key: "cost_per_kw", Value: Mapping costs } ? costs.Entries : [entry]);
 
@@ -47,7 +47,7 @@ internal static class StudyTables
             ? number
             : YamlWriter.OneLine(entry.Value);
 
-    private static Entry[] NamedRow(Entry entry) => [new Entry("name", new Scalar(entry.Key)), .. Cells(entry.Value)];
+    private static Entry[] NamedRow(Entry entry) => [new Entry("name", new Scalar(entry.Key)), .. CellsOf(entry.Value)];
 
     private static Table? TableOf(string section, Node? content) =>
         content switch
@@ -56,7 +56,7 @@ internal static class StudyTables
             Mapping { Entries.Length: > 0 } named => TableOf(section, Array.ConvertAll(named.Entries, NamedRow)),
             Sequence { Items.Count: > 0 } list => TableOf(
                 section,
-                [.. list.Items.Select(item => Cells(item).ToArray())]
+                [.. list.Items.Select(item => CellsOf(item).ToArray())]
             ),
             _ => null,
         };

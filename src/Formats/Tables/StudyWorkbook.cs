@@ -16,9 +16,9 @@ internal static class StudyWorkbook
     {
         var start = new Place(file, 0);
         var document = new Mapping([new Entry("format", new Scalar($"{Schema.Format}", start))], start);
-        foreach (var (title, sheet) in Workbook.Read(bytes, file).Where(each => each.Sheet.Rows.Count > 0))
+        foreach (var sheet in Workbook.Read(bytes, file).Where(sheet => sheet.Rows.Count > 0))
         {
-            var name = Words.Keyword(title);
+            var name = Words.Keyword(sheet.Title!);
             if (Schema.Tables.ContainsKey(name))
                 document = new Mapping(
                     [.. document.Entries, new Entry(name, TableReader.Read(sheet, name, problems))],
@@ -27,7 +27,7 @@ internal static class StudyWorkbook
             else if (name is StudySheet or "settings" or "simulation" or "weather")
                 document = WithValues(document, sheet, name == StudySheet ? "" : $"{name}.", problems);
             else
-                problems.Warn(
+                problems.WarnOfOmission(
                     new Place(sheet.Name, 0),
                     $"this sheet is not read{Words.Suggest(name, Schema.Tables.Keys.Prepend(StudySheet))}"
                 );
@@ -39,12 +39,14 @@ internal static class StudyWorkbook
     private static Mapping WithValues(Mapping document, Sheet sheet, string prefix, Problems problems)
     {
         var marks = new DecimalMarks(sheet, []);
+        foreach (var ((line, _), reason) in sheet.Unreadable)
+            problems.Error(new Place(sheet.Name, line), reason);
         foreach (var (place, cells) in Pairs(sheet))
         {
             var path = prefix + string.Join('.', cells[0].Split('.').Select(Words.Keyword));
             var value = Schema.IsText(path)
                 ? new Scalar(cells[1], place)
-                : TableReader.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
+                : Cells.Structured(cells[1], place) ?? new Scalar(marks.Plain(cells[1], place, problems), place);
             document = Overrides.Set(document, path, value, place);
         }
 

@@ -6,6 +6,7 @@ namespace DistRel.Formats.Tables;
 /// <summary>The units in which people head their columns, as multiples of the study's own.</summary>
 internal static partial class Units
 {
+    private static readonly string[] BaseUnits = ["w", "va", "wh"];
     private static readonly string[] WordsOfARate =
     [
         "f",
@@ -36,6 +37,13 @@ internal static partial class Units
             "in" => 0.0000254,
             _ => null,
         };
+
+    /// <summary>Whether the text is a unit of any field.</summary>
+    public static bool IsUnit(string text) =>
+        text == "%"
+        || Hours(text) is not null
+        || RateLength(text) > 0
+        || BaseUnits.Any(unit => Thousands(unit, text) is not null);
 
     /// <summary>The unit that a field's name ends in, such as km, and the rest of the name.</summary>
     public static (string Stem, string Unit)? Suffix(string field)

@@ -16,8 +16,7 @@ internal static class Workbook
         bytes.StartsWith("PK\u0003\u0004"u8)
         || Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xlsm" or ".xls";
 
-    /// <summary>Each worksheet, with its title.</summary>
-    public static List<(string Title, Sheet Sheet)> Read(byte[] bytes, string file)
+    public static List<Sheet> Read(byte[] bytes, string file)
     {
         try
         {
@@ -32,15 +31,10 @@ internal static class Workbook
             }
 
             using var workbook = new XLWorkbook(new MemoryStream(bytes));
-            return
-            [
-                .. workbook.Worksheets.Select(sheet =>
-                    (
-                        sheet.Name,
-                        new Sheet($"{file}[{sheet.Name}]", [.. RowsOf(sheet).Where(row => row.Filled > 0)], null)
-                    )
-                ),
-            ];
+            // All are marked before any is worked out, since one may use another.
+            foreach (var cell in workbook.Worksheets.SelectMany(sheet => sheet.CellsUsed(LacksItsValue)))
+                cell.InvalidateFormula();
+            return [.. workbook.Worksheets.Select(sheet => new WorksheetReader(sheet, file).Read())];
         }
         catch (Exception error) when (error is not (StudyException or OutOfMemoryException))
         {
@@ -63,7 +57,8 @@ internal static class Workbook
                 {
                     if (row >= MostRows || cell is string { Length: > MostCellLength })
                         throw new IOException(
-                            $"the table '{table.Name}' has more rows, or a longer cell, than a workbook can hold; use CSV"
+                            $"the table '{table.Name}' has more rows, or a longer cell, than a workbook can hold; "
+                                + "use CSV"
                         );
                     // Text is stored as text, so it is never a formula. The library takes one leading apostrophe for a
                     // marker of that.
@@ -82,34 +77,5 @@ internal static class Workbook
         workbook.SaveAs(stream);
     }
 
-    private static IEnumerable<SheetRow> RowsOf(IXLWorksheet sheet) =>
-        sheet
-            .CellsUsed()
-            .GroupBy(cell => cell.Address.RowNumber)
-            .Select(row =>
-            {
-                var cells = Enumerable.Repeat("", row.Max(cell => cell.Address.ColumnNumber)).ToArray();
-                foreach (var cell in row)
-                    cells[cell.Address.ColumnNumber - 1] = TextOf(cell).Trim();
-                return new SheetRow(row.Key, cells);
-            });
-
-    private static string TextOf(IXLCell cell) =>
-        (cell.HasFormula && !cell.CachedValue.IsBlank ? cell.CachedValue : cell.Value) switch
-        {
-            // A number shown as 007 is an id.
-            { IsNumber: true }
-                when cell.Style.NumberFormat.Format is ['0', '0', ..] format
-                    && !format.AsSpan().ContainsAnyExcept('0') => cell.GetFormattedString(CultureInfo.InvariantCulture),
-            // One shown as 90% keeps its sign, or a header in per cent would divide it again.
-            { IsNumber: true } value
-                when cell.Style.NumberFormat is { NumberFormatId: 9 or 10 } or { Format: [.., '%'] } =>
-                $"{value.GetNumber() * 100:G15}%",
-            { IsNumber: true } value => value.GetNumber().ToString(CultureInfo.InvariantCulture),
-            { IsTimeSpan: true } value => $"{value.GetTimeSpan().TotalHours.ToString(CultureInfo.InvariantCulture)}h",
-            { IsDateTime: true } value => value
-                .GetDateTime()
-                .ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture),
-            var value => value.ToString(CultureInfo.InvariantCulture),
-        };
+    private static bool LacksItsValue(IXLCell cell) => cell.HasFormula && cell.CachedValue.IsBlank;
 }
