@@ -13,7 +13,8 @@ internal sealed class ImportCommand
     private readonly Argument<string> _source = new("SOURCE")
     {
         Description =
-            "An OpenDSS script, a pandapower JSON file, a MATPOWER case or its CSV tables, or Kim's input file.",
+            "An OpenDSS script, a pandapower JSON file, a MATPOWER case or its CSV tables, or Kim's input file. "
+            + "For other tables or map layers, or a folder of them, a draft of their mapping is written.",
     };
 
     private readonly Option<string> _target = new("--out")
@@ -71,7 +72,15 @@ internal sealed class ImportCommand
         var from = arguments.GetRequiredValue(_source);
         var to = arguments.GetRequiredValue(_target);
         var files = _encoding.Files(arguments, problems);
-        var (draft, document, study) = Importer.Read(from, files, Options(arguments));
+        var options = Options(arguments);
+        if (MappingDraft.For(from, files) is { } mapping)
+        {
+            WriteDraft(arguments, mapping, options);
+            _streams.Report(problems.Warnings);
+            return;
+        }
+
+        var (draft, document, study) = Importer.Read(from, files, options);
         var compiled = new CompiledStudy(study);
         foreach (var doubt in Plausibility.Of(compiled))
             problems.Add(doubt);
@@ -82,6 +91,25 @@ internal sealed class ImportCommand
         _streams.Out.WriteLine(Words.Printable($"Read {from}, {draft.Origin}:"));
         StudySummary.Show(_streams.Out, compiled);
         foreach (var line in account.Append($"Wrote {to}. Next: distrel run {to}"))
+            _streams.Out.WriteLine(Words.Printable(line));
+    }
+
+    private void WriteDraft(ParseResult arguments, MappingDraft mapping, ImportOptions options)
+    {
+        var to = arguments.GetRequiredValue(_target);
+        if (Path.GetExtension(to).ToLowerInvariant() is not (".yaml" or ".yml"))
+            throw new CommandException(
+                "these tables need a mapping, whose draft is YAML: end --out in .yaml",
+                ExitCode.BadInput
+            );
+        if (options.UsesCatalogue || options.Reserves.Count > 0)
+            throw new CommandException(
+                "these tables need a mapping, and its draft takes neither --reserve nor --failure-data",
+                ExitCode.BadInput
+            );
+        _saving.Save(arguments, mapping.ToYaml(to), to);
+        var next = $"Wrote {to}, a draft. Check its guesses and replace each ?. Next: distrel check {to}";
+        foreach (var line in mapping.Listing.Append(next))
             _streams.Out.WriteLine(Words.Printable(line));
     }
 

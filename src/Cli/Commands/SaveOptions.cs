@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Studies;
@@ -14,11 +15,22 @@ internal sealed class SaveOptions
 
     public void Save(ParseResult arguments, Mapping document, string path, IReadOnlyList<string> comments)
     {
+        CheckFree(arguments, path);
+        StudyWriter.Save(document, path, comments);
+    }
+
+    public void Save(ParseResult arguments, string text, string path)
+    {
+        CheckFree(arguments, path);
+        AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    }
+
+    private void CheckFree(ParseResult arguments, string path)
+    {
         var isTaken = Directory.Exists(path)
             ? Directory.EnumerateFileSystemEntries(path).Any()
             : File.Exists(path) && new FileInfo(path).Length > 0;
         if (isTaken && !arguments.GetValue(_force))
             throw new StudyException(new Place(path, 0), "this exists already; give --force to replace it");
-        StudyWriter.Save(document, path, comments);
     }
 }

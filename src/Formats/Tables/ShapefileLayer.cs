@@ -4,8 +4,6 @@ using System.Text.Unicode;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
 using NetTopologySuite.IO.Esri.Dbf;
-using NetTopologySuite.IO.Esri.Shapefiles.Readers;
-using NetTopologySuite.IO.Esri.Shp;
 
 namespace DistRel.Formats.Tables;
 
@@ -70,25 +68,9 @@ internal static class ShapefileLayer
     // Shapes only place the diagram, so a table whose shapes cannot be read is still of use.
     private static void AddShapes(List<SheetRow> rows, byte[] shp, string path, Problems problems)
     {
-        var shapes = new List<Shape?>();
-        try
+        if (ShpEnds.Read(shp) is not { } shapes)
         {
-            var options = new ShapefileReaderOptions { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes };
-            using var reader = Shp.OpenRead(new MemoryStream(shp), options);
-            while (reader.Read())
-            {
-                var points = reader.Geometry.Coordinates;
-                shapes.Add(
-                    points.Length == 0 ? null : new Shape((points[0].X, points[0].Y), (points[^1].X, points[^1].Y))
-                );
-            }
-        }
-        catch (Exception error)
-        {
-            problems.Warn(
-                new Place(path, 0),
-                $"the shapes cannot be read, so the diagram does without them ({Words.Shorten(error.Message)})"
-            );
+            problems.Warn(new Place(path, 0), "the shapes are damaged, so the diagram does without them");
             return;
         }
 

@@ -4,6 +4,7 @@ using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Reporting;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Importers;
 using DistRel.Formats.Studies;
 using DistRel.Formats.Tables;
 using DistRel.Tests.Support;
@@ -86,6 +87,40 @@ public sealed partial class FuzzTests : IDisposable
     [InlineData("pandapower.json")]
     [InlineData("case.m")]
     public Task A_damaged_network(string name) => Fuzz(Samples.Text(name), text => Import(_scratch.Write(name, text)));
+
+    [Fact]
+    public Task A_damaged_script_with_controls() =>
+        Fuzz(Samples.Text("random/3.dss") + "Reconductor l2 l4 k\nRemove Line.l6\n", text =>
+            Import(_scratch.Write("a.dss", text))
+        );
+
+    [Fact]
+    public Task Damaged_code_in_a_case()
+    {
+        const string Code =
+            "k = [2 3]';\nfor i = 1:2\n if k(i) > 2, mpc.bus(k(end), [PD QD]) = sqrt(i) * -2^2 + 9; end\nend\n";
+        return Fuzz(Code, text => Import(_scratch.Write("case.m", Samples.Text("case.m") + text)));
+    }
+
+    [Theory]
+    [InlineData("lines.csv", "study.yaml")]
+    [InlineData("lines.csv", "lines.csv")]
+    [InlineData("lines.geojson", "lines.geojson")]
+    [InlineData("lines.shp", "lines.shp")]
+    [InlineData("lines.shp", "lines.dbf")]
+    public Task A_damaged_mapping_or_layer(string table, string damaged)
+    {
+        _scratch.Write("lines.csv", Layers.Csv);
+        _scratch.Write("lines.geojson", Layers.GeoJson);
+        Layers.WriteShapefile(_scratch["lines.shp"], Encoding.UTF8);
+        var study = _scratch.Write("study.yaml", Layers.Study(table));
+        return Fuzz(File.ReadAllText(_scratch[damaged], Encoding.Latin1), text =>
+        {
+            _scratch.Write(damaged, Encoding.Latin1.GetBytes(text));
+            MappingDraft.For(_scratch[table], new TextFiles(new Problems()))?.ToYaml(study);
+            Compile(study);
+        });
+    }
 
     [Fact]
     public Task A_damaged_file_of_Kims() =>

@@ -67,6 +67,21 @@ public sealed class RealNetworkTests : IDisposable
         Expect.Near(study.Analyze().At("system/saifi").Mean, study.Simulate(20_000).At("system/saifi"));
     }
 
+    [RealTheory]
+    [InlineData("mux/study.yaml")]
+    public void A_utilitys_layers_are_read_as_they_are(string file)
+    {
+        var study = Studies.Load(Path.Combine(Folder, file));
+        var result = study.Analyze();
+
+        Assert.Equal(13_340, result.System.Customers);
+        Expect.Close(0.767085, result.At("system/saifi").Mean, 1e-4);
+        Assert.Equal(
+            study.Components.SelectMany(each => new[] { each.From, each.To }).Distinct().Count(),
+            study.Positions.Count
+        );
+    }
+
     private async Task<string> Imported(string source, string[] options)
     {
         var outcome = await Distrel.Run([

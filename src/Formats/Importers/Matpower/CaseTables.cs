@@ -50,8 +50,8 @@ internal static class CaseTables
         );
     }
 
-    // Other files in the folder are none of the import's business, whatever is wrong with them.
-    private static TableKind? KindOf(string path)
+    /// <summary>Null for any other file, whatever is wrong with it.</summary>
+    public static TableKind? KindOf(string path)
     {
         Matrix table;
         try

@@ -38,7 +38,7 @@ internal sealed class DssCatalogueRates
         {
             DssLine { IsSwitch: false, IsCable: true } when fails => Catalogue.Cable(_draft, first.Place),
             DssLine { IsSwitch: false } when fails => Catalogue.OverheadLine(_draft, first.Place),
-            DssLine => _draft.Type("line_never_fails", first.Place, ("kind", "line")),
+            DssLine => _draft.Type("line_never_fails", first.Place, ("kind", "line"), ("failure_rate", 0)),
             DssTransformer when fails => Catalogue.Transformer(_draft, first.Place),
             _ => _draft.Type("link", first.Place, ("kind", "other")),
         };

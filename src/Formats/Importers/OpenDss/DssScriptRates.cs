@@ -76,7 +76,7 @@ internal sealed class DssScriptRates(DssCircuit circuit, DssTopology topology, D
         var name = kind == "other" ? first.Kind : kind;
         var rate = failing.Sum(RateOf);
         if (rate == 0)
-            return draft.Type($"{name}_never_fails", first.Place, ("kind", kind));
+            return draft.Type($"{name}_never_fails", first.Place, ("kind", kind), ("failure_rate", 0));
         var repair = Draft.Hours(failing.Sum(unit => RateOf(unit) * RepairOf(unit)) / rate);
         Setting rateField = km > 0 ? ("failure_rate_per_km", rate / km) : ("failure_rate", rate);
         return draft.Type(name, first.Place, ("kind", kind), rateField, ("repair", repair));
