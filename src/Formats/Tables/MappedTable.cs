@@ -159,7 +159,8 @@ internal sealed class MappedTable
             return converted;
         var ending = stated.Length > 0 ? stated : Words.Keyword(header).Split('_')[^1];
         var reading = Column.InUnit(field.Field, ending, fields);
-        if (Units.IsUnit(ending) && reading != field)
+        var seemsAUnit = Units.IsUnit(ending) && (stated.Length > 0 || reading is not null);
+if (seemsAUnit && reading != field)
             _problems.Warn(
                 place,
                 $"the column '{Words.Shorten(header)}' is taken to be in the unit of '{field.Field.Name}'; "

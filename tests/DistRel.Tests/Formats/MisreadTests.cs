@@ -49,6 +49,14 @@ public sealed class MisreadTests : IDisposable
         );
 
     [Fact]
+    public void Two_conductors_on_one_node_both_carry_supply()
+    {
+        var script = Samples.Text("feeder.dss") + "New Line.X b.1.1 c.1.2 phases=2\nNew Load.X phases=1 bus1=c.2";
+
+        Assert.Contains(Samples.Import(_scratch.Write("feeder.dss", script)).Study.Loads, load => load.Id == "x");
+    }
+
+    [Fact]
     public void An_elapsed_time_is_hours() =>
         Expect.Close(1.125, Studies.Load(Sample("xl_elapsed_time.xlsx")).Analyze().At("system/saidi").Mean);
 

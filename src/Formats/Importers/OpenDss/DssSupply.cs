@@ -23,7 +23,11 @@ internal sealed class DssSupply
         while (_pending.TryDequeue(out var at))
         {
             foreach (var (unit, terminal) in _terminalsAt[at.Bus])
-                Cross(unit, terminal, at.Node);
+            {
+                // Several conductors may start on one node, as where circuits share their poles.
+                foreach (var (conductor, _) in unit.Nodes(terminal).Index().Where(each => each.Item == at.Node))
+                    Cross(unit, terminal, conductor);
+            }
         }
     }
 
@@ -53,11 +57,10 @@ internal sealed class DssSupply
             yield return at;
     }
 
-    private void Cross(DssObject unit, int terminal, string node)
+    private void Cross(DssObject unit, int terminal, int conductor)
     {
-        var conductor = Array.IndexOf(unit.Nodes(terminal), node);
         var mixesPhases = unit is DssTransformer { MixesPhases: true };
-        if (conductor < 0 || (conductor >= unit.Phases && !mixesPhases))
+        if (conductor >= unit.Phases && !mixesPhases)
             return;
         _fedAt.TryAdd(unit, unit.Bus(terminal));
         if (unit.IsOpen(terminal, Math.Min(conductor, unit.Phases - 1)))
