@@ -106,9 +106,9 @@ internal sealed class TableGuess
 
         if (Section == "components" && _columnOf.TryGetValue("normally_open", out var state))
         {
-            var codes = ValuesOf(state).Take(MostCodes).Select(code => $"{Quoted(code)}: \"?\"");
+            var codes = string.Join(", ", ValuesOf(state).Take(MostCodes).Select(code => $"{Quoted(code)}: \"?\""));
             yield return "    translate:";
-            yield return $"      {Quoted(NameIn(state))}: {{{string.Join(", ", codes)}}}  # true for open, false for closed";
+            yield return $"      {Quoted(NameIn(state))}: {{{codes}}}  # true for open, false for closed";
         }
     }
 

@@ -19,7 +19,7 @@ internal static partial class Cells
         return isName ? null : Structured(cell, place);
     }
 
-    /// <summary>Takes off the apostrophe that keeps a spreadsheet from reading a CSV file's text as a formula.</summary>
+    /// <summary>Takes off the apostrophe that keeps a CSV file's text from becoming a formula.</summary>
     public static string Text(string cell, Sheet sheet) =>
         sheet.Delimiter is not null && cell.StartsWith('\'') && Table.LooksLikeFormula(cell) ? cell[1..] : cell;
 

@@ -110,13 +110,12 @@ internal sealed class MappedTable
     {
         if (Quantities.Hours(entry.Key) is not null && fields == InnerFields)
             return new Column(new Field(entry.Key, ValueKind.Number, "A sector's cost."), 1);
-        return Column.Of(entry.Key, fields, out var cause)
-            ?? throw new StudyException(
-                entry.Place,
-                cause is null
-                    ? $"unknown field '{Words.Shorten(entry.Key)}'{Words.Suggest(entry.Key, fields.Select(field => field.Name))}"
-                    : $"the field '{Words.Shorten(entry.Key)}' is ambiguous: {cause}"
-            );
+        if (Column.Of(entry.Key, fields, out var cause) is { } column)
+            return column;
+        if (cause is not null)
+            throw new StudyException(entry.Place, $"the field '{Words.Shorten(entry.Key)}' is ambiguous: {cause}");
+        var hint = Words.Suggest(entry.Key, fields.Select(field => field.Name));
+        throw new StudyException(entry.Place, $"unknown field '{Words.Shorten(entry.Key)}'{hint}");
     }
 
     private Filler FillerOf(Column field, Node value, Field[] fields)
@@ -160,7 +159,7 @@ internal sealed class MappedTable
         var ending = stated.Length > 0 ? stated : Words.Keyword(header).Split('_')[^1];
         var reading = Column.InUnit(field.Field, ending, fields);
         var seemsAUnit = Units.IsUnit(ending) && (stated.Length > 0 || reading is not null);
-if (seemsAUnit && reading != field)
+        if (seemsAUnit && reading != field)
             _problems.Warn(
                 place,
                 $"the column '{Words.Shorten(header)}' is taken to be in the unit of '{field.Field.Name}'; "

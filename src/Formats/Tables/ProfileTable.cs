@@ -46,7 +46,8 @@ internal static class ProfileTable
                 problems.Warn(
                     sheet.At(header),
                     $"profile '{Words.Shorten(profile)}' has no column of its name, "
-                        + $"and takes the only one, '{Words.Shorten(header[index])}'; if that is meant, give it as 'column'"
+                        + $"and takes the only one, '{Words.Shorten(header[index])}'; "
+                        + "if that is meant, give it as 'column'"
                 );
         }
 

@@ -74,9 +74,10 @@ internal sealed class TableHeader
             found = Matches(other => Words.Keyword(other) == Words.Keyword(name));
         if (found is [var only])
             return only;
+        var hint = Words.Printable(Words.Suggest(name, Names.Where(other => other.Length > 0)));
         var cause =
             found.Count == 0
-                ? $"no column '{Words.Shorten(name)}'{Words.Printable(Words.Suggest(name, Names.Where(other => other.Length > 0)))}"
+                ? $"no column '{Words.Shorten(name)}'{hint}"
                 : $"several columns '{Words.Shorten(name)}'; give the number of one, such as #{found[0] + 1}";
         throw new StudyException(place, $"{_sheet.Name} has {cause}");
     }

@@ -23,7 +23,7 @@ internal sealed partial class Template
     /// <summary>Whether it is one column's value and nothing else.</summary>
     public bool IsBare => _parts is ["", _, ""];
 
-    /// <summary>Null for a list or a set of fields. YAML takes {ID} with no quotes for one, but it means "{ID}".</summary>
+    /// <summary>Null for a list or a set of fields, but for {ID} with no quotes, which means "{ID}".</summary>
     public static Template? Of(Node node) =>
         node switch
         {

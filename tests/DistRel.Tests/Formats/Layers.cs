@@ -18,9 +18,11 @@ internal static class Layers
     // The second line is drawn from its far end.
     public const string GeoJson = """
         {"type": "FeatureCollection", "features": [
-        {"properties": {"CODE": 1.0, "NODE_A": "SUB", "NODE_B": "Żory", "METRES": 1500.5, "GEAR": 29, "STATE": "in use"},
+        {"properties": {"CODE": 1.0, "NODE_A": "SUB", "NODE_B": "Żory", "METRES": 1500.5,
+                        "GEAR": 29, "STATE": "in use"},
          "geometry": {"type": "MultiLineString", "coordinates": [[[0, 0], [1, 1]], [[1, 1], [3, 4, 90]]]}},
-        {"properties": {"STATE": "in use", "CODE": 2, "NODE_A": "Żory", "NODE_B": "{CODE}", "METRES": 250, "GEAR": "22"},
+        {"properties": {"STATE": "in use", "CODE": 2, "NODE_A": "Żory", "NODE_B": "{CODE}", "METRES": 250,
+                        "GEAR": "22"},
          "geometry": {"type": "LineString", "coordinates": [[5, 6], [3, 4]]}},
         {"properties": {"CODE": 3, "STATE": "removed", "GEAR": null}, "geometry": null}]}
         """;

@@ -38,7 +38,7 @@ internal sealed class MatlabScript
 
     public static bool Recognises(string text) => text.Contains("mpc.bus", StringComparison.Ordinal);
 
-    /// <summary>The case's bus, branch or gen matrix. In version 1 of the format each is a variable of its own.</summary>
+    /// <summary>The case's bus, branch or gen matrix. In format version 1 each is a variable of its own.</summary>
     public MatlabValue? Matrix(string name) =>
         _workspace.Variables.GetValueOrDefault($"{_output}.{name}") ?? _workspace.Variables.GetValueOrDefault(name);
 

@@ -2,7 +2,7 @@ using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Importers.Matpower;
 
-/// <summary>The variables of a case file, MATPOWER's names for its columns, and the functions that are followed.</summary>
+/// <summary>The variables of a case file, MATPOWER's names for its columns, and a few functions.</summary>
 internal sealed class MatlabWorkspace
 {
     // Each list numbers its names from 1.

@@ -169,9 +169,10 @@ internal sealed class DssCircuit(DssFiles files, DssWarnings warnings)
     {
         if (DssClasses.Properties.ContainsKey(kind) || DssClasses.Harmless.Contains(kind))
             return;
+        var hint = Words.Suggest(kind, DssClasses.Properties.Keys);
         var message = DssClasses.NotFollowed.Contains(kind)
             ? $"a {kind} joins buses or draws load, but the importer leaves it out"
-            : $"unknown class '{Words.Shorten(kind)}', so this is ignored{Words.Suggest(kind, DssClasses.Properties.Keys)}";
+            : $"unknown class '{Words.Shorten(kind)}', so this is ignored{hint}";
         warnings.Add($"class {kind}", place, message);
     }
 

@@ -3,7 +3,7 @@ using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Importers.OpenDss;
 
-/// <summary>A load shape. It matters only where its values are actual kW, whose mean is then a load's average.</summary>
+/// <summary>A load shape. It matters only where its values are actual kW, whose mean is a load's average.</summary>
 internal sealed class DssLoadShape(string name, Place place, DssFiles files) : DssObject("loadshape", name, place)
 {
     // Files are read only for the shapes that matter, and only once.
