@@ -9,6 +9,7 @@ internal sealed class MappedRows
     private readonly Problems _problems;
     private readonly Dictionary<int, Entry[]> _translations = [];
     private readonly Dictionary<(int Column, string Cell), Node?> _translated = [];
+    private readonly Dictionary<int, bool> _isOfWholeNumbers = [];
 
     /// <param name="names">The columns that 'each' names.</param>
     public MappedRows(Mapping item, Sheet sheet, IEnumerable<string> names, Problems problems)
@@ -53,6 +54,18 @@ internal sealed class MappedRows
         return Cells.Text(row[column], Sheet);
     }
 
+    /// <summary>A cell as a name. A column that is all like 12.0 holds codes that were saved as decimals.</summary>
+    public string Name(SheetRow row, int column)
+    {
+        if (!_isOfWholeNumbers.TryGetValue(column, out var isWhole))
+        {
+            isWhole = All.TrueForAll(each => each[column] is "" or [.., '.' or ',', '0']);
+            _isOfWholeNumbers[column] = isWhole;
+        }
+
+        return isWhole ? Cells.WithoutZeroDecimals(Cell(row, column)) : Cell(row, column);
+    }
+
     /// <summary>What a cell stands for. An empty one is a field left out, unless it is listed too.</summary>
     public Node Translated(SheetRow row, int column)
     {
@@ -74,8 +87,9 @@ internal sealed class MappedRows
         return ours ?? new Scalar("");
     }
 
-    private static bool AreAlike(string a, string b) =>
-        Cells.WithoutZeroDecimals(a).Equals(Cells.WithoutZeroDecimals(b), StringComparison.OrdinalIgnoreCase);
+    private static bool AreAlike(string a, string b) => Code(a).Equals(Code(b), StringComparison.OrdinalIgnoreCase);
+
+    private static string Code(string cell) => Cells.WithoutZeroDecimals(cell).Replace('\u00A0', ' ');
 
     private static Entry[] EntriesOf(Node? node, string rule) =>
         node switch

@@ -200,7 +200,8 @@ internal sealed class MappedTable
                 ?? throw new StudyException(ours.Place, $"{ours.Description} cannot stand within other text");
         }
 
-        var cell = _rows.Cell(row, column);
-        return isNumeric ? _marks.Value.Plain(cell, _rows.At(row, column), _problems) : cell;
+        return isNumeric
+            ? _marks.Value.Plain(_rows.Cell(row, column), _rows.At(row, column), _problems)
+            : _rows.Name(row, column);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using ClosedXML.Excel;
 using DistRel.Engine.Model;
 using DistRel.Formats;
@@ -19,6 +20,10 @@ public sealed class MappedTableTests : IDisposable
     [InlineData("\uFEFF", '\t', ',')]
     public void A_CSV_file_is_read_however_it_was_saved(string start, char delimiter, char mark) =>
         AssertValley(Load(start + Layers.Csv.Replace(',', delimiter).Replace('.', mark)));
+
+    [Fact]
+    public void Codes_saved_as_decimals_and_spaces_that_do_not_break_change_nothing() =>
+        AssertValley(Load(Regex.Replace(Layers.Csv, @"(?m)^\d|\b2[29]\b", "$0.0").Replace(' ', '\u00A0')));
 
     [Fact]
     public void A_workbooks_sheet_is_read()
