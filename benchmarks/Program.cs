@@ -12,6 +12,12 @@ if (args is [Scale.CheckAlone, var study])
     return 0;
 }
 
+if (args is [Reading.ReadAlone, var mapped])
+{
+    Reading.TimeReading(mapped);
+    return 0;
+}
+
 var sections = new OrderedDictionary<string, Func<Bench, Task>>
 {
     ["speed"] = Speed.Run,
@@ -22,6 +28,7 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["scale"] = Scale.Run,
     ["check"] = Scale.OverlapCheck,
     ["sweep"] = Scale.Sweep,
+    ["reading"] = Reading.Run,
     ["cluster"] = Cluster.Run,
     ["sharing"] = Cluster.RunSharing,
     ["kernels"] = Kernels.Run,
@@ -34,7 +41,8 @@ if (args.Except(sections.Keys).Any())
     return 2;
 }
 
-using var bench = await Bench.Prepare();
+// Reading needs neither the installed tool nor the baseline.
+using var bench = args is ["reading"] ? new Bench() : await Bench.Prepare();
 foreach (var (name, run) in sections.Where(section => args.Length == 0 || args.Contains(section.Key)))
 {
     Console.WriteLine($"\n## {name}\n\n| Measure | Target | Measured | | From |\n|---|---|---|---|---|");
