@@ -94,8 +94,12 @@ internal sealed class DiagramParts
     // The stages keep their totals, which count the loads of other feeders too.
     private static FailureCourse Within(FailureCourse course, int[] loads)
     {
-        int CountBefore(int load) =>
-            Array.BinarySearch(loads, load) is var place and >= 0 ? place : ~Array.BinarySearch(loads, load);
+        int CountBefore(int load)
+        {
+            var place = Array.BinarySearch(loads, load);
+            return place >= 0 ? place : ~place;
+        }
+
         CourseStage OwnStage(CourseStage stage)
         {
             var ranges = stage.Loads.Select(range => (From: CountBefore(range.From), To: CountBefore(range.To)));
