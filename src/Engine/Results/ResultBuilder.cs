@@ -67,6 +67,8 @@ internal sealed class ResultBuilder
         }
 
         result = builder.WithParts(result, detail?.Listed);
+        if (detail is { IsOfScenario: true })
+            return result;
         return ImplausibleResults.WarningFor(result) is { } warning ? result.Warned(warning) : result;
     }
 

@@ -5,7 +5,8 @@ namespace DistRel.Engine.Results;
 /// <param name="IsSystemOnly">
 /// Leaves out the loads, sectors and components, and all of the feeders but their indices, as a scenario's result does.
 /// </param>
-internal sealed record ResultDetail(int? Listed = null, bool IsSystemOnly = false)
+/// <param name="IsOfScenario">A sweep judges its scenarios' plausibility together, so this one is not judged alone.</param>
+internal sealed record ResultDetail(int? Listed = null, bool IsSystemOnly = false, bool IsOfScenario = false)
 {
     public static readonly ResultDetail Usual = new();
     public static readonly ResultDetail SystemOnly = new(IsSystemOnly: true);

@@ -65,7 +65,7 @@ internal static class SweepAnalysis
     {
         (ScenarioResult, string?) AnalyzeOne(int scenario)
         {
-            var detail = sweep.KeepsLoads ? ResultDetail.Usual : ResultDetail.SystemOnly;
+            var detail = new ResultDetail(IsSystemOnly: !sweep.KeepsLoads, IsOfScenario: true);
             var own = Analyze(sweep.Compile(scenario), method, detail);
             var compared = ScenarioResult.Unpaired(sweep.Label(scenario), own.System.Indices, baseCase);
             return (WithParts(sweep, compared, own), own.Warnings.FirstOrDefault());

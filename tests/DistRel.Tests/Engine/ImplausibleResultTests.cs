@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using DistRel.Engine.Scenarios;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
@@ -48,6 +49,18 @@ public sealed class ImplausibleResultTests
             $"in scenario 'components.L2.failure_rate=200', SAIFI is .*{FarAbove}.* causes: 'L2'",
             outcome.Error
         );
+    }
+
+    [Fact]
+    public void Keeping_the_loads_of_scenarios_changes_no_warning()
+    {
+        const string Vary = "sweep={vary: {components.L2.failure_rate: [1, 200]}}";
+
+        var without = Studies.Set("starter", Vary).Analyze().Warnings;
+        var with = Studies.Set("starter", Vary, "sweep.keep_loads=true").Analyze().Warnings;
+
+        Assert.Contains(without, warning => warning.Contains("overlapping failures", StringComparison.Ordinal));
+        Assert.Equal(without, with);
     }
 
     [Fact]
