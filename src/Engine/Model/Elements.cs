@@ -7,6 +7,8 @@ internal abstract record Element
     public Place Place { get; init; }
     public FailureData Failure { get; init; } = FailureData.None;
     public double CapacityKw { get; init; } = double.PositiveInfinity;
+    public Phases Phases { get; init; } = Phases.ABC;
+    public Electrical Electrical { get; init; } = Electrical.None;
 
     /// <summary>The heading under which its failures are reported.</summary>
     public abstract string Cause { get; }
@@ -61,6 +63,11 @@ internal sealed record Shot(TimeDistribution DeadTime, double Clears);
 internal sealed record Source : Element
 {
     public required string Node { get; init; }
+
+    /// <summary>The nominal voltage between phases.</summary>
+    public double? VoltageKv { get; init; }
+
+    public double VoltagePu { get; init; } = 1;
     public override string Cause => "source";
 }
 
@@ -74,6 +81,11 @@ internal sealed record Generator : Element
     public double? EnergyKwh { get; init; }
     public double InitialCharge { get; init; } = 1;
     public double Efficiency { get; init; } = 1;
+
+    /// <summary>What it feeds into the grid while nothing has failed, as is <see cref="OutputKvar"/>.</summary>
+    public double OutputKw { get; init; }
+
+    public double OutputKvar { get; init; }
     public override string Cause => "generator";
 }
 
@@ -84,6 +96,10 @@ internal sealed record Load
     public Place Place { get; init; }
     public double Customers { get; init; } = 1;
     public double AverageKw { get; init; }
+    public double AverageKvar { get; init; }
+
+    /// <summary>Null for all the phases that reach its node while nothing has failed.</summary>
+    public Phases? Phases { get; init; }
 
     /// <summary>The weight in ASIFI and ASIDI; the average load stands in where it is not given.</summary>
     public double? ConnectedKva { get; init; }

@@ -12,6 +12,17 @@ internal sealed record Settings
     public bool CostAtMeanDuration { get; init; }
     public bool ShedIslandLoads { get; init; }
 
+    /// <summary>Whether restoration keeps within ratings and above <see cref="MinVoltagePu"/>.</summary>
+    public bool UsesPowerFlow { get; init; }
+
+    public double MinVoltagePu { get; init; } = 0.9;
+
+    /// <summary>The factor on ratings while something is out.</summary>
+    public double EmergencyRating { get; init; } = 1;
+
+    /// <summary>Whether limits are checked against each hour's load, and not against the year's peak.</summary>
+    public bool ChecksLimitsHourly { get; init; }
+
     /// <summary>The highest order of cut set to look for; null for as high as is quick.</summary>
     public int? CutSetOrder { get; init; }
 

@@ -17,6 +17,7 @@ internal sealed record Study
     public IReadOnlyList<Component> Components { get; init; } = [];
     public IReadOnlyList<Load> Loads { get; init; } = [];
     public IReadOnlyList<Generator> Generators { get; init; } = [];
+    public IReadOnlyList<Capacitor> Capacitors { get; init; } = [];
     public IReadOnlyList<Sector> Sectors { get; init; } = [];
     public IReadOnlyList<Profile> Profiles { get; init; } = [];
 
