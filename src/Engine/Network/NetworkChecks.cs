@@ -29,6 +29,12 @@ internal static class NetworkChecks
                 $"generator '{generator.Id}' is on node '{generator.Node}', to which nothing is connected"
             );
 
+        foreach (var capacitor in study.Capacitors.Where(each => wiring.Find(each.Node) is null))
+            yield return new Problem(
+                capacitor.Place,
+                $"capacitor '{capacitor.Id}' is on node '{capacitor.Node}', to which nothing is connected"
+            );
+
         var reached = Reached(wiring);
         foreach (var edge in wiring.Edges.Where(e => !reached[e.To]))
             yield return new Problem(

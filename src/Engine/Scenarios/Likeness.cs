@@ -17,6 +17,7 @@ internal static class Likeness
         && a.LoadLevels.SequenceEqual(b.LoadLevels)
         && Same(a.Sources, b.Sources, (x, y) => x with { Place = y.Place } == y)
         && Same(a.Generators, b.Generators, (x, y) => x with { Place = y.Place } == y)
+        && Same(a.Capacitors, b.Capacitors, (x, y) => x with { Place = y.Place } == y)
         && Same(a.Loads, b.Loads, (x, y) => x with { Place = y.Place } == y)
         && Same(a.Profiles, b.Profiles, (x, y) => x.Name == y.Name && x.Values.SequenceEqual(y.Values))
         && Same(a.Sectors, b.Sectors, SameSector)
@@ -50,10 +51,12 @@ internal static class Likeness
             .Components.SelectMany(component => new[] { component.From, component.To })
             .Concat(study.Sources.Select(source => source.Node))
             .Concat(study.Generators.Select(generator => generator.Node))
+            .Concat(study.Capacitors.Select(capacitor => capacitor.Node))
             .Concat(study.Loads.Select(load => load.Node));
         var uses = nodes.CountBy(node => node).ToDictionary();
         bool IsIdle(Component component) =>
             component is { FromDevice: null, ToDevice: null, Failure.IsEverDown: false }
+            && (!study.Settings.UsesPowerFlow || component.Electrical == Electrical.None)
             && (uses[component.From] == 1 || uses[component.To] == 1);
         return [.. study.Components.Where(component => !IsIdle(component))];
     }

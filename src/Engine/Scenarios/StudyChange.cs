@@ -60,6 +60,7 @@ internal sealed record StudyChange
     public ListChange<Source> Sources { get; init; } = ListChange<Source>.None;
     public ListChange<Component> Components { get; init; } = ListChange<Component>.None;
     public ListChange<Generator> Generators { get; init; } = ListChange<Generator>.None;
+    public ListChange<Capacitor> Capacitors { get; init; } = ListChange<Capacitor>.None;
     public ListChange<Load> Loads { get; init; } = ListChange<Load>.None;
 
     /// <summary>Null where they stay as they are.</summary>
@@ -69,7 +70,7 @@ internal sealed record StudyChange
     public IReadOnlyList<Problem> Warnings { get; init; } = [];
 
     /// <summary>The number of entries that it touches.</summary>
-    public int Count => Sources.Count + Components.Count + Generators.Count + Loads.Count;
+    public int Count => Sources.Count + Components.Count + Generators.Count + Capacitors.Count + Loads.Count;
 
     /// <summary>Whether it changes values alone, and leaves every id and connection as it is.</summary>
     public bool KeepsWiringOf(Study baseCase)
@@ -81,6 +82,7 @@ internal sealed record StudyChange
         return Components.Keeps(baseCase.Components, WiringOf)
             && Sources.Keeps(baseCase.Sources, source => (source.Id, source.Node))
             && Generators.Keeps(baseCase.Generators, generator => (generator.Id, generator.Node))
+            && Capacitors.Keeps(baseCase.Capacitors, capacitor => (capacitor.Id, capacitor.Node))
             && Loads.Keeps(baseCase.Loads, load => (load.Id, load.Node));
     }
 
@@ -90,6 +92,7 @@ internal sealed record StudyChange
             Sources = Sources.ApplyTo(baseCase.Sources),
             Components = Components.ApplyTo(baseCase.Components),
             Generators = Generators.ApplyTo(baseCase.Generators),
+            Capacitors = Capacitors.ApplyTo(baseCase.Capacitors),
             Loads = Loads.ApplyTo(baseCase.Loads),
             Input = null,
         };

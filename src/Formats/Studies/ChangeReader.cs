@@ -17,6 +17,7 @@ internal sealed class ChangeReader(Mapping original, Study baseCase)
     private readonly BaseList _sources = new(original["sources"]);
     private readonly BaseList _components = new(original["components"]);
     private readonly BaseList _generators = new(original["generators"]);
+    private readonly BaseList _capacitors = new(original["capacitors"]);
     private readonly BaseList _loads = new(original["loads"]);
 
     /// <exception cref="StudyException">The changed study has errors.</exception>
@@ -39,6 +40,11 @@ internal sealed class ChangeReader(Mapping original, Study baseCase)
             Sources = _sources.ChangeTo(StudyReader.ItemsOf(root, "sources"), elements.Source, IsStale),
             Components = _components.ChangeTo(StudyReader.ItemsOf(root, "components"), elements.Component, IsStale),
             Generators = _generators.ChangeTo(StudyReader.ItemsOf(root, "generators"), elements.Generator, IsStale),
+            Capacitors = _capacitors.ChangeTo(
+                StudyReader.ItemsOf(root, "capacitors"),
+                node => ElectricalReader.Capacitor(node, problems),
+                _ => false
+            ),
             Loads = _loads.ChangeTo(
                 StudyReader.ItemsOf(root, "loads"),
                 node => LoadReader.Read(node, problems),

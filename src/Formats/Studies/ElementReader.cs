@@ -19,6 +19,7 @@ internal sealed class ElementReader
         "capacity_kw",
         "one_way",
         "normally_open",
+        .. ElectricalFields.Series.Concat(ElectricalFields.Line).Select(field => field.Name),
     ];
 
     private readonly Problems _problems;
@@ -65,6 +66,9 @@ internal sealed class ElementReader
                 Place = fields.Place,
                 Failure = failure,
                 CapacityKw = capacity,
+                VoltageKv = ElectricalReader.Kv(fields, "voltage_kv"),
+                VoltagePu = ElectricalReader.PerUnit(fields, "voltage_pu") ?? 1,
+                Electrical = ElectricalReader.OfSource(fields),
             };
     }
 
@@ -88,7 +92,12 @@ internal sealed class ElementReader
             EnergyKwh = fields.Number("energy_kwh"),
             InitialCharge = fields.Probability("initial_charge") ?? 1,
             Efficiency = fields.Probability("efficiency") ?? 1,
+            Phases = ElectricalReader.Phases(fields) ?? Phases.ABC,
+            OutputKw = fields.Number("output_kw") ?? 0,
+            OutputKvar = fields.Signed("output_kvar") ?? 0,
         };
+        if (fields.Has("capacity_kw") && generator.OutputKw > generator.CapacityKw)
+            fields.Error("has an 'output_kw' above its 'capacity_kw'");
         if (generator.Failure.FailsTemporarily)
             fields.Error("cannot have temporary faults");
         if (generator is { Profile: not null, EnergyKwh: not null })
@@ -186,6 +195,8 @@ internal sealed class ElementReader
             Place = fields.Place,
             Failure = _failures.Read(fields),
             CapacityKw = Capacity(fields),
+            Phases = ElectricalReader.Phases(fields) ?? Phases.ABC,
+            Electrical = ElectricalReader.OfComponent(fields, kind),
             Device = isDevice ? Device(fields, kind) : null,
         };
     }
@@ -274,7 +285,11 @@ internal sealed class ElementReader
         {
             _ = field.Kind switch
             {
+                _ when name == "phases" => ElectricalReader.Phases(type),
+                _ when name.EndsWith("_percent", StringComparison.Ordinal) => type.Percent(name),
+                _ when name is "tap" or "regulated_pu" or "voltage_pu" => ElectricalReader.PerUnit(type, name),
                 ValueKind.Number => type.Number(name),
+                ValueKind.Signed => type.Signed(name),
                 ValueKind.Probability => type.Probability(name),
                 ValueKind.Flag => type.Flag(name),
                 ValueKind.Time => _times.Read(type, name),

@@ -92,6 +92,15 @@ internal sealed class Fields
     public double? Number(string field) =>
         Checked(field, Read(field, Quantities.Number, "a number"), Quantities.Largest);
 
+    public double? Signed(string field) => Read(field, Quantities.Number, "a number");
+
+    /// <summary>Of 4 and of 4%, 4.</summary>
+    public double? Percent(string field)
+    {
+        var value = Read(field, static text => Quantities.Number(text.TrimEnd('%')), "a number");
+        return _schema.Fields[field].Kind == ValueKind.Signed ? value : Checked(field, value, Quantities.Largest);
+    }
+
     public double? Positive(string field) => AboveZero(field, Number(field));
 
     public double? Probability(string field) =>

@@ -12,13 +12,16 @@ internal static class LoadReader
         var fields = new Fields(node, Schema.Load, problems);
         var hasId = fields.Require("id");
         var hasNode = fields.Require("node");
+        var averageKw = fields.Number("average_kw") ?? fields.Number("annual_kwh") / Study.HoursPerYear ?? 0;
         var load = new Load
         {
             Id = fields.Text("id") ?? "",
             Node = fields.Text("node") ?? "",
             Place = fields.Place,
             Customers = fields.Number("customers") ?? 1,
-            AverageKw = fields.Number("average_kw") ?? fields.Number("annual_kwh") / Study.HoursPerYear ?? 0,
+            AverageKw = averageKw,
+            AverageKvar = ElectricalReader.ReactiveLoad(fields, averageKw),
+            Phases = ElectricalReader.Phases(fields),
             ConnectedKva = fields.Number("connected_kva"),
             Sector = fields.Text("sector"),
             Feeder = fields.Text("feeder"),

@@ -26,6 +26,7 @@ internal static class StudyChecks
         {
             problems.AddRange(Duplicates(elements.Select(element => (element.Id, element.Place)), "id"));
             problems.AddRange(Duplicates(study.Loads.Select(load => (load.Id, load.Place)), "load id"));
+            problems.AddRange(Duplicates(study.Capacitors.Select(each => (each.Id, each.Place)), "capacitor id"));
         }
 
         return

@@ -61,6 +61,7 @@ internal static class StudyReader
             Sources = All("sources", elements.Source),
             Components = All("components", elements.Component),
             Generators = All("generators", elements.Generator),
+            Capacitors = All("capacitors", node => ElectricalReader.Capacitor(node, problems)),
             Loads = All("loads", node => LoadReader.Read(node, problems)),
             Positions = Positions(root),
             Sectors = OwnSectors(root),

@@ -55,7 +55,7 @@ internal static class SweepReader
         return document.WithField("sweep", sweep.WithField("vary", axes.With(path, values)));
     }
 
-    /// <summary>Removes the source, component, load or generator that has the id, or that SECTION.ID names.</summary>
+    /// <summary>Removes the entry that has the id, or that SECTION.ID names.</summary>
     public static Mapping Remove(Mapping document, Node removal)
     {
         var id = (removal as Scalar)?.Text ?? "";

@@ -105,6 +105,10 @@ internal static class Schema
         .. DeviceFields,
         Capacity,
         new("one_way", ValueKind.Flag, "Power flows only from its from node to its to node."),
+        ElectricalFields.Phases,
+        .. ElectricalFields.Series,
+        .. ElectricalFields.Line,
+        .. ElectricalFields.Transformer,
     ];
 
     private static readonly Field[] GeneratorFields =
@@ -129,6 +133,7 @@ internal static class Schema
             "The share of the energy put into a battery that comes out again. Default 1."
         ),
         .. FailureFields.Where(f => !f.Name.Contains("temporary", StringComparison.Ordinal)),
+        .. ElectricalFields.Generator,
     ];
 
     public static readonly FieldSet Component = new(
@@ -146,28 +151,62 @@ internal static class Schema
 
     public static readonly FieldSet EndDevice = new(
         "device",
-        [TypeName, ComponentFields[0], .. FailureFields, .. DeviceFields, Capacity]
+        [
+            TypeName,
+            ComponentFields[0],
+            .. FailureFields,
+            .. DeviceFields,
+            Capacity,
+            ElectricalFields.Phases,
+            .. ElectricalFields.Series,
+        ]
     );
-    public static readonly FieldSet Type = new("type", [TypeName, .. ComponentFields, .. GeneratorFields, Notes]);
-    public static readonly FieldSet Source = new("source", [Id, OnNode, TypeName, .. FailureFields, Capacity, Notes]);
+    public static readonly FieldSet Type = new(
+        "type",
+        [TypeName, .. ComponentFields, .. GeneratorFields, .. ElectricalFields.SourceVoltage, Notes]
+    );
+    public static readonly FieldSet Source = new(
+        "source",
+        [
+            Id,
+            OnNode,
+            TypeName,
+            .. FailureFields,
+            Capacity,
+            .. ElectricalFields.SourceVoltage,
+            .. ElectricalFields.Series,
+            Notes,
+        ]
+    );
     public static readonly FieldSet Generator = new("generator", [Id, OnNode, TypeName, .. GeneratorFields, Notes]);
 
     public static readonly FieldSet Load = new(
         "load",
+        [
+            Id,
+            OnNode,
+            new Field("customers", ValueKind.Number, "How many customers it serves. Default 1."),
+            new Field("average_kw", ValueKind.Number, "Its average demand."),
+            new Field("annual_kwh", ValueKind.Number, "Its energy in a year, in place of average_kw."),
+            new Field("sector", ValueKind.Text, "An entry of sectors, or a built-in cost table."),
+            new Field(
+                "feeder",
+                ValueKind.Text,
+                "The feeder that it is reported under. Default: the first protective device from its source."
+            ),
+            new Field("connected_kva", ValueKind.Number, "Its weight in ASIFI and ASIDI. Default: average_kw."),
+            new Field("priority", ValueKind.Whole, "Where not all loads fit, 1 is served first. Default: last."),
+            ProfileName,
+            .. ElectricalFields.Load,
+            Notes,
+        ]
+    );
+
+    public static readonly FieldSet Capacitor = new(
+        "capacitor",
         Id,
         OnNode,
-        new Field("customers", ValueKind.Number, "How many customers it serves. Default 1."),
-        new Field("average_kw", ValueKind.Number, "Its average demand."),
-        new Field("annual_kwh", ValueKind.Number, "Its energy in a year, in place of average_kw."),
-        new Field("sector", ValueKind.Text, "An entry of sectors, or a built-in cost table."),
-        new Field(
-            "feeder",
-            ValueKind.Text,
-            "The feeder that it is reported under. Default: the first protective device from its source."
-        ),
-        new Field("connected_kva", ValueKind.Number, "Its weight in ASIFI and ASIDI. Default: average_kw."),
-        new Field("priority", ValueKind.Whole, "Where not all loads fit, 1 is served first. Default: last."),
-        ProfileName,
+        new Field("kvar", ValueKind.Signed, "What it gives at the nominal voltage; negative for a reactor."),
         Notes
     );
 
@@ -203,26 +242,33 @@ internal static class Schema
 
     public static readonly FieldSet Settings = new(
         "setting",
-        new Field("switching", ValueKind.Time, "The time until manual switching is done. Default 1h."),
-        new Field("momentary_limit", ValueKind.Time, "The longest interruption that is momentary. Default 5min."),
-        new Field(
-            "cost_at_mean_duration",
-            ValueKind.Flag,
-            "The analytic method takes costs at the mean duration, not as their expectation."
-        ),
-        new Field(
-            "island_shedding",
-            ValueKind.Flag,
-            "An island that cannot carry all its loads sheds them by priority."
-        ),
-        new Field(
-            "cut_set_order",
-            ValueKind.Whole,
-            "The highest order of cut set for the analytic method, from 1 to 6."
-        ),
-        new Field("cemi", ValueKind.Numbers, "Up to four values of n for CEMI-n and CEMSMI-n. Default 2, 3, 4, 5."),
-        new Field("celid_single", ValueKind.Time, "The length of one interruption that counts in CELID-s. Default 4h."),
-        new Field("celid_total", ValueKind.Time, "The hours in a year that count in CELID-t. Default 6h.")
+        [
+            new Field("switching", ValueKind.Time, "The time until manual switching is done. Default 1h."),
+            new Field("momentary_limit", ValueKind.Time, "The longest interruption that is momentary. Default 5min."),
+            new Field(
+                "cost_at_mean_duration",
+                ValueKind.Flag,
+                "The analytic method takes costs at the mean duration, not as their expectation."
+            ),
+            new Field(
+                "island_shedding",
+                ValueKind.Flag,
+                "An island that cannot carry all its loads sheds them by priority."
+            ),
+            new Field(
+                "cut_set_order",
+                ValueKind.Whole,
+                "The highest order of cut set for the analytic method, from 1 to 6."
+            ),
+            new Field("cemi", ValueKind.Numbers, "Up to four values of n for CEMI-n and CEMSMI-n. Default 2, 3, 4, 5."),
+            new Field(
+                "celid_single",
+                ValueKind.Time,
+                "The length of one interruption that counts in CELID-s. Default 4h."
+            ),
+            new Field("celid_total", ValueKind.Time, "The hours in a year that count in CELID-t. Default 6h."),
+            .. ElectricalFields.Settings,
+        ]
     );
 
     public static readonly FieldSet Thresholds = new(
@@ -311,6 +357,7 @@ internal static class Schema
         new Field("components", ValueKind.Other, "Lines, transformers, buses and devices."),
         new Field("loads", ValueKind.Other, "Load points."),
         new Field("generators", ValueKind.Other, "Local generators and batteries."),
+        new Field("capacitors", ValueKind.Other, "Shunt capacitors, for the power flow."),
         new Field("nodes", ValueKind.Other, "Coordinates for the diagram."),
         new Field("sweep", ValueKind.Other, "Variations of the study, to compare with it.")
     );
@@ -326,6 +373,7 @@ internal static class Schema
         ["components"] = (Component, false),
         ["loads"] = (Load, false),
         ["generators"] = (Generator, false),
+        ["capacitors"] = (Capacitor, false),
         ["nodes"] = (Position, false),
     };
 
@@ -362,7 +410,7 @@ internal static class Schema
         "scenario",
         new Field("name", ValueKind.Text, "A name of its own."),
         new Field("set", ValueKind.Other, "Values by their paths, as for --set."),
-        new Field("add", ValueKind.Other, "New sources, components, loads and generators."),
+        new Field("add", ValueKind.Other, "New sources, components, loads, generators and capacitors."),
         new Field(
             "remove",
             ValueKind.Other,
@@ -373,7 +421,7 @@ internal static class Schema
 
     public static readonly FieldSet Additions = new(
         "addition",
-        Study.Fields.Values.Where(f => f.Name is "sources" or "components" or "loads" or "generators")
+        Study.Fields.Values.Where(f => f.Name is "sources" or "components" or "loads" or "generators" or "capacitors")
     );
 
     private static readonly HashSet<string> TextFields =
