@@ -1,6 +1,5 @@
 using DistRel.Engine;
 using DistRel.Engine.Model;
-using DistRel.Engine.Scenarios;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
@@ -26,8 +25,8 @@ public static class StudyFile
 
     private static ReliabilityStudy Checked(Mapping document, Problems problems)
     {
-        var baseCase = StudyReader.Read(document, problems);
-        return new ReliabilityStudy(new Sweep(baseCase, []), problems.Warnings);
+        var study = SweepReader.ReadBase(document, problems);
+        return new ReliabilityStudy(study, problems.Warnings);
     }
 }
 

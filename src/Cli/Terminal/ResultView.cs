@@ -18,6 +18,7 @@ internal static class ResultView
             ShowScenarios(streams, result.Scenarios);
         else
             ShowTables(streams, result);
+        RangeView.Show(streams, result);
         streams.Out.WriteLine();
         streams.Out.WriteLine(Footing(result));
         foreach (var note in result.Notes.Where(note => !StudyResult.IsWarning(note)))

@@ -55,6 +55,13 @@ internal sealed class Analyzer
         return analyzer.WarningFor(findings) is { } warning ? result.Warned(warning) : result;
     }
 
+    /// <summary>The textbook sums alone, which is quicker.</summary>
+    public static StudyResult Unchecked(CompiledStudy study, ResultDetail detail)
+    {
+        var analyzer = new Analyzer(study);
+        return ResultOf(study, Expectations.ToFindings(study, analyzer.ValuesOf, analyzer.Blames), null, detail);
+    }
+
     public static StudyResult ResultOf(CompiledStudy study, Findings findings, int? orderBound, ResultDetail? detail)
     {
         var result = ResultBuilder.Build(study, "analytic", findings, detail);

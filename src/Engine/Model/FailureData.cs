@@ -22,6 +22,10 @@ internal sealed record FailureData
 
     public TimeDistribution? Repair { get; init; }
     public TimeDistribution? Switching { get; init; }
+
+    /// <summary>Multiplies <see cref="Switching"/>, or the study's time where it has none.</summary>
+    public double SwitchingFactor { get; init; } = 1;
+
     public double MaintenanceRate { get; init; }
     public TimeDistribution? Maintenance { get; init; }
 

@@ -26,6 +26,9 @@ internal sealed record Study
     /// <summary>Annual values that should not be exceeded, by the key of their index.</summary>
     public IReadOnlyDictionary<string, double> Thresholds { get; init; } = new Dictionary<string, double>();
 
+    public IReadOnlyList<UncertainInput> Uncertainty { get; init; } = [];
+    public IReadOnlyList<MeasuredYear> Measured { get; init; } = [];
+
     public StudyInput? Input { get; init; }
 
     /// <summary>The levels of load that can occur, each factor once.</summary>

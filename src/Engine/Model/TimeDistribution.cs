@@ -61,6 +61,10 @@ internal sealed record TimeDistribution(DistributionKind Kind, double Mean, doub
     public static TimeDistribution FromParameters(DistributionKind kind, double shape, double scale) =>
         new(kind, Settled(scale * MeanOverScale(kind, shape)), shape, Settled(scale));
 
+    /// <summary>A time of the same shape that is so many times as long.</summary>
+    public TimeDistribution Times(double factor) =>
+        factor == 1 ? this : this with { Mean = Mean * factor, Scale = Scale * factor };
+
     /// <summary>P(T &gt; t).</summary>
     public double Survival(double t) =>
         Kind switch

@@ -9,6 +9,9 @@ internal sealed record Estimate(double Mean)
     public (double Low, double High)? Ci95 { get; init; }
     public AnnualSpread? Annual { get; init; }
 
+    /// <summary>Where the mean lies with 95% probability, given the study's uncertain inputs.</summary>
+    public (double Low, double High)? InputRange { get; init; }
+
     /// <summary>How it changes with the lanes that it is made of.</summary>
     internal Slope Slope { get; init; }
 
@@ -33,6 +36,7 @@ internal sealed record Estimate(double Mean)
             StdError = factor * StdError,
             Ci95 = Ci95 is var (low, high) ? (factor * low, factor * high) : null,
             Annual = Annual?.Times(factor),
+            InputRange = InputRange is var (least, most) ? (factor * least, factor * most) : null,
         };
 
     /// <summary>The estimate of one minus this index.</summary>

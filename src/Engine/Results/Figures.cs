@@ -40,6 +40,21 @@ internal static class Figures
         return $"{Fixed(100 * share.Mean, places)}% ({Fixed(100 * low, places)}% to {Fixed(100 * high, places)}%)";
     }
 
+    /// <summary>The range from the uncertain inputs, such as "1.72 to 2.15"; empty where there is none.</summary>
+    public static string Range(Estimate? estimate) => estimate?.InputRange is var (low, high) ? Range(low, high) : "";
+
+    public static string Range(double low, double high) => $"{Of(low, 3)} to {Of(high, 3)}";
+
+    /// <summary>A probability that was counted among draws, and so is never certain; empty for none.</summary>
+    public static string Chance(double? share) =>
+        share switch
+        {
+            null => "",
+            < 0.01 => "<1%",
+            > 0.99 => ">99%",
+            _ => $"{share * 100:0}%",
+        };
+
     public static string Count(double count, string noun)
     {
         var plural = noun.EndsWith('s') || noun.EndsWith("ch", StringComparison.Ordinal) ? $"{noun}es" : $"{noun}s";

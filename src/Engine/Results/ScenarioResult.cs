@@ -31,6 +31,9 @@ internal sealed record ScenarioResult(ScenarioLabel Label, Indices System, Indic
     /// <summary>Empty unless the sweep asks for them.</summary>
     public IReadOnlyList<NamedIndices> Loads { get; init; } = [];
 
+    /// <summary>The probability, given the uncertain inputs, that it saves more ECOST than it costs.</summary>
+    public double? ChanceItPays { get; init; }
+
     /// <summary>What it saves in ECOST each year less what it costs, where the study states a cost.</summary>
     public Estimate? NetBenefit =>
         Label.AnnualCost is { } cost && Difference.TryGetValue("ecost", out var change)
@@ -38,6 +41,7 @@ internal sealed record ScenarioResult(ScenarioLabel Label, Indices System, Indic
             {
                 StdError = change.StdError,
                 Ci95 = change.Ci95 is var (low, high) ? (-high - cost, -low - cost) : null,
+                InputRange = change.InputRange is var (least, most) ? (-most - cost, -least - cost) : null,
             }
             : null;
 

@@ -55,6 +55,11 @@ internal sealed record StudyResult
     /// </summary>
     public IReadOnlyList<ScenarioResult> Scenarios { get; init; } = [];
 
+    /// <summary>For a study with uncertain inputs, what each does to the system's indices.</summary>
+    public IReadOnlyList<InputEffect> InputEffects { get; init; } = [];
+
+    public IReadOnlyList<MeasuredValue> Measured { get; init; } = [];
+
     /// <summary>For a simulation, how the estimates settled.</summary>
     public IReadOnlyList<Milestone> Convergence { get; init; } = [];
 

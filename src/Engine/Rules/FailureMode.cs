@@ -33,7 +33,7 @@ internal sealed record FailureMode(
         var data = grid.Element(element).Failure;
         if (!data.IsEverDown)
             return [];
-        var switching = data.Switching ?? grid.Study.Settings.Switching;
+        var switching = (data.Switching ?? grid.Study.Settings.Switching).Times(data.SwitchingFactor);
         var repair = data.Repair ?? TimeDistribution.Fixed(0);
         var lifetimeRate = data.TimeToFailure is { } life ? Study.HoursPerYear / life.Mean : 0;
         var active = data.ActiveRate + (data.FailsPassively ? 0 : lifetimeRate);

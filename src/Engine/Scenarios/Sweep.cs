@@ -54,6 +54,12 @@ internal sealed class Sweep : IScenarios
     /// <summary>Whether each scenario's result holds its loads' indices, beside its feeders'.</summary>
     public bool KeepsLoads { get; init; }
 
+    /// <summary>
+    /// The change that gives each uncertain input a value, and then makes a scenario's own changes. So what a scenario
+    /// sets is certain. Null where there are no such inputs, so that it does not keep the document in memory.
+    /// </summary>
+    public Func<int, double[], StudyChange>? ChangeAt { get; init; }
+
     public int Count => _scenarios.Count;
 
     public ScenarioLabel Label(int scenario) => _scenarios[scenario].Label;

@@ -19,7 +19,10 @@ internal static class SweepAnalysis
 {
     /// <summary>The base case's result, with the system's indices in every scenario.</summary>
     /// <exception cref="StudyException">The study, or one of its scenarios, needs a simulation.</exception>
-    public static StudyResult Analyze(this Sweep sweep, AnalyticMethod method = AnalyticMethod.Textbook)
+    public static StudyResult Analyze(this Sweep sweep, AnalyticMethod method = AnalyticMethod.Textbook) =>
+        sweep.AnalyzeAsWritten(method).WithMeasured(sweep.Base.Measured).WithRanges(sweep, method);
+
+    private static StudyResult AnalyzeAsWritten(this Sweep sweep, AnalyticMethod method)
     {
         var result = sweep.AnalyzeBase(method, ResultDetail.Usual);
         if (sweep.Count == 1)
@@ -42,7 +45,7 @@ internal static class SweepAnalysis
     public static StudyResult AnalyzeBase(this Sweep sweep, AnalyticMethod method, ResultDetail detail) =>
         Analyze(sweep.Compiled, method, detail);
 
-    private static StudyResult Analyze(CompiledStudy study, AnalyticMethod method, ResultDetail detail) =>
+    public static StudyResult Analyze(CompiledStudy study, AnalyticMethod method, ResultDetail detail) =>
         method switch
         {
             AnalyticMethod.Textbook => Analyzer.Analyze(study, detail),

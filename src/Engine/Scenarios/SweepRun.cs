@@ -99,7 +99,14 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
         };
     }
 
+    /// <summary>Only a finished run has the ranges from its uncertain inputs, which take a while.</summary>
     public StudyResult Result()
+    {
+        var result = ResultAsWritten().WithMeasured(Base.Model.Compiled.Study.Measured);
+        return IsFinished && scenarios is Sweep sweep ? result.WithSimulatedRanges(sweep) : result;
+    }
+
+    private StudyResult ResultAsWritten()
     {
         var result = Base.Result() with { Partial = !IsFinished };
         if (Count == 1)

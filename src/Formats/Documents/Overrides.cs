@@ -25,12 +25,16 @@ internal static class Overrides
     }
 
     public static Mapping Set(Mapping document, string path, Node value, Place place) =>
+        Change(document, path, _ => value, place);
+
+    /// <param name="value">Makes the new value from the one that is written there, if any.</param>
+    public static Mapping Change(Mapping document, string path, Func<Node?, Node> value, Place place) =>
         (Mapping)Set(document, path.Trim(), "", value, place)!;
 
-    private static Node? Set(Node? node, string path, string parent, Node value, Place place)
+    private static Node? Set(Node? node, string path, string parent, Func<Node?, Node> value, Place place)
     {
         if (path.Length == 0)
-            return value is Scalar { Text: "" } ? null : value;
+            return value(node) is not Scalar { Text: "" } and var changed ? changed : null;
         return node switch
         {
             Sequence list => SetItem(list, path, parent, value, place),
@@ -43,9 +47,10 @@ internal static class Overrides
         };
     }
 
-    private static Mapping SetEntry(Mapping map, string path, string parent, Node value, Place place)
+    private static Mapping SetEntry(Mapping map, string path, string parent, Func<Node?, Node> value, Place place)
     {
-        var (first, rest) = Split(path, path.Split('.')[0]);
+        // The keys of 'uncertainty' are whole paths themselves.
+        var (first, rest) = Split(path, parent == "uncertainty" ? path : path.Split('.')[0]);
         if (first == "*")
         {
             Entry Changed(Entry entry) =>
@@ -61,7 +66,7 @@ internal static class Overrides
         var key = Longest(keys, path);
         if (key is null && !isNamed)
             key = Array.Find(keys, other => Words.Keyword(other) == Words.Keyword(first));
-        if (key is null && isNamed && (rest.Length > 0 || value is not (Mapping or Sequence)))
+        if (key is null && isNamed && (rest.Length > 0 || value(null) is not (Mapping or Sequence)))
             throw Unknown(first, parent, keys, place);
         if (key is not null && Longest([key], path) is not null)
             rest = Split(path, key).After;
@@ -70,7 +75,7 @@ internal static class Overrides
         return map.With(key, Set(old, rest, isNamed ? $"{parent}.{key}" : Words.Keyword(key), value, place));
     }
 
-    private static Sequence SetItem(Sequence list, string path, string parent, Node value, Place place)
+    private static Sequence SetItem(Sequence list, string path, string parent, Func<Node?, Node> value, Place place)
     {
         var names = list
             .Items.Select((item, i) => item is Mapping map && map["id"] is Scalar id ? id.Text : $"{i + 1}")

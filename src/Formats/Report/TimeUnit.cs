@@ -27,7 +27,15 @@ internal sealed record TimeUnit(string Symbol, double InOneHour)
         };
 
     public ScenarioResult[] Convert(IEnumerable<ScenarioResult> scenarios) =>
-        [.. scenarios.Select(each => new ScenarioResult(each.Label, Convert(each.System), Convert(each.Difference)))];
+        [
+            .. scenarios.Select(each =>
+                each with
+                {
+                    System = Convert(each.System),
+                    Difference = Convert(each.Difference),
+                }
+            ),
+        ];
 
     private GroupResult Convert(GroupResult group) => group with { Indices = Convert(group.Indices) };
 

@@ -105,10 +105,28 @@ internal static class ResultReader
             Causes = Members(root.At("causes"), Contribution),
             Components = Members(root.At("components"), Contribution),
             Scenarios = Items(Optional(root, "scenarios"), Scenario),
+            InputEffects = Members(Optional(root, "uncertainty"), InputEffect),
+            Measured = Items(Optional(root, "measured"), MeasuredValue),
             Convergence = Items(Optional(root, "convergence"), Milestone),
             Run = Optional(root, "run") is { } run ? RunFacts(run) : null,
             Input = Optional(root, "run") is { } facts ? Input(facts) : null,
         };
+
+    private static InputEffect InputEffect(string name, JsonElement swings)
+    {
+        static KeyValuePair<string, Swing> Swing(string key, JsonElement of) =>
+            new(key, new Swing(of.Number("at_low"), of.Number("at_high"), of.Number("share")));
+        return new InputEffect(name, new OrderedDictionary<string, Swing>(Members(swings, Swing)));
+    }
+
+    private static MeasuredValue MeasuredValue(JsonElement value) =>
+        new(
+            Optional(value, "year")?.GetInt32(),
+            Optional(value, "feeder")?.GetString(),
+            Text(value.At("index")),
+            value.Number("value"),
+            Optional(value, "share_of_years_above") is { } share ? Number(share) : null
+        );
 
     private static Milestone Milestone(JsonElement step) =>
         new(step[0].GetInt64(), Number(step[1]), Number(step[2]), Number(step[3]), Number(step[4]));
@@ -149,7 +167,12 @@ internal static class ResultReader
             Ci95 = Optional(value, $"{prefix}ci95") is { } interval ? (Number(interval[0]), Number(interval[1])) : null,
         };
 
-    private static Estimate Estimate(JsonElement value) => Interval(value, "mean", "") with { Annual = Spread(value) };
+    private static Estimate Estimate(JsonElement value) =>
+        Interval(value, "mean", "") with
+        {
+            Annual = Spread(value),
+            InputRange = Optional(value, "input_range") is { } range ? (Number(range[0]), Number(range[1])) : null,
+        };
 
     private static AnnualSpread? Spread(JsonElement value)
     {
@@ -234,6 +257,7 @@ internal static class ResultReader
             Indices(scenario.At("difference"))
         )
         {
+            ChanceItPays = Optional(scenario, "chance_it_pays") is { } chance ? Number(chance) : null,
             Feeders = Members(Optional(scenario, "feeders"), NamedIndices),
             Loads = Members(Optional(scenario, "loads"), NamedIndices),
         };

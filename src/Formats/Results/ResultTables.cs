@@ -44,6 +44,7 @@ internal static class ResultTables
                 ["level", "name", "index", "above", "up_to", "probability"],
                 OfSystemAndFeeders(result, Distributions)
             ),
+            .. RangeResults.Tables(result),
         ];
 
     private static Table SystemTable(Indices indices)

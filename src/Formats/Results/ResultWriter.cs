@@ -38,6 +38,7 @@ internal static class ResultWriter
             );
             if (result.Scenarios.Count > 0)
                 lines.Json.WriteArray("scenarios", result.Scenarios, scenario => WriteScenario(lines, scenario));
+            RangeResults.Write(lines, result);
             if (result.Convergence.Count > 0)
                 lines.Line("convergence", result.Convergence, WriteConvergence);
             if (result.Run is not null || result.Input is not null)
@@ -58,6 +59,8 @@ internal static class ResultWriter
             json.WriteArray("ci95", [low, high], json.WriteNumberValue);
         }
 
+        if (estimate.InputRange is var (least, highest))
+            json.WriteArray("input_range", [least, highest], json.WriteNumberValue);
         if (estimate.Annual is { } annual)
         {
             json.WriteStartObject("percentiles");
@@ -230,6 +233,8 @@ internal static class ResultWriter
         lines.Object("values", label.Values, value => json.WriteString(value.Path, value.Value));
         if (label.AnnualCost is { } cost)
             json.WriteNumber("annual_cost", cost);
+        if (scenario.ChanceItPays is { } chance)
+            json.WriteNumber("chance_it_pays", chance);
         // A thousand scenarios' distributions would be most of the file, so they keep their percentiles alone.
         lines.Object("system", scenario.System, index =>
             lines.Line(index.Key, WithoutBins(index.Value), WriteEstimate)

@@ -54,17 +54,19 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
 
     public FailureData Read(Fields fields)
     {
+        var factor = fields.Factor("rate_factor");
         var data = new FailureData
         {
-            ActiveRate = Rate(fields, "failure_rate", "failure_rate_per_km") ?? 0,
-            PassiveRate = Rate(fields, "passive_rate", "passive_rate_per_km") ?? 0,
+            ActiveRate = Rate(fields, "failure_rate", "failure_rate_per_km", factor) ?? 0,
+            PassiveRate = Rate(fields, "passive_rate", "passive_rate_per_km", factor) ?? 0,
             TemporaryRate = Rate(fields, "temporary_rate", "temporary_rate_per_km") ?? 0,
-            AdverseRate = Rate(fields, "adverse_rate", "adverse_rate_per_km"),
+            AdverseRate = Rate(fields, "adverse_rate", "adverse_rate_per_km", factor),
             AdverseTemporaryRate = Rate(fields, "adverse_temporary_rate", "adverse_temporary_rate_per_km"),
-            TimeToFailure = times.Read(fields, "time_to_failure"),
+            TimeToFailure = times.Read(fields, "time_to_failure")?.Times(1 / factor),
             FailsPassively = fields.Choice("failure_mode") == "passive",
-            Repair = times.Read(fields, "repair"),
+            Repair = times.Read(fields, "repair")?.Times(fields.Factor("repair_factor")),
             Switching = times.Read(fields, "switching"),
+            SwitchingFactor = fields.Factor("switching_factor"),
             MaintenanceRate = Rate(fields, "maintenance_rate", null) ?? 0,
             Maintenance = times.Read(fields, "maintenance"),
         };
@@ -91,7 +93,7 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
         return hasWeather ? data : data with { AdverseRate = null, AdverseTemporaryRate = null };
     }
 
-    private static double? Rate(Fields fields, string field, string? perKm)
+    private static double? Rate(Fields fields, string field, string? perKm, double factor = 1)
     {
         var rate = fields.Number(field);
         if (perKm is not null && fields.Number(perKm) is { } each)
@@ -101,6 +103,7 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
             rate = (rate ?? 0) + each * (fields.Number("length_km") ?? 0);
         }
 
+        rate *= factor;
         if (rate > MostRate)
             fields.Error($"has a '{field}' of {rate:G3} a year, above the limit of {MostRate:N0}; check the units");
         return rate;

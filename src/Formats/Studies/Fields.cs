@@ -103,6 +103,10 @@ internal sealed class Fields
 
     public double? Positive(string field) => AboveZero(field, Number(field));
 
+    /// <summary>The product of the entry's own value and those of all its types.</summary>
+    public double Factor(string field) =>
+        (Own(field) is null ? 1 : Positive(field) ?? 1) * (Inherited?.Factor(field) ?? 1);
+
     public double? Probability(string field) =>
         Checked(field, Read(field, Quantities.Share, "a number from 0 to 1"), 1);
 

@@ -66,6 +66,8 @@ internal static class StudyReader
             Positions = Positions(root),
             Sectors = OwnSectors(root),
             Profiles = Profiles(root),
+            Uncertainty = UncertaintyReader.Inputs(root),
+            Measured = UncertaintyReader.Measured(root),
         };
         study = study with { Sectors = WithBuiltInSectors(study.Sectors, study.Loads) };
         Check(study, root);

@@ -17,19 +17,32 @@ internal static class SweepReader
     private sealed record Edit(ScenarioLabel Label, Func<Mapping, Mapping> Apply);
 
     /// <exception cref="StudyException">The base case, or the sweep's own section, has errors.</exception>
-    public static Sweep Read(Mapping document, Problems problems)
+    public static Sweep Read(Mapping document, Problems problems) => Read(document, document["sweep"], problems);
+
+    /// <summary>Leaves the study's sweep aside.</summary>
+    public static Sweep ReadBase(Mapping document, Problems problems) => Read(document, null, problems);
+
+    private static Sweep Read(Mapping document, Node? sweep, Problems problems)
     {
         var baseCase = StudyReader.Read(document, problems);
-        var section = new Fields(document["sweep"], Schema.Sweep, problems);
+        var section = new Fields(sweep, Schema.Sweep, problems);
         var keepsLoads = section.Flag("keep_loads") ?? false;
         var edits = EditsOf(section, problems);
         var changes = new ChangeReader(document, baseCase);
+        UncertaintyReader.Check(document, baseCase, changes, problems);
+        StudyChange ChangeAt(int scenario, double[] values)
+        {
+            var drawn = UncertaintyReader.WithValues(document, baseCase.Uncertainty, values);
+            return changes.Read(scenario == 0 ? drawn : edits[scenario - 1].Apply(drawn));
+        }
+
         return new Sweep(
             baseCase,
             edits.ConvertAll(edit => new Scenario(edit.Label, () => changes.Read(edit.Apply(document))))
         )
         {
             KeepsLoads = keepsLoads,
+            ChangeAt = baseCase.Uncertainty.Count > 0 ? ChangeAt : null,
         };
     }
 
@@ -116,7 +129,7 @@ internal static class SweepReader
 
     private static Mapping Set(Mapping document, string path, Node value, Place place)
     {
-        if (Words.Keyword(path.Split('.')[0]) is not ("simulation" or "sweep" or "format"))
+        if (Words.Keyword(path.Split('.')[0]) is not ("simulation" or "uncertainty" or "sweep" or "format"))
             return Overrides.Set(document, path, value, place);
         var message =
             $"a sweep cannot change '{Words.Shorten(path)}': "

@@ -90,6 +90,7 @@ internal static class Schema
         new("switching", ValueKind.Time, "The time from its failure until manual switching is done."),
         new("maintenance_rate", ValueKind.Number, "Planned outages a year."),
         new("maintenance", ValueKind.Time, "The length of a planned outage."),
+        .. RecordSchema.Factors,
     ];
 
     private static readonly Field[] ComponentFields =
@@ -359,6 +360,8 @@ internal static class Schema
         new Field("generators", ValueKind.Other, "Local generators and batteries."),
         new Field("capacitors", ValueKind.Other, "Shunt capacitors, for the power flow."),
         new Field("nodes", ValueKind.Other, "Coordinates for the diagram."),
+        new Field("uncertainty", ValueKind.Other, "The 95% ranges of inputs, by their paths, as for --set."),
+        new Field("measured", ValueKind.Other, "The SAIFI and SAIDI of past years, to set beside the result."),
         new Field("sweep", ValueKind.Other, "Variations of the study, to compare with it.")
     );
 
@@ -375,6 +378,8 @@ internal static class Schema
         ["generators"] = (Generator, false),
         ["capacitors"] = (Capacitor, false),
         ["nodes"] = (Position, false),
+        ["uncertainty"] = (RecordSchema.Uncertain, true),
+        ["measured"] = (RecordSchema.Measured, false),
     };
 
     /// <summary>An item of a section that stands for the rows of a user's own table.</summary>
@@ -426,7 +431,7 @@ internal static class Schema
 
     private static readonly HashSet<string> TextFields =
     [
-        .. new[] { Study, Component, Load }
+        .. new[] { Study, RecordSchema.Uncertain, Component, Load }
             .SelectMany(set => set.Fields.Values)
             .Where(field => field.Kind is ValueKind.Text or ValueKind.Device)
             .Select(field => field.Name),

@@ -13,6 +13,7 @@ internal sealed partial record Column(Field Field, double? Factor)
     private static readonly Dictionary<string, string> Synonyms = new()
     {
         ["name"] = "id",
+        ["path"] = "id",
         ["from_node"] = "from",
         ["from_bus"] = "from",
         ["to_node"] = "to",
