@@ -11,6 +11,7 @@ namespace DistRel.Engine.Network;
 internal sealed class Grid
 {
     private readonly ConcurrentDictionary<Boundary, Partition> _partitions = new();
+    private readonly ConcurrentDictionary<Type, Lazy<object>> _derived = new();
     private readonly Lazy<GroupedArray<(int Node, int Edge)>> _incidence;
     private readonly Lazy<GroupedArray<int>> _areaNodes;
     private readonly Lazy<int[]> _servingRank;
@@ -58,6 +59,8 @@ internal sealed class Grid
         GeneratorsAt = new GroupedArray<int>(NodeCount, [.. Enumerable.Range(0, GeneratorNodes.Length)], generator =>
             GeneratorNodes[generator]
         );
+        CapacitorNodes = [.. study.Capacitors.Select(capacitor => NodeOf(capacitor.Node))];
+        Phases = new NormalPhases(this);
         Profiles = study.Profiles.ToDictionary(profile => profile.Name);
         PeakKw =
         [
@@ -131,6 +134,8 @@ internal sealed class Grid
     public Dictionary<string, Profile> Profiles { get; }
     public int[] GeneratorNodes { get; }
     public GroupedArray<int> GeneratorsAt { get; }
+    public int[] CapacitorNodes { get; }
+    public NormalPhases Phases { get; }
     public int ElementCount => Edges.Length + GeneratorNodes.Length;
 
     public Element Element(int element) =>
@@ -150,6 +155,9 @@ internal sealed class Grid
         : ParentEdge[Edges[edge].From] == edge ? Edges[edge].From
         : -1;
 
+    /// <summary>The end that an edge normally supplies: its lower end in the tree, or a chord's 'to' end.</summary>
+    public int SuppliedEnd(int edge) => ParentEdge[Edges[edge].From] == edge ? Edges[edge].From : Edges[edge].To;
+
     /// <summary>Adds the nodes at an edge's ends, other than the root; nothing for an edge of -1.</summary>
     public void AddEnds(int edge, List<int> nodes)
     {
@@ -161,6 +169,10 @@ internal sealed class Grid
 
     public Partition Zones(Boundary boundary) =>
         _partitions.GetOrAdd(boundary, static (b, grid) => new Partition(grid, b), this);
+
+    /// <summary>Something that follows from the grid alone: made when first asked for, and shared by all threads.</summary>
+    public T Derived<T>(Func<Grid, T> make)
+        where T : class => (T)_derived.GetOrAdd(typeof(T), _ => new Lazy<object>(() => make(this))).Value;
 
     /// <summary>For each node, its nearest ancestor or itself that passes the test, or else the root.</summary>
     public int[] Tops(Func<int, bool> isTop)

@@ -9,6 +9,7 @@ internal readonly record struct Edge(int From, int To, Element Element)
 {
     public Device? Device { get; } = (Element as Component)?.Device;
     public bool OneWay { get; } = Element is Source or Component { OneWay: true };
+    public Phases Phases { get; } = Element.Phases;
     public bool IsSource => From == 0;
     public bool IsTie { get; } = Element is Component { Device.NormallyOpen: true };
 
