@@ -10,6 +10,12 @@ namespace DistRel.Cli.Commands;
 
 internal sealed class ImportCommand
 {
+    private static readonly string[] PowerFlowIsOff =
+    [
+        "Impedances and ratings do not limit restoration yet. 'distrel flow' shows the normal state by them.",
+        "To turn them on, write 'power_flow: true' under 'settings', or give --set settings.power_flow=true.",
+    ];
+
     private readonly Argument<string> _source = new("SOURCE")
     {
         Description =
@@ -40,6 +46,12 @@ internal sealed class ImportCommand
         Description = "With the catalogue's failure data, the unit of an OpenDSS script's lengths that have none.",
     };
 
+    private readonly Option<double?> _baseMva = new("--base-mva")
+    {
+        HelpName = "MVA",
+        Description = "The base of the per-unit values in a MATPOWER case's CSV tables. Default 100, or CINELDI's 10.",
+    };
+
     private readonly EncodingOption _encoding;
     private readonly SaveOptions _saving;
     private readonly Streams _streams;
@@ -51,6 +63,7 @@ internal sealed class ImportCommand
         command.Add(_reserves);
         command.Add(_failureData.AcceptOnlyFromAmong("file", "catalogue"));
         command.Add(_lengthUnit.AcceptOnlyFromAmong("km", "m", "mi", "kft", "ft"));
+        command.Add(_baseMva);
         _encoding = new EncodingOption(command);
         _saving = new SaveOptions(command);
         _streams = streams;
@@ -86,6 +99,8 @@ internal sealed class ImportCommand
             problems.Add(doubt);
         var origin = $"Imported from {Path.GetFileName(Path.TrimEndingDirectorySeparator(from))}, {draft.Origin}.";
         string[] account = [.. Section("Ignored:", draft.Ignored), .. Section("Assumed:", draft.Assumed)];
+        if (study.Sources.Any(source => source.VoltageKv is not null))
+            account = [.. account, .. PowerFlowIsOff];
         _saving.Save(arguments, document, to, [origin, .. account]);
         _streams.Report(problems.Warnings);
         _streams.Out.WriteLine(Words.Printable($"Read {from}, {draft.Origin}:"));
@@ -121,7 +136,10 @@ internal sealed class ImportCommand
             Reserves = [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
             UsesCatalogue = arguments.GetValue(_failureData) == "catalogue",
             LengthUnit = arguments.GetValue(_lengthUnit),
+            BaseMva = arguments.GetValue(_baseMva),
         };
+        if (options.BaseMva is { } mva && !(mva > 0 && double.IsFinite(mva)))
+            throw new CommandException("--base-mva must be above zero", ExitCode.BadInput);
         if (options is { LengthUnit: not null, UsesCatalogue: false })
             throw new CommandException("--length-unit goes with --failure-data catalogue", ExitCode.BadInput);
         return options;

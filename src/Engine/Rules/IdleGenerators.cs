@@ -52,7 +52,8 @@ internal sealed class IdleGenerators
         var search = new IdleGenerators(grid, table);
         foreach (var (i, generator) in grid.Study.Generators.Index())
         {
-            if (search.WhyIdle(i) is { } reason)
+            // One that feeds in beside the grid has its use in the power flow.
+            if (generator is { OutputKw: 0, OutputKvar: 0 } && search.WhyIdle(i) is { } reason)
                 yield return new Problem(
                     generator.Place,
                     $"generator '{generator.Id}' can never help: {reason}",

@@ -25,6 +25,8 @@ internal static class Importer
         foreach (var bus in options.Reserves.Distinct())
             draft.AddReserve(bus);
         var document = draft.ToDocument();
+        foreach (var warning in draft.Flow.Warnings)
+            files.Problems.Add(warning);
         return new Import(draft, document, StudyReader.Read(document, files.Problems));
     }
 

@@ -12,7 +12,9 @@ internal static class ElectricalReader
     public const double MostPerUnit = 1.5;
 
     // No line has been built for more, so a higher figure is in volts.
-    private const double MostKv = 1200;
+    public const double MostKv = 1200;
+
+    public const double MostTapRange = 0.5;
 
     public static Electrical OfSource(Fields fields) => Shared(Series(fields));
 
@@ -119,7 +121,7 @@ internal static class ElectricalReader
             fields.Error("has an impedance in percent but no 'rating_kva', which is its base");
         if (fields.Own("tap_range") is not null && !fields.Has("regulated_pu"))
             fields.Error("has a 'tap_range' but no 'regulated_pu'");
-        if (transformer.TapRange > 0.5)
+        if (transformer.TapRange > MostTapRange)
             fields.Error("tap_range", "'tap_range' cannot be above 50%");
         return transformer;
     }

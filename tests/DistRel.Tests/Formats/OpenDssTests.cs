@@ -42,7 +42,7 @@ public sealed class OpenDssTests : IDisposable
     [InlineData(Spur + "\n/* New Line.Old a c\nNew Load.Old bus1=a\n*/")]
     [InlineData(Spur + "\nOpen Line.Spur 1\nClose Line.Spur 1\nDisable Line.Spur\nEnable Line.Spur")]
     [InlineData(
-        Spur + "\nNew Line.Old a b enabled=no\nNew Load.Old bus1=a\nDisable Load.Old\nNew Capacitor.C bus1=a kvar=300"
+        Spur + "\nNew Line.Old a b enabled=no\nNew Load.Old bus1=a\nDisable Load.Old\nNew Capacitor.C bus1=a enabled=no"
     )]
     [InlineData(Spur + "\0\r\nSolve\0")]
     public void Every_way_to_write_a_line_gives_the_same_study(string spur) =>

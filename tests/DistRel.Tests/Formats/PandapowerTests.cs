@@ -21,7 +21,7 @@ public sealed class PandapowerTests : IDisposable
         );
         Assert.Equal([("Town", 300.0), ("Farm", 50)], study.Loads.Select(load => (load.Id, load.AverageKw)));
         Assert.Equal([new Position("HV", 0, 1), new Position("MV", 2, 3.5)], study.Positions);
-        Assert.Contains(draft.Ignored, note => note.Contains("'sgen'"));
+        Assert.Equal(0, study.Generators.Single().StartProbability);
         Assert.Equal(3, draft.Assumed.Count(note => note.Contains("Sperstad")));
     }
 

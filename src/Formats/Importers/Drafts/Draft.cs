@@ -26,6 +26,12 @@ internal sealed record Branch(string From, string To, string? Type)
     public EndDevice? FromDevice { get; init; }
     public EndDevice? ToDevice { get; init; }
 
+    public Conductors? Conductors { get; init; }
+    public Windings? Windings { get; init; }
+
+    /// <summary>Null for all three.</summary>
+    public string? Phases { get; init; }
+
     /// <summary>For a branch that is itself a device.</summary>
     public bool IsOpenItself { get; init; }
 
@@ -54,6 +60,8 @@ internal sealed class Draft(string name, Place source)
     /// <summary>What kind of file was read.</summary>
     public string Origin { get; set; } = "";
 
+    public FlowData Flow { get; } = new();
+
     public IEnumerable<string> Ignored => _ignored.Select(Counted);
     public IEnumerable<string> Assumed => _assumed.Select(Counted);
 
@@ -81,7 +89,7 @@ internal sealed class Draft(string name, Place source)
     }
 
     /// <summary>
-    /// Something that stands on one node: an entry of loads, generators or nodes, or a bus among the components.
+    /// Something that stands on one node: an entry of loads, generators, capacitors or nodes, or a bus.
     /// </summary>
     public void AddAt(string section, string node, Place place, params IEnumerable<Setting> settings) =>
         _attached.Add((section, node, Nodes.Map(place, settings)));
@@ -100,7 +108,8 @@ internal sealed class Draft(string name, Place source)
         var node = nodes.Find(other => other == name)
             ?? nodes.Find(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new StudyException(place, $"there is no such bus{Words.Suggest(name, nodes)}");
-        if (Reached(throughOpen: false).Contains(node))
+        var voltage = Flow.OfSource($"reserve_{node}", place, node, pu: 1);
+        if (Reached(throughOpen: false).ContainsKey(node))
         {
             AddBranch(
                 $"reserve_{node}_tie",
@@ -108,11 +117,11 @@ internal sealed class Draft(string name, Place source)
                 new Branch($"reserve_{node}", node, null) { IsOpenItself = true },
                 ("kind", "switch")
             );
-            AddSource($"reserve_{node}", place, $"reserve_{node}");
+            AddSource($"reserve_{node}", place, $"reserve_{node}", voltage);
         }
         else
         {
-            AddSource($"reserve_{node}", place, node);
+            AddSource($"reserve_{node}", place, node, voltage);
         }
     }
 
@@ -208,9 +217,13 @@ internal sealed class Draft(string name, Place source)
         foreach (var (_, fields) in _sources)
             Take("sources", fields, isReached: true);
         foreach (var (branch, fields) in _branches)
-            Take("components", fields, connected.Contains(branch.From));
+        {
+            var isFedAtItsToEnd = ReferenceEquals(connected.GetValueOrDefault(branch.From), branch);
+            Take("components", Flow.Completed(fields, branch, isFedAtItsToEnd), connected.ContainsKey(branch.From));
+        }
+
         foreach (var (section, node, fields) in _attached)
-            Take(section, fields, (section == "loads" ? supplied : connected).Contains(node));
+            Take(section, fields, (section == "loads" ? supplied : connected).ContainsKey(node));
 
         var sections = new List<Entry>();
         foreach (var (section, map) in _maps)
@@ -230,19 +243,26 @@ internal sealed class Draft(string name, Place source)
             ? Type($"open_{device.Kind}", place, ("kind", device.Kind), ("normally_open", true))
             : device?.Type ?? device?.Kind;
 
-    private HashSet<string> Reached(bool throughOpen)
+    // Each node that the sources reach, with the branch that feeds it. Closed branches are followed before open ones.
+    private Dictionary<string, Branch?> Reached(bool throughOpen)
     {
-        var neighbours = _branches
+        var at = _branches
             .Select(entry => entry.Branch)
             .Where(branch => throughOpen || !branch.IsOpen)
-            .SelectMany(branch => new[] { (branch.From, branch.To), (branch.To, branch.From) })
-            .ToLookup(pair => pair.Item1, pair => pair.Item2);
-        var reached = _sources.Select(entry => entry.Node).ToHashSet();
-        var pending = new Stack<string>(reached);
-        while (pending.TryPop(out var node))
+            .SelectMany(branch => new[] { branch.From, branch.To }, (branch, node) => (node, branch))
+            .ToLookup(end => end.node, end => end.branch);
+        var reached = throughOpen
+            ? Reached(throughOpen: false)
+            : _sources.Select(entry => entry.Node).Distinct().ToDictionary(node => node, Branch? (_) => null);
+        var pending = new Queue<string>(reached.Keys);
+        while (pending.TryDequeue(out var node))
         {
-            foreach (var next in neighbours[node].Where(reached.Add))
-                pending.Push(next);
+            foreach (var branch in at[node])
+            {
+                var next = branch.From == node ? branch.To : branch.From;
+                if (reached.TryAdd(next, branch))
+                    pending.Enqueue(next);
+            }
         }
 
         return reached;

@@ -11,4 +11,7 @@ internal sealed record ImportOptions
 
     /// <summary>The unit of an OpenDSS script's lengths that have none; null to guess it.</summary>
     public string? LengthUnit { get; init; }
+
+    /// <summary>The base of a MATPOWER case's per-unit values, which its CSV tables do not give.</summary>
+    public double? BaseMva { get; init; }
 }

@@ -12,7 +12,7 @@ internal sealed class MatlabScript
     private static readonly string[] BlockOpeners = ["if", "for", "parfor", "while", "switch", "try"];
     private static readonly string[] Harmless = ["define_constants", "disp", "fprintf", "warning", "clc", "format"];
 
-    // The columns that the importer reads, from 0.
+    // The columns that the importer cannot do without, from 0.
     private static readonly Dictionary<string, int[]> ColumnsRead = new()
     {
         ["bus"] = [0, 1, 2, 9],
@@ -38,7 +38,7 @@ internal sealed class MatlabScript
 
     public static bool Recognises(string text) => text.Contains("mpc.bus", StringComparison.Ordinal);
 
-    /// <summary>The case's bus, branch or gen matrix. In format version 1 each is a variable of its own.</summary>
+    /// <summary>The case's bus, branch, gen or baseMVA. In format version 1 each is a variable of its own.</summary>
     public MatlabValue? Matrix(string name) =>
         _workspace.Variables.GetValueOrDefault($"{_output}.{name}") ?? _workspace.Variables.GetValueOrDefault(name);
 

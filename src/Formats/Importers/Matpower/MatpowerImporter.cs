@@ -25,6 +25,8 @@ internal sealed class MatpowerImporter(
     private readonly Dictionary<(string, string), EndDevice?> _devices = [];
     private readonly HashSet<string> _sources = [];
 
+    private MatpowerFlowData Flow => field ??= new MatpowerFlowData(draft, tables, options.BaseMva);
+
     public static Draft FromCase(string path, string text, TextFiles files, ImportOptions options)
     {
         var script = new MatlabScript(path, text);
@@ -41,6 +43,8 @@ internal sealed class MatpowerImporter(
                 tables[kind] = new Matrix(SheetOf(value, path), files.Problems, hasHeader: false);
         }
 
+        if (script.Matrix("baseMVA") is { Count: 1, Scalar: > 0 } own)
+            options = options with { BaseMva = options.BaseMva ?? own.Scalar };
         var draft = new Draft(Path.GetFileNameWithoutExtension(path), new Place(path, 0));
         return new MatpowerImporter(draft, tables, options, files.Problems).Read(path);
     }
@@ -100,7 +104,6 @@ internal sealed class MatpowerImporter(
         ReadGenerators();
         ReadSwitchgear();
         ReadBranches(branches);
-        draft.Ignore("impedances, voltages and ratings", 0);
         return draft;
     }
 
@@ -113,6 +116,7 @@ internal sealed class MatpowerImporter(
             if (!_buses.TryAdd(bus, (table.Number(row, 1, "bus_type", "type"), table.Optional(row, 9, "base_kV"))))
                 problems.Error(table.At(row), $"bus {bus} is listed twice");
             kw[bus] = table.Number(row, 2, "Pd") * 1000;
+            Flow.ReadBus(table, row, bus);
         }
 
         FindSources(table);
@@ -120,23 +124,35 @@ internal sealed class MatpowerImporter(
         foreach (var (row, bus) in table.Rows.Select(row => (row, table.Bus(row))))
         {
             if (_sources.Contains(bus))
-                draft.AddSource($"source_{bus}", table.At(row), bus);
-            if (kw[bus] < 0)
-                draft.Ignore("loads of negative power");
+                AddSource(table, row, bus);
+            var kvar = table.Electrical(row, 3, "Qd") * 1000;
+            if (kw[bus] <= 0)
+                draft.AddFeedIn($"feed_in_{bus}", table.At(row), bus, -kw[bus], -kvar);
             if (kw[bus] <= 0)
                 continue;
             draft.AddAt(
                 "loads",
                 bus,
                 table.At(row),
-                ("id", $"load_{bus}"),
-                ("node", bus),
-                ("customers", 1),
-                ("average_kw", kw[bus]),
-                ("sector", sectors.GetValueOrDefault(bus))
+                [
+                    ("id", $"load_{bus}"),
+                    ("node", bus),
+                    ("customers", 1),
+                    ("average_kw", kw[bus]),
+                    .. draft.Flow.Checked($"load_{bus}", table.At(row), ("average_kvar", kvar)),
+                    ("sector", sectors.GetValueOrDefault(bus)),
+                ]
             );
             draft.Assume("each load is one customer, and its Pd is its average");
         }
+    }
+
+    private void AddSource(Matrix buses, SheetRow row, string bus)
+    {
+        var generators = tables.GetValueOrDefault(TableKind.Generator);
+        var running = (generators?.Rows ?? []).Where(unit => generators!.Bus(unit) == bus && IsOn(generators, unit));
+        var id = $"source_{bus}";
+        draft.AddSource(id, buses.At(row), bus, Flow.OfSource(id, buses, row, generators, running));
     }
 
     // As in MATPOWER, a reference bus needs a generator that is on. With no such bus, the first generator bus that has
@@ -208,9 +224,15 @@ internal sealed class MatpowerImporter(
         {
             var isUnlimited = table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
             var mw = IsOn(table, row) && !isUnlimited ? table.Number(row, 8, "Pmax") : 0;
+            var (kw, kvar) = (table.Electrical(row, 1, "Pg") * 1000, table.Electrical(row, 2, "Qg") * 1000);
+            if (IsOn(table, row) && _buses.GetValueOrDefault(table.Bus(row)).Type == GeneratorBus)
+                draft.Assume("generators feed in their Pg and Qg, and do not hold their voltage");
             if (mw <= 0)
             {
-                draft.Ignore("generators that are off, or have no finite Pmax");
+                if (IsOn(table, row) && kw >= 0 && (kw, kvar) != (0, 0))
+                    draft.AddFeedIn($"gen_{i + 1}", table.At(row), table.Bus(row), kw, kvar);
+                else
+                    draft.Ignore("generators that are off, or have no finite Pmax");
                 continue;
             }
 
@@ -218,9 +240,12 @@ internal sealed class MatpowerImporter(
                 "generators",
                 table.Bus(row),
                 table.At(row),
-                ("id", $"gen_{i + 1}"),
-                ("node", table.Bus(row)),
-                ("capacity_kw", mw * 1000)
+                [
+                    ("id", $"gen_{i + 1}"),
+                    ("node", table.Bus(row)),
+                    ("capacity_kw", mw * 1000),
+                    .. draft.Output($"gen_{i + 1}", table.At(row), kw, kvar, mw * 1000),
+                ]
             );
             draft.Assume("generators never fail, and can carry an island");
         }
@@ -290,6 +315,7 @@ internal sealed class MatpowerImporter(
                 ),
             };
             var isTransformer = table.Optional(row, 8, "tap", "ratio") is not (null or 0 or 1) || first.Kv != second.Kv;
+            branch = Flow.WithImpedance(branch, table, row, isTransformer);
             var (typed, more) = data.GetValueOrDefault(Unordered((from, to))) is { } rows
                 ? WithData(branch, reliability!, rows[Math.Min(number, rows.Count) - 1], isTransformer)
                 : (WithDefaults(branch, place, isTransformer), []);

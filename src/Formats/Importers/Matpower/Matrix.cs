@@ -53,6 +53,15 @@ internal sealed class Matrix
                 ?? throw new StudyException(At(row), $"'{names[0]}' must be a number, not '{Words.Shorten(text)}'")
             : null;
 
+    /// <summary>A value that only a power flow needs: 0 where it is left out, and NaN where it is no number.</summary>
+    public double Electrical(SheetRow row, int position, params string[] names) =>
+        Text(row, position, names) switch
+        {
+            "" => 0,
+            "Inf" or "inf" => double.PositiveInfinity,
+            var text => Quantities.Number(_marks.Value.Plain(text, At(row), _problems)) ?? double.NaN,
+        };
+
     public double Number(SheetRow row, int position, params string[] names) =>
         Optional(row, position, names) ?? throw new StudyException(At(row), $"this row has no '{names[0]}'");
 

@@ -22,6 +22,8 @@ internal sealed class DssBranch(DssObject first, string from, string to, string 
     public EndDevice? ToSwitch { get; set; }
     public bool IsOpen => FromSwitch?.IsOpen == true || ToSwitch?.IsOpen == true;
 
+    public IEnumerable<DssTransformer> Transformers => Units.OfType<DssTransformer>();
+
     public string Across(string bus) => bus == from ? To : from;
 
     /// <summary>The elements that may join buses.</summary>

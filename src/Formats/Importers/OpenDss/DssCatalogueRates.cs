@@ -40,6 +40,12 @@ internal sealed class DssCatalogueRates
             DssLine { IsSwitch: false } when fails => Catalogue.OverheadLine(_draft, first.Place),
             DssLine => _draft.Type("line_never_fails", first.Place, ("kind", "line"), ("failure_rate", 0)),
             DssTransformer when fails => Catalogue.Transformer(_draft, first.Place),
+            DssTransformer => _draft.Type(
+                "transformer_never_fails",
+                first.Place,
+                ("kind", "transformer"),
+                ("failure_rate", 0)
+            ),
             _ => _draft.Type("link", first.Place, ("kind", "other")),
         };
 

@@ -157,6 +157,9 @@ internal sealed class DssCircuit(DssFiles files, DssWarnings warnings)
         return kind switch
         {
             "line" => new DssLine(name, place, this),
+            "linecode" => new DssLineCode(name, place, this),
+            "linegeometry" => new DssGeometry(name, place, this),
+            "vsource" => new DssSource(name, place),
             "load" => new DssLoad(name, place),
             "loadshape" => new DssLoadShape(name, place, files),
             "transformer" or "autotrans" or "xfmrcode" => new DssTransformer(kind, name, place, this),

@@ -10,6 +10,9 @@ internal static class DssClasses
     private const string Data = "like";
     private const string Element = "basefreq enabled like";
     private const string Delivery = "normamps emergamps faultrate pctperm repair basefreq enabled like";
+    private const string Conductor =
+        "rdc rac runits gmrac gmrunits radius radunits normamps emergamps diam seasons ratings capradius like";
+    private const string Cable = $"epsr inslayer diains diacable {Conductor}";
 
     /// <summary>The classes that are read, with their properties.</summary>
     public static readonly Dictionary<string, string[]> Properties = new()
@@ -147,6 +150,17 @@ internal static class DssClasses
             """,
             Data
         ),
+        ["wiredata"] = List(Conductor),
+        ["cndata"] = List("k diastrand gmrstrand rstrand", Cable),
+        ["tsdata"] = List("diashield tapelayer tapelap", Cable),
+        ["regcontrol"] = List(
+            """
+            transformer winding vreg band ptratio ctprim r x bus delay reversible revvreg revband revr revx tapdelay
+            debugtrace maxtapchange inversetime tapwinding vlimit ptphase revthreshold revdelay revneutral eventlog
+            remoteptratio tapnum reset ldc_z rev_z cogen
+            """,
+            Element
+        ),
     };
 
     /// <summary>Classes that join buses or draw load, so that leaving them out changes the result.</summary>
@@ -155,9 +169,9 @@ internal static class DssClasses
     /// <summary>Classes that change neither who is supplied nor what fails.</summary>
     public static readonly string[] Harmless = List(
         """
-        tshape priceshape xycurve growthshape tcc_curve spectrum wiredata cndata tsdata isource vccs regcontrol
-        capcontrol fault dynamicexp gendispatcher storage storagecontroller pvsystem upfccontrol espvlcontrol
-        gicsource invcontrol expcontrol monitor sensor fmonitor windgen generic5
+        tshape priceshape xycurve growthshape tcc_curve spectrum isource vccs capcontrol fault dynamicexp
+        gendispatcher storage storagecontroller pvsystem upfccontrol espvlcontrol gicsource
+        invcontrol expcontrol monitor sensor fmonitor windgen generic5
         """
     );
 

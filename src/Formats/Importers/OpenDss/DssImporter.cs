@@ -16,6 +16,7 @@ internal sealed class DssImporter
     private readonly DssTopology _topology;
     private readonly DssScriptRates _scriptRates;
     private readonly DssCatalogueRates _catalogueRates;
+    private readonly DssFlowData _flow;
     private readonly bool _usesCatalogue;
 
     private DssImporter(DssCircuit circuit, Draft draft, ImportOptions options)
@@ -25,6 +26,7 @@ internal sealed class DssImporter
         _topology = new DssTopology(circuit, draft);
         _scriptRates = new DssScriptRates(circuit, _topology, draft);
         _catalogueRates = new DssCatalogueRates(circuit, draft, options.LengthUnit);
+        _flow = new DssFlowData(circuit, _topology, draft);
         _usesCatalogue = options.UsesCatalogue;
     }
 
@@ -48,7 +50,7 @@ internal sealed class DssImporter
         var failures = _usesCatalogue ? [] : _scriptRates.OfSource();
         foreach (var source in _topology.Sources)
         {
-            _draft.AddSource(source.Id, source.Place, source.Bus(1), failures);
+            _draft.AddSource(source.Id, source.Place, source.Bus(1), [.. _flow.OfSource(source), .. failures]);
             if (source.Values.ContainsKey("bus2") && source.Bus(2) != source.Bus(1))
                 _circuit.Warnings.Add(
                     "bus2",
@@ -58,7 +60,8 @@ internal sealed class DssImporter
         }
 
         _topology.Branches.ForEach(AddBranch);
-        new DssLoads(_circuit, _topology, _draft).AddAll();
+        new DssLoads(_circuit, _topology, _flow, _draft).AddAll();
+        _flow.AddShunts();
         foreach (var (bus, (x, y, place)) in _circuit.Positions)
             _draft.AddPosition(bus, place, x, y);
     }
@@ -74,13 +77,16 @@ internal sealed class DssImporter
             ToDevice = EndDevice.Both(isReversed ? branch.Protection : null, branch.ToSwitch),
             IsAboveFeeders = !isMetered,
         };
-        _draft.AddBranch(branch.Id, branch.Units[0].Place, withDevices);
+        // A bank of regulators may begin with the jumper of its common phase, and then has a line's type.
+        var kind = branch.Units[0] is not DssTransformer && branch.Transformers.Any() ? "transformer" : null;
+        _draft.AddBranch(branch.Id, branch.Units[0].Place, _flow.WithImpedance(withDevices, branch), ("kind", kind));
     }
 
     private void Account(DssScript script)
     {
         _draft.Assume("manual switching takes 1 h, where RelCalc restores nothing by switching", 0);
-        _draft.Ignore("temporary faults, reclosing settings, impedances and phases", 0);
+        _draft.Ignore("temporary faults and reclosing settings", 0);
+        _draft.Assume("the phases of a branch share its load evenly, and loads draw constant power", 0);
         if (_usesCatalogue)
             _catalogueRates.Account();
         else

@@ -17,9 +17,17 @@ internal sealed class DssLine(string name, Place place, DssCircuit circuit) : Ds
 
     public bool IsCable => new[] { this, Data("linecode"), Data("geometry") }.Any(NamesCable);
 
+    public DssLineConstants Constants { get; private set; } = new();
+
+    public override void CopyStateFrom(DssObject other) => Constants = ((DssLine)other).Constants;
+
     public override void Set(string property, DssValue value)
     {
         base.Set(property, value);
+        Constants =
+            property == "linecode" && Data(property) is DssLineCode code
+                ? code.Constants.FromCode(code)
+                : Constants.After(property, this, circuit.Options.Hertz);
         if (property == "switch" && IsSwitch)
         {
             Values["length"] = value with { Text = "0.001" };

@@ -12,6 +12,7 @@ internal sealed class DssLoad(string name, Place place) : DssObject("load", name
     private double _kvar = 5;
     private double _kva = 10 / 0.88;
     private double _powerFactor = 0.88;
+    private bool _leads;
 
     private enum Basis
     {
@@ -24,6 +25,12 @@ internal sealed class DssLoad(string name, Place place) : DssObject("load", name
 
     /// <summary>Before any multiplier. A load that is given by its energy has its mean, and not its peak.</summary>
     public double Kw => IsGivenByEnergy ? MeanKw : _kw;
+
+    /// <summary>What goes with <see cref="Kw"/>.</summary>
+    public double Kvar =>
+        _basis == Basis.KwAndKvar ? _kvar
+        : _powerFactor is > 0 and < 1 ? Kw * Math.Tan(Math.Acos(_powerFactor)) * (_leads ? -1 : 1)
+        : 0;
 
     public bool IsGivenByEnergy => _basis == Basis.Energy;
 
@@ -51,6 +58,7 @@ internal sealed class DssLoad(string name, Place place) : DssObject("load", name
                 break;
             case "pf":
                 _powerFactor = Math.Abs(Number(property)!.Value);
+                _leads = Number(property) < 0;
                 break;
             case "xfkva" or "allocationfactor":
                 _basis = Basis.TransformerKva;
@@ -69,8 +77,10 @@ internal sealed class DssLoad(string name, Place place) : DssObject("load", name
     {
         if (_basis == Basis.Kva)
             _kw = _kva * _powerFactor;
-        else if (_basis == Basis.KwAndKvar && _kw != 0)
-            _powerFactor = Math.Abs(_kw) / double.Hypot(_kw, _kvar);
+        if (_basis != Basis.KwAndKvar || _kw == 0)
+            return;
+        _powerFactor = Math.Abs(_kw) / double.Hypot(_kw, _kvar);
+        _leads = _kw * _kvar < 0;
     }
 
     public override void CopyStateFrom(DssObject other)
@@ -81,5 +91,6 @@ internal sealed class DssLoad(string name, Place place) : DssObject("load", name
         _kvar = load._kvar;
         _kva = load._kva;
         _powerFactor = load._powerFactor;
+        _leads = load._leads;
     }
 }

@@ -4,7 +4,7 @@ using DistRel.Formats.Importers.Drafts;
 namespace DistRel.Formats.Importers.OpenDss;
 
 /// <summary>Adds the loads and generators that have supply, at the sizes that the script leaves them with.</summary>
-internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, Draft draft)
+internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, DssFlowData flow, Draft draft)
 {
     private static readonly string[] Shapes = ["yearly", "daily", "duty"];
 
@@ -12,12 +12,15 @@ internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, Draft d
 
     public void AddAll()
     {
+        AccountForLoadsOutsideZones();
         foreach (var unit in circuit.Of("load", "generator"))
         {
             var kw = unit is DssLoad load ? AverageKw(load) : unit.Number("kw") ?? 1000;
             var isInService = unit.IsEnabled && !unit.IsOpen(1);
             if (isInService && unit is DssLoad && !HasSupply(unit))
                 draft.Ignore("loads that no source reaches");
+            else if (isInService && unit is DssLoad feeding && kw < 0)
+                draft.AddFeedIn(unit.Id, unit.Place, unit.Bus(1), -kw, -Kvar(feeding, kw));
             else if (!isInService || !topology.IsMetered(unit.Bus(1)) || kw < 0)
                 draft.Ignore("loads and generators that are disabled, open, negative, or outside the meters' zones");
             else if (unit is DssLoad supplied)
@@ -25,6 +28,18 @@ internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, Draft d
             else
                 AddGenerator(unit, kw);
         }
+    }
+
+    private void AccountForLoadsOutsideZones()
+    {
+        bool IsOutside(DssLoad load) =>
+            load.IsEnabled && !load.IsOpen(1) && !topology.IsMetered(load.Bus(1)) && _supply.LivePhases(load) > 0;
+        var outside = circuit.Of("load").Cast<DssLoad>().Where(load => IsOutside(load) && AverageKw(load) > 0).ToList();
+        if (outside.Count > 0)
+            draft.Ignore(
+                $"{outside.Sum(AverageKw):N0} kW outside the meters' zones, which a power flow therefore lacks",
+                0
+            );
     }
 
     private bool HasSupply(DssObject load)
@@ -56,6 +71,8 @@ internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, Draft d
         return ActualShape(load)?.Mean ?? load.Kw * multiplier * circuit.Options.Growth;
     }
 
+    private static double Kvar(DssLoad load, double kw) => load.Kw == 0 ? load.Kvar : load.Kvar * kw / load.Kw;
+
     private void AddLoad(DssLoad load, double kw)
     {
         var bus = load.Bus(1);
@@ -63,10 +80,14 @@ internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, Draft d
             "loads",
             bus,
             load.Place,
-            ("id", load.Name),
-            ("node", bus),
-            ("customers", load.Number("numcust") ?? 1),
-            ("average_kw", kw)
+            [
+                ("id", load.Name),
+                ("node", bus),
+                ("customers", load.Number("numcust") ?? 1),
+                ("average_kw", kw),
+                .. draft.Flow.Checked(load.Id, load.Place, ("average_kvar", Kvar(load, kw))),
+                flow.PhasesOf(load),
+            ]
         );
         AccountForSize(load);
         if (load.Text("numcust") is null)
@@ -110,15 +131,23 @@ internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, Draft d
     private void AddGenerator(DssObject unit, double kw)
     {
         var bus = unit.Bus(1);
+        var factor = unit.Number("pf") ?? 0.88;
+        var kvar = unit.Number("kvar") ?? (Math.Abs(factor) is > 0 and < 1 ? kw * Math.Tan(Math.Acos(factor)) : 0);
+        if (unit.Number("model") == 3)
+            draft.Assume("generators do not hold their voltage");
         draft.AddAt(
             "generators",
             bus,
             unit.Place,
-            ("id", unit.Id),
-            ("node", bus),
-            ("capacity_kw", kw),
-            ("start", "1h")
+            [
+                ("id", unit.Id),
+                ("node", bus),
+                ("capacity_kw", kw),
+                ("start", "1h"),
+                flow.PhasesOf(unit),
+                .. draft.Output(unit.Id, unit.Place, kw, kvar, kw),
+            ]
         );
-        draft.Assume("generators never fail, and can carry an island after 1 h");
+        draft.Assume("generators never fail, feed in their kW at all times, and can carry an island after 1 h");
     }
 }

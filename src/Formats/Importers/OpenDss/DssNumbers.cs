@@ -20,6 +20,13 @@ internal static class DssNumbers
         return stack.Count > 0 ? stack[^1] : null;
     }
 
+    /// <summary>The numbers of an array; null if it holds anything else.</summary>
+    public static double[]? ReadEach(string array)
+    {
+        var numbers = Array.ConvertAll(DssSyntax.Items(array), Read);
+        return numbers.Contains(null) ? null : Array.ConvertAll(numbers, number => number!.Value);
+    }
+
     private static bool Apply(string word, List<double> stack)
     {
         if ((word == "pi" ? Math.PI : Quantities.Number(word)) is { } number)

@@ -8,6 +8,10 @@ internal sealed class DssOptions
     public double Year { get; set; }
     public double GrowthPercent { get; set; } = 2.5;
     public double Hertz { get; set; } = 60;
+    public bool AreControlsOn { get; set; } = true;
+
+    /// <summary>The nominal voltages between phases, in kV.</summary>
+    public double[] VoltageBases { get; set; } = [];
 
     /// <summary>Loads grow from year 1 on.</summary>
     public double Growth => Year == 0 ? 1 : Math.Pow(1 + GrowthPercent / 100, Year - 1);

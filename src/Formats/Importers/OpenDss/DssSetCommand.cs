@@ -62,6 +62,12 @@ internal static class DssSetCommand
             case "defaultbasefrequency" or "basefrequency":
                 circuit.Options.Hertz = Number();
                 break;
+            case "voltagebases":
+                circuit.Options.VoltageBases = DssNumbers.ReadEach(value.Text) ?? [];
+                break;
+            case "controlmode":
+                circuit.Options.AreControlsOn = value.Text is not ['o' or 'O', ..];
+                break;
             case "allowduplicates":
                 circuit.Options.AllowsDuplicates = DssSyntax.IsYes(value.Text);
                 break;

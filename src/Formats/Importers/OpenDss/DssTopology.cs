@@ -18,7 +18,7 @@ internal sealed class DssTopology
     private readonly Draft _draft;
     private readonly Dictionary<string, DssBranch> _branchOf = [];
     private readonly Dictionary<(string, string), List<DssBranch>> _between = [];
-    private readonly Dictionary<string, DssBranch?> _fedBy = [];
+    private readonly OrderedDictionary<string, DssBranch?> _fedBy = [];
     private readonly HashSet<string> _metered = [];
     private readonly HashSet<DssBranch> _heads = [];
 
@@ -41,13 +41,28 @@ internal sealed class DssTopology
 
         var meters = circuit.Of("energymeter").Where(meter => meter.IsEnabled).ToList();
         _heads.UnionWith(meters.Select(meter => BranchUnder(meter, meter.Text("element") ?? "")).OfType<DssBranch>());
+        foreach (var branch in Branches)
+        {
+            foreach (var unit in branch.Transformers)
+                unit.Bank = branch.Transformers;
+        }
+
         CutFalseLoops();
+        At = Branches
+            .SelectMany(branch => new[] { branch.From, branch.To }, (branch, bus) => (bus, branch))
+            .ToLookup(end => end.bus, end => end.branch);
         Trace();
         meters.ForEach(CheckZone);
     }
 
     public List<DssObject> Sources { get; }
     public List<DssBranch> Branches { get; } = [];
+
+    /// <summary>The branches at each bus, open or closed.</summary>
+    public ILookup<string, DssBranch> At { get; }
+
+    /// <summary>Each bus that has supply with the branch that feeds it, from the sources outwards.</summary>
+    public IEnumerable<KeyValuePair<string, DssBranch?>> Feeding => _fedBy;
 
     /// <summary>With no meter, all is counted.</summary>
     public bool IsMetered(string bus) => _heads.Count == 0 || _metered.Contains(bus);
@@ -82,11 +97,12 @@ internal sealed class DssTopology
         string[] buses = [.. DssBranch.Terminals(unit).Select(unit.Bus).Distinct()];
         if (buses.Length < 2 || (!unit.IsEnabled && !isSwitch))
         {
-            _draft.Ignore(
-                unit.IsEnabled
-                    ? "shunt capacitors and reactors, and other elements on one bus, which RelCalc leaves out too"
-                    : "elements that are disabled"
-            );
+            if (!unit.IsEnabled)
+                _draft.Ignore("elements that are disabled");
+            else if (unit.Kind is "capacitor" or "reactor")
+                _draft.Ignore("the failures of shunt capacitors and reactors, which RelCalc leaves out too");
+            else
+                _draft.Ignore("lines and transformers with all their ends on one bus");
             return;
         }
 
@@ -102,7 +118,7 @@ internal sealed class DssTopology
         if (!hasStar && IsOpenAt(unit, buses[1]))
             branch.ToSwitch = OpenSwitch;
         if (!unit.IsEnabled)
-            _draft.Assume("switches that are disabled are normally open ties, which can carry any transfer");
+            _draft.Assume("switches that are disabled are normally open ties");
         if (JoinsBank(branch, unit))
             return;
 
@@ -169,16 +185,12 @@ internal sealed class DssTopology
 
     private void Trace()
     {
-        var at = Branches
-            .Where(branch => !branch.IsOpen)
-            .SelectMany(branch => new[] { branch.From, branch.To }, (branch, bus) => (bus, branch))
-            .ToLookup(end => end.bus, end => end.branch);
         var pending = new Queue<string>(Sources.Select(source => source.Bus(1)).Distinct());
         foreach (var bus in pending)
             _fedBy[bus] = null;
         while (pending.TryDequeue(out var bus))
         {
-            foreach (var branch in at[bus])
+            foreach (var branch in At[bus].Where(branch => !branch.IsOpen))
             {
                 var next = branch.Across(bus);
                 if (!_fedBy.TryAdd(next, branch))

@@ -12,7 +12,7 @@ internal sealed class PandapowerImporter(string file, Problems problems)
 {
     private const int MostInParallel = 100;
 
-    private static readonly string[] UnusedTables = ["sgen", "storage", "shunt", "asymmetric_sgen", "svc", "ssc"];
+    private static readonly string[] UnusedTables = ["storage", "svc", "ssc", "controller"];
 
     // These join buses or draw load, so leaving them out changes the result.
     private static readonly string[] UnfollowedTables = ["ward", "xward", "dcline", "motor", "tcsc", "vsc", "line_dc"];
@@ -28,6 +28,9 @@ internal sealed class PandapowerImporter(string file, Problems problems)
     private readonly HashSet<string> _loadIds = [];
     private Mapping _network = null!;
 
+    private PandapowerImpedances Impedances =>
+        field ??= new PandapowerImpedances(_draft, Quantities.Number((_network["f_hz"] as Scalar)?.Text ?? "") ?? 50);
+
     public Draft Read(string text)
     {
         var root = DataFrame.Parse(text, file) as Mapping;
@@ -41,10 +44,11 @@ internal sealed class PandapowerImporter(string file, Problems problems)
         _draft.Name = _network["name"] is Scalar { Text.Length: > 0 } name ? name.Text : _draft.Name;
         ReadBuses();
         ReadSwitches();
+        var loads = new PandapowerLoads(_draft);
         foreach (var (id, grid, node) in OnBuses("ext_grid", _ids))
-            _draft.AddSource(id, grid.Place, node);
+            loads.AddSource(id, grid, node);
         ReadBranches();
-        ReadLoadsAndGenerators();
+        ReadLoadsAndGenerators(loads);
         AccountForUnread();
         _draft.Assume("manual switching takes 1 h; devices, buses and sources never fail", 0);
         return _draft;
@@ -64,21 +68,13 @@ internal sealed class PandapowerImporter(string file, Problems problems)
             : "switch";
     }
 
-    private static double Kw(FrameRow row)
-    {
-        var kw = row.Number("p_mw") * 1000 ?? row.Number("p_kw");
-        kw ??= 1000 * (row.Required("p_a_mw") + row.Required("p_b_mw") + row.Required("p_c_mw"));
-        return kw.Value * (row.Number("scaling") ?? 1);
-    }
-
     private void AccountForUnread()
     {
         foreach (var table in UnusedTables.Concat(UnfollowedTables))
         {
             var rows = DataFrame.Read(_network, table);
-            var reason = table == "sgen" ? ", since static generators cannot carry an island" : "";
             if (rows.Count > 0)
-                _draft.Ignore($"rows of '{table}'{reason}", rows.Count);
+                _draft.Ignore($"rows of '{table}'", rows.Count);
             if (UnfollowedTables.Contains(table) && rows.Find(row => row.Flag("in_service", true)) is { } first)
                 problems.WarnOfOmission(
                     first.Place,
@@ -131,6 +127,8 @@ internal sealed class PandapowerImporter(string file, Problems problems)
         foreach (var (id, bus) in Rows("bus", [], withIdle: true))
         {
             _nodes[bus.Index] = bus.Flag("in_service", true) ? id : null;
+            if (bus.Number("vn_kv") is { } kv)
+                _draft.Flow.NominalKv[id] = kv;
             var (x, y) = positions.TryGetValue(bus.Index, out var row) ? (row.Number("x"), row.Number("y")) : default;
             var point =
                 DataFrame.Unpacked(bus.Values.GetValueOrDefault("geo"), $"{bus.Place}, bus {bus.Index}") as Mapping;
@@ -160,7 +158,11 @@ internal sealed class PandapowerImporter(string file, Problems problems)
                     _draft.AddBranch(
                         id,
                         row.Place,
-                        new Branch(from, to, null) { IsOpenItself = device.IsOpen },
+                        new Branch(from, to, null)
+                        {
+                            IsOpenItself = device.IsOpen,
+                            Conductors = PandapowerImpedances.OfSwitch(row),
+                        },
                         ("kind", device.Kind)
                     );
                 continue;
@@ -183,21 +185,45 @@ internal sealed class PandapowerImporter(string file, Problems problems)
             var type = isOverhead ? Catalogue.OverheadLine(_draft, line.Place) : Catalogue.Cable(_draft, line.Place);
             if (line.Number("parallel") > 1)
                 _draft.Assume("lines with several parallel systems are one line");
-            Add(id, line, EndAt(line, "l", "from_bus"), EndAt(line, "l", "to_bus"), type, line.Required("length_km"));
+            var branch = Between(EndAt(line, "l", "from_bus"), EndAt(line, "l", "to_bus"), type);
+            Add(id, line, branch with { Km = line.Required("length_km"), Conductors = Impedances.OfLine(line) });
         }
 
         foreach (var (id, unit) in Rows("trafo", _ids))
             AddTransformers(id, unit);
         foreach (var (id, unit) in Rows("trafo3w", _ids))
-        {
-            var star = new End($"{id} star", null);
-            Add(id, unit, EndAt(unit, "t3", "hv_bus"), star, Catalogue.Transformer(_draft, unit.Place));
-            Add($"{id} mv", unit, star, EndAt(unit, "t3", "mv_bus"), Link(unit));
-            Add($"{id} lv", unit, star, EndAt(unit, "t3", "lv_bus"), Link(unit));
-        }
-
+            AddThreeWindings(id, unit);
         foreach (var (id, row) in Rows("impedance", _ids))
-            Add(id, row, EndAt(row, "", "from_bus"), EndAt(row, "", "to_bus"), Link(row));
+            AddImpedance(id, row);
+    }
+
+    private void AddThreeWindings(string id, FrameRow row)
+    {
+        End[] ends = [EndAt(row, "t3", "hv_bus"), EndAt(row, "t3", "mv_bus"), EndAt(row, "t3", "lv_bus")];
+        var legs = Impedances.OfThreeWindings(row, Array.ConvertAll(ends, KvAt));
+        var star = new End($"{id} star", null);
+        _draft.Flow.NominalKv[star.Node!] = KvAt(ends[0]);
+        Add(id, row, Between(ends[0], star, Catalogue.Transformer(_draft, row.Place)) with { Windings = legs[0] });
+        Add($"{id} mv", row, Between(star, ends[1], Winding(row)) with { Windings = legs[1] });
+        Add($"{id} lv", row, Between(star, ends[2], Winding(row)) with { Windings = legs[2] });
+    }
+
+    private void AddImpedance(string id, FrameRow row)
+    {
+        var (from, to) = (EndAt(row, "", "from_bus"), EndAt(row, "", "to_bus"));
+        var perUnit = PandapowerImpedances.OfImpedance(row);
+        var ohms = KvAt(to) * KvAt(to);
+        var branch =
+            KvAt(from) == KvAt(to)
+                ? Between(from, to, Link(row)) with
+                {
+                    Conductors = new Conductors(perUnit.R * ohms, perUnit.X * ohms),
+                }
+                : Between(from, to, Winding(row)) with
+                {
+                    Windings = perUnit,
+                };
+        Add(id, row, branch);
     }
 
     private void AddTransformers(string id, FrameRow row)
@@ -210,7 +236,9 @@ internal sealed class PandapowerImporter(string file, Problems problems)
         for (var unit = 1; unit <= count; unit++)
         {
             var type = Catalogue.Transformer(_draft, row.Place);
-            Add(unit == 1 ? id : $"{id} ({unit})", row, EndAt(row, "t", "hv_bus"), EndAt(row, "t", "lv_bus"), type);
+            var (high, low) = (EndAt(row, "t", "hv_bus"), EndAt(row, "t", "lv_bus"));
+            var windings = Impedances.OfTransformer(row, KvAt(high), KvAt(low));
+            Add(unit == 1 ? id : $"{id} ({unit})", row, Between(high, low, type) with { Windings = windings });
         }
     }
 
@@ -223,66 +251,36 @@ internal sealed class PandapowerImporter(string file, Problems problems)
 
     private string Link(FrameRow row) => _draft.Type("link", row.Place, ("kind", "other"));
 
+    private string Winding(FrameRow row) => _draft.Type("winding", row.Place, ("kind", "transformer"));
+
+    // Where a bus has none, any voltage will do, since its transformer then gets no electrical data.
+    private double KvAt(End end) => _draft.Flow.NominalKv.GetValueOrDefault(end.Node ?? "", 1);
+
     private End EndAt(FrameRow row, string kind, string column) =>
         new(NodeOf(row, column), _devices.GetValueOrDefault((kind, row.Index, row.Reference(column))));
 
-    private void Add(string id, FrameRow row, End from, End to, string type, double? km = null)
-    {
-        if (from.Node is null || to.Node is null || from.Node == to.Node)
-        {
-            _draft.Ignore("branches to a bus that is out of service, or from a bus to itself");
-            return;
-        }
+    // An end at a bus that is out of service has no name.
+    private static Branch Between(End from, End to, string type) =>
+        new(from.Node ?? "", to.Node ?? "", type) { FromDevice = from.Device, ToDevice = to.Device };
 
-        var branch = new Branch(from.Node, to.Node, type)
-        {
-            Km = km,
-            FromDevice = from.Device,
-            ToDevice = to.Device,
-        };
-        _draft.AddBranch(id, row.Place, branch);
+    private void Add(string id, FrameRow row, Branch branch)
+    {
+        if (branch.From.Length == 0 || branch.To.Length == 0 || branch.From == branch.To)
+            _draft.Ignore("branches to a bus that is out of service, or from a bus to itself");
+        else
+            _draft.AddBranch(id, row.Place, branch);
     }
 
-    private void ReadLoadsAndGenerators()
+    private void ReadLoadsAndGenerators(PandapowerLoads loads)
     {
         foreach (var (id, load, node) in OnBuses("load", _loadIds).Concat(OnBuses("asymmetric_load", _loadIds)))
-        {
-            if (Kw(load) < 0)
-            {
-                _draft.Ignore("loads of negative power");
-                continue;
-            }
-
-            _draft.AddAt(
-                "loads",
-                node,
-                load.Place,
-                ("id", id),
-                ("node", node),
-                ("customers", 1),
-                ("average_kw", Kw(load))
-            );
-            _draft.Assume("each load is one customer, and its scaled power is its average");
-        }
-
+            loads.AddLoad(id, load, node);
         foreach (var (id, unit, node) in OnBuses("gen", _ids))
-        {
-            if (unit.Flag("slack", false))
-            {
-                _draft.AddSource(id, unit.Place, node);
-                continue;
-            }
-
-            _draft.AddAt(
-                "generators",
-                node,
-                unit.Place,
-                ("id", id),
-                ("node", node),
-                ("capacity_kw", Math.Abs(unit.Number("max_p_mw") * 1000 ?? Kw(unit)))
-            );
-            _draft.Assume("generators never fail, and can carry an island");
-        }
+            loads.AddGenerator(id, unit, node);
+        foreach (var (id, unit, node) in OnBuses("sgen", _ids).Concat(OnBuses("asymmetric_sgen", _ids)))
+            loads.AddStaticGenerator(id, unit, node);
+        foreach (var (id, shunt, node) in OnBuses("shunt", []))
+            loads.AddShunt(id, shunt, node);
     }
 
     /// <param name="Node">Null at a bus that is out of service.</param>
