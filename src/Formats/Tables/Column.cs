@@ -23,6 +23,9 @@ internal sealed partial record Column(Field Field, double? Factor)
         ["switching_time"] = "switching",
         ["average_load"] = "average",
         ["number_of_customers"] = "customers",
+        ["resistance"] = "r",
+        ["reactance"] = "x",
+        ["phase"] = "phases",
         ["note"] = "notes",
         ["comment"] = "notes",
         ["comments"] = "notes",
@@ -54,13 +57,22 @@ internal sealed partial record Column(Field Field, double? Factor)
             var name = string.Join('_', words[..count]);
             name = Synonyms.GetValueOrDefault(name, name).Replace("_", "", StringComparison.Ordinal);
             bool Is(string? other) => other?.Replace("_", "", StringComparison.Ordinal) == name;
-            if (fields.FirstOrDefault(field => Is(field.Name) || Is(Units.Suffix(field.Name)?.Stem)) is not { } field)
+            var field = fields.FirstOrDefault(field => Is(field.Name))
+                ?? fields.FirstOrDefault(field => Is(Units.Suffix(field.Name)?.Stem));
+            if (field is null)
                 continue;
             var trailing = string.Join(' ', words[count..].SkipWhile(word => word == "in" && words.Length > count + 1));
             var ownUnit = Units.Suffix(field.Name)?.Unit;
-            string[] named = [Is(field.Name) ? ownUnit ?? "" : "", trailing, stated];
+            var inName = Is(field.Name) ? ownUnit ?? "" : "";
+            // In r_ohm_per_mile, the field's own unit and what follows it are one.
+            string[] named = trailing.StartsWith("per ", StringComparison.Ordinal)
+                ? [$"{inName} {trailing}".Trim(), stated]
+                : [inName, trailing, stated];
             var units = Array.FindAll(named, unit => unit.Length > 0);
-            var readings = units.Select(unit => WithUnit(field, unit, fields)).Distinct().ToList();
+            var readings = units
+                .Select(unit => WithUnit(field, unit, fields) ?? OfSameStem(field, unit, fields))
+                .Distinct()
+                .ToList();
             if (readings.Count == 0)
                 return new Column(field, ownUnit is null ? 1 : null);
             if (readings is [{ } only])
@@ -85,6 +97,17 @@ internal sealed partial record Column(Field Field, double? Factor)
         return isPerKm && Units.RateLength(unit) is { } km && km > 0
             ? new Column(field, 1 / km)
             : WithUnit(field, unit, fields);
+    }
+
+    // The unit tells which of several fields is meant, as in "Rating (A)" and "Rating (MVA)", or "R (ohm/km)".
+    private static Column? OfSameStem(Field field, string unit, IReadOnlyCollection<Field> fields)
+    {
+        var stem = Units.Suffix(field.Name)?.Stem ?? field.Name;
+        bool IsKin(Field other) => other.Name == $"{field.Name}_per_km" || Units.Suffix(other.Name)?.Stem == stem;
+        return fields
+            .Where(IsKin)
+            .Select(other => WithUnit(other, unit, fields))
+            .FirstOrDefault(column => column is not null);
     }
 
     private static Column? WithUnit(Field field, string unit, IReadOnlyCollection<Field> fields)

@@ -6,7 +6,7 @@ namespace DistRel.Formats.Tables;
 /// <summary>The units in which people head their columns, as multiples of the study's own.</summary>
 internal static partial class Units
 {
-    private static readonly string[] BaseUnits = ["w", "va", "wh"];
+    private static readonly string[] BaseUnits = ["w", "va", "wh", "var"];
     private static readonly string[] WordsOfARate =
     [
         "f",
@@ -38,11 +38,15 @@ internal static partial class Units
             _ => null,
         };
 
-    /// <summary>Whether the text is a unit of any field.</summary>
+    /// <summary>
+    /// Whether the text is a unit of any field. kV and A are left out: they need no conversion, and often end a code.
+    /// </summary>
     public static bool IsUnit(string text) =>
         text == "%"
         || Hours(text) is not null
         || RateLength(text) > 0
+        || text is "v" or "ka"
+        || (Ohms(text) ?? ForEachKm(text, Ohms) ?? ForEachKm(text, Microsiemens)) is not null
         || BaseUnits.Any(unit => Thousands(unit, text) is not null);
 
     /// <summary>The unit that a field's name ends in, such as km, and the rest of the name.</summary>
@@ -52,7 +56,9 @@ internal static partial class Units
         if (at <= 0 || field.Contains("_per_", StringComparison.Ordinal))
             return null;
         var unit = field[(at + 1)..];
-        return unit is "km" or "kw" or "kva" or "kwh" ? (field[..at], unit) : null;
+        return unit is "km" or "kw" or "kva" or "kwh" or "kvar" or "kv" or "a" or "ohm" or "us" or "pu" or "percent"
+            ? (field[..at], unit)
+            : null;
     }
 
     /// <summary>What one of a unit is in a field's own unit; null where it does not fit the field.</summary>
@@ -62,8 +68,17 @@ internal static partial class Units
             (ValueKind.Time, _) => Hours(unit),
             (ValueKind.Probability, _) => Share(unit),
             (_, "km") => Kilometres(unit),
+            (_, "a") => Amps(unit),
+            (_, "ohm") => Ohms(unit),
+            (_, "us") => Microsiemens(unit),
+            (_, "pu") => Share(unit),
+            (_, "percent") => Share(unit) * 100,
+            _ when field.Name is "r_ohm_per_km" or "x_ohm_per_km" => ForEachKm(unit, Ohms),
+            _ when field.Name is "b_us_per_km" => ForEachKm(unit, Microsiemens),
+            _ when field.Name is "kvar" => Thousands("var", unit),
             (_, { } own) => Thousands(own[1..], unit),
-            (ValueKind.Signed, _) when Kilometres(unit) is not null || unit is "deg" or "°" => 1,
+            _ when field.Name is "x" or "y" && Kilometres(unit) is not null => 1,
+            _ when field.Name is "x" or "y" && unit is "deg" or "°" => 1,
             _ => unit is "-" or "#" or "no." or "count" ? 1 : null,
         };
 
@@ -105,6 +120,40 @@ internal static partial class Units
             "pu" or "p.u." or "-" or "0-1" => 1,
             _ => null,
         };
+
+    private static double? Amps(string unit) =>
+        unit switch
+        {
+            "a" or "amp" or "amps" or "amperes" => 1,
+            "ka" => 1e3,
+            _ => null,
+        };
+
+    // Units come in lower case, so an m before an ohm or a siemens is milli.
+    private static double? Ohms(string unit) =>
+        unit switch
+        {
+            "ohm" or "ohms" or "ω" => 1,
+            "mohm" or "mohms" or "mω" => 1e-3,
+            _ => null,
+        };
+
+    private static double? Microsiemens(string unit) =>
+        unit switch
+        {
+            "us" or "µs" or "μs" => 1,
+            "ms" => 1e3,
+            "s" => 1e6,
+            _ => null,
+        };
+
+    // Such as ohm/km, ohms per mile or ohm/1000 ft.
+    private static double? ForEachKm(string unit, Func<string, double?> factorOf) =>
+        unit.Replace(" per ", "/", StringComparison.Ordinal).Split('/', StringSplitOptions.TrimEntries)
+            is [var amount, var length]
+        && RateLength(length) is > 0 and var km
+            ? factorOf(amount) / km
+            : null;
 
     // How many kW there are in a W, kW, MW or GW, and likewise for other base units.
     private static double? Thousands(string baseUnit, string unit)
