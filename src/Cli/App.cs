@@ -18,6 +18,7 @@ internal static class App
             RunCommand.Create(streams),
             AnalyzeCommand.Create(streams),
             CheckCommand.Create(streams),
+            FlowCommand.Create(streams),
             ExplainCommand.Create(streams),
             ReportCommands.Report(streams),
             ReportCommands.Compare(streams),

@@ -1,4 +1,5 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Reporting;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 
@@ -31,6 +32,10 @@ public sealed class ReliabilityStudy
     /// <summary>The same with what the textbook sums leave out, as <c>analyze --overlaps</c> gives it.</summary>
     /// <exception cref="StudyException">The study has islands that only a simulation can follow.</exception>
     public ReliabilityResult AnalyzeWithOverlaps() => new(_sweep.Analyze(AnalyticMethod.WithOverlaps));
+
+    /// <summary>Solves the power flow of the base case while nothing has failed, as <c>distrel flow</c> does.</summary>
+    /// <exception cref="StudyException">A source has no voltage, or the flow does not converge.</exception>
+    public PowerFlowResult SolvePowerFlow() => new(FlowResult.Of(_sweep.Base));
 
     /// <summary>
     /// Simulates the study on this machine. A seed gives the same digits as it does to <c>distrel run</c>.

@@ -1,4 +1,5 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Reporting;
 using DistRel.Engine.Results;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Report;
@@ -28,6 +29,13 @@ internal sealed class OutputFolder
                 File.Exists(path) ? "this is a file, and --out takes a folder" : $"cannot write there: {error.Message}"
             );
         }
+    }
+
+    public void Write(FlowResult flow)
+    {
+        AtomicFile.Write(Path.Combine(_path, "flow.json"), stream => FlowWriter.Write(stream, flow));
+        foreach (var table in FlowWriter.TablesOf(flow))
+            AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
     }
 
     public void Write(StudyResult result, bool withWorkbook = false)

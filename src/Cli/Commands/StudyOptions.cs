@@ -25,12 +25,25 @@ internal sealed class StudyOptions
         Description = "Sweep a value over a list, or over a range FROM..TO:STEP. Several make a grid.",
     };
 
-    public StudyOptions(Command command)
+    public StudyOptions(Command command, bool withSweep = true)
     {
         command.Add(_study);
         command.Add(_set);
-        command.Add(_vary);
+        if (withSweep)
+            command.Add(_vary);
         _encoding = new EncodingOption(command);
+    }
+
+    /// <summary>The base case alone, with its warnings reported, for a command that follows no failures.</summary>
+    public Study ReadBaseCase(ParseResult arguments, Streams streams)
+    {
+        var problems = new Problems();
+        var document = Load(arguments, problems);
+        var study = StudyReader.Read(document, problems);
+        if (document["sweep"] is { } sweep)
+            problems.Warn(sweep.Place, "this command takes the base case, and no scenario; --set changes its values");
+        streams.Report(problems.Warnings);
+        return study;
     }
 
     /// <summary>The study, checked, with its warnings reported.</summary>
@@ -46,14 +59,20 @@ internal sealed class StudyOptions
     )
     {
         var problems = new Problems();
-        var files = _encoding.Files(arguments, problems);
-        var document = StudyDocument.Load(arguments.GetRequiredValue(_study), files, arguments.GetValue(_set) ?? []);
+        var document = Load(arguments, problems);
         document = (arguments.GetValue(_vary) ?? []).Aggregate(document, SweepReader.Vary);
         document = change?.Invoke(document) ?? document;
         var study = SweepReader.Read(document, problems);
         streams.Report(study.Check(problems.Warnings));
         return (study, StudyReader.Named(document, study.Base.Name));
     }
+
+    private Mapping Load(ParseResult arguments, Problems problems) =>
+        StudyDocument.Load(
+            arguments.GetRequiredValue(_study),
+            _encoding.Files(arguments, problems),
+            arguments.GetValue(_set) ?? []
+        );
 }
 
 internal sealed class EncodingOption

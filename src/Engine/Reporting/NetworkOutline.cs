@@ -1,6 +1,7 @@
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
+using DistRel.Engine.PowerFlow;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Tallies;
 
@@ -8,7 +9,11 @@ namespace DistRel.Engine.Reporting;
 
 /// <param name="Parent">The next node toward its source; 0 for one that hangs from none.</param>
 /// <param name="IsBehindDevice">Whether a breaker, recloser, fuse or switch leads to it from there.</param>
-internal readonly record struct OutlineNode(string? Name, int Parent, bool IsBehindDevice, Position? Position);
+internal readonly record struct OutlineNode(string? Name, int Parent, bool IsBehindDevice, Position? Position)
+{
+    /// <summary>In the normal state; null with no power flow, or no supply.</summary>
+    public double? VoltagePu { get; init; }
+}
 
 internal readonly record struct OutlineLoad(string Id, int Node, string Feeder);
 
@@ -28,6 +33,9 @@ internal sealed record OutlineElement(
 {
     /// <summary>In one feeder's outline, the feeder at its far end, if that is another.</summary>
     public string? LeadsTo { get; init; }
+
+    /// <summary>In the normal state; null with no power flow, and for what carries nothing by its nature.</summary>
+    public ElementFlow? Flow { get; init; }
 }
 
 /// <summary>The likeliest way in which one kind of failure of an element goes.</summary>
@@ -52,7 +60,29 @@ internal sealed record CourseStage(
 /// <param name="Loads">In the order of their nodes.</param>
 internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, OutlineElement[] Elements)
 {
+    /// <summary>The study's least voltage; null where the outline has no power flow.</summary>
+    public double? MinVoltagePu { get; init; }
+
+    /// <summary>Why there is no power flow, for a study that gives voltages.</summary>
+    public string? FlowNote { get; init; }
+
     public static NetworkOutline Of(CompiledStudy study)
+    {
+        var outline = WithoutFlow(study);
+        if (study.Study.Sources.All(source => source.VoltageKv is null))
+            return outline;
+        try
+        {
+            var flow = NormalFlow.Solve(study.Grid);
+            return flow.Converged ? outline.With(flow, study.Grid) : throw FlowChecks.NoSolution(study.Grid);
+        }
+        catch (StudyException bad)
+        {
+            return outline with { FlowNote = $"The diagram shows no voltages or loading: {bad.Problems[^1].Message}." };
+        }
+    }
+
+    private static NetworkOutline WithoutFlow(CompiledStudy study)
     {
         var grid = study.Grid;
         var layout = study.Layout;
@@ -118,5 +148,26 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
             AddStage(mode.Downtime.Mean, end, likeliest.Response.Waiting);
         double? chance = effects.Length > 1 ? likeliest.Probability : null;
         return new FailureCourse(mode.Kind.ToString().ToLowerInvariant(), mode.Rate, chance, [.. stages]);
+    }
+
+    private NetworkOutline With(NormalFlow flow, Grid grid)
+    {
+        bool IsBranch(int element) => element < grid.Edges.Length && !grid.Edges[element].IsBus;
+        return this with
+        {
+            Nodes =
+            [
+                .. Nodes.Select(
+                    (node, i) => i > 0 && i < grid.SuppliedCount ? node with { VoltagePu = flow.VoltagePu(i) } : node
+                ),
+            ],
+            Elements =
+            [
+                .. Elements.Select(
+                    (each, i) => IsBranch(i) ? each with { Flow = ElementFlow.Of(grid, flow, i) } : each
+                ),
+            ],
+            MinVoltagePu = grid.Study.Settings.MinVoltagePu,
+        };
     }
 }

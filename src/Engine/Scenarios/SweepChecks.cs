@@ -1,6 +1,8 @@
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
+using DistRel.Engine.PowerFlow;
+using DistRel.Engine.Reporting;
 using DistRel.Engine.Rules;
 
 namespace DistRel.Engine.Scenarios;
@@ -17,7 +19,12 @@ internal static class SweepChecks
     /// <exception cref="StudyException">Some scenario has errors.</exception>
     public static List<Problem> Check(this Sweep sweep, IEnumerable<Problem> known)
     {
-        List<Problem> warnings = [.. known, .. sweep.Base.Generators.Count > 0 ? IdleGeneratorsOf(sweep.Compiled) : []];
+        List<Problem> warnings =
+        [
+            .. known,
+            .. OfPowerFlow(sweep.Base),
+            .. sweep.Base.Generators.Count > 0 ? IdleGeneratorsOf(sweep.Compiled) : [],
+        ];
         var said = warnings.Select(warning => warning.Message).ToHashSet();
         var errors = new List<Problem>();
         var found = Enumerable
@@ -37,6 +44,14 @@ internal static class SweepChecks
         return errors.Count == 0 ? warnings : throw new StudyException(errors);
     }
 
+    private static List<Problem> OfPowerFlow(Study study)
+    {
+        if (!study.Settings.UsesPowerFlow)
+            return [];
+        var grid = new Grid(study);
+        return NormalFlow.Solve(grid).Converged ? FlowChecks.Of(grid) : throw FlowChecks.NoSolution(grid);
+    }
+
     private static IEnumerable<Problem> IdleGeneratorsOf(CompiledStudy study) =>
         IdleGenerators.Of(study.Grid, study.EffectTable);
 
@@ -46,11 +61,12 @@ internal static class SweepChecks
         {
             var change = sweep.ChangeOf(scenario);
             var study = change.ApplyTo(sweep.Base);
+            List<Problem> warnings = [.. change.Warnings, .. OfPowerFlow(study)];
             if (study.Generators.Count > 0)
-                return [.. change.Warnings, .. IdleGeneratorsOf(new CompiledStudy(study))];
+                return [.. warnings, .. IdleGeneratorsOf(new CompiledStudy(study))];
             if (study.Components.Concat<Element>(study.Sources).Any(element => double.IsFinite(element.CapacityKw)))
                 NormalLoading.Check(new Grid(study));
-            return change.Warnings;
+            return warnings;
         }
         catch (StudyException bad)
         {

@@ -17,6 +17,8 @@ internal static class DiagramData
             LoadPlaces = layout.Loads.Select(Pair),
             LoadLabels = ReportTables.LoadColumns.Select(column => column.Label),
             Elements = network.Elements.Select(Element),
+            network.MinVoltagePu,
+            Voltages = network.MinVoltagePu is null ? null : network.Nodes.Select(node => node.VoltagePu),
         };
     }
 
@@ -34,6 +36,7 @@ internal static class DiagramData
             Open = TrueOrNull(element.IsOpen),
             Chord = TrueOrNull(element.IsChord),
             element.LeadsTo,
+            Flow = element.Flow is { } flow ? new[] { flow.Loading, flow.Amps, Math.Abs(flow.Kw), flow.LossKw } : null,
             Fails = element.Failures.Length > 0 ? element.Failures.Select(Failure) : null,
         };
 

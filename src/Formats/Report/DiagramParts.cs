@@ -77,7 +77,7 @@ internal sealed class DiagramParts
                 Node = numbers[_whole.Loads[load].Node],
             }
         );
-        return new NetworkOutline([.. nodes], ownLoads, [.. elements]);
+        return _whole with { Nodes = [.. nodes], Loads = ownLoads, Elements = [.. elements] };
     }
 
     private static IEnumerable<DiagramPart> PartsOf(IGrouping<string, int> feeder)

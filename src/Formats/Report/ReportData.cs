@@ -74,6 +74,8 @@ internal static class ReportData
         List<string> notes = [.. result.Notes];
         foreach (var warning in content.Analytic?.Warnings ?? [])
             notes.Add($"Of the analytic values in the tables: {warning}");
+        if (content.Network?.FlowNote is { } noFlow)
+            notes.Add(noFlow);
         if (content.Study is null)
             notes.Add("The result does not hold its study, so there is no diagram.");
         var limits = $"{MostFeeders} feeders, {MostLoads:N0} loads and {MostComponents} components";

@@ -16,6 +16,7 @@ internal static class ReportPage
         "charts.js",
         "distributions.js",
         "diagram.js",
+        "flow.js",
         "network.js",
         "overview.js",
         "sections.js",

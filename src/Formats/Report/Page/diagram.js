@@ -213,7 +213,11 @@ class Diagram {
         1,
       ),
     );
-    elements.forEach(({ open }, i) => line(this.routes[i].points, INK, size > 4 ? 1.4 : 1, open ? [5, 4] : []));
+    elements.forEach(({ open }, i) => {
+      const colour = this.lineColourOf?.(i),
+        thickness = (size > 4 ? 1.4 : 1) * (colour ? 3 : 1);
+      line(this.routes[i].points, colour ?? INK, thickness, open ? [5, 4] : []);
+    });
     if (size > 4) {
       pen.fillStyle = INK;
       for (const [x, y] of elements

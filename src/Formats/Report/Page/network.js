@@ -47,18 +47,23 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
     scale = el("span", { className: "soft" });
   const diagram = new Diagram(canvas, network, loads, pick);
   const columns = network.loadLabels.map((_, i) => i).filter(i => i < 2 || loads.some(load => load.values[i] > 0));
-  let column = 1;
+  const ofFlow = flowColourings(network);
+  let column = 1,
+    flowColouring = null;
 
   function colourByIndex() {
+    diagram.lineColourOf = null;
+    if (flowColouring) return flowColouring.apply(diagram, scale);
     const values = loads.map(load => load.values[column]),
       [low, high] = [Math.min(...values), Math.max(...values)];
     diagram.colourOf = load => rampColour(high > low ? (values[load] - low) / (high - low) : 0.5);
     scale.replaceChildren(short(low), rampKey(), short(high));
   }
 
-  function showElement({ id, kind, open, leadsTo, fails = [] }) {
+  function showElement({ id, kind, open, leadsTo, ends, flow, fails = [] }) {
     details.append(el("h3", {}, id), el("p", { className: "soft" }, open ? `${kind}, normally open` : kind));
     if (leadsTo) details.append(el("p", {}, `It leads to feeder ${leadsTo}.`));
+    if (flow && !open) details.append(flowDetails(flow, network.voltages[ends[1]]));
     if (!fails.length) details.append(el("p", {}, "It never fails in this study."));
     const colours = new Map();
     fails.forEach(({ kind, rate, chance, stages }, n) => {
@@ -86,11 +91,12 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
       });
     });
     if (!fails.length) return;
+    diagram.lineColourOf = null;
     diagram.colourOf = load => colours.get(load) ?? "#fff";
     scale.replaceChildren("Now by time out; white loads keep their supply.");
   }
 
-  function showLoad(load) {
+  function showLoad(load, voltage) {
     details.append(
       el("h3", {}, load.id),
       el(
@@ -102,6 +108,7 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
         "dl",
         {},
         columns.flatMap(i => [el("dt", {}, network.loadLabels[i]), el("dd", {}, load.texts[i])]),
+        voltage == null ? [] : [el("dt", {}, "Normal voltage"), el("dd", {}, perUnit(voltage))],
       ),
       table(
         ["Cause", "By count", "By hours"],
@@ -117,7 +124,8 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
     clearCharts(details);
     colourByIndex();
     if (picked.element !== undefined) showElement(network.elements[picked.element]);
-    else if (picked.load !== undefined) showLoad(loads[picked.load]);
+    else if (picked.load !== undefined)
+      showLoad(loads[picked.load], network.voltages?.[network.loadNodes[picked.load]]);
     else
       details.append(
         el(
@@ -142,10 +150,11 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
       "div",
       { className: "tools" },
       choice(
-        "Colour loads by",
-        columns.map(i => network.loadLabels[i]),
+        ofFlow.length ? "Colour by" : "Colour loads by",
+        [...columns.map(i => network.loadLabels[i]), ...ofFlow.map(each => each.label)],
         i => {
           column = columns[i];
+          flowColouring = ofFlow[i - columns.length];
           pick({});
         },
         1,
