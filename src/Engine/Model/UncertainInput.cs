@@ -5,6 +5,7 @@ namespace DistRel.Engine.Model;
 internal enum InputKind
 {
     Number,
+    Rate,
     Time,
     Probability,
 }

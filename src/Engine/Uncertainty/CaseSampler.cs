@@ -15,7 +15,7 @@ internal sealed record CaseSample(
 internal sealed class CaseSampler
 {
     private const int SurfaceDraws = 4000;
-    private const int CheckedDraws = 12;
+    private const int CheckedDraws = 10;
     private const int EvaluatedDraws = 600;
     private const int SimulatedDraws = 200;
 
@@ -27,7 +27,6 @@ internal sealed class CaseSampler
     private readonly int _evaluatedDraws;
     private readonly double[][] _many;
     private readonly double[][] _checked;
-    private readonly (int A, int B)[] _pairs = [];
     private readonly Func<int, double[]>? _baseOnSurface;
 
     /// <param name="isSimulated">A simulation's noise would add up in a surface, so none is tried.</param>
@@ -39,13 +38,7 @@ internal sealed class CaseSampler
         _many = draws.Scores(SurfaceDraws);
         _checked = draws.Scores(CheckedDraws);
         if (!isSimulated)
-            _pairs = baseCase.Surface.LikelyPairs(columns);
-        if (isSimulated || _pairs.Length > EvaluatedDraws)
-            return;
-        baseCase.Surface.Complete(_pairs, columns);
-        var values = baseCase.Surface.At(_many);
-        if (IsClose(ErrorsOf(baseCase), values, columns.Main))
-            _baseOnSurface = values;
+            _baseOnSurface = TrySurface(isThorough: false) ?? TrySurface(isThorough: true);
     }
 
     public CaseSample OfBase()
@@ -58,7 +51,7 @@ internal sealed class CaseSampler
     {
         if (_baseOnSurface is not null)
         {
-            scenario.Surface.Complete(_pairs, _columns);
+            scenario.Surface.Complete(_base.Surface.Pairs, _columns);
             var values = scenario.Surface.At(_many);
             var errors = ErrorsOf(scenario);
             var ofSystem = Array.FindAll(_columns.Main, column => _columns.FeederOf(column) is null);
@@ -74,6 +67,16 @@ internal sealed class CaseSampler
 
     public static Func<int, double[]> Less(Func<int, double[]> a, Func<int, double[]> b) =>
         column => [.. a(column).Zip(b(column), (x, y) => x - y)];
+
+    private Func<int, double[]>? TrySurface(bool isThorough)
+    {
+        var pairs = _base.Surface.LikelyPairs(_columns, isThorough);
+        if (pairs.Length > EvaluatedDraws)
+            return null;
+        _base.Surface.Complete(pairs, _columns);
+        var values = _base.Surface.At(_many);
+        return IsClose(ErrorsOf(_base), values, _columns.Main) ? values : null;
+    }
 
     private Func<int, double[]> ErrorsOf(CaseModel model) =>
         Less(model.Surface.At(_checked), model.Evaluated(CheckedDraws));

@@ -13,7 +13,8 @@ internal sealed class ResponseSurface
 {
     private const double End = UncertainInput.EndScore;
     private const int LeastPairs = 45;
-    private const int PairsForEachAxis = 4;
+    private const int PairsForEachAxis = 6;
+    private const double SmallPair = 0.03;
 
     // Where an axis is followed further, if its middle is off the line through its ends.
     private static readonly double[] MoreScores = [-3, -1, 1, 3];
@@ -21,8 +22,7 @@ internal sealed class ResponseSurface
     private readonly InputDraws _draws;
     private readonly Evaluation _evaluate;
     private readonly SortedList<double, double[]>[] _curves;
-    private (int A, int B)[] _pairs = [];
-    private double[][] _products = [];
+    private readonly OrderedDictionary<(int A, int B), double[]> _products = [];
 
     /// <summary>Evaluates the medians and each axis's two ends.</summary>
     public ResponseSurface(InputDraws draws, Evaluation evaluate)
@@ -37,23 +37,29 @@ internal sealed class ResponseSurface
     /// <summary>The indices with every input at its median.</summary>
     public double[] Centre { get; }
 
+    public IReadOnlyCollection<(int A, int B)> Pairs => _products.Keys;
+
     /// <summary>An index with one axis at each of its ends, and all others at their medians.</summary>
     public (double AtLow, double AtHigh) Swing(int axis, int column) =>
         (_curves[axis][-End][column], _curves[axis][End][column]);
 
-    /// <summary>The pairs of axes that both move one feeder's indices, as far as they matter most.</summary>
-    public (int A, int B)[] LikelyPairs(IndexColumns columns)
+    /// <summary>The pairs of axes that both move one feeder's indices, those that may matter most first.</summary>
+    /// <param name="isThorough">Else it leaves out small pairs, and two rates or two times, which mostly just add.</param>
+    public (int A, int B)[] LikelyPairs(IndexColumns columns, bool isThorough)
     {
-        var ofFeeders = Array.FindAll(columns.Main, column =>
-            columns.FeederOf(column) is not null && Centre[column] > 0
-        );
-        double Change(int axis, int column) => Math.Abs(_curves[axis][End][column] / Centre[column] - 1);
         var weights = new SortedDictionary<(int A, int B), double>();
-        foreach (var column in ofFeeders)
+        foreach (var column in columns.Main.Where(column => columns.FeederOf(column) is not null))
         {
-            var moving = Enumerable.Range(0, _curves.Length).Where(axis => Change(axis, column) > 1e-6).ToList();
+            var changes = Array.ConvertAll(_curves, curve => Math.Abs(curve[End][column] - Centre[column]));
+            var spread = Math.Sqrt(changes.Sum(change => change * change));
+            var moving = Enumerable.Range(0, changes.Length).Where(axis => Matters(changes[axis], column)).ToList();
             foreach (var (a, b) in moving.SelectMany(a => moving.Where(b => b > a), (a, b) => (a, b)))
-                weights[(a, b)] = weights.GetValueOrDefault((a, b)) + Change(a, column) * Change(b, column);
+            {
+                // If a term is proportional to both, each multiplies what the other adds by its own rise.
+                var most = Math.Min(changes[a] * Rise(b), changes[b] * Rise(a)) / spread;
+                if (isThorough || (most > SmallPair && !AreOfOneKind(a, b)))
+                    weights[(a, b)] = Math.Max(weights.GetValueOrDefault((a, b)), most);
+            }
         }
 
         // In single precision, so that the last bits of a processor's arithmetic settle no tie.
@@ -61,16 +67,19 @@ internal sealed class ResponseSurface
         return [.. ranked.Take(Math.Max(LeastPairs, PairsForEachAxis * _curves.Length))];
     }
 
-    /// <summary>Follows the axes that are not straight, and evaluates these pairs.</summary>
-    public void Complete((int A, int B)[] pairs, IndexColumns columns)
+    /// <summary>Follows the axes that are not straight, and adds these pairs.</summary>
+    public void Complete(IEnumerable<(int A, int B)> pairs, IndexColumns columns)
     {
-        Follow(Enumerable.Range(0, _curves.Length).Where(axis => IsBent(axis, columns.Main)), MoreScores);
-        _pairs = pairs;
-        _products = _evaluate(Array.ConvertAll(pairs, pair => _draws.Moving(End, pair.A, pair.B)));
-        foreach (var ((a, b), row) in pairs.Zip(_products))
+        var unfollowed = Enumerable.Range(0, _curves.Length).Where(axis => !_curves[axis].ContainsKey(MoreScores[0]));
+        Follow(unfollowed.Where(axis => IsBent(axis, columns.Main)), MoreScores);
+        var added = pairs.Except(_products.Keys).ToList();
+        foreach (
+            var ((a, b), row) in added.Zip(_evaluate(added.ConvertAll(pair => _draws.Moving(End, pair.A, pair.B))))
+        )
         {
             for (var column = 0; column < row.Length; column++)
                 row[column] -= _curves[a][End][column] + _curves[b][End][column] - Centre[column];
+            _products[(a, b)] = row;
         }
     }
 
@@ -86,7 +95,7 @@ internal sealed class ResponseSurface
             Array.Fill(values, Centre[column]);
             for (var axis = 0; axis < _curves.Length; axis++)
                 AddCurve(values, axis, column, positions[axis]);
-            foreach (var ((a, b), row) in _pairs.Zip(_products))
+            foreach (var ((a, b), row) in _products)
             {
                 for (var i = 0; i < values.Length && Matters(row[column], column); i++)
                     values[i] += row[column] * positions[a][i] * positions[b][i];
@@ -97,6 +106,14 @@ internal sealed class ResponseSurface
     }
 
     private bool Matters(double change, int column) => Math.Abs(change) > 1e-11 * Centre[column];
+
+    // From the median to the high end, as a share of the median. The chance that a device fails may all but vanish.
+    private double Rise(int axis) =>
+        _draws.Axes[axis].Max(input => input.Kind == InputKind.Probability ? 1 : input.High / input.At(0) - 1);
+
+    private bool AreOfOneKind(int a, int b) =>
+        _draws.Axes[a].Concat(_draws.Axes[b]).Select(input => input.Kind).Distinct().ToList()
+            is [InputKind.Rate or InputKind.Time];
 
     // How far the axis's value is from its median, where its high end is 1. Indices are mostly straight lines in this.
     private double Position(int axis, double score)

@@ -38,6 +38,8 @@ internal static class ReportData
             Overview = content.IsLarge ? OverviewData.Of(outline!, whole, keys) : null,
             Loads = network is null ? null : result.Loads.Select(load => ChartData.Load(load, causes)),
             Groups = feeders.Prepend(result.System).Select(group => ChartData.Group(group, keys)),
+            Inputs = result.InputEffects.Count > 0 ? RangeData.Inputs(result.InputEffects) : null,
+            Measured = result.Measured,
             Convergence = result.Convergence.Count > 1 ? result.Convergence : null,
             result.Components,
             result.Causes,
@@ -111,6 +113,8 @@ internal static class ReportData
             Headline = keys.Select(key => ReportTexts.Headline(key, result.System.Indices[key], unit)),
             Ranking = result.Scenarios.Count > 1 ? Ranking(result.Scenarios, unit) : null,
             Tables = ReportTables.OfGroups(result, analytic is null ? null : unit.Convert(analytic), keys, unit),
+            Ranges = RangeData.Tables(result, keys, unit),
+            Measured = RangeData.Measured(result.Measured, unit),
         };
     }
 

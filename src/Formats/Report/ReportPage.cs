@@ -19,6 +19,7 @@ internal static class ReportPage
         "flow.js",
         "network.js",
         "overview.js",
+        "ranges.js",
         "sections.js",
     ];
 

@@ -135,17 +135,17 @@ internal static class ReportTables
         }
     }
 
-    private static string Heading(string key, TimeUnit unit) => $"{IndexNames.Label(key)} ({unit.UnitOf(key)})";
+    public static string Heading(string key, TimeUnit unit) => $"{IndexNames.Label(key)} ({unit.UnitOf(key)})";
 
     private static object[] Cell(Estimate? estimate) =>
         estimate is null ? ["", 0] : [Figures.Of(estimate), estimate.Mean];
 
-    private static object[] Cell(double? value) => value is { } number ? [Figures.Of(number), number] : ["", 0];
+    public static object[] Cell(double? value) => value is { } number ? [Figures.Of(number), number] : ["", 0];
 
-    private static object[] Rough(double? value) => value is { } number ? [Figures.Of(number, 3), number] : ["", 0];
+    public static object[] Rough(double? value) => value is { } number ? [Figures.Of(number, 3), number] : ["", 0];
 
     private static object[] Change(Estimate? change) =>
         change is null ? ["", 0] : [Figures.Signed(change), change.Mean];
 
-    private static object[] Share(double share) => [Figures.Percent(share), share];
+    public static object[] Share(double share) => [Figures.Percent(share), share];
 }

@@ -17,6 +17,8 @@ internal static class ReportTexts
     public static object Headline(string key, Estimate estimate, TimeUnit unit)
     {
         var lines = new List<string>();
+        if (estimate.InputRange is not null)
+            lines.Add($"From the inputs: {Figures.Range(estimate)}");
         if (estimate.Annual is { } annual)
         {
             lines.Add($"Bad year (P95): {Figures.Of(annual.Percentile(95), 3)}");

@@ -102,6 +102,7 @@ internal static class UncertaintyReader
         {
             ValueKind.Time => (InputKind.Time, "a time such as 3min or 5h"),
             ValueKind.Probability => (InputKind.Probability, "a number from 0 to 1"),
+            _ when field?.Name.Contains("rate", StringComparison.Ordinal) == true => (InputKind.Rate, "a rate"),
             _ => (InputKind.Number, "a number that is not negative"),
         };
         double? End(string end) => fields.Require(end) ? fields.Read(end, Parser(kind), expected) : null;

@@ -29,7 +29,23 @@ const thresholdLine = (threshold, low, high) => ({
   hovertemplate: "Threshold %{x:,.4~r}<extra></extra>",
 });
 
-function countChart(parent, title, unit, bins, counted) {
+// `years` holds { label, value }. Their labels stand at different heights, so that close ones can be read.
+const measuredYears = (years, top) =>
+  years
+    .toSorted((a, b) => a.value - b.value)
+    .map(({ label, value }, i) => ({
+      x: [value, value],
+      y: [0, top * (0.92 - 0.09 * (i % 6))],
+      mode: "lines+markers+text",
+      text: ["", label],
+      textposition: "middle right",
+      cliponaxis: false,
+      marker: { size: [0, 7] },
+      line: { color: "#1c2530", width: 1 },
+      hovertemplate: `${label}: %{x:,.4~r}<extra></extra>`,
+    }));
+
+function countChart(parent, title, unit, bins, counted, measured) {
   const values = bins.map(([value]) => value);
   chart(
     parent,
@@ -42,6 +58,7 @@ function countChart(parent, title, unit, bins, counted) {
         width: 0.8,
         hovertemplate: "%{x}: %{y:.2%}<extra></extra>",
       },
+      ...measuredYears(measured, Math.max(...bins.map(bin => bin[2]))),
     ],
     {
       xaxis: axis(unit, { showgrid: false, dtick: values.at(-1) < 9 ? 1 : undefined }),
@@ -50,9 +67,9 @@ function countChart(parent, title, unit, bins, counted) {
   );
 }
 
-function histogram(parent, title, unit, bins, { counted = "years", threshold } = {}) {
+function histogram(parent, title, unit, bins, { counted = "years", threshold, measured = [] } = {}) {
   if (!bins) return;
-  if (bins.every(isPoint)) return countChart(parent, title, unit, bins, counted);
+  if (bins.every(isPoint)) return countChart(parent, title, unit, bins, counted, measured);
   const isLog = needsLogAxis(bins);
   const isDrawn = ([from, to]) => from !== to && to !== null && !(isLog && from === 0);
   const drawn = bins.filter(isDrawn);
@@ -85,13 +102,15 @@ function histogram(parent, title, unit, bins, { counted = "years", threshold } =
     hovertemplate: "%{text}<extra></extra>",
   };
   const limit = threshold > 0 || (threshold === 0 && !isLog) ? [threshold] : [];
+  const years = measured.filter(({ value }) => value > 0 || !isLog);
+  const marked = [...limit, ...years.map(({ value }) => value)];
   const top = 1.05 * Math.max(...drawn.map(height));
   chart(
     parent,
     title,
-    [outline, labels, ...limit.map(at => thresholdLine(at, 0, top))],
+    [outline, labels, ...limit.map(at => thresholdLine(at, 0, top)), ...measuredYears(years, top)],
     {
-      xaxis: valueAxis(unit, isLog, Math.min(drawn[0][0], ...limit), Math.max(drawn.at(-1)[1], ...limit)),
+      xaxis: valueAxis(unit, isLog, Math.min(drawn[0][0], ...marked), Math.max(drawn.at(-1)[1], ...marked)),
       hovermode: "x",
       yaxis: axis(`Share of ${counted}, per ${isLog ? "doubling" : "unit"}`, {
         range: [0, top],

@@ -111,7 +111,10 @@ function distributions() {
     for (const { key, label, unit, factor } of data.indices.map(inUnit)) {
       const bins = scaled(years[key], factor),
         risk = risks[key] && { ...risks[key], threshold: risks[key].threshold * factor };
-      histogram(area, `${label} of single years`, unit, bins, { threshold: risk?.threshold });
+      const measured = data.measured
+        .filter(each => each.index === key && each.feeder === (i ? data.groups[i].name : undefined))
+        .map(each => ({ label: `${each.year ?? "measured"}`, value: each.value * factor }));
+      histogram(area, `${label} of single years`, unit, bins, { threshold: risk?.threshold, measured });
       exceedance(area, `How often ${label} is exceeded`, unit, bins, risk);
     }
     histogram(area, "Outage durations", shown.symbol, scaled(durations, shown.inOneHour), { counted: "interruptions" });
@@ -125,6 +128,8 @@ function distributions() {
       ),
     );
   draw(0);
+  if (shown.measured)
+    parent.append(el("h3", {}, shown.measured.title), table(shown.measured.header, shown.measured.rows, 12));
 }
 
 function settling(steps) {
@@ -219,6 +224,13 @@ function drawIn(unit) {
   clearCharts(belowDiagram);
   if (shown.headline) headline();
   if (data.sweep) sweep();
+  if (data.inputs)
+    rangesSection(
+      section("uncertainty", "How sure the inputs are"),
+      data.indices.map(inUnit),
+      data.inputs,
+      shown.ranges,
+    );
   if (data.groups) distributions();
   if (data.convergence) settling(data.convergence);
   if (data.components?.length) blame();
