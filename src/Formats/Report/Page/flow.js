@@ -4,7 +4,6 @@
 const BEYOND_LIMIT = "#d7191c";
 
 const perUnit = value => `${value.toFixed(3)} pu`;
-const percent = share => `${short(100 * share)}%`;
 
 // The ways to colour a network by its flow; none where it has no flow. Darker is nearer the limit.
 function flowColourings({ voltages, minVoltagePu, elements, loadNodes }) {
