@@ -33,7 +33,7 @@ internal sealed class Branches
     private Branches(Grid grid)
     {
         NominalKv = NominalVoltages.Of(grid);
-        All = Array.ConvertAll(grid.Edges, BranchOf);
+        All = Array.ConvertAll(grid.Edges, edge => BranchOf(edge, LivePhases(grid, edge)));
         CapacitorKvar = new double[grid.NodeCount];
         foreach (var (capacitor, node) in grid.Study.Capacitors.Zip(grid.CapacitorNodes))
             CapacitorKvar[node] += capacitor.Kvar;
@@ -50,7 +50,14 @@ internal sealed class Branches
     /// <exception cref="StudyException">A voltage is missing, or a branch joins two different ones.</exception>
     public static Branches Of(Grid grid) => grid.Derived(static grid => new Branches(grid));
 
-    private Branch BranchOf(Edge edge)
+    // Beyond a lateral of one phase, a branch has only that one in use, whether or not it says so.
+    private static Phases LivePhases(Grid grid, Edge edge)
+    {
+        var live = edge.Phases & grid.Phases.At(edge.From) & grid.Phases.At(edge.To);
+        return live == Phases.None ? edge.Phases : live;
+    }
+
+    private Branch BranchOf(Edge edge, Phases phases)
     {
         var data = edge.Element.Electrical;
         var kv = NominalKv[edge.To];
@@ -58,7 +65,7 @@ internal sealed class Branches
             return new Branch(1, 0, 0, 0, double.PositiveInfinity, double.PositiveInfinity, null);
 
         // A branch of fewer phases carries all of its power on those.
-        var shareOfPhases = BitOperations.PopCount((uint)edge.Element.Phases) / 3.0;
+        var shareOfPhases = BitOperations.PopCount((uint)phases) / 3.0;
         var baseOhm = 1000 * kv * kv * shareOfPhases;
         var ampsPerUnit = 1 / (Math.Sqrt(3) * kv * shareOfPhases);
         var impedance = new Complex(data.ROhm / baseOhm, data.XOhm / baseOhm);

@@ -155,6 +155,7 @@ internal sealed class ElementReader
             From = line.To,
             To = line.To,
             Place = line.Place,
+            Phases = line.Phases,
             Device = new Device { NormallyOpen = true },
         };
         return line with { ToDevice = added };
@@ -255,7 +256,11 @@ internal sealed class ElementReader
 
         var fields = Inherit(new Fields(value, Schema.EndDevice, _problems, id));
         if (KindOf(fields) is { } kind and >= ComponentKind.Breaker)
-            return Read(fields, kind, id, node, node);
+        {
+            var device = Read(fields, kind, id, node, node);
+            return device with { Phases = device.Phases & (ElectricalReader.Phases(owner) ?? Phases.ABC) };
+        }
+
         owner.Error(field, $"'{field}' must be a breaker, a recloser, a fuse or a switch, or a type of such a kind");
         return null;
     }
