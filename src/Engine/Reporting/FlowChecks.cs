@@ -59,8 +59,8 @@ internal sealed class FlowChecks
         var element = grid.Edges[weakest].Element;
         var message =
             "the power flow does not converge, so the network cannot carry its load even while nothing has failed. "
-            + $"The largest drop of voltage is in '{Problem.Shorten(element.Id)}', about "
-            + $"{Figures.Percent(checks.Drop(weakest))}. Check that voltages are in kV, impedances in ohms and loads in kW";
+            + $"The voltage drops most in '{Problem.Shorten(element.Id)}'. "
+            + "Check that voltages are in kV, impedances in ohms and loads in kW";
         return new StudyException([.. checks.Warnings(), new Problem(element.Place, message)]);
     }
 

@@ -15,6 +15,7 @@ internal sealed class FlowData
     private const int MostWarnings = 10;
 
     private readonly List<Problem> _warnings = [];
+    private bool _hasHeldVoltage;
 
     /// <summary>Between phases, for each node of which it is known.</summary>
     public Dictionary<string, double> NominalKv { get; } = [];
@@ -79,6 +80,17 @@ internal sealed class FlowData
         if (!kept.Exists(setting => setting.Field == "regulated_pu"))
             kept.RemoveAll(setting => setting.Field == "tap_range");
         return [.. kept];
+    }
+
+    /// <summary>Warns of the first generator that would hold its voltage.</summary>
+    public void WarnOfHeldVoltage(string id, Place place)
+    {
+        if (!_hasHeldVoltage)
+            Warn(
+                place,
+                $"generators such as '{Words.Shorten(id)}' hold their voltage, which a study's do not: give them an 'output_kvar' before you trust a power flow"
+            );
+        _hasHeldVoltage = true;
     }
 
     public void Warn(Place place, string message)

@@ -226,7 +226,7 @@ internal sealed class MatpowerImporter(
             var mw = IsOn(table, row) && !isUnlimited ? table.Number(row, 8, "Pmax") : 0;
             var (kw, kvar) = (table.Electrical(row, 1, "Pg") * 1000, table.Electrical(row, 2, "Qg") * 1000);
             if (IsOn(table, row) && _buses.GetValueOrDefault(table.Bus(row)).Type == GeneratorBus)
-                draft.Assume("generators feed in their Pg and Qg, and do not hold their voltage");
+                draft.Flow.WarnOfHeldVoltage($"gen_{i + 1}", table.At(row));
             if (mw <= 0)
             {
                 if (IsOn(table, row) && kw >= 0 && (kw, kvar) != (0, 0))
@@ -247,7 +247,7 @@ internal sealed class MatpowerImporter(
                     .. draft.Output($"gen_{i + 1}", table.At(row), kw, kvar, mw * 1000),
                 ]
             );
-            draft.Assume("generators never fail, and can carry an island");
+            draft.Assume("generators never fail, feed in their Pg and Qg at all times, and can carry an island");
         }
     }
 

@@ -134,7 +134,7 @@ internal sealed class DssLoads(DssCircuit circuit, DssTopology topology, DssFlow
         var factor = unit.Number("pf") ?? 0.88;
         var kvar = unit.Number("kvar") ?? (Math.Abs(factor) is > 0 and < 1 ? kw * Math.Tan(Math.Acos(factor)) : 0);
         if (unit.Number("model") == 3)
-            draft.Assume("generators do not hold their voltage");
+            draft.Flow.WarnOfHeldVoltage(unit.Id, unit.Place);
         draft.AddAt(
             "generators",
             bus,

@@ -6,6 +6,8 @@ namespace DistRel.Formats.Importers.OpenDss;
 /// <summary>Capacitors and reactors, whether they stand on one bus or between two.</summary>
 internal static class DssShunts
 {
+    private const int MostSteps = 1000;
+
     /// <summary>Those in service that stand on one bus.</summary>
     public static IEnumerable<DssObject> In(DssCircuit circuit) =>
         circuit
@@ -54,13 +56,15 @@ internal static class DssShunts
 
     private static bool IsDelta(DssObject unit) => unit.Text("conn") is ['d', ..] or "ll";
 
-    // One value for several steps is shared between them.
+    // One value is shared between the steps if their number comes after it, and is otherwise that of each.
     private static double StepsOn(DssObject bank, string property)
     {
         var sizes = DssNumbers.ReadEach(bank.Text(property) ?? "1200") ?? [bank.Number(property)!.Value];
         var states = DssNumbers.ReadEach(bank.Text("states") ?? "") ?? [];
-        if (sizes.Length == 1 && states.Length > 1)
-            return sizes[0] * states.Count(state => state != 0) / states.Length;
+        var steps = (int)Math.Clamp(bank.Number("numsteps") ?? 1, 1, MostSteps);
+        var isOfEach = bank.Values.Keys.LastOrDefault(key => key == property || key == "numsteps") == property;
+        if (sizes is [var only])
+            sizes = [.. Enumerable.Repeat(isOfEach ? only : only / steps, steps)];
         return sizes.Where((_, i) => i >= states.Length || states[i] != 0).Sum();
     }
 }

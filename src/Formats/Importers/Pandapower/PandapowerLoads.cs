@@ -36,8 +36,8 @@ internal sealed class PandapowerLoads(Draft draft)
         var capacity = Math.Abs(unit.Number("max_p_mw") * 1000 ?? Kw(unit));
         var output = draft.Output(id, unit.Place, Power(unit, "p", "w") ?? 0, kvar: 0, capacity);
         draft.AddAt("generators", node, unit.Place, [("id", id), ("node", node), ("capacity_kw", capacity), .. output]);
-        draft.Assume("generators never fail, and can carry an island");
-        draft.Assume("generators feed in their scaled power, and do not hold their voltage");
+        draft.Assume("generators never fail, feed in their scaled power at all times, and can carry an island");
+        draft.Flow.WarnOfHeldVoltage(id, unit.Place);
     }
 
     public void AddSource(string id, FrameRow grid, string node) =>
