@@ -1,4 +1,7 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Reporting;
+using DistRel.Formats.Documents;
+using DistRel.Formats.Importers.Pandapower;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Formats;
@@ -65,6 +68,42 @@ public sealed class RealNetworkTests : IDisposable
         );
         Assert.Equal(6, devices.Count(device => device.Device.NormallyOpen));
         Expect.Near(study.Analyze().At("system/saifi").Mean, study.Simulate(20_000).At("system/saifi"));
+    }
+
+    // CINELDI's are the values of its own tables. The others are OpenDSS's, which sees the unbalance too.
+    [RealTheory]
+    [InlineData("cineldi", 198.516, 2e-4, "96", 0.95279, 2e-4)]
+    [InlineData("opendss/123Bus/IEEE123Master.dss", 95.98, 0.06, "65", 0.99523, 0.01)]
+    [InlineData("opendss/8500-Node/Master.dss", 1210.26, 0.06, "m1069468", 1.01689, 0.01)]
+    public async Task A_feeder_gives_its_losses_and_voltages(
+        string source,
+        double kw,
+        double withinKw,
+        string node,
+        double pu,
+        double withinPu
+    )
+    {
+        var flow = FlowResult.Of(Studies.Load(await Imported(source, [])));
+
+        Assert.Empty(flow.Warnings);
+        Expect.Close(kw, flow.LossesKw, withinKw);
+        Expect.Close(pu, flow.Nodes.Single(each => each.Name == node).VoltagePu, withinPu);
+    }
+
+    [RealTheory]
+    [InlineData("pandapower/mv_oberrhein.json")]
+    public async Task Oberrhein_has_the_voltages_that_its_file_holds(string file)
+    {
+        var network = (Mapping)
+            DataFrame.Member((Mapping)DataFrame.Parse(File.ReadAllText(Path.Combine(Folder, file)), file), "_object");
+        var names = DataFrame.Read(network, "bus").ToDictionary(bus => bus.Index, bus => bus.Text("name"));
+
+        var nodes = FlowResult.Of(Studies.Load(await Imported(file, []))).Nodes.ToDictionary(node => node.Name);
+
+        Assert.Equal(179, nodes.Count);
+        foreach (var bus in DataFrame.Read(network, "res_bus"))
+            Expect.Close(bus.Required("vm_pu"), nodes[names[bus.Index]].VoltagePu, 5e-6);
     }
 
     [RealTheory]

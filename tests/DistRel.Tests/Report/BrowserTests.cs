@@ -11,6 +11,29 @@ public sealed class BrowserTests : IDisposable
     private readonly Scratch _scratch = new();
 
     [BrowserFact]
+    public async Task The_diagram_is_coloured_by_voltage_and_by_loading()
+    {
+        await using var browser = await Report(
+            "analyze",
+            Repository.Case("limited-tie"),
+            "--set",
+            "loads.Farms.average_kw=3500"
+        );
+        async Task<string[]> BeyondLimit(string colouring)
+        {
+            await browser.Page.SelectAsync(".tools:has(+ .network) select", colouring);
+            return await browser.Eval<string[]>(
+                "data.network.elements.filter((each, i) => each.kind === 'line' && diagram.lineColourOf(i) === BEYOND_LIMIT).map(each => each.id)"
+            );
+        }
+
+        Assert.Equal(["V2", "V3", "V4"], await BeyondLimit("Voltage"));
+        Assert.Equal(["V1"], await BeyondLimit("Loading"));
+        await browser.Click("diagram.routes[data.network.elements.findIndex(each => each.id === 'TX')].at");
+        Assert.Contains("Beyond it is 1.030 pu", await browser.Text("#details"), StringComparison.Ordinal);
+    }
+
+    [BrowserFact]
     public async Task The_report_answers_clicks()
     {
         await using var browser = await Report(
