@@ -17,6 +17,7 @@ internal static class App
         {
             RunCommand.Create(streams),
             AnalyzeCommand.Create(streams),
+            OptimizeCommand.Create(streams),
             CheckCommand.Create(streams),
             FlowCommand.Create(streams),
             ExplainCommand.Create(streams),

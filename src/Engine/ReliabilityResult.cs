@@ -10,6 +10,7 @@ public sealed class ReliabilityResult
     internal ReliabilityResult(StudyResult whole)
     {
         Whole = whole;
+        Frontier = whole.Optimization is { } found ? new PlanFrontier(found) : null;
         System = IndexValue.Of(whole.System.Indices);
         Feeders = whole.Feeders.ToDictionary(feeder => feeder.Name, feeder => IndexValue.Of(feeder.Indices));
         Loads = whole.Loads.ToDictionary(load => load.Load.Id, load => IndexValue.Of(load.Indices));
@@ -31,6 +32,9 @@ public sealed class ReliabilityResult
 
     /// <summary>The scenarios of a sweep, in their order. All else in the result is of the base case.</summary>
     public IReadOnlyList<ScenarioOutcome> Scenarios { get; }
+
+    /// <summary>For an optimisation, its plans. All else in the result is of the chosen one.</summary>
+    public PlanFrontier? Frontier { get; }
 
     /// <summary>The years that were simulated; null for the analytic method.</summary>
     public long? Years => Whole.Years;

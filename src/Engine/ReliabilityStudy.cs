@@ -1,4 +1,6 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Optimization;
+using DistRel.Engine.Optimization.Plans;
 using DistRel.Engine.Reporting;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
@@ -9,11 +11,13 @@ namespace DistRel.Engine;
 public sealed class ReliabilityStudy
 {
     private readonly Sweep _sweep;
+    private readonly Func<(PlanningProblem, IReadOnlyList<Problem>)>? _readOptions;
 
     /// <param name="warnings">Those from reading the base case.</param>
     /// <exception cref="StudyException">The intact network cannot carry its load, or a scenario has errors.</exception>
-    internal ReliabilityStudy(Sweep sweep, IEnumerable<Problem> warnings)
+    internal ReliabilityStudy(Sweep sweep, IEnumerable<Problem> warnings, Func<(PlanningProblem, IReadOnlyList<Problem>)>? readOptions = null)
     {
+        _readOptions = readOptions;
         _sweep = sweep;
         Name = sweep.Compiled.Study.Name;
         Warnings = [.. sweep.Check(warnings).Select(warning => warning.ToString())];
@@ -64,5 +68,21 @@ public sealed class ReliabilityStudy
             ? sofar => listener.Report(new SimulationProgress(sofar))
             : null;
         return new ReliabilityResult(_sweep.Simulate(request, threads, report));
+    }
+
+    /// <summary>
+    /// Finds the best plan for each budget, as <c>distrel optimize</c> does. The result is that of the chosen plan, with
+    /// the <see cref="ReliabilityResult.Frontier"/>.
+    /// </summary>
+    /// <param name="threads">The default is one for each core. It changes no digit.</param>
+    /// <param name="cancellation">Ends the search with the best that it has found so far.</param>
+    /// <exception cref="StudyException">The study has no options, or they have errors.</exception>
+    public ReliabilityResult Optimize(int? threads = null, CancellationToken cancellation = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(threads ?? 1, 1, nameof(threads));
+        var (problem, warnings) = _readOptions?.Invoke() ?? throw new StudyException(_sweep.Base.Place.WholeFile, "the study has no section 'optimize'");
+        warnings = [.. warnings, .. problem.Check()];
+        var result = problem.Optimize(new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation });
+        return new ReliabilityResult(warnings.Aggregate(result, (warned, warning) => warned.Warned(warning.Message)));
     }
 }

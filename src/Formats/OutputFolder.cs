@@ -47,6 +47,7 @@ internal sealed class OutputFolder
             AtomicFile.Write(Path.Combine(_path, "results.xlsx"), stream =>
                 Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any()))
             );
+        OptimizationOutput.SavePlan(result, _path);
         var content = ResultStudy.ContentOf(result, "result.json");
         AtomicFile.Write(Path.Combine(_path, "report.html"), stream => ReportPage.Write(stream, content));
     }

@@ -1,6 +1,7 @@
 using DistRel.Engine;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Options;
 using DistRel.Formats.Studies;
 using DistRel.Formats.StudyFormat;
 
@@ -149,13 +150,27 @@ public sealed class StudyBuilder
         return After(_document.WithField("sweep", sweep), ("set", "sweep", sweep));
     }
 
+    /// <summary>
+    /// Lets <see cref="ReliabilityStudy.Optimize"/> put a device on the supply end of any line. <see cref="Set"/> gives
+    /// the goal, such as "optimize.budget" and "optimize.minimize", and options of any other kind.
+    /// </summary>
+    /// <param name="device">"breaker", "recloser", "fuse", "switch", or one of the study's types.</param>
+    /// <param name="annualCost">Of each one.</param>
+    /// <param name="maxCount">The most in a plan.</param>
+    public StudyBuilder AddDeviceOption(string device, double annualCost, int? maxCount = null)
+    {
+        var option = DeviceOptions.OnEveryLine(device, annualCost, maxCount, InCode);
+        var section = SweepReader.Add(_document["optimize"] as Mapping ?? new Mapping([], InCode), "options", [option], InCode);
+        return After(_document.WithField("optimize", section), ("set", "optimize", section));
+    }
+
     /// <summary>Checks the study and all its scenarios.</summary>
     /// <exception cref="StudyException">With every error.</exception>
     public ReliabilityStudy Build()
     {
         var problems = new Problems();
         var sweep = SweepReader.Read(_document, problems);
-        return new ReliabilityStudy(sweep, [.. _warnings, .. problems.Warnings]);
+        return new ReliabilityStudy(sweep, [.. _warnings, .. problems.Warnings], OptionReader.Later(_document, sweep.Base));
     }
 
     private static Sequence ListOf(IEnumerable<Node> items) => new([.. items], InCode);

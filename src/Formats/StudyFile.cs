@@ -1,6 +1,7 @@
 using DistRel.Engine;
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Options;
 using DistRel.Formats.Results;
 using DistRel.Formats.Studies;
 
@@ -26,7 +27,7 @@ public static class StudyFile
     private static ReliabilityStudy Checked(Mapping document, Problems problems)
     {
         var study = SweepReader.ReadBase(document, problems);
-        return new ReliabilityStudy(study, problems.Warnings);
+        return new ReliabilityStudy(study, problems.Warnings, OptionReader.Later(document, study.Base));
     }
 }
 

@@ -29,6 +29,9 @@ internal sealed record Poll(WorkerId Worker, StudyId[] Wanted) : IWorkerCommand;
 
 internal sealed record RunBatch(WorkerId Worker, BatchId Id, long Years, ulong Seed, int Priority = 0) : IWorkerCommand
 {
+    /// <summary>The packed tasks of a search, in place of years to simulate. Their answers are its tally.</summary>
+    public byte[]? Tasks { get; init; }
+
     public Batch Batch => new(Id.Index, Years, Seed);
 }
 

@@ -1,6 +1,8 @@
 using System.IO.Compression;
+using DistRel.Engine.Optimization.Plans;
 using DistRel.Engine.Scenarios;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Options;
 using DistRel.Formats.Studies;
 
 namespace DistRel.Shared;
@@ -12,10 +14,15 @@ internal static class PackedStudy
 {
     public static byte[] Pack(Sweep study) => Compress(stream => stream.Write(study.Base.Input!.Json));
 
-    public static Sweep Unpack(byte[] packed, StudyId id)
+    public static Sweep Unpack(byte[] packed, StudyId id) => UnpackWithOptions(packed, id).Study;
+
+    /// <summary>The problem is null for a study that is simulated.</summary>
+    public static (Sweep Study, PlanningProblem? Problem) UnpackWithOptions(byte[] packed, StudyId id)
     {
         using var text = new StreamReader(Expand(packed));
-        return SweepReader.Read(StudyDocument.Parse(text.ReadToEnd(), $"study {id}"), new Problems());
+        var document = StudyDocument.Parse(text.ReadToEnd(), $"study {id}");
+        var study = SweepReader.Read(document, new Problems());
+        return (study, OptionReader.HasSection(document) ? OptionReader.Read(document, study.Base, new Problems()) : null);
     }
 
     public static byte[] Compress(Action<Stream> write)

@@ -17,7 +17,20 @@ internal sealed class ComputePool(int threads) : IDisposable
     private readonly List<(SimulationModel Model, BatchRunner Runner)> _idleRunners = [];
 
     /// <exception cref="OperationCanceledException">The job was stopped.</exception>
-    public async Task<byte[]> Run(SimulationModel model, BatchJob job)
+    public Task<byte[]> Run(SimulationModel model, BatchJob job) =>
+        Run(job, checkIn =>
+        {
+            using var trace = Telemetry.Trace("simulate batch", job.Order.Id);
+            var runner = TakeRunner(model) ?? new BatchRunner(model);
+            var tally = runner.Run(job.Order.Batch, checkIn);
+            // A runner can be used again only after a clean finish.
+            KeepRunner(model, runner);
+            return tally;
+        });
+
+    /// <param name="work">It checks in now and then with the years that it has done, and may be set aside then.</param>
+    /// <exception cref="OperationCanceledException">The job was stopped.</exception>
+    public async Task<byte[]> Run(BatchJob job, Func<Action<double>, byte[]> work)
     {
         var done = new TaskCompletionSource<byte[]>(TaskCreationOptions.RunContinuationsAsynchronously);
         using var resumed = new SemaphoreSlim(0);
@@ -36,7 +49,7 @@ internal sealed class ComputePool(int threads) : IDisposable
             }
 
             hasBegun = true;
-            _threads.Start(() => Work(model, claim, resumed, done));
+            _threads.Start(() => Work(work, claim, resumed, done));
         }
     }
 
@@ -50,7 +63,7 @@ internal sealed class ComputePool(int threads) : IDisposable
     }
 
     private void Work(
-        SimulationModel model,
+        Func<Action<double>, byte[]> work,
         ThreadShares.Claim claim,
         SemaphoreSlim resumed,
         TaskCompletionSource<byte[]> done
@@ -58,7 +71,7 @@ internal sealed class ComputePool(int threads) : IDisposable
     {
         try
         {
-            var tally = Simulate(model, claim, resumed);
+            var tally = Perform(work, claim, resumed);
             done.SetResult(tally);
             // Each large tally leaves twice its size in garbage, of which the collector would let several pile up.
             if (tally.Length > LargeTallyBytes)
@@ -70,18 +83,13 @@ internal sealed class ComputePool(int threads) : IDisposable
         }
     }
 
-    private byte[] Simulate(SimulationModel model, ThreadShares.Claim claim, SemaphoreSlim resumed)
+    private byte[] Perform(Func<Action<double>, byte[]> work, ThreadShares.Claim claim, SemaphoreSlim resumed)
     {
         var job = claim.Job;
-        using var trace = Telemetry.Trace("simulate batch", job.Order.Id);
         try
         {
             CheckIn(0);
-            var runner = TakeRunner(model) ?? new BatchRunner(model);
-            var tally = runner.Run(job.Order.Batch, CheckIn);
-            // A runner can be used again only after a clean finish.
-            KeepRunner(model, runner);
-            return tally;
+            return work(CheckIn);
         }
         finally
         {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
+using DistRel.Engine.Optimization;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Shared;
@@ -11,10 +12,15 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
 {
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
-    private readonly ConcurrentDictionary<StudyId, Lazy<Task<Sweep>>> _studies = [];
+    private readonly ConcurrentDictionary<StudyId, Lazy<Task<Fetched>>> _studies = [];
 
     // A scenario's batches come one after another, so they share one wait for its model.
     private readonly ConcurrentDictionary<StudyId, (int Scenario, Task<SimulationModel> Model)> _latest = [];
+
+    /// <param name="Solver">Null for a study that is simulated.</param>
+    private sealed record Fetched(Sweep Study, TaskSolver? Solver);
+
+    public async Task<TaskSolver> GetSolver(StudyId study) => (await FetchOnce(study)).Solver!;
 
     public Task<SimulationModel> Get(JobId job)
     {
@@ -38,20 +44,25 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
 
     private async Task<SimulationModel> Compile(JobId job)
     {
-        var fetching = _studies.GetOrAdd(job.Study, id => new Lazy<Task<Sweep>>(() => Fetch(id)));
+        var fetched = await FetchOnce(job.Study);
+        return await OwnThread.Run(() => fetched.Study.Model(job.Scenario));
+    }
+
+    private async Task<Fetched> FetchOnce(StudyId study)
+    {
+        var fetching = _studies.GetOrAdd(study, id => new Lazy<Task<Fetched>>(() => Fetch(id)));
         try
         {
-            var study = await fetching.Value;
-            return await OwnThread.Run(() => study.Model(job.Scenario));
+            return await fetching.Value;
         }
-        catch when (HasFailed(fetching.Value))
+        catch
         {
-            _studies.TryRemove(KeyValuePair.Create(job.Study, fetching));
+            _studies.TryRemove(KeyValuePair.Create(study, fetching));
             throw;
         }
     }
 
-    private async Task<Sweep> Fetch(StudyId id)
+    private async Task<Fetched> Fetch(StudyId id)
     {
         using var packed = new MemoryStream();
         for (int index = 0, parts = 1; index < parts; index++)
@@ -61,14 +72,20 @@ internal sealed class RemoteModels(ICanTell coordinator) : IModelSource
             packed.Write(part.Bytes);
         }
 
-        return await OwnThread.Run(() => PackedStudy.Unpack(packed.ToArray(), id));
+        return await OwnThread.Run(() =>
+        {
+            var (study, problem) = PackedStudy.UnpackWithOptions(packed.ToArray(), id);
+            return new Fetched(study, problem is null ? null : new TaskSolver(problem));
+        });
     }
 }
 
 /// <summary>The models of a study in this process.</summary>
-internal sealed class LocalModels(Func<int, SimulationModel> modelOf) : IModelSource
+internal sealed class LocalModels(Func<int, SimulationModel> modelOf, TaskSolver? solver = null) : IModelSource
 {
     public Task<SimulationModel> Get(JobId job) => Task.FromResult(modelOf(job.Scenario));
+
+    public Task<TaskSolver> GetSolver(StudyId study) => Task.FromResult(solver!);
 
     public void KeepOnly(StudyId[] studies)
     {

@@ -1,3 +1,4 @@
+using DistRel.Engine.Optimization;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Shared;
 
@@ -6,6 +7,8 @@ namespace DistRel.Worker;
 internal interface IModelSource
 {
     Task<SimulationModel> Get(JobId job);
+
+    Task<TaskSolver> GetSolver(StudyId study);
 
     void KeepOnly(StudyId[] studies);
 }
@@ -59,8 +62,7 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
 
         try
         {
-            var model = await models.Get(order.Id.Job);
-            var tally = await _pool.Run(model, job);
+            var tally = order.Tasks is { } tasks ? await Solve(job, tasks) : await _pool.Run(await models.Get(order.Id.Job), job);
             Telemetry.BatchSeconds.Record(job.Seconds);
             await deliver(job, tally);
         }
@@ -98,5 +100,11 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
     {
         KeepOnly([]);
         _pool.Dispose();
+    }
+
+    private async Task<byte[]> Solve(BatchJob job, byte[] tasks)
+    {
+        var solver = await models.GetSolver(job.Study);
+        return await _pool.Run(job, checkIn => solver.Solve(tasks, () => checkIn(0)));
     }
 }

@@ -6,6 +6,7 @@ using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Cluster;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Results;
+using DistRel.Formats.Options;
 using DistRel.Formats.Results;
 
 namespace DistRel.Cli.Cluster;
@@ -28,13 +29,14 @@ internal static class SubmitCommand
             HelpName = "N",
             Description = "Studies of higher priority take the threads first. Default: 0.",
         };
-        var command = new Command("submit", "Run a study on a cluster, and wait for its result.")
+        var command = new Command("submit", "Simulate a study on a cluster, or optimise one that has options, and wait for its result.")
         {
             detach,
             threads,
             priority.Within(-Submissions.MostPriority, Submissions.MostPriority),
         };
         var input = new StudyOptions(command);
+        var goal = new GoalOptions(command);
         var simulation = new SimulationOptions(command);
         var output = new OutputOptions(command);
         var connection = new ClientOptions(command);
@@ -42,7 +44,14 @@ internal static class SubmitCommand
             async (arguments, _) =>
             {
                 using var client = connection.Connect(arguments);
-                var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
+                var (study, document) = input.ReadWithDocument(arguments, streams, written => simulation.Apply(arguments, goal.Apply(arguments, written)));
+                var isSearch = OptionReader.HasSection(document);
+                if (isSearch)
+                {
+                    OptimizeCommand.ProblemOf(study, document, streams);
+                    output.KeepFromPlan(arguments, study.Base.Place);
+                }
+
                 var body = study.Base.Input!.Json;
                 var deliver = output.Prepare(arguments, streams);
                 using var interruption = new Interruption();
@@ -64,8 +73,10 @@ internal static class SubmitCommand
                 }
 
                 streams.Report($"Submitted as study {id}.");
+                if (isSearch)
+                    streams.Report("It has options, so it is optimised. To simulate it, give --set optimize=null.");
                 // The report is drawn from the study that is here already, and not from the result's copy.
-                void Deliver(StudyResult result) => deliver(result with { Compiled = study.Compiled });
+                void Deliver(StudyResult result) => deliver(isSearch ? result : result with { Compiled = study.Compiled });
                 return await Await(client, watch, id, streams, Deliver, interruption.Token);
             }
         );

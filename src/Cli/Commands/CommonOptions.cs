@@ -9,7 +9,7 @@ internal static class CommonOptions
         var threads = new Option<int>("--threads")
         {
             HelpName = "N",
-            Description = "The threads that simulate.",
+            Description = "The threads that do the work.",
             DefaultValueFactory = _ => Environment.ProcessorCount,
         };
         command.Add(threads.Within(1, 4096));

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
+using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Formats;
 using DistRel.Formats.Results;
@@ -31,6 +32,16 @@ internal sealed class OutputOptions
     }
 
     public bool IsJson(ParseResult arguments) => arguments.GetValue(_json);
+
+    /// <summary>Refuses a folder in which the chosen plan would replace the study that it is made from.</summary>
+    public void KeepFromPlan(ParseResult arguments, Place study)
+    {
+        if (arguments.GetValue(_out) is not { Length: > 0 } folder || study.File is null)
+            return;
+        var plan = Path.GetFullPath(Path.Combine(folder, OptimizationOutput.PlanFile));
+        if (plan.Equals(Path.GetFullPath(study.File), StringComparison.OrdinalIgnoreCase))
+            throw new CommandException($"--out {folder}: the chosen plan would replace the study itself; name another folder", ExitCode.BadInput);
+    }
 
     /// <summary>Tries the folder now, and returns what delivers the result later.</summary>
     public Action<StudyResult> Prepare(ParseResult arguments, Streams streams)

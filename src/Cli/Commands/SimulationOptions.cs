@@ -10,12 +10,12 @@ internal sealed class SimulationOptions
     private readonly Option<string> _years = new("--years")
     {
         HelpName = "N",
-        Description = "The years to simulate; with --precision, the most. Default: 1e6.",
+        Description = "The years to simulate; with --precision, the most.",
     };
     private readonly Option<string> _seed = new("--seed")
     {
         HelpName = "N",
-        Description = "Fixes the random numbers. Default: one is chosen and reported.",
+        Description = "Fixes the random numbers.",
     };
 
     private readonly Option<string> _precision = new("--precision")
@@ -31,8 +31,10 @@ internal sealed class SimulationOptions
         Description = "Sample only overlaps of failures: far tighter means, but no distributions.",
     };
 
-    public SimulationOptions(Command command)
+    public SimulationOptions(Command command, string usualYears = "1e6", string usualSeed = "one is chosen and reported")
     {
+        _years.Description += $" Default: {usualYears}.";
+        _seed.Description += $" Default: {usualSeed}.";
         command.Add(_years);
         command.Add(_precision);
         command.Add(_seed);

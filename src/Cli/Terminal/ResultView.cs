@@ -14,6 +14,12 @@ internal static class ResultView
     public static void Show(Streams streams, StudyResult result)
     {
         streams.Out.WriteLine(Words.Printable(result.Study));
+        if (result.Optimization is { } found)
+        {
+            FrontierView.Show(streams, found);
+            return;
+        }
+
         if (result.Scenarios.Count > 0)
             ShowScenarios(streams, result.Scenarios);
         else

@@ -2,9 +2,12 @@ using Akka.Actor;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Coordinator.Store;
 using DistRel.Engine.Model;
+using DistRel.Engine.Optimization;
+using DistRel.Engine.Optimization.Plans;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Options;
 using DistRel.Formats.Studies;
 using DistRel.Shared;
 
@@ -48,20 +51,19 @@ internal sealed class Submissions(StoredStudies studies, IActorRef coordinator, 
             return earlier;
 
         var problems = new Problems();
-        var study = SweepReader.Read(Seeded(document, RunRequest.Of(new SimulationSettings()).Seed), problems);
+        var isSearch = OptionReader.HasSection(document);
+        var seeded = Seeded(document, isSearch ? PlanningProblem.UsualSeed : RunRequest.Of(new SimulationSettings()).Seed);
+        var study = SweepReader.Read(seeded, problems);
         CheckLimits(study, document.Place);
-        var warnings = study.Check(problems.Warnings).Take(StudyStatus.MostInputWarnings);
+        var problem = isSearch ? OptionReader.Read(seeded, study.Base, problems) : null;
+        var warnings = study.Check(problems.Warnings).Concat(problem?.Check() ?? []).Take(StudyStatus.MostInputWarnings);
         var start = new StudyStatus(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow)
         {
             Priority = options.Priority ?? 0,
             IdIsRandom = options.IdIsRandom ?? options.Id is null,
             InputWarnings = [.. warnings.Select(warning => warning.ToString())],
         };
-        var work = new StudyWork(
-            start,
-            new SweepRun(study, RunRequest.Of(study.Base.Simulation)),
-            PackedStudy.Pack(study)
-        );
+        var work = IStudyWork.Of(start, study, problem, PackedStudy.Pack(study));
         if (studies.Add(work, mostUnfinished) is not { } status)
             return Repeated(id, document) ?? throw QueueIsFull();
         coordinator.Tell(new Schedule(status));

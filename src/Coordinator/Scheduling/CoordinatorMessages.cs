@@ -54,7 +54,8 @@ internal sealed record Abort(StudyId Study, StudyFailure Failure) : StudyCommand
 /// <param name="IsBadInput">The study is at fault, so another try would end the same way.</param>
 internal sealed record StudyFailure(string Cause, bool IsBadInput);
 
-internal sealed record PlannedBatch(BatchId Id, Batch Batch);
+/// <param name="Tasks">Those of a search, in place of years to simulate.</param>
+internal sealed record PlannedBatch(BatchId Id, Batch Batch, byte[]? Tasks = null);
 
 /// <param name="Document">The study as workers fetch it.</param>
 internal sealed record BatchesOffered(StudyId Study, long Turn, List<PlannedBatch> Batches, byte[]? Document);

@@ -11,15 +11,15 @@ internal interface IStudyStorage
     List<StudyStatus> Running();
 
     /// <summary>The study as it was last saved; null if it is over. This may take seconds.</summary>
-    StudyWork? Open(StudyId study);
+    IStudyWork? Open(StudyId study);
 
     /// <summary>Makes its progress known, without saving it.</summary>
-    void Show(StudyWork work);
+    void Show(IStudyWork work);
 
-    void Save(StudyWork work);
+    void Save(IStudyWork work);
 
     /// <summary>Keeps the result of a study that is done or cancelled.</summary>
-    void Finish(StudyWork work);
+    void Finish(IStudyWork work);
 
     void Fail(StudyId study, StudyFailure failure);
 }

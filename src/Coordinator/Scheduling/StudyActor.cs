@@ -14,7 +14,7 @@ internal sealed class StudyActor : ReceiveActor
     private readonly IStudyStorage _storage;
     private readonly Pacer _showing = new(shortestSeconds: 0.1);
     private readonly Pacer _saving = new(shortestSeconds: 1);
-    private StudyWork? _work;
+    private IStudyWork? _work;
     private long? _turn;
 
     /// <param name="addBusyTime">Counts the time spent on tallies.</param>
@@ -41,7 +41,7 @@ internal sealed class StudyActor : ReceiveActor
     protected override void PreRestart(Exception reason, object message) =>
         Context.Parent.Tell(new StudyCrashed(_id, reason));
 
-    private StudyWork? Load()
+    private IStudyWork? Load()
     {
         if (_work is not null)
             return _work;

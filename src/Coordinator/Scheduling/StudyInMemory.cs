@@ -3,7 +3,7 @@ using DistRel.Shared;
 namespace DistRel.Coordinator.Scheduling;
 
 /// <summary>The storage of a run on one machine: one study, which is never saved.</summary>
-internal sealed class StudyInMemory(StudyWork work, Action<StudyStatus>? show = null) : IStudyStorage
+internal sealed class StudyInMemory(IStudyWork work, Action<StudyStatus>? show = null) : IStudyStorage
 {
     private readonly TaskCompletionSource<StudyFailure?> _ended = new(
         TaskCreationOptions.RunContinuationsAsynchronously
@@ -14,16 +14,16 @@ internal sealed class StudyInMemory(StudyWork work, Action<StudyStatus>? show = 
 
     public List<StudyStatus> Running() => [new StudyStatus(work.Id.Value, "", StudyState.Running, default)];
 
-    public StudyWork? Open(StudyId study) => Ended.IsCompleted ? null : work;
+    public IStudyWork? Open(StudyId study) => Ended.IsCompleted ? null : work;
 
-    public void Show(StudyWork work) => show?.Invoke(work.Status());
+    public void Show(IStudyWork work) => show?.Invoke(work.Status());
 
-    public void Save(StudyWork work)
+    public void Save(IStudyWork work)
     {
         // It stays in memory.
     }
 
-    public void Finish(StudyWork work) => _ended.TrySetResult(null);
+    public void Finish(IStudyWork work) => _ended.TrySetResult(null);
 
     public void Fail(StudyId study, StudyFailure failure) => _ended.TrySetResult(failure);
 }

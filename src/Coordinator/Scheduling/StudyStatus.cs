@@ -59,6 +59,11 @@ internal sealed record StudyStatus(string Id, string Name, StudyState State, Dat
     public Interval Saifi { get; init; } = new(0, 0);
     public Interval Saidi { get; init; } = new(0, 0);
     public Interval Eens { get; init; } = new(0, 0);
+
+    /// <summary>Set for an optimisation, which has no years or estimates.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SearchProgress? Search { get; init; }
+
     public IReadOnlyList<WorkerShare> Workers { get; init; } = [];
 
     /// <summary>The first warnings that 'distrel check' would give of it.</summary>

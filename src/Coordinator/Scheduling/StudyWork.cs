@@ -5,13 +5,13 @@ using DistRel.Shared;
 
 namespace DistRel.Coordinator.Scheduling;
 
-/// <summary>What has been merged of one scenario.</summary>
+/// <summary>What has been merged of one scenario, or the answers to one round of a search.</summary>
 internal sealed record Checkpoint(int Scenario, byte[] Bytes);
 
-/// <summary>One study in memory: its merged tallies, and which of its batches come next.</summary>
+/// <summary>A simulation in memory: its merged tallies, and which of its batches come next.</summary>
 /// <param name="start">Its name, and its time so far if it is resumed.</param>
 /// <param name="packed">Its document, for remote workers. Only a study that has one keeps checkpoints.</param>
-internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packed = null)
+internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packed = null) : IStudyWork
 {
     private readonly Dictionary<string, long> _yearsByNode = start.Workers.ToDictionary(
         share => share.Node,
@@ -44,7 +44,6 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
 
     private double Seconds => start.Seconds + _clock.Elapsed.TotalSeconds;
 
-    /// <summary>Takes the checkpoints in the order of their scenarios, before any batch is handed out.</summary>
     public void Restore(Checkpoint checkpoint)
     {
         if (checkpoint.Scenario == 0 || sweep.CanStartScenarios)
@@ -52,7 +51,6 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         sweep.Reduce();
     }
 
-    /// <summary>Forgets which batches were offered, so that all that are not merged are offered again.</summary>
     public void BeginTurn()
     {
         _unmerged.Clear();
@@ -76,7 +74,6 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         return batches;
     }
 
-    /// <summary>Notes what the workers are doing. The study's clock runs while there are any.</summary>
     public void Observe(int threads, double yearsUnderWay)
     {
         if (threads == 0)
@@ -121,7 +118,6 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         Halt();
     }
 
-    /// <summary>Stops its clock, since no worker has a batch of it any more.</summary>
     public void Halt()
     {
         _clock.Stop();

@@ -2,8 +2,6 @@ using DistRel.Coordinator.Logging;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
-using DistRel.Engine.Scenarios;
-using DistRel.Engine.Simulation.Batches;
 using DistRel.Formats.Results;
 using DistRel.Shared;
 using Microsoft.Extensions.Logging;
@@ -84,7 +82,7 @@ internal sealed class StoredStudies : IStudyStorage
     }
 
     /// <returns>Null if the id is taken, or if there are as many unfinished studies as there may be.</returns>
-    public StudyStatus? Add(StudyWork work, int mostUnfinished)
+    public StudyStatus? Add(IStudyWork work, int mostUnfinished)
     {
         var status = work.Status();
         lock (_writing)
@@ -149,7 +147,7 @@ internal sealed class StoredStudies : IStudyStorage
     }
 
     /// <summary>One that cannot be read is shown as failed, and left in the store as it is.</summary>
-    public StudyWork? Open(StudyId study)
+    public IStudyWork? Open(StudyId study)
     {
         if (Unended(study) is not { } stored)
             return null;
@@ -176,7 +174,7 @@ internal sealed class StoredStudies : IStudyStorage
         }
     }
 
-    public void Show(StudyWork work)
+    public void Show(IStudyWork work)
     {
         var status = work.Status();
         lock (_reading)
@@ -186,7 +184,7 @@ internal sealed class StoredStudies : IStudyStorage
         }
     }
 
-    public void Save(StudyWork work)
+    public void Save(IStudyWork work)
     {
         Show(work);
         var checkpoints = work.TakeCheckpoints();
@@ -199,7 +197,7 @@ internal sealed class StoredStudies : IStudyStorage
         }
     }
 
-    public void Finish(StudyWork work)
+    public void Finish(IStudyWork work)
     {
         var status = work.Status();
         if (End(status with { YearsUnderWay = 0 }, Pack(work.Result())))
@@ -268,15 +266,15 @@ internal sealed class StoredStudies : IStudyStorage
         }
     }
 
-    private StudyWork Restore(StoredStudy stored)
+    private IStudyWork Restore(StoredStudy stored)
     {
         var status = stored.Status;
         Dictionary<int, Checkpoint> unsaved;
         lock (_writing)
             unsaved = new Dictionary<int, Checkpoint>(stored.UnsavedCheckpoints);
         var packed = _store.Document(status.Id);
-        var study = PackedStudy.Unpack(packed, status.Key);
-        var work = new StudyWork(status, new SweepRun(study, RunRequest.Of(study.Base.Simulation)), packed);
+        var (study, problem) = PackedStudy.UnpackWithOptions(packed, status.Key);
+        var work = IStudyWork.Of(status, study, problem, packed);
         foreach (var scenario in _store.Checkpointed(status.Id).Union(unsaved.Keys).Order())
         {
             try

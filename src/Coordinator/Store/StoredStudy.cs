@@ -14,7 +14,7 @@ internal sealed class StoredStudy(StudyStatus status)
     public byte[]? UnsavedResult { get; set; }
 
     /// <summary>As it was compiled on submission, where its turn is about to come.</summary>
-    public StudyWork? Compiled { get; set; }
+    public IStudyWork? Compiled { get; set; }
 
     public TaskCompletionSource Ending { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 

@@ -63,6 +63,9 @@ internal sealed record StudyResult
     /// <summary>For a simulation, how the estimates settled.</summary>
     public IReadOnlyList<Milestone> Convergence { get; init; } = [];
 
+    /// <summary>For an optimisation, its frontier. All else in the result is of the chosen plan.</summary>
+    public OptimizationResult? Optimization { get; init; }
+
     public RunFacts? Run { get; init; }
     public StudyInput? Input { get; init; }
 

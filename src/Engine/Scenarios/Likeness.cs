@@ -31,7 +31,7 @@ internal static class Likeness
         && a.Hours.SequenceEqual(b.Hours)
         && a.Costs.SequenceEqual(b.Costs);
 
-    private static bool SameComponent(Component? a, Component? b)
+    public static bool SameComponent(Component? a, Component? b)
     {
         if (a is null || b is null)
             return a == b;

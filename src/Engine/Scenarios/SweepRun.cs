@@ -32,6 +32,10 @@ internal sealed class SweepRun(IScenarios scenarios, RunRequest request)
     public int Count => scenarios.Count;
 
     public int FinishedCount => _reduced.Count + (Base.IsFinished ? 1 : 0);
+
+    /// <summary>The scenarios that are finished, each beside the base case.</summary>
+    public IEnumerable<ScenarioResult> Reduced => _reduced.Values;
+
     public bool IsFinished => FinishedCount == Count;
 
     /// <summary>With a precision, the base case decides the years for all, so the others wait for it.</summary>

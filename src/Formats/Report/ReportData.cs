@@ -34,6 +34,7 @@ internal static class ReportData
             Indices = keys.Select(ChartData.Name),
             Units = BothUnits.Select(unit => InUnit(unit, result, analytic, keys)),
             Sweep = result.Scenarios.Count > 1 ? ChartData.Sweep(result.Scenarios) : null,
+            Frontier = result.Optimization is { } found ? FrontierData.Of(found, network) : null,
             Network = network is null ? null : DiagramData.Of(network),
             Overview = content.IsLarge ? OverviewData.Of(outline!, whole, keys) : null,
             Loads = network is null ? null : result.Loads.Select(load => ChartData.Load(load, causes)),

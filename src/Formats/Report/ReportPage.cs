@@ -20,6 +20,7 @@ internal static class ReportPage
         "network.js",
         "overview.js",
         "ranges.js",
+        "frontier.js",
         "sections.js",
     ];
 

@@ -6,7 +6,7 @@ using DistRel.Engine.Results;
 namespace DistRel.Formats.Results;
 
 /// <summary>Reads what <see cref="ResultWriter"/> writes.</summary>
-internal static class ResultReader
+internal static partial class ResultReader
 {
     /// <exception cref="StudyException">The file is damaged, is not a result, or is of a later format.</exception>
     public static StudyResult Read(string text, string file)
@@ -107,6 +107,7 @@ internal static class ResultReader
             Scenarios = Items(Optional(root, "scenarios"), Scenario),
             InputEffects = Members(Optional(root, "uncertainty"), InputEffect),
             Measured = Items(Optional(root, "measured"), MeasuredValue),
+            Optimization = Optional(root, "optimization") is { } found ? Optimization(found) : null,
             Convergence = Items(Optional(root, "convergence"), Milestone),
             Run = Optional(root, "run") is { } run ? RunFacts(run) : null,
             Input = Optional(root, "run") is { } facts ? Input(facts) : null,

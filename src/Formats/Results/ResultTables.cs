@@ -31,6 +31,7 @@ internal static class ResultTables
             Causes(result),
             LoadCauses(result.Loads),
             CutSets(result.Loads),
+            .. OptimizationOutput.Tables(result.Optimization),
             Sweep(result.Scenarios),
             SweepParts("sweep_feeders", "feeder", result.Scenarios, scenario => scenario.Feeders),
             SweepParts("sweep_loads", "load", result.Scenarios, scenario => scenario.Loads),

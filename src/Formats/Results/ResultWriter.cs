@@ -16,6 +16,8 @@ internal static class ResultWriter
         {
             lines.Json.WriteStartObject();
             WriteHeading(lines, result);
+            if (result.Optimization is { } found)
+                OptimizationOutput.Write(lines, found);
             WriteEach(
                 lines,
                 result,
@@ -263,7 +265,7 @@ internal static class ResultWriter
         json.WriteEndObject();
     }
 
-    private static Estimate WithoutBins(Estimate estimate) =>
+    public static Estimate WithoutBins(Estimate estimate) =>
         estimate.Annual is { } annual ? estimate with { Annual = annual with { Distribution = [] } } : estimate;
 
     private static void WriteConvergence(Utf8JsonWriter json, IReadOnlyList<Milestone> steps) =>

@@ -131,10 +131,10 @@ internal sealed class Fields
         if (Text(field) is not { } text)
             return null;
         var choices = _schema.Fields[field].Choices;
-        if (
-            Array.IndexOf(choices, Words.Keyword(text).Replace("_", "", StringComparison.Ordinal)) is >= 0 and var index
-        )
-            return choices[index];
+        static string Letters(string word) => Words.Keyword(word).Replace("_", "", StringComparison.Ordinal);
+        var letters = Letters(text);
+        if (Array.Find(choices, choice => Letters(choice) == letters) is { } chosen)
+            return chosen;
         Error(field, $"unknown {field} '{Words.Shorten(text)}'{Words.Suggest(text, choices)}");
         return null;
     }

@@ -129,7 +129,7 @@ internal static class SweepReader
 
     private static Mapping Set(Mapping document, string path, Node value, Place place)
     {
-        if (Words.Keyword(path.Split('.')[0]) is not ("simulation" or "uncertainty" or "sweep" or "format"))
+        if (Words.Keyword(path.Split('.')[0]) is not ("simulation" or "uncertainty" or "sweep" or "optimize" or "format"))
             return Overrides.Set(document, path, value, place);
         var message =
             $"a sweep cannot change '{Words.Shorten(path)}': "
@@ -174,9 +174,15 @@ internal static class SweepReader
     {
         var fields = new Fields(item, Schema.Scenario, problems, ((item as Mapping)?["name"] as Scalar)?.Text);
         fields.Require("name");
+        return new Edit(new ScenarioLabel(fields.Text("name") ?? "", [], fields.Number("annual_cost")), EditOf(fields));
+    }
+
+    /// <summary>What the fields 'remove', 'add' and 'set' of a scenario, or of an option, do to a document.</summary>
+    public static Func<Mapping, Mapping> EditOf(Fields fields)
+    {
         var changes = fields.Named("set");
         var removals = fields["remove"] is Scalar one ? [one] : fields.Items("remove");
-        var added = new Fields(fields["add"], Schema.Additions, problems);
+        var added = new Fields(fields["add"], Schema.Additions, fields.Problems);
         var additions = Schema
             .Additions.Fields.Keys.Select(section => (Section: section, Items: added.Items(section)))
             .ToList();
@@ -191,6 +197,6 @@ internal static class SweepReader
             return document;
         }
 
-        return new Edit(new ScenarioLabel(fields.Text("name") ?? "", [], fields.Number("annual_cost")), Apply);
+        return Apply;
     }
 }

@@ -362,6 +362,7 @@ internal static class Schema
         new Field("nodes", ValueKind.Other, "Coordinates for the diagram."),
         new Field("uncertainty", ValueKind.Other, "The 95% ranges of inputs, by their paths, as for --set."),
         new Field("measured", ValueKind.Other, "The SAIFI and SAIDI of past years, to set beside the result."),
+        new Field("optimize", ValueKind.Other, "What money can buy, for distrel optimize to choose from."),
         new Field("sweep", ValueKind.Other, "Variations of the study, to compare with it.")
     );
 

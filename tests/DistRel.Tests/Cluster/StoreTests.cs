@@ -304,7 +304,7 @@ public sealed class StoreTests() : TestKit("akka.loglevel = OFF")
 
         public Action BeforeOpening { get; init; }
 
-        public StudyWork Open(StudyId study)
+        public IStudyWork Open(StudyId study)
         {
             if (study != Status.Key)
                 return inner.Open(study);
@@ -314,11 +314,11 @@ public sealed class StoreTests() : TestKit("akka.loglevel = OFF")
 
         public List<StudyStatus> Running() => inner.Running();
 
-        public void Show(StudyWork work) => inner.Show(work);
+        public void Show(IStudyWork work) => inner.Show(work);
 
-        public void Save(StudyWork work) => inner.Save(work);
+        public void Save(IStudyWork work) => inner.Save(work);
 
-        public void Finish(StudyWork work) => inner.Finish(work);
+        public void Finish(IStudyWork work) => inner.Finish(work);
 
         public void Fail(StudyId study, StudyFailure failure) => inner.Fail(study, failure);
     }

@@ -261,6 +261,7 @@ class Diagram {
       taken.push([x - r, y - r, 2 * r, 2 * r]);
       if (isPicked || this.scale > 0.25) labels.push({ id: this.loads[i].id, x: x + r + 3, y, rank: isPicked ? 0 : 1 });
     });
+    drawMarks(this, pen, labels);
     this.label(pen, labels, taken);
     this.key(pen, width, height);
   }

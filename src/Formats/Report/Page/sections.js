@@ -224,6 +224,8 @@ function drawIn(unit) {
   clearCharts(belowDiagram);
   if (shown.headline) headline();
   if (data.sweep) sweep();
+  if (data.frontier)
+    frontierSection(sectionIn(aboveDiagram, "frontier", "What money buys"), data.frontier, inUnit(data.frontier.index), () => markPlan(diagram, data.frontier));
   if (data.inputs)
     rangesSection(
       section("uncertainty", "How sure the inputs are"),
@@ -252,6 +254,7 @@ let diagram = data.network && networkSection(sectionIn(main, "network", "The net
 if (data.overview)
   overviewSection(sectionIn(main, "network", "The network"), data.overview, data.indices, drawn => {
     diagram = drawn;
+    if (data.frontier) markPlan(diagram, data.frontier);
   });
 main.append(belowDiagram);
 drawIn(data.units[firstUnit]);

@@ -1,0 +1,117 @@
+using DistRel.Engine.Network;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Optimization.Plans;
+using DistRel.Engine.Optimization.Radial;
+using DistRel.Engine.Optimization.Search;
+
+namespace DistRel.Engine.Optimization;
+
+/// <summary>Finds the frontier of one part, by the first method that can.</summary>
+/// <param name="usesExactMethods">False for the search alone.</param>
+internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanChanges changes, bool usesExactMethods)
+{
+    // Work is counted as plans times the size of their part. A million take a few seconds.
+    private const double WholeSearchWork = 4e6;
+    private const double SearchWork = 1.5e7;
+    private const double RoundWork = 1e5;
+    private const int Patience = 12;
+
+    // The programme's sums and the analytic method's may differ by this share.
+    public const double Rounding = 1e-8;
+
+    // Set where its values are exact.
+    private TreeProgramme? _programme;
+
+    public PartPlans Plans => plans;
+
+    /// <summary>The method's key in the result file; null until one is begun.</summary>
+    public string? Method { get; private set; }
+
+    /// <summary>The frontier that no plan can beat; null where none is known.</summary>
+    public ValuedPlan[]? Bound { get; private set; }
+
+    public bool IsProven { get; private set; }
+
+    /// <summary>About the most analyses that it will have made in the end.</summary>
+    public long ExpectedWork { get; private set; }
+
+    /// <summary>The value of the part as it is.</summary>
+    public double Today => plans[PartPlans.Empty].Value;
+
+    /// <param name="share">Its share of the work that all parts may do together.</param>
+    /// <param name="isEnough">Whether a value is so low that no dearer plan is wanted.</param>
+    public IEnumerable<PlanTask[]> Solve(double share, Func<double, bool> isEnough) =>
+        (usesExactMethods ? ByProgramme() : [])
+            .Then(() => usesExactMethods && !IsProven ? ByTryingAll(Math.Max(share, 0.125)) : [])
+            .Then(() => IsProven || Method == "every_plan" ? [] : BySearch(share, isEnough));
+
+    /// <summary>The plans that must have been tried for <see cref="BenefitsOf"/> to know all.</summary>
+    public IEnumerable<IndexSet> NeededForBenefits(IndexSet plan) =>
+        _programme is null ? plan.Items.Select(plan.Without).Append(plan).Where(each => !plans.Has(each)) : [];
+
+    /// <summary>For each choice of a plan, the harm that there would be more without it; null where that is not known.</summary>
+    public double?[] BenefitsOf(IndexSet plan)
+    {
+        if (_programme is not null)
+            return Array.ConvertAll(_programme.BenefitsOf(plan), benefit => (double?)benefit);
+        double? HarmOf(IndexSet each) =>
+            plans.Has(each) && plans[each] is var tried && double.IsFinite(tried.Value) ? tried.Value - plans.ValueOfCost * tried.Outlay.Cost : null;
+        return Array.ConvertAll(plan.Items, choice => HarmOf(plan.Without(choice)) - HarmOf(plan));
+    }
+
+    // Ties can only lessen the harm down to the programme's bound, and limits can only add to it. So where there are
+    // any, its plans are proven only if the full rules give each of them the programme's value.
+    private IEnumerable<PlanTask[]> ByProgramme()
+    {
+        if (RadialFeeder.Of(problem, plans.Part, changes, plans.Allowance) is not { } feeder)
+            yield break;
+        var programme = new TreeProgramme(feeder, plans.Allowance, plans.ValueOfCost);
+        if (programme.Solve(problem.Effort) is not { } frontier)
+            yield break;
+        Bound = frontier;
+        bool IsReached(ValuedPlan plan) => Math.Abs(plans[plan.Plan].Value - plan.Value) <= Rounding * Today;
+        if (feeder.IsExact)
+        {
+            _programme = programme;
+            plans.Adopt(frontier);
+        }
+        else
+        {
+            // The dearest plan is the likeliest to fall short, and few are then needed as starts for the search.
+            var few = frontier.Reverse().Where((_, rank) => rank % (1 + frontier.Length / 30) == 0);
+            var rounds = plans.Try(few.Select(plan => plan.Plan)).Then(() => few.All(IsReached) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
+            foreach (var round in rounds)
+                yield return round;
+            if (!few.All(IsReached) || !frontier.All(IsReached))
+                yield break;
+        }
+
+        Method = "tree_programme";
+        IsProven = true;
+    }
+
+    private IEnumerable<PlanTask[]> ByTryingAll(double share)
+    {
+        var most = (int)Math.Min(WholeSearchWork * share * problem.Effort / plans.Part.Size, int.MaxValue - 1);
+        var all = plans.Allowance.PlansOf(plans.Part.Choices);
+        var count = all.Take(most + 1).Count();
+        if (count > most)
+            yield break;
+        Method = "every_plan";
+        ExpectedWork = plans.Work + count;
+        var perRound = (int)Math.Max(256, RoundWork / plans.Part.Size);
+        foreach (var round in all.Chunk(perRound).SelectMany(some => plans.Try(some, remembers: false)))
+            yield return round;
+        IsProven = !plans.HasUnjudgedPlans;
+        Bound = IsProven ? plans.Frontier : Bound;
+    }
+
+    private IEnumerable<PlanTask[]> BySearch(double share, Func<double, bool> isEnough)
+    {
+        Method = "search";
+        ExpectedWork = plans.Work + (long)Math.Max(200, SearchWork * share * problem.Effort / plans.Part.Size);
+        var neighbours = new Neighbours(plans, choice => Upgrade.Of(problem, choice) is not null);
+        var seed = RandomStream.Derive((ulong)problem.Seed, plans.Part.Choices[0]);
+        return new LocalSearch(plans, neighbours, ExpectedWork, (int)Math.Ceiling(Patience * problem.Effort), seed, isEnough).Run();
+    }
+}

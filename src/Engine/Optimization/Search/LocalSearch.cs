@@ -1,0 +1,152 @@
+using DistRel.Engine.Network;
+using DistRel.Engine.Numerics;
+using DistRel.Engine.Optimization.Plans;
+
+namespace DistRel.Engine.Optimization.Search;
+
+/// <summary>
+/// The search for a part that no exact method can solve. It first adds the best choice one at a time. Then it tries
+/// dropping, adding and swapping a choice in each plan on the frontier, which is a Pareto local search. When that finds
+/// no more, it takes plans apart at random and builds them up again.
+/// </summary>
+/// <param name="mostWork">The analyses after which it begins nothing new.</param>
+/// <param name="isEnough">Whether a value is so low that no dearer plan is wanted.</param>
+internal sealed class LocalSearch(PartPlans plans, Neighbours neighbours, long mostWork, int patience, ulong seed, Func<double, bool> isEnough)
+{
+    // How many plans are worked on side by side. It is fixed, so that the course does not depend on the machine.
+    private const int SideBySide = 8;
+
+    // How many additions are analysed at a time, and how many times over, before a step takes the best so far.
+    private const int Breadth = 6;
+    private const int MostLooks = 4;
+
+    // An estimate may be too low by this factor.
+    private const double Optimism = 1.05;
+
+    private RandomStream _random = new(seed);
+
+    private long MostCost =>
+        plans.Frontier.Where(plan => isEnough(plan.Value)).Select(plan => plan.Outlay.Cost).DefaultIfEmpty(plans.Allowance.Budget).First();
+
+    public IEnumerable<PlanTask[]> Run()
+    {
+        var costsDiffer = plans.Part.Choices.DistinctBy(choice => plans.Allowance.Of(choice).Cost).Count() > 1;
+        bool[] byRatio = costsDiffer ? [false, true] : [false];
+        foreach (var round in Rounds.Together(byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth))))
+            yield return round;
+        for (var idle = 0; idle < patience && plans.Work < mostWork; )
+        {
+            var before = plans.Improvements;
+            var frontier = FrontierBuilder.ByCostAlone(plans.Frontier).Where(plan => plan.Outlay.Cost <= MostCost).Select(plan => plans[plan.Plan]).ToList();
+            var open = frontier.FindAll(plan => !plan.IsExplored);
+            var steps = open.Count > 0 ? Spread(open).Select(Explore) : Enumerable.Range(0, SideBySide).Select(_ => Rebuild(frontier));
+            foreach (var round in Rounds.Together(steps))
+                yield return round;
+            idle = plans.Improvements > before ? 0 : idle + (open.Count > 0 ? 0 : 1);
+        }
+    }
+
+    // The dearest, which is the one that is chosen, and others from all along the frontier.
+    private List<TriedPlan> Spread(List<TriedPlan> open) =>
+        [open[^1], .. open.SkipLast(1).OrderBy(_ => _random.Next()).Take(SideBySide - 1)];
+
+    /// <summary>Adds the best choice, by its gain or by its gain for its cost, for as long as one gains anything.</summary>
+    /// <param name="barred">Choices that it does not add.</param>
+    /// <param name="onEnd">Is told the plan that it ends with.</param>
+    private IEnumerable<PlanTask[]> Grow(IndexSet start, long mostCost, bool byRatio, int[] barred, int breadth, Action<TriedPlan>? onEnd = null)
+    {
+        for (var next = start; ; )
+        {
+            foreach (var round in neighbours.Prepare([next]))
+                yield return round;
+            var plan = plans[next];
+            double Score(Addition addition) => byRatio ? addition.Gain / Math.Max(1, addition.Outlay.Cost - plan.Outlay.Cost) : addition.Gain;
+            List<Addition> Ranked() =>
+                [.. neighbours.Of(plan, Math.Min(mostCost, MostCost)).Where(each => !barred.Contains(each.Choice)).OrderByDescending(Score)];
+            bool IsKnown(Addition addition) => plans.Has(addition.Plan) && plans[addition.Plan].Pending is null;
+            for (var look = 0; look < MostLooks && double.IsFinite(plan.Value); look++)
+            {
+                var ranked = Ranked();
+                var best = ranked.Where(IsKnown).Select(Score).Append(0).Max();
+                var hopeful = ranked.Where(each => !IsKnown(each) && Score(each) * Optimism > best);
+                List<Addition> some = [.. hopeful.Where((each, rank) => rank < breadth || double.IsInfinity(each.Gain))];
+                if (some.Count == 0)
+                    break;
+                foreach (var round in neighbours.Try(plan, some))
+                    yield return round;
+            }
+
+            var better = Ranked().FindAll(each => IsKnown(each) && FrontierBuilder.Beats(plans[each.Plan].Value, plan.Value));
+            if (better.Count == 0)
+            {
+                onEnd?.Invoke(plan);
+                yield break;
+            }
+
+            next = better[0].Plan;
+        }
+    }
+
+    /// <summary>Tries the plans that differ from one by a choice that is dropped, added, or both.</summary>
+    private IEnumerable<PlanTask[]> Explore(TriedPlan plan)
+    {
+        if (plan.IsExplored)
+            return [];
+        plan.IsExplored = true;
+
+        // Where the work would not last for all of a large plan's choices, some are taken at random.
+        var most = (int)Math.Clamp(mostWork / 100, 10, int.MaxValue);
+        IndexSet[] bases = [plan.Plan, .. plan.Plan.Items.OrderBy(_ => _random.Next()).Take(most).Select(plan.Plan.Without)];
+        return neighbours.Prepare(bases).Then(() => Rounds.Together(bases.Select(each => neighbours.Try(plans[each], Promising(plans[each])))));
+    }
+
+    private List<Addition> Promising(TriedPlan plan)
+    {
+        var untried = neighbours.Of(plan, MostCost).FindAll(addition => !plans.Has(addition.Plan));
+        if (neighbours.TriesAll)
+            return untried;
+        return
+        [
+            .. untried
+                .Where(addition => plan.Value - addition.Gain * Optimism < plans.BestFor(addition.Outlay.Cost))
+                .GroupBy(addition => addition.Outlay)
+                .SelectMany(alike => alike.Take(2))
+                .Take(Breadth),
+        ];
+    }
+
+    /// <summary>
+    /// Drops a few of a plan's choices, forces some others in, and grows it again. That finds choices which gain only
+    /// together, such as a tie and the switch that it needs.
+    /// </summary>
+    private IEnumerable<PlanTask[]> Rebuild(List<TriedPlan> frontier)
+    {
+        var allowance = plans.Allowance;
+        var place = Below(4) == 0 ? frontier.Count - 1 : Below(frontier.Count);
+        var mostCost = place + 1 < frontier.Count ? frontier[place + 1].Outlay.Cost - Below(2) : MostCost;
+        var old = frontier[place];
+        int[] dropped = [.. old.Plan.Items.OrderBy(_ => _random.Next()).Take(1 + Below(4))];
+        var plan = dropped.Aggregate(old.Plan, (left, choice) => left.Without(choice));
+        int[] forced = [];
+        for (var count = Below(3); count > 0; count--)
+        {
+            var isEstimated = old.Estimates?.Length > 0 && (neighbours.Unestimated.Length == 0 || Below(2) == 0);
+            var pool = isEstimated ? Array.ConvertAll(old.Estimates!, each => each.Choice) : neighbours.Unestimated;
+            pool = pool.Length > 0 ? pool : plans.Part.Choices;
+            var choice = pool[Below(pool.Length)];
+            var larger = allowance.Taking(plan, choice);
+            bool Fits(IndexSet each) => allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
+            foreach (var other in larger.Items.Except([choice, .. forced]).OrderBy(_ => _random.Next()).ToList())
+                larger = Fits(larger) ? larger : larger.Without(other);
+            plan = Fits(larger) ? larger : plan;
+            forced = [.. forced, choice];
+        }
+
+        TriedPlan? end = null;
+        var barred = Below(2) == 0 ? dropped : [.. dropped.Take(1)];
+        return Grow(plan, mostCost, byRatio: Below(2) == 0, barred, breadth: 2, last => end = last)
+            .Then(() => neighbours.TriesAll ? Explore(end!) : []);
+    }
+
+    private int Below(int count) => (int)(_random.Uniform() * count);
+}

@@ -1,0 +1,119 @@
+using System.Collections.Concurrent;
+using DistRel.Engine.Analysis;
+using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
+using DistRel.Engine.Network;
+using DistRel.Engine.Optimization.Plans;
+using DistRel.Engine.Optimization.Search;
+using DistRel.Engine.Results;
+using DistRel.Engine.Scenarios;
+using DistRel.Engine.Simulation.Batches;
+using DistRel.Engine.Uncertainty;
+
+namespace DistRel.Engine.Optimization;
+
+/// <summary>Answers the tasks of a search, by the full failure rules. Any thread may use it.</summary>
+internal sealed class TaskSolver
+{
+    private readonly PlanningProblem _problem;
+    private readonly double _customers;
+    private readonly Lazy<ILookup<string, Upgrade>> _upgrades;
+    private readonly Lazy<double[][]> _draws;
+    private readonly ConcurrentDictionary<IndexSet, Sweep> _pairs = [];
+    private readonly ConcurrentDictionary<SimulationModel, ConcurrentBag<BatchRunner>> _idleRunners = [];
+
+    public TaskSolver(PlanningProblem problem)
+    {
+        _problem = problem;
+        _customers = problem.Today.Loads.Sum(load => load.Customers);
+        Changes = new PlanChanges(problem);
+        Parts = [NetworkPart.Whole(problem), .. problem.UsesExactMethods ? IndependentParts.Of(problem) : []];
+        var upgrades = problem.Choices.Select((_, choice) => Upgrade.Of(problem, choice)).OfType<Upgrade>();
+        _upgrades = new Lazy<ILookup<string, Upgrade>>(() => upgrades.ToLookup(upgrade => upgrade.Component.Id));
+        var inputs = new InputDraws(problem.Today.Uncertainty);
+        _draws = new Lazy<double[][]>(() => Array.ConvertAll(inputs.Scores(DrawCount), inputs.ValuesAt));
+    }
+
+    public PlanChanges Changes { get; }
+
+    /// <summary>The whole network, and then its independent parts.</summary>
+    public NetworkPart[] Parts { get; }
+
+    public int DrawCount => Parts[0].Size < 1000 ? 400 : 100;
+
+    /// <summary>The system's indices by the analytic method.</summary>
+    /// <exception cref="StudyException">The study is beyond its limits, or needs a simulation.</exception>
+    public static Indices IndicesOf(Study study) => Analyzer.Unchecked(new CompiledStudy(study), ResultDetail.SystemOnly).System.Indices;
+
+    /// <summary>About how long a task takes, as the size of a part does.</summary>
+    public int WorkOf(PlanTask task) =>
+        task.Kind switch
+        {
+            TaskKind.Harm or TaskKind.HarmAndEstimates => Parts[task.Number].Size,
+            TaskKind.Batch => 100_000,
+            _ => Parts[0].Size,
+        };
+
+    /// <summary>Answers packed tasks with their packed answers.</summary>
+    public byte[] Solve(byte[] tasks, Action checkIn) => PlanTask.PackAnswers(PlanTask.Unpack(tasks).Select(task => Solve(task, checkIn)));
+
+    /// <param name="checkIn">Is called now and then, and may throw to end the work.</param>
+    public byte[] Solve(PlanTask task, Action checkIn)
+    {
+        checkIn();
+        if (task.Kind == TaskKind.Batch)
+            return Simulate(PairOf(task.Plan).Model(task.Number), task.Batch, checkIn);
+        try
+        {
+            if (task.Kind is TaskKind.Harm or TaskKind.HarmAndEstimates)
+                return PlanTask.AnswerOf(HarmOf(task));
+            var change = _problem.Reader.Read(task.Plan, task.Kind == TaskKind.Draw ? _draws.Value[task.Number] : null);
+            var indices = IndicesOf(change.ApplyTo(_problem.Today));
+            return PlanTask.AnswerOf(indices[_problem.Goal.Index].Mean, indices["ecost"].Mean);
+        }
+        catch (StudyException)
+        {
+            return PlanTask.AnswerOf(double.PositiveInfinity);
+        }
+    }
+
+    /// <summary>Today's network, and the plan as its one scenario.</summary>
+    public Sweep PairOf(IndexSet plan) =>
+        _pairs.GetOrAdd(plan, _ => new Sweep(_problem.Today, [new Scenario(new ScenarioLabel("plan", []), () => _problem.Reader.Read(plan))]));
+
+    private double[] HarmOf(PlanTask task)
+    {
+        var part = Parts[task.Number];
+        var study = part.After(Changes.Of(task.Plan));
+        var rewires = task.Plan.Items.Any(choice => !PlanChanges.KeepsConnections(_problem.Today, _problem.Choices[choice].Change));
+        if (rewires && NetworkChecks.Of(study).Any(problem => !problem.IsWarning))
+            return [double.PositiveInfinity];
+        var compiled = new CompiledStudy(study);
+        Analyzer analyzer;
+        try
+        {
+            analyzer = new Analyzer(compiled);
+        }
+        catch (StudyException)
+        {
+            // The plan is valid, but only a simulation can follow it.
+            return [double.NaN];
+        }
+
+        var customers = part.Places is null ? study.Loads.Sum(load => load.Customers) : _customers;
+        var scale = new HarmScale(compiled, _problem.Goal.Index, customers);
+        var harm = Enumerable.Range(0, compiled.Shape.Slots).Sum(slot => scale.OfSlot(slot, analyzer.ValuesOf(slot)));
+        var estimates = task.Kind == TaskKind.Harm ? [] : GainEstimates.Best(compiled, scale, _upgrades.Value);
+        var own = estimates.Where(each => Array.BinarySearch(part.Choices, each.Choice) >= 0);
+        return [harm, .. own.SelectMany(each => new[] { each.Choice, each.Gain })];
+    }
+
+    private byte[] Simulate(SimulationModel model, Batch batch, Action checkIn)
+    {
+        var idle = _idleRunners.GetOrAdd(model, _ => []);
+        var runner = idle.TryTake(out var kept) ? kept : new BatchRunner(model);
+        var tally = runner.Run(batch, _ => checkIn());
+        idle.Add(runner);
+        return tally;
+    }
+}
