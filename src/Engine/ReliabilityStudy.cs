@@ -15,7 +15,11 @@ public sealed class ReliabilityStudy
 
     /// <param name="warnings">Those from reading the base case.</param>
     /// <exception cref="StudyException">The intact network cannot carry its load, or a scenario has errors.</exception>
-    internal ReliabilityStudy(Sweep sweep, IEnumerable<Problem> warnings, Func<(PlanningProblem, IReadOnlyList<Problem>)>? readOptions = null)
+    internal ReliabilityStudy(
+        Sweep sweep,
+        IEnumerable<Problem> warnings,
+        Func<(PlanningProblem, IReadOnlyList<Problem>)>? readOptions = null
+    )
     {
         _readOptions = readOptions;
         _sweep = sweep;
@@ -80,9 +84,16 @@ public sealed class ReliabilityStudy
     public ReliabilityResult Optimize(int? threads = null, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(threads ?? 1, 1, nameof(threads));
-        var (problem, warnings) = _readOptions?.Invoke() ?? throw new StudyException(_sweep.Base.Place.WholeFile, "the study has no section 'optimize'");
+        var (problem, warnings) = _readOptions?.Invoke()
+            ?? throw new StudyException(_sweep.Base.Place.WholeFile, "the study has no section 'optimize'");
         warnings = [.. warnings, .. problem.Check()];
-        var result = problem.Optimize(new ParallelOptions { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation });
+        var result = problem.Optimize(
+            new ParallelOptions
+            {
+                MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount,
+                CancellationToken = cancellation,
+            }
+        );
         return new ReliabilityResult(warnings.Aggregate(result, (warned, warning) => warned.Warned(warning.Message)));
     }
 }

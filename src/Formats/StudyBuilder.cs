@@ -160,7 +160,12 @@ public sealed class StudyBuilder
     public StudyBuilder AddDeviceOption(string device, double annualCost, int? maxCount = null)
     {
         var option = DeviceOptions.OnEveryLine(device, annualCost, maxCount, InCode);
-        var section = SweepReader.Add(_document["optimize"] as Mapping ?? new Mapping([], InCode), "options", [option], InCode);
+        var section = SweepReader.Add(
+            _document["optimize"] as Mapping ?? new Mapping([], InCode),
+            "options",
+            [option],
+            InCode
+        );
         return After(_document.WithField("optimize", section), ("set", "optimize", section));
     }
 
@@ -170,7 +175,11 @@ public sealed class StudyBuilder
     {
         var problems = new Problems();
         var sweep = SweepReader.Read(_document, problems);
-        return new ReliabilityStudy(sweep, [.. _warnings, .. problems.Warnings], OptionReader.Later(_document, sweep.Base));
+        return new ReliabilityStudy(
+            sweep,
+            [.. _warnings, .. problems.Warnings],
+            OptionReader.Later(_document, sweep.Base)
+        );
     }
 
     private static Sequence ListOf(IEnumerable<Node> items) => new([.. items], InCode);

@@ -22,7 +22,10 @@ internal static class PackedStudy
         using var text = new StreamReader(Expand(packed));
         var document = StudyDocument.Parse(text.ReadToEnd(), $"study {id}");
         var study = SweepReader.Read(document, new Problems());
-        return (study, OptionReader.HasSection(document) ? OptionReader.Read(document, study.Base, new Problems()) : null);
+        return (
+            study,
+            OptionReader.HasSection(document) ? OptionReader.Read(document, study.Base, new Problems()) : null
+        );
     }
 
     public static byte[] Compress(Action<Stream> write)

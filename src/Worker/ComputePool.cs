@@ -17,8 +17,7 @@ internal sealed class ComputePool(int threads) : IDisposable
     private readonly List<(SimulationModel Model, BatchRunner Runner)> _idleRunners = [];
 
     /// <exception cref="OperationCanceledException">The job was stopped.</exception>
-    public Task<byte[]> Run(SimulationModel model, BatchJob job) =>
-        Run(job, checkIn =>
+    public Task<byte[]> Run(SimulationModel model, BatchJob job) => Run(job, checkIn =>
         {
             using var trace = Telemetry.Trace("simulate batch", job.Order.Id);
             var runner = TakeRunner(model) ?? new BatchRunner(model);

@@ -62,7 +62,9 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
 
         try
         {
-            var tally = order.Tasks is { } tasks ? await Solve(job, tasks) : await _pool.Run(await models.Get(order.Id.Job), job);
+            var tally = order.Tasks is { } tasks
+                ? await Solve(job, tasks)
+                : await _pool.Run(await models.Get(order.Id.Job), job);
             Telemetry.BatchSeconds.Record(job.Seconds);
             await deliver(job, tally);
         }

@@ -28,9 +28,10 @@ internal static class ClusterView
     }
 
     public static string Line(StudyStatus study) =>
-        study.Search is { } search ? $"{study.StateName}  {Done(study)}  {search.PlansTried:N0} plans  {Best(search)}" :
-        $"{study.StateName}  {Done(study)}  {study.YearsDone:N0} years  {Rate(study.YearsPerSecond)}/s  "
-        + $"{Left(study)}  SAIDI {Figures.Of(study.Saidi.ToEstimate())}";
+        study.Search is { } search
+            ? $"{study.StateName}  {Done(study)}  {search.PlansTried:N0} plans  {Best(search)}"
+            : $"{study.StateName}  {Done(study)}  {study.YearsDone:N0} years  {Rate(study.YearsPerSecond)}/s  "
+                + $"{Left(study)}  SAIDI {Figures.Of(study.Saidi.ToEstimate())}";
 
     public static void Progress(Streams streams, StudyStatus study)
     {
@@ -91,7 +92,8 @@ internal static class ClusterView
     private static (string, string?)[] LinesOf(SearchProgress search) =>
         [("Plans", $"{search.PlansTried:N0} of at most about {search.PlansExpected:N0}"), ("Best", Best(search))];
 
-    private static string Best(SearchProgress search) => $"{OptimizationTexts.Label(search.Minimize)} {Figures.Of(search.Best)}";
+    private static string Best(SearchProgress search) =>
+        $"{OptimizationTexts.Label(search.Minimize)} {Figures.Of(search.Best)}";
 
     private static string Rate(double years) => years is > 0 and < 10 ? $"{years:G2}" : $"{years:N0}";
 

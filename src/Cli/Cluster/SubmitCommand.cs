@@ -29,7 +29,10 @@ internal static class SubmitCommand
             HelpName = "N",
             Description = "Studies of higher priority take the threads first. Default: 0.",
         };
-        var command = new Command("submit", "Simulate a study on a cluster, or optimise one that has options, and wait for its result.")
+        var command = new Command(
+            "submit",
+            "Simulate a study on a cluster, or optimise one that has options, and wait for its result."
+        )
         {
             detach,
             threads,
@@ -44,7 +47,9 @@ internal static class SubmitCommand
             async (arguments, _) =>
             {
                 using var client = connection.Connect(arguments);
-                var (study, document) = input.ReadWithDocument(arguments, streams, written => simulation.Apply(arguments, goal.Apply(arguments, written)));
+                var (study, document) = input.ReadWithDocument(arguments, streams, written =>
+                    simulation.Apply(arguments, goal.Apply(arguments, written))
+                );
                 var isSearch = OptionReader.HasSection(document);
                 if (isSearch)
                 {
@@ -76,7 +81,8 @@ internal static class SubmitCommand
                 if (isSearch)
                     streams.Report("It has options, so it is optimised. To simulate it, give --set optimize=null.");
                 // The report is drawn from the study that is here already, and not from the result's copy.
-                void Deliver(StudyResult result) => deliver(isSearch ? result : result with { Compiled = study.Compiled });
+                void Deliver(StudyResult result) =>
+                    deliver(isSearch ? result : result with { Compiled = study.Compiled });
                 return await Await(client, watch, id, streams, Deliver, interruption.Token);
             }
         );

@@ -13,7 +13,10 @@ internal static class OptimizeCommand
 {
     public static Command Create(Streams streams)
     {
-        var command = new Command("optimize", "Find the best plan for each budget, and check the chosen one by simulation.");
+        var command = new Command(
+            "optimize",
+            "Find the best plan for each budget, and check the chosen one by simulation."
+        );
         var input = new StudyOptions(command);
         var goal = new GoalOptions(command);
         var simulation = new SimulationOptions(command, usualYears: "a short run", usualSeed: "1");
@@ -21,12 +24,18 @@ internal static class OptimizeCommand
         var output = new OutputOptions(command);
         command.SetAction(arguments =>
         {
-            var (study, document) = input.ReadWithDocument(arguments, streams, written => simulation.Apply(arguments, goal.Apply(arguments, written)));
+            var (study, document) = input.ReadWithDocument(arguments, streams, written =>
+                simulation.Apply(arguments, goal.Apply(arguments, written))
+            );
             var problem = ProblemOf(study, document, streams);
             output.KeepFromPlan(arguments, study.Base.Place);
             var deliver = output.Prepare(arguments, streams);
             using var interruption = new Interruption();
-            var options = new ParallelOptions { MaxDegreeOfParallelism = arguments.GetValue(threads), CancellationToken = interruption.Token };
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = arguments.GetValue(threads),
+                CancellationToken = interruption.Token,
+            };
             StudyResult result;
             using (var bar = ProgressBar.On(streams))
                 result = problem.Optimize(options, bar is null ? null : progress => bar.Show(progress));

@@ -40,7 +40,10 @@ internal sealed class OutputOptions
             return;
         var plan = Path.GetFullPath(Path.Combine(folder, OptimizationOutput.PlanFile));
         if (plan.Equals(Path.GetFullPath(study.File), StringComparison.OrdinalIgnoreCase))
-            throw new CommandException($"--out {folder}: the chosen plan would replace the study itself; name another folder", ExitCode.BadInput);
+            throw new CommandException(
+                $"--out {folder}: the chosen plan would replace the study itself; name another folder",
+                ExitCode.BadInput
+            );
     }
 
     /// <summary>Tries the folder now, and returns what delivers the result later.</summary>

@@ -12,11 +12,7 @@ internal sealed class SimulationOptions
         HelpName = "N",
         Description = "The years to simulate; with --precision, the most.",
     };
-    private readonly Option<string> _seed = new("--seed")
-    {
-        HelpName = "N",
-        Description = "Fixes the random numbers.",
-    };
+    private readonly Option<string> _seed = new("--seed") { HelpName = "N", Description = "Fixes the random numbers." };
 
     private readonly Option<string> _precision = new("--precision")
     {
@@ -31,7 +27,11 @@ internal sealed class SimulationOptions
         Description = "Sample only overlaps of failures: far tighter means, but no distributions.",
     };
 
-    public SimulationOptions(Command command, string usualYears = "1e6", string usualSeed = "one is chosen and reported")
+    public SimulationOptions(
+        Command command,
+        string usualYears = "1e6",
+        string usualSeed = "one is chosen and reported"
+    )
     {
         _years.Description += $" Default: {usualYears}.";
         _seed.Description += $" Default: {usualSeed}.";

@@ -33,7 +33,9 @@ internal static class FrontierView
     private static void ShowFrontier(Streams streams, OptimizationResult found)
     {
         var stride = 1 + (found.Frontier.Count - 1) / MostRows;
-        var shown = found.Frontier.Where((_, i) => i % stride == 0 || i == found.Chosen || i == found.Frontier.Count - 1).ToList();
+        var shown = found
+            .Frontier.Where((_, i) => i % stride == 0 || i == found.Chosen || i == found.Frontier.Count - 1)
+            .ToList();
         var table = new TextTable("Annual cost", OptimizationTexts.Label(found.Goal.Minimize), "Beside the row above ");
         foreach (var (row, point) in shown.Index())
         {
@@ -51,7 +53,12 @@ internal static class FrontierView
         var choices = found.Plan.Choices;
         if (choices.Count == 0)
             return;
-        var table = new TextTable("The chosen plan", "Annual cost", $"{IndexNames.Label(found.Goal.Index)} saved", "Change ");
+        var table = new TextTable(
+            "The chosen plan",
+            "Annual cost",
+            $"{IndexNames.Label(found.Goal.Index)} saved",
+            "Change "
+        );
         foreach (var choice in choices.OrderByDescending(choice => choice.Benefit).Take(MostRows))
             table.Add(
                 OptimizationOutput.NameOf(choice),

@@ -26,11 +26,22 @@ internal sealed class ProgressBar(TextWriter error, Func<int> columns) : IDispos
         var left = status.State == StudyState.Paused ? "paused" : "waiting";
         if (status.SecondsLeft is { } seconds)
             left = $"{Figures.Seconds(Math.Ceiling(seconds))} left";
-        Show(share, left, $"SAIDI {Figures.Of(status.Saidi.ToEstimate())}", $"SAIFI {Figures.Of(status.Saifi.ToEstimate())}", $"{status.YearsDone:N0} years");
+        Show(
+            share,
+            left,
+            $"SAIDI {Figures.Of(status.Saidi.ToEstimate())}",
+            $"SAIFI {Figures.Of(status.Saifi.ToEstimate())}",
+            $"{status.YearsDone:N0} years"
+        );
     }
 
     public void Show(SearchProgress search, string state = "searching") =>
-        Show(search.Share(), state, $"{OptimizationTexts.Label(search.Minimize)} {Figures.Of(search.Best)}", $"{search.PlansTried:N0} plans");
+        Show(
+            search.Share(),
+            state,
+            $"{OptimizationTexts.Label(search.Minimize)} {Figures.Of(search.Best)}",
+            $"{search.PlansTried:N0} plans"
+        );
 
     public void Dispose() => Draw("");
 

@@ -52,11 +52,17 @@ internal sealed class Submissions(StoredStudies studies, IActorRef coordinator, 
 
         var problems = new Problems();
         var isSearch = OptionReader.HasSection(document);
-        var seeded = Seeded(document, isSearch ? PlanningProblem.UsualSeed : RunRequest.Of(new SimulationSettings()).Seed);
+        var seeded = Seeded(
+            document,
+            isSearch ? PlanningProblem.UsualSeed : RunRequest.Of(new SimulationSettings()).Seed
+        );
         var study = SweepReader.Read(seeded, problems);
         CheckLimits(study, document.Place);
         var problem = isSearch ? OptionReader.Read(seeded, study.Base, problems) : null;
-        var warnings = study.Check(problems.Warnings).Concat(problem?.Check() ?? []).Take(StudyStatus.MostInputWarnings);
+        var warnings = study
+            .Check(problems.Warnings)
+            .Concat(problem?.Check() ?? [])
+            .Take(StudyStatus.MostInputWarnings);
         var start = new StudyStatus(id, study.Base.Name, StudyState.Running, DateTimeOffset.UtcNow)
         {
             Priority = options.Priority ?? 0,

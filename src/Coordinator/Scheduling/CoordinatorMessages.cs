@@ -54,8 +54,11 @@ internal sealed record Abort(StudyId Study, StudyFailure Failure) : StudyCommand
 /// <param name="IsBadInput">The study is at fault, so another try would end the same way.</param>
 internal sealed record StudyFailure(string Cause, bool IsBadInput);
 
-/// <param name="Tasks">Those of a search, in place of years to simulate.</param>
-internal sealed record PlannedBatch(BatchId Id, Batch Batch, byte[]? Tasks = null);
+internal sealed record PlannedBatch(BatchId Id, Batch Batch)
+{
+    /// <summary>Those of a search, in place of years to simulate.</summary>
+    public byte[]? Tasks { get; init; }
+}
 
 /// <param name="Document">The study as workers fetch it.</param>
 internal sealed record BatchesOffered(StudyId Study, long Turn, List<PlannedBatch> Batches, byte[]? Document);

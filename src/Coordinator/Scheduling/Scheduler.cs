@@ -168,7 +168,10 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
                 turn.Lend(new Lease(planned, node) { ConfirmedAt = now });
                 node.Rate.Begin(now);
                 orders.Add(
-                    new RunBatch(node.Worker, planned.Id, planned.Batch.Years, planned.Batch.Seed, turn.Priority) { Tasks = planned.Tasks }
+                    new RunBatch(node.Worker, planned.Id, planned.Batch.Years, planned.Batch.Seed, turn.Priority)
+                    {
+                        Tasks = planned.Tasks,
+                    }
                 );
             }
         }

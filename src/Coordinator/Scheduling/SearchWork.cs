@@ -63,7 +63,9 @@ internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] 
             if (Batches[_offered][0].Answer is not null)
                 continue;
             _unanswered.Add(_offered);
-            offers.Add(new PlannedBatch(new BatchId(new JobId(Id, _round), _offered), default, PlanTask.Pack(Batches[_offered])));
+            offers.Add(
+                new PlannedBatch(new BatchId(new JobId(Id, _round), _offered), default) { Tasks = PlanTask.Pack(Batches[_offered]) }
+            );
         }
 
         return offers;
@@ -88,7 +90,9 @@ internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] 
         _tasksByNode[tally.Node] = _tasksByNode.GetValueOrDefault(tally.Node) + batch.Length;
         if (Batches.Exists(other => other[0].Answer is null))
             return;
-        _unsaved.Add(new Checkpoint(_round, [.. Fingerprint, .. PlanTask.PackAnswers(run.Round.Select(task => task.Answer!))]));
+        _unsaved.Add(
+            new Checkpoint(_round, [.. Fingerprint, .. PlanTask.PackAnswers(run.Round.Select(task => task.Answer!))])
+        );
         Advance();
     }
 
@@ -113,7 +117,10 @@ internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] 
         var nodes = _tasksByNode.OrderBy(node => node.Key, StringComparer.Ordinal);
         return start with
         {
-            State = run.IsFinished ? StudyState.Done : _isCancelled ? StudyState.Cancelled : StudyState.Running,
+            State =
+                run.IsFinished ? StudyState.Done
+                : _isCancelled ? StudyState.Cancelled
+                : StudyState.Running,
             Search = run.Progress(),
             Seconds = start.Seconds + _clock.Elapsed.TotalSeconds,
             Workers = [.. nodes.Select(node => new WorkerShare(node.Key, 0, node.Value / total))],

@@ -28,7 +28,12 @@ internal sealed class FrontierSearch
         _allowance = new Allowance(problem, goal.IsTotalCost ? Math.Min(goal.Budget ?? today, today) : goal.Budget);
         var valueOfCost = goal.IsTotalCost ? _allowance.InMoney(1) : 0;
         PartSolver SolverOf(int part) =>
-            new(problem, new PartPlans(part, solver.Parts[part], _allowance, valueOfCost), solver.Changes, usesExactMethods);
+            new(
+                problem,
+                new PartPlans(part, solver.Parts[part], _allowance, valueOfCost),
+                solver.Changes,
+                usesExactMethods
+            );
         _parts = usesExactMethods ? [.. Enumerable.Range(1, solver.Parts.Length - 1).Select(SolverOf)] : [SolverOf(0)];
         _partOf = new int[problem.Choices.Count];
         foreach (var (number, part) in _parts.Index())
@@ -41,32 +46,45 @@ internal sealed class FrontierSearch
     public long ExpectedWork => _parts.Sum(part => Math.Max(part.ExpectedWork, part.Plans.Work));
 
     public string[] Methods =>
-        [.. _parts.Select(part => part.Method).OfType<string>().Distinct(), .. _parts.Length > 1 ? ["knapsack"] : (string[])[]];
+        [
+            .. _parts.Select(part => part.Method).OfType<string>().Distinct(),
+            .. _parts.Length > 1 ? ["knapsack"] : (string[])[],
+        ];
 
     public IEnumerable<PlanTask[]> Run()
     {
         var size = _parts.Sum(part => (double)part.Plans.Part.Size);
 
         // With no budget the frontier ends at the target. A part that meets it alone needs no dearer plans.
-        bool IsEnough(PartSolver part, double value) => _problem.Goal.Budget is null && _problem.Goal.IsMetBy(_today + value - part.Today);
+        bool IsEnough(PartSolver part, double value) =>
+            _problem.Goal.Budget is null && _problem.Goal.IsMetBy(_today + value - part.Today);
         IEnumerable<PlanTask[]> Solve(PartSolver part) =>
-            part.Plans.Try([PartPlans.Empty]).Then(() => part.Solve(part.Plans.Part.Size / size, value => IsEnough(part, value)));
+            part
+                .Plans.Try([PartPlans.Empty])
+                .Then(() => part.Solve(part.Plans.Part.Size / size, value => IsEnough(part, value)));
         return Rounds.Together(_parts.Select(Solve));
     }
 
     /// <summary>The frontier so far, with values of the whole system.</summary>
-    public List<ValuedPlan> Frontier() => Combined(_parts.Where(part => part.Plans.Frontier.Length > 0), part => part.Plans.Frontier);
+    public List<ValuedPlan> Frontier() =>
+        Combined(_parts.Where(part => part.Plans.Frontier.Length > 0), part => part.Plans.Frontier);
 
     /// <summary>The frontier that no plan can beat; null where none is known.</summary>
-    public List<ValuedPlan>? Bound() => Array.Exists(_parts, part => part.Bound is null) ? null : Combined(_parts, part => part.Bound!);
+    public List<ValuedPlan>? Bound() =>
+        Array.Exists(_parts, part => part.Bound is null) ? null : Combined(_parts, part => part.Bound!);
 
     /// <summary>Finds the benefit of each choice of the chosen plan, and of the others' where that is not much work.</summary>
     public IEnumerable<PlanTask[]> FindBenefits(IndexSet chosen, IEnumerable<IndexSet> all)
     {
         IEnumerable<(int Part, IndexSet Plan)> Needed(IEnumerable<IndexSet> plans) =>
-            plans.SelectMany(ByPart).Distinct().SelectMany(own => _parts[own.Part].NeededForBenefits(own.Plan), (own, plan) => (own.Part, plan)).Distinct();
+            plans
+                .SelectMany(ByPart)
+                .Distinct()
+                .SelectMany(own => _parts[own.Part].NeededForBenefits(own.Plan), (own, plan) => (own.Part, plan))
+                .Distinct();
         var work = 0.0;
-        var affordable = Needed(all).TakeWhile(each => (work += _parts[each.Part].Plans.Part.Size) <= BenefitWork * _problem.Effort);
+        var affordable = Needed(all)
+            .TakeWhile(each => (work += _parts[each.Part].Plans.Part.Size) <= BenefitWork * _problem.Effort);
         var needed = Needed([chosen]).Union(affordable).GroupBy(each => each.Part, each => each.Plan).ToList();
         return Rounds.Together(needed.Select(plans => _parts[plans.Key].Plans.Try(plans)));
     }
@@ -82,7 +100,12 @@ internal sealed class FrontierSearch
             return own.Plan.Items.Zip(benefits);
         }
 
-        return [.. plans.Select(plan => ByPart(plan).SelectMany(Benefits).OrderBy(each => each.Choice).Select(Taken).ToArray())];
+        return
+        [
+            .. plans.Select(plan =>
+                ByPart(plan).SelectMany(Benefits).OrderBy(each => each.Choice).Select(Taken).ToArray()
+            ),
+        ];
     }
 
     private TakenChoice Taken((int Choice, double? Benefit) taken)
@@ -98,7 +121,8 @@ internal sealed class FrontierSearch
         return new TakenChoice(_problem.Options[option].Name, at, cost, description)
         {
             Benefit = taken.Benefit,
-            Nodes = at is null && nodes.Distinct().Take(MostNodes + 1).ToList() is { Count: <= MostNodes } few ? few : [],
+            Nodes =
+                at is null && nodes.Distinct().Take(MostNodes + 1).ToList() is { Count: <= MostNodes } few ? few : [],
         };
     }
 

@@ -50,7 +50,12 @@ internal sealed class OptimizationRun
         var work = _earlierWork + _search.Work;
         var frontier = _frontier ?? _search.Frontier();
         var expected = _frontier is null ? _earlierWork + _search.ExpectedWork : work;
-        return new SearchProgress(work, Math.Max(1, expected), _problem.Goal.Minimize, frontier[ChosenOf(frontier)].Value);
+        return new SearchProgress(
+            work,
+            Math.Max(1, expected),
+            _problem.Goal.Minimize,
+            frontier[ChosenOf(frontier)].Value
+        );
     }
 
     /// <summary>The chosen plan's result. Before the end, that is of the best that has been found so far.</summary>
@@ -63,7 +68,9 @@ internal sealed class OptimizationRun
         FrontierPoint PointOf(ValuedPlan plan, TakenChoice[] choices) =>
             new(CostOf(plan.Plan), plan.Value, choices)
             {
-                Bound = bound?.FindLast(other => other.Outlay.Cost <= plan.Outlay.Cost).Value is { } least ? Math.Min(least, plan.Value) : null,
+                Bound = bound?.FindLast(other => other.Outlay.Cost <= plan.Outlay.Cost).Value is { } least
+                    ? Math.Min(least, plan.Value)
+                    : null,
             };
         var points = frontier.Zip(_search.ChoicesOf(frontier.Select(plan => plan.Plan)), PointOf);
         var found = new OptimizationResult(_problem.Goal, isProven, _search.Methods, [.. points], chosen)
@@ -87,7 +94,9 @@ internal sealed class OptimizationRun
             var found = Wanted(_search.Frontier());
             var tasks = TasksFor(found);
             yield return tasks;
-            var agrees = found.Zip(tasks).All(each => Math.Abs(each.First.Value - ValueOf(each.Second)) <= PartSolver.Rounding * _today);
+            var agrees = found
+                .Zip(tasks)
+                .All(each => Math.Abs(each.First.Value - ValueOf(each.Second)) <= PartSolver.Rounding * _today);
             if (agrees || isLastTry)
             {
                 _frontier = Analysed(found, tasks);
@@ -101,7 +110,12 @@ internal sealed class OptimizationRun
 
         var chosen = _frontier[ChosenOf(_frontier)].Plan;
         _checks = chosen.Count > 0 ? new PlanChecks(_problem, Solver, chosen, CostOf(chosen)) : null;
-        foreach (var round in Rounds.Together([_search.FindBenefits(chosen, _frontier.Select(plan => plan.Plan)), _checks?.Run() ?? []]))
+        foreach (
+            var round in Rounds.Together([
+                _search.FindBenefits(chosen, _frontier.Select(plan => plan.Plan)),
+                _checks?.Run() ?? [],
+            ])
+        )
             yield return round;
     }
 
@@ -110,9 +124,12 @@ internal sealed class OptimizationRun
         _problem.Goal.Budget is null ? frontier[..(ChosenOf(frontier) + 1)] : frontier;
 
     private int ChosenOf(List<ValuedPlan> frontier) =>
-        frontier.FindIndex(plan => _problem.Goal.IsMetBy(plan.Value)) is >= 0 and var cheapest ? cheapest : frontier.Count - 1;
+        frontier.FindIndex(plan => _problem.Goal.IsMetBy(plan.Value)) is >= 0 and var cheapest
+            ? cheapest
+            : frontier.Count - 1;
 
-    private static PlanTask[] TasksFor(List<ValuedPlan> plans) => [.. plans.Select(plan => new PlanTask(TaskKind.Index, 0, plan.Plan))];
+    private static PlanTask[] TasksFor(List<ValuedPlan> plans) =>
+        [.. plans.Select(plan => new PlanTask(TaskKind.Index, 0, plan.Plan))];
 
     private double ValueOf(PlanTask task) => task.Values[0] + (_problem.Goal.IsTotalCost ? CostOf(task.Plan) : 0);
 
@@ -133,7 +150,10 @@ internal sealed class OptimizationRun
     {
         var all = Wanted(_search.Frontier());
         var chosen = ChosenOf(all);
-        List<ValuedPlan> some = [.. all.Where((_, place) => (place - chosen) % (1 + all.Count / MostPartialPlans) == 0)];
+        List<ValuedPlan> some =
+        [
+            .. all.Where((_, place) => (place - chosen) % (1 + all.Count / MostPartialPlans) == 0),
+        ];
         var tasks = TasksFor(some);
         Array.ForEach(tasks, task => task.Answer = Solver.Solve(task, () => { }));
         return Analysed(some, tasks);

@@ -55,7 +55,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         if (_programme is not null)
             return Array.ConvertAll(_programme.BenefitsOf(plan), benefit => (double?)benefit);
         double? HarmOf(IndexSet each) =>
-            plans.Has(each) && plans[each] is var tried && double.IsFinite(tried.Value) ? tried.Value - plans.ValueOfCost * tried.Outlay.Cost : null;
+            plans.Has(each) && plans[each] is var tried && double.IsFinite(tried.Value)
+                ? tried.Value - plans.ValueOfCost * tried.Outlay.Cost
+                : null;
         return Array.ConvertAll(plan.Items, choice => HarmOf(plan.Without(choice)) - HarmOf(plan));
     }
 
@@ -79,7 +81,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         {
             // The dearest plan is the likeliest to fall short, and few are then needed as starts for the search.
             var few = frontier.Reverse().Where((_, rank) => rank % (1 + frontier.Length / 30) == 0);
-            var rounds = plans.Try(few.Select(plan => plan.Plan)).Then(() => few.All(IsReached) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
+            var rounds = plans
+                .Try(few.Select(plan => plan.Plan))
+                .Then(() => few.All(IsReached) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
             foreach (var round in rounds)
                 yield return round;
             if (!few.All(IsReached) || !frontier.All(IsReached))
@@ -112,6 +116,13 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         ExpectedWork = plans.Work + (long)Math.Max(200, SearchWork * share * problem.Effort / plans.Part.Size);
         var neighbours = new Neighbours(plans, choice => Upgrade.Of(problem, choice) is not null);
         var seed = RandomStream.Derive((ulong)problem.Seed, plans.Part.Choices[0]);
-        return new LocalSearch(plans, neighbours, ExpectedWork, (int)Math.Ceiling(Patience * problem.Effort), seed, isEnough).Run();
+        return new LocalSearch(
+            plans,
+            neighbours,
+            ExpectedWork,
+            (int)Math.Ceiling(Patience * problem.Effort),
+            seed,
+            isEnough
+        ).Run();
     }
 }

@@ -31,7 +31,10 @@ internal sealed class PlanChecks(PlanningProblem problem, TaskSolver solver, Ind
         if (settings is { Years: null, Precision: null })
         {
             var years = UsualFailures / BatchPlan.EventsPerYear(pair.Model(0));
-            settings = settings with { Years = (long)Math.Ceiling(Math.Clamp(years, LeastYears, MostYears) / LeastYears) * LeastYears };
+            settings = settings with
+            {
+                Years = (long)Math.Ceiling(Math.Clamp(years, LeastYears, MostYears) / LeastYears) * LeastYears,
+            };
         }
 
         var sweep = new SweepRun(pair, RunRequest.Of(settings));
@@ -41,13 +44,20 @@ internal sealed class PlanChecks(PlanningProblem problem, TaskSolver solver, Ind
             while (!run.IsFinished)
             {
                 var next = Enumerable.Range(run.Merged, Math.Min(BatchesInRound, run.Plan.Count - run.Merged));
-                PlanTask[] round = [.. next.Select(batch => new PlanTask(TaskKind.Batch, scenario, plan, run.Plan[batch]))];
+                PlanTask[] round =
+                [
+                    .. next.Select(batch => new PlanTask(TaskKind.Batch, scenario, plan, run.Plan[batch])),
+                ];
                 yield return round;
                 Array.ForEach(round, task => run.Accept(task.Batch.Index, task.Answer!));
             }
         }
 
-        foreach (var round in sweep.CanStartScenarios ? Rounds.Together([Batches(0), Batches(1)]) : Batches(0).Concat(Batches(1)))
+        foreach (
+            var round in sweep.CanStartScenarios
+                ? Rounds.Together([Batches(0), Batches(1)])
+                : Batches(0).Concat(Batches(1))
+        )
             yield return round;
         sweep.Reduce();
         var compared = sweep.Reduced.Single();
@@ -57,7 +67,8 @@ internal sealed class PlanChecks(PlanningProblem problem, TaskSolver solver, Ind
 
     private IEnumerable<PlanTask[]> Draw()
     {
-        PlanTask[] Draws(IndexSet of) => [.. Enumerable.Range(0, solver.DrawCount).Select(draw => new PlanTask(TaskKind.Draw, draw, of))];
+        PlanTask[] Draws(IndexSet of) =>
+            [.. Enumerable.Range(0, solver.DrawCount).Select(draw => new PlanTask(TaskKind.Draw, draw, of))];
         var (before, after) = (Draws(PartPlans.Empty), Draws(plan));
         yield return [.. before, .. after];
         if (before.Concat(after).Any(task => double.IsInfinity(task.Values[0])))
@@ -66,7 +77,8 @@ internal sealed class PlanChecks(PlanningProblem problem, TaskSolver solver, Ind
             yield break;
         }
 
-        double[] Savings(int index) => [.. before.Zip(after, (today, planned) => today.Values[index] - planned.Values[index]).Order()];
+        double[] Savings(int index) =>
+            [.. before.Zip(after, (today, planned) => today.Values[index] - planned.Values[index]).Order()];
         var benefits = Savings(0);
         var tail = (int)(0.025 * benefits.Length);
         var goal = problem.Goal;
@@ -74,8 +86,12 @@ internal sealed class PlanChecks(PlanningProblem problem, TaskSolver solver, Ind
         Robustness = new PlanRobustness(
             benefits.Length,
             (benefits[tail], benefits[^(tail + 1)]),
-            problem.HasPrices && before[0].Values[1] > 0 ? ShareOf(Savings(1).Select(saved => saved > annualCost)) : null,
-            goal.Target is null ? null : ShareOf(after.Select(task => goal.IsMetBy(task.Values[0] + (goal.IsTotalCost ? annualCost : 0))))
+            problem.HasPrices && before[0].Values[1] > 0
+                ? ShareOf(Savings(1).Select(saved => saved > annualCost))
+                : null,
+            goal.Target is null
+                ? null
+                : ShareOf(after.Select(task => goal.IsMetBy(task.Values[0] + (goal.IsTotalCost ? annualCost : 0))))
         );
     }
 }

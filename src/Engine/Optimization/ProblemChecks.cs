@@ -23,12 +23,17 @@ internal static class ProblemChecks
         foreach (var choices in problem.Choices.Index().GroupBy(choice => choice.Item.Option, choice => choice.Index))
         {
             // What holds for thousands of choices at once holds for each, unless they change what is connected.
-            var areAlike = choices.All(choice => PlanChanges.KeepsConnections(problem.Today, problem.Choices[choice].Change));
+            var areAlike = choices.All(choice =>
+                PlanChanges.KeepsConnections(problem.Today, problem.Choices[choice].Change)
+            );
             var ofAll = areAlike ? ProblemsOf(problem, new IndexSet([.. choices])) : null;
             var ofEach = choices.SelectMany(choice => ProblemsOf(problem, new IndexSet([choice])));
             var own = ofAll?.TrueForAll(each => each.IsWarning) == true ? ofAll : ofEach;
             var errors = 0;
-            found.AddRange(own.TakeWhile(each => each.IsWarning || ++errors <= MostErrors).Where(each => !each.IsWarning || said.Add(Cause(each))));
+            found.AddRange(
+                own.TakeWhile(each => each.IsWarning || ++errors <= MostErrors)
+                    .Where(each => !each.IsWarning || said.Add(Cause(each)))
+            );
         }
 
         if (found.Exists(each => !each.IsWarning))
@@ -38,7 +43,8 @@ internal static class ProblemChecks
         return found;
     }
 
-    private static string Cause(Problem problem) => problem.Message[..problem.Message.LastIndexOf(" (with option", StringComparison.Ordinal)];
+    private static string Cause(Problem problem) =>
+        problem.Message[..problem.Message.LastIndexOf(" (with option", StringComparison.Ordinal)];
 
     private static void CheckGoal(PlanningProblem problem)
     {
@@ -46,7 +52,8 @@ internal static class ProblemChecks
         var indices = TaskSolver.IndicesOf(today);
         var why = problem.Goal.Index switch
         {
-            "ecost" when today.Loads.All(load => load.Sector is null) => "no load has a 'sector' that prices its interruptions",
+            "ecost" when today.Loads.All(load => load.Sector is null) =>
+                "no load has a 'sector' that prices its interruptions",
             "eens" or "ecost" when today.Loads.All(load => load.AverageKw == 0) => "no load has an 'average_kw'",
             "saifi" or "saidi" or "maifi" when today.Loads.All(load => load.Customers == 0) => "no load has customers",
             _ => null,
@@ -64,7 +71,11 @@ internal static class ProblemChecks
         var first = problem.Choices[choices.Items[0]];
         var option = problem.Options[first.Option];
         var at = first.At is not null && choices.Count == 1 ? $" at '{Problem.Shorten(first.At)}'" : "";
-        Problem Placed(Problem each) => each with { Message = $"{each.Message} (with option '{Problem.Shorten(option.Name)}'{at})" };
+        Problem Placed(Problem each) =>
+            each with
+            {
+                Message = $"{each.Message} (with option '{Problem.Shorten(option.Name)}'{at})",
+            };
         try
         {
             StudyChange change = problem.Reader.Read(choices);

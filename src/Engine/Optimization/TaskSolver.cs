@@ -43,7 +43,8 @@ internal sealed class TaskSolver
 
     /// <summary>The system's indices by the analytic method.</summary>
     /// <exception cref="StudyException">The study is beyond its limits, or needs a simulation.</exception>
-    public static Indices IndicesOf(Study study) => Analyzer.Unchecked(new CompiledStudy(study), ResultDetail.SystemOnly).System.Indices;
+    public static Indices IndicesOf(Study study) =>
+        Analyzer.Unchecked(new CompiledStudy(study), ResultDetail.SystemOnly).System.Indices;
 
     /// <summary>About how long a task takes, as the size of a part does.</summary>
     public int WorkOf(PlanTask task) =>
@@ -55,7 +56,8 @@ internal sealed class TaskSolver
         };
 
     /// <summary>Answers packed tasks with their packed answers.</summary>
-    public byte[] Solve(byte[] tasks, Action checkIn) => PlanTask.PackAnswers(PlanTask.Unpack(tasks).Select(task => Solve(task, checkIn)));
+    public byte[] Solve(byte[] tasks, Action checkIn) =>
+        PlanTask.PackAnswers(PlanTask.Unpack(tasks).Select(task => Solve(task, checkIn)));
 
     /// <param name="checkIn">Is called now and then, and may throw to end the work.</param>
     public byte[] Solve(PlanTask task, Action checkIn)
@@ -79,13 +81,18 @@ internal sealed class TaskSolver
 
     /// <summary>Today's network, and the plan as its one scenario.</summary>
     public Sweep PairOf(IndexSet plan) =>
-        _pairs.GetOrAdd(plan, _ => new Sweep(_problem.Today, [new Scenario(new ScenarioLabel("plan", []), () => _problem.Reader.Read(plan))]));
+        _pairs.GetOrAdd(plan, _ => new Sweep(
+            _problem.Today,
+            [new Scenario(new ScenarioLabel("plan", []), () => _problem.Reader.Read(plan))]
+        ));
 
     private double[] HarmOf(PlanTask task)
     {
         var part = Parts[task.Number];
         var study = part.After(Changes.Of(task.Plan));
-        var rewires = task.Plan.Items.Any(choice => !PlanChanges.KeepsConnections(_problem.Today, _problem.Choices[choice].Change));
+        var rewires = task.Plan.Items.Any(choice =>
+            !PlanChanges.KeepsConnections(_problem.Today, _problem.Choices[choice].Change)
+        );
         if (rewires && NetworkChecks.Of(study).Any(problem => !problem.IsWarning))
             return [double.PositiveInfinity];
         var compiled = new CompiledStudy(study);

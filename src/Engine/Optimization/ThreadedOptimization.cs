@@ -15,16 +15,25 @@ internal static class ThreadedOptimization
     /// <summary>Cancelling ends the search with the best that it has found so far.</summary>
     /// <param name="problem">One that has passed the <see cref="ProblemChecks"/>.</param>
     /// <exception cref="StudyException">The study cannot be simulated as it asks.</exception>
-    public static StudyResult Optimize(this PlanningProblem problem, ParallelOptions threads, Action<SearchProgress>? report = null)
+    public static StudyResult Optimize(
+        this PlanningProblem problem,
+        ParallelOptions threads,
+        Action<SearchProgress>? report = null
+    )
     {
         var run = new OptimizationRun(problem);
         var sinceReport = Stopwatch.StartNew();
-        void Solve(PlanTask task) => task.Answer = run.Solver.Solve(task, threads.CancellationToken.ThrowIfCancellationRequested);
+        void Solve(PlanTask task) =>
+            task.Answer = run.Solver.Solve(task, threads.CancellationToken.ThrowIfCancellationRequested);
         try
         {
             for (; !run.IsFinished; run.Advance())
             {
-                Parallel.ForEach(Partitioner.Create(run.Round, EnumerablePartitionerOptions.NoBuffering), threads, Solve);
+                Parallel.ForEach(
+                    Partitioner.Create(run.Round, EnumerablePartitionerOptions.NoBuffering),
+                    threads,
+                    Solve
+                );
                 if (report is null || sinceReport.Elapsed < ReportInterval)
                     continue;
                 report(run.Progress());

@@ -17,15 +17,28 @@ internal static class EditedFields
 
     private static IEnumerable<FieldPath> OfSection(string section, Node? before, Node? after) =>
         (before ?? after) is Sequence || section is "types" or "sectors" or "profiles"
-            ? Differences(before, after, areNames: true).SelectMany(entry => OfEntry($"{section}/{entry.Key}", entry.Before, entry.After))
+            ? Differences(before, after, areNames: true)
+                .SelectMany(entry => OfEntry($"{section}/{entry.Key}", entry.Before, entry.After))
             : Differences(before, after).Select(field => new FieldPath(section, field.Key));
 
-    private static IEnumerable<(string Key, Node? Before, Node? After)> Differences(Node? before, Node? after, bool areNames = false)
+    private static IEnumerable<(string Key, Node? Before, Node? After)> Differences(
+        Node? before,
+        Node? after,
+        bool areNames = false
+    )
     {
         ILookup<string, Node> PartsOf(Node? node) =>
             node is Sequence list
-                ? list.Items.Index().ToLookup(item => ((item.Item as Mapping)?["id"] as Scalar)?.Text ?? $"{item.Index}", item => item.Item)
-                : ((node as Mapping)?.Entries ?? []).ToLookup(entry => areNames ? entry.Key : Words.Keyword(entry.Key), entry => entry.Value);
+                ? list
+                    .Items.Index()
+                    .ToLookup(
+                        item => ((item.Item as Mapping)?["id"] as Scalar)?.Text ?? $"{item.Index}",
+                        item => item.Item
+                    )
+                : ((node as Mapping)?.Entries ?? []).ToLookup(
+                    entry => areNames ? entry.Key : Words.Keyword(entry.Key),
+                    entry => entry.Value
+                );
         var (old, now) = (PartsOf(before), PartsOf(after));
         return old.Union(now)
             .Select(part => part.Key)

@@ -40,7 +40,9 @@ internal sealed class OptionReader
     /// <exception cref="StudyException">There is no section, or it has errors.</exception>
     public static PlanningProblem Read(Mapping document, Study today, Problems problems) =>
         HasSection(document)
-            ? new OptionReader(document, today, problems).Read(new Fields(document["optimize"], OptimizeSchema.Section, problems))
+            ? new OptionReader(document, today, problems).Read(
+                new Fields(document["optimize"], OptimizeSchema.Section, problems)
+            )
             : throw new StudyException(
                 document.Place.WholeFile,
                 "the study has no section 'optimize'; write one, or try a device on every line with --add recloser --count 5"
@@ -61,7 +63,11 @@ internal sealed class OptionReader
     private PlanningProblem Read(Fields section)
     {
         var minimize = section.Choice("minimize") ?? "eens";
-        var goal = new Goal(minimize, section.Number("budget"), minimize == "saidi" ? section.Hours("target") : section.Number("target"));
+        var goal = new Goal(
+            minimize,
+            section.Number("budget"),
+            minimize == "saidi" ? section.Hours("target") : section.Number("target")
+        );
         var effort = section.Positive("effort") ?? 1;
         if (effort > MostEffort)
             section.Error("effort", $"'effort' cannot be above {MostEffort:N0}");
@@ -75,7 +81,9 @@ internal sealed class OptionReader
             Place = section.Place,
             UsesExactMethods = section.Flag("exact") ?? true,
             Effort = effort,
-            HasPrices = options.OfType<Mapping>().All(option => (option["annual_cost"] ?? option["annual_cost_per_km"]) is not null),
+            HasPrices = options
+                .OfType<Mapping>()
+                .All(option => (option["annual_cost"] ?? option["annual_cost_per_km"]) is not null),
         };
         if (goal.IsTotalCost && !problem.HasPrices)
             section.Error("minimize", "total_cost needs an 'annual_cost' for each option; with --add, give --cost");
@@ -98,7 +106,10 @@ internal sealed class OptionReader
             option.Error("needs 'annual_cost', or a 'max_count' if only the number counts");
         string[] misplaced = option.Has("at") ? ["add", "remove"] : ["device", "annual_cost_per_km"];
         foreach (var field in misplaced.Where(option.Has))
-            option.Error(field, $"'{field}' {(option.Has("at") ? "cannot go with 'at'; make it an option of its own" : "needs 'at'")}");
+            option.Error(
+                field,
+                $"'{field}' {(option.Has("at") ? "cannot go with 'at'; make it an option of its own" : "needs 'at'")}"
+            );
         _options.Add(new PlanOption(name ?? "", option.Place, count));
         if (_problems.Errors > errors)
             return;
@@ -133,7 +144,10 @@ internal sealed class OptionReader
         FieldPath[] sets = [.. EditedFields.OfDocument(_document, edited)];
         var isWide = !Array.TrueForAll(sets, path => path.Entry.Split('/')[0] is "components" or "generators");
         string[] verbs = ["remove", "add", "set"];
-        var description = string.Join("; ", verbs.Where(option.Has).Select(verb => $"{verb} {Described(verb, option[verb]!)}"));
+        var description = string.Join(
+            "; ",
+            verbs.Where(option.Has).Select(verb => $"{verb} {Described(verb, option[verb]!)}")
+        );
         _choices.Add(new Choice(_options.Count - 1, null, cost, description, change, sets) { IsWide = isWide });
         _plans.Edits.Add(new ChoiceEdit(null, apply));
     }
@@ -151,17 +165,29 @@ internal sealed class OptionReader
         var problems = new Problems();
         var elements = _plans.ElementReader(problems);
         var fields = option.Named("set");
-        if (fields.Find(field => Words.Keyword(field.Key) == "id" || field.Key.StartsWith("components.", StringComparison.Ordinal)) is { Key: not null } wrong)
-            throw new StudyException(wrong.Place, $"with 'at', 'set' takes fields such as from_device, and not '{Words.Shorten(wrong.Key)}'");
+        if (
+            fields.Find(field =>
+                Words.Keyword(field.Key) == "id" || field.Key.StartsWith("components.", StringComparison.Ordinal)
+            ) is
+            { Key: not null } wrong
+        )
+            throw new StudyException(
+                wrong.Place,
+                $"with 'at', 'set' takes fields such as from_device, and not '{Words.Shorten(wrong.Key)}'"
+            );
         var places = _sites.Of(option);
-        var mayClose = option["at"] is not Mapping || fields.Exists(field => Words.Keyword(field.Key) == "normally_open");
+        var mayClose =
+            option["at"] is not Mapping || fields.Exists(field => Words.Keyword(field.Key) == "normally_open");
         List<string> unchanged = [];
         List<string> ties = [];
         foreach (var place in places)
         {
             var old = _today.Components[place];
-            List<Entry> own = option["device"] is { } device ? [.. fields, new Entry(Reversed.Contains(old.Id) ? "to_device" : "from_device", device)] : fields;
-            Mapping Apply(Mapping entry) => own.Aggregate(entry, (edited, field) => Overrides.Set(edited, field.Key, field.Value, field.Place));
+            List<Entry> own = option["device"] is { } device
+                ? [.. fields, new Entry(Reversed.Contains(old.Id) ? "to_device" : "from_device", device)]
+                : fields;
+            Mapping Apply(Mapping entry) =>
+                own.Aggregate(entry, (edited, field) => Overrides.Set(edited, field.Key, field.Value, field.Place));
             var edited = Apply((Mapping)_plans.Entries[place]);
             var now = elements.Component(edited);
             problems.ThrowIfAny();
@@ -171,8 +197,14 @@ internal sealed class OptionReader
                 ties.Add(old.Id);
             else
             {
-                var change = new StudyChange { Components = new(new Dictionary<int, Component?> { [place] = now }, []) };
-                var description = string.Join(", ", own.Select(field => $"{field.Key}: {YamlWriter.OneLine(field.Value)}"));
+                var change = new StudyChange
+                {
+                    Components = new(new Dictionary<int, Component?> { [place] = now }, []),
+                };
+                var description = string.Join(
+                    ", ",
+                    own.Select(field => $"{field.Key}: {YamlWriter.OneLine(field.Value)}")
+                );
                 FieldPath[] sets = [.. EditedFields.OfEntry($"components/{old.Id}", _plans.Entries[place], edited)];
                 _choices.Add(new Choice(_options.Count - 1, old.Id, costAt(old), description, change, sets));
                 _plans.Edits.Add(new ChoiceEdit(place, Apply));
@@ -182,7 +214,11 @@ internal sealed class OptionReader
         if (_choices.Count > MostChoices)
             throw new StudyException(option.Place, $"the options have more than the limit of {MostChoices:N0} choices");
         if (places.Count > 0 && unchanged.Count + ties.Count == places.Count)
-            option.Error(ties.Count == 0 ? "changes nothing at any of its components" : "would only close ties; to do that, list their ids");
+            option.Error(
+                ties.Count == 0
+                    ? "changes nothing at any of its components"
+                    : "would only close ties; to do that, list their ids"
+            );
         else if (option["at"] is not Mapping)
             WarnOfSkipped(option, unchanged, "where it changes nothing");
         else if (!option.Has("device"))

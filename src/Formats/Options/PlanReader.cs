@@ -25,7 +25,9 @@ internal sealed class PlanReader(Mapping document, Study today) : IPlanReader
     public IReadOnlyList<Node> Entries { get; } = (document["components"] as Sequence)?.Items ?? [];
 
     public StudyChange Read(IndexSet plan, double[]? drawn = null) =>
-        _changes.Read(Apply(drawn is null ? document : UncertaintyReader.WithValues(document, today.Uncertainty, drawn), plan));
+        _changes.Read(
+            Apply(drawn is null ? document : UncertaintyReader.WithValues(document, today.Uncertainty, drawn), plan)
+        );
 
     public StudyChange Read(Mapping edited) => _changes.Read(edited);
 
@@ -33,7 +35,8 @@ internal sealed class PlanReader(Mapping document, Study today) : IPlanReader
     {
         var entry = (Mapping)Entries[Edits[choices.Items[0]].At!.Value];
         var problems = new Problems();
-        var component = ElementReader(problems).Component(choices.Items.Aggregate(entry, (edited, choice) => Edits[choice].Apply(edited)));
+        var component = ElementReader(problems)
+            .Component(choices.Items.Aggregate(entry, (edited, choice) => Edits[choice].Apply(edited)));
         problems.ThrowIfAny();
         return component!;
     }

@@ -1,14 +1,16 @@
 using DistRel.Engine.Model;
 using DistRel.Formats.Documents;
-using DistRel.Formats.StudyFormat;
 using DistRel.Formats.Studies;
+using DistRel.Formats.StudyFormat;
 
 namespace DistRel.Formats.Options;
 
 /// <summary>Reads an option's 'at': the ids of components, or fields that pick them.</summary>
 internal sealed class Sites(Mapping document, Study today, IReadOnlyList<Node> entries)
 {
-    private readonly Dictionary<string, int> _places = today.Components.Index().ToDictionary(each => each.Item.Id, each => each.Index);
+    private readonly Dictionary<string, int> _places = today
+        .Components.Index()
+        .ToDictionary(each => each.Item.Id, each => each.Index);
 
     /// <summary>The components' places in the study's list. Where there are none, there is an error.</summary>
     public List<int> Of(Fields option)
@@ -17,7 +19,10 @@ internal sealed class Sites(Mapping document, Study today, IReadOnlyList<Node> e
         var at = option["at"]!;
         List<int> places = [.. (at is Mapping filter ? Picked(option, filter) : Named(option, Values(at))).Distinct()];
         if (places.Count == 0 && option.Problems.Errors == errors)
-            option.Error("at", $"'at' names no component{(at is Mapping ? $": none has {YamlWriter.OneLine(at)}" : "")}");
+            option.Error(
+                "at",
+                $"'at' names no component{(at is Mapping ? $": none has {YamlWriter.OneLine(at)}" : "")}"
+            );
         return places;
     }
 
@@ -32,7 +37,10 @@ internal sealed class Sites(Mapping document, Study today, IReadOnlyList<Node> e
             if (_places.TryGetValue(TextOf(id), out var place))
                 yield return place;
             else
-                option.Problems.Error(id.Place, $"{option.Label}: there is no component {id.Description}{Words.Suggest(TextOf(id), _places.Keys)}");
+                option.Problems.Error(
+                    id.Place,
+                    $"{option.Label}: there is no component {id.Description}{Words.Suggest(TextOf(id), _places.Keys)}"
+                );
         }
     }
 
@@ -50,7 +58,9 @@ internal sealed class Sites(Mapping document, Study today, IReadOnlyList<Node> e
             return (field == "type" ? values : values.Take(1)).DefaultIfEmpty("none").Intersect(wanted).Any();
         }
 
-        return Enumerable.Range(0, entries.Count).Where(place => Array.TrueForAll(filter.Entries, test => Passes(place, test)));
+        return Enumerable
+            .Range(0, entries.Count)
+            .Where(place => Array.TrueForAll(filter.Entries, test => Passes(place, test)));
     }
 
     // The entry, and then the types that it inherits from.

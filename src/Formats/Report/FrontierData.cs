@@ -16,7 +16,12 @@ internal static class FrontierData
         var index = found.Goal.Index;
         return new
         {
-            Index = new { Label = OptimizationTexts.Label(found.Goal.Minimize), Unit = IndexNames.Unit(index), IsTime = index == "saidi" },
+            Index = new
+            {
+                Label = OptimizationTexts.Label(found.Goal.Minimize),
+                Unit = IndexNames.Unit(index),
+                IsTime = index == "saidi",
+            },
             BenefitIn = IndexNames.Label(index),
             Summary = $"{OptimizationTexts.Summary(found)} {OptimizationTexts.Proof(found)}",
             found.Goal.Target,
@@ -38,7 +43,12 @@ internal static class FrontierData
                 Benefits = point.Choices.Select(choice => choice.Benefit),
             }),
             Check = found.Check is { } check
-                ? new { Title = OptimizationTexts.CheckTitle(check), Header = OptimizationTexts.CheckHeader, Rows = OptimizationTexts.CheckRows(check) }
+                ? new
+                {
+                    Title = OptimizationTexts.CheckTitle(check),
+                    Header = OptimizationTexts.CheckHeader,
+                    Rows = OptimizationTexts.CheckRows(check),
+                }
                 : null,
             Robustness = OptimizationTexts.Robustness(found),
         };

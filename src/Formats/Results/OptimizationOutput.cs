@@ -41,19 +41,24 @@ internal static class OptimizationOutput
     public static Table[] Tables(OptimizationResult? found)
     {
         var points = (found?.Frontier ?? []).Index();
-        var plans = points.Select(each => new object?[]
-        {
-            each.Index,
-            each.Item.AnnualCost,
-            each.Item.Value,
-            each.Item.Bound,
-            each.Index == found!.Chosen ? "yes" : null,
-            each.Item.Choices.Count,
-            each.Index == 0 ? StepBetween([], each.Item.Choices) : StepBetween(found.Frontier[each.Index - 1].Choices, each.Item.Choices),
-        });
+        var plans = points.Select(each =>
+            new object?[]
+            {
+                each.Index,
+                each.Item.AnnualCost,
+                each.Item.Value,
+                each.Item.Bound,
+                each.Index == found!.Chosen ? "yes" : null,
+                each.Item.Choices.Count,
+                each.Index == 0
+                    ? StepBetween([], each.Item.Choices)
+                    : StepBetween(found.Frontier[each.Index - 1].Choices, each.Item.Choices),
+            }
+        );
         var choices = points.SelectMany(
             each => each.Item.Choices,
-            (each, choice) => new object?[] { each.Index, choice.Option, choice.At, choice.AnnualCost, choice.Benefit, choice.Change }
+            (each, choice) =>
+                new object?[] { each.Index, choice.Option, choice.At, choice.AnnualCost, choice.Benefit, choice.Change }
         );
         return
         [
@@ -63,7 +68,11 @@ internal static class OptimizationOutput
     }
 
     /// <summary>How a plan differs from another, such as "add recloser at M3; drop switch at M2".</summary>
-    public static string StepBetween(IReadOnlyList<TakenChoice> before, IReadOnlyList<TakenChoice> after, int most = 200)
+    public static string StepBetween(
+        IReadOnlyList<TakenChoice> before,
+        IReadOnlyList<TakenChoice> after,
+        int most = 200
+    )
     {
         string Listed(string verb, IEnumerable<TakenChoice> these, IEnumerable<TakenChoice> others)
         {
@@ -76,7 +85,8 @@ internal static class OptimizationOutput
         return string.Join("; ", steps.Where(step => step.Length > 0));
     }
 
-    public static string NameOf(TakenChoice choice) => choice.At is null ? choice.Option : $"{choice.Option} at {choice.At}";
+    public static string NameOf(TakenChoice choice) =>
+        choice.At is null ? choice.Option : $"{choice.Option} at {choice.At}";
 
     /// <summary>Saves the study that an optimisation's result is of.</summary>
     public static void SavePlan(StudyResult result, string folder)
@@ -104,7 +114,9 @@ internal static class OptimizationOutput
         lines.Json.WriteNumber("annual_cost", point.AnnualCost);
         lines.Json.WriteNumber("value", point.Value);
         WriteIfAny(lines.Json, "bound", point.Bound);
-        lines.Line("choices", point.Choices, (json, choices) => json.WriteArray(choices, choice => WriteChoice(json, choice)));
+        lines.Line("choices", point.Choices, (json, choices) =>
+            json.WriteArray(choices, choice => WriteChoice(json, choice))
+        );
         lines.Json.WriteEndObject();
     }
 
@@ -125,7 +137,9 @@ internal static class OptimizationOutput
     private static void WriteCheck(JsonLines lines, PairedCheck check)
     {
         void WriteIndices(string name, Indices indices) =>
-            lines.Object(name, CheckedKeys, key => lines.Line(key, ResultWriter.WithoutBins(indices[key]), ResultWriter.WriteEstimate));
+            lines.Object(name, CheckedKeys, key =>
+                lines.Line(key, ResultWriter.WithoutBins(indices[key]), ResultWriter.WriteEstimate)
+            );
         lines.Json.WriteNumber("years", check.Years);
         lines.Json.WriteNumber("seed", check.Seed);
         WriteIndices("today", check.Today);

@@ -5,17 +5,33 @@ namespace DistRel.Formats.Results;
 /// <summary>What the terminal and the report say of an optimisation.</summary>
 internal static class OptimizationTexts
 {
-    public static readonly string[] CheckHeader = ["Index", "Today", "With the plan", "Change", "Bad year (P95) today", "With the plan", "Unit "];
+    public static readonly string[] CheckHeader =
+    [
+        "Index",
+        "Today",
+        "With the plan",
+        "Change",
+        "Bad year (P95) today",
+        "With the plan",
+        "Unit ",
+    ];
 
-    public static string Label(string minimize) => minimize == Goal.TotalCost ? "Total cost" : IndexNames.Label(minimize);
+    public static string Label(string minimize) =>
+        minimize == Goal.TotalCost ? "Total cost" : IndexNames.Label(minimize);
 
     public static string Summary(OptimizationResult found)
     {
         var (goal, plan) = (found.Goal, found.Plan);
-        var value = $"{Label(goal.Minimize)} from {Figures.Of(found.Today)} to {Figures.Of(plan.Value)} {IndexNames.Unit(goal.Index)}";
-        var which = found.MeetsTarget == true ? $"The cheapest plan that meets the target of {Figures.Of(goal.Target!.Value)}" : "The best plan";
+        var value =
+            $"{Label(goal.Minimize)} from {Figures.Of(found.Today)} to {Figures.Of(plan.Value)} {IndexNames.Unit(goal.Index)}";
+        var which =
+            found.MeetsTarget == true
+                ? $"The cheapest plan that meets the target of {Figures.Of(goal.Target!.Value)}"
+                : "The best plan";
         if (plan.Choices.Count == 0)
-            return found.MeetsTarget == true ? "The network meets the target as it is." : "The best plan changes nothing.";
+            return found.MeetsTarget == true
+                ? "The network meets the target as it is."
+                : "The best plan changes nothing.";
         return $"{which} takes {value}, for an annual cost of {Figures.Of(plan.AnnualCost)}.";
     }
 
@@ -34,7 +50,9 @@ internal static class OptimizationTexts
         var bound = found.Plan.Bound is { } least ? $" No plan of this cost can be below {Figures.Of(least)}." : "";
         if (found.IsProven)
             return $"The frontier is proven the best{by}.{(found.IsPartial ? " The checks of the plan were stopped." : "")}";
-        return found.IsPartial ? $"PARTIAL result, stopped after {tried}.{bound}" : $"The frontier was found{by}, and is not proven the best; {tried}.{bound}";
+        return found.IsPartial
+            ? $"PARTIAL result, stopped after {tried}.{bound}"
+            : $"The frontier was found{by}, and is not proven the best; {tried}.{bound}";
     }
 
     public static string CheckTitle(PairedCheck check) =>
@@ -50,7 +68,9 @@ internal static class OptimizationTexts
                         Figures.Of(check.Today[key]),
                         Figures.Of(check.Plan[key]),
                         Figures.Signed(check.Difference[key]),
-                        .. check.BadYearsOf(key) is var (today, plan) ? [Figures.Of(today, 3), Figures.Of(plan, 3)] : (string[])["", ""],
+                        .. check.BadYearsOf(key) is var (today, plan)
+                            ? [Figures.Of(today, 3), Figures.Of(plan, 3)]
+                            : (string[])["", ""],
                         IndexNames.Unit(key),
                     ]
             );

@@ -6,18 +6,29 @@ namespace DistRel.Formats.Results;
 // Reads what OptimizationOutput writes.
 internal static partial class ResultReader
 {
-    private static double? OptionalNumber(JsonElement parent, string key) => Optional(parent, key) is { } value ? Number(value) : null;
+    private static double? OptionalNumber(JsonElement parent, string key) =>
+        Optional(parent, key) is { } value ? Number(value) : null;
 
     private static OptimizationResult Optimization(JsonElement found)
     {
-        var goal = new Goal(Text(found.At("minimize")), OptionalNumber(found, "budget"), OptionalNumber(found, "target"));
+        var goal = new Goal(
+            Text(found.At("minimize")),
+            OptionalNumber(found, "budget"),
+            OptionalNumber(found, "target")
+        );
         var frontier = Items(found.At("frontier"), FrontierPoint);
         var chosen = found.At("chosen").GetInt32();
         if (chosen < 0 || chosen >= frontier.Length)
             throw new InvalidDataException("the chosen plan is not on the frontier");
         if (!OptimizationOutput.CheckedKeys.Contains(goal.Index))
             throw new InvalidDataException("'minimize' is not an index that can be");
-        return new OptimizationResult(goal, found.At("proven").GetBoolean(), Items(found.At("methods"), Text), frontier, chosen)
+        return new OptimizationResult(
+            goal,
+            found.At("proven").GetBoolean(),
+            Items(found.At("methods"), Text),
+            frontier,
+            chosen
+        )
         {
             Today = found.Number("today"),
             PlansTried = found.At("plans_tried").GetInt64(),
@@ -34,7 +45,12 @@ internal static partial class ResultReader
         };
 
     private static TakenChoice TakenChoice(JsonElement choice) =>
-        new(Text(choice.At("option")), Optional(choice, "at")?.GetString(), choice.Number("annual_cost"), Text(choice.At("change")))
+        new(
+            Text(choice.At("option")),
+            Optional(choice, "at")?.GetString(),
+            choice.Number("annual_cost"),
+            Text(choice.At("change"))
+        )
         {
             Benefit = OptionalNumber(choice, "benefit"),
             Nodes = Items(Optional(choice, "nodes"), Text),
@@ -43,7 +59,13 @@ internal static partial class ResultReader
     private static PairedCheck PairedCheck(JsonElement check)
     {
         Indices Of(string key) => Indices(check.At(key), OptimizationOutput.CheckedKeys);
-        return new PairedCheck(check.At("years").GetInt64(), check.At("seed").GetInt64(), Of("today"), Of("plan"), Of("difference"));
+        return new PairedCheck(
+            check.At("years").GetInt64(),
+            check.At("seed").GetInt64(),
+            Of("today"),
+            Of("plan"),
+            Of("difference")
+        );
     }
 
     private static PlanRobustness PlanRobustness(JsonElement drawn) =>

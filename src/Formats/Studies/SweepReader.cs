@@ -129,7 +129,10 @@ internal static class SweepReader
 
     private static Mapping Set(Mapping document, string path, Node value, Place place)
     {
-        if (Words.Keyword(path.Split('.')[0]) is not ("simulation" or "uncertainty" or "sweep" or "optimize" or "format"))
+        if (
+            Words.Keyword(path.Split('.')[0])
+            is not ("simulation" or "uncertainty" or "sweep" or "optimize" or "format")
+        )
             return Overrides.Set(document, path, value, place);
         var message =
             $"a sweep cannot change '{Words.Shorten(path)}': "

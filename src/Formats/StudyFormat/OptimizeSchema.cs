@@ -5,7 +5,17 @@ internal static class OptimizeSchema
 {
     public static readonly FieldSet Section = new(
         "optimize section",
-        new Field("minimize", ValueKind.Choice, "The index to lower. total_cost is ECOST plus the annual costs. Default eens.", "eens", "saifi", "saidi", "maifi", "ecost", "total_cost"),
+        new Field(
+            "minimize",
+            ValueKind.Choice,
+            "The index to lower. total_cost is ECOST plus the annual costs. Default eens.",
+            "eens",
+            "saifi",
+            "saidi",
+            "maifi",
+            "ecost",
+            "total_cost"
+        ),
         new Field("budget", ValueKind.Number, "The most annual cost."),
         new Field("target", ValueKind.Other, "The value to reach as cheaply as possible. For SAIDI, a time."),
         new Field("options", ValueKind.Other, "What money can buy."),
@@ -16,9 +26,21 @@ internal static class OptimizeSchema
     public static readonly FieldSet Option = new(
         "option",
         new Field("name", ValueKind.Text, "A name of its own."),
-        new Field("at", ValueKind.Other, "The components at each of which it may be taken: their ids, or fields that they have."),
-        new Field("set", ValueKind.Other, "With 'at', fields of the component. Without, values by their paths, as for --set."),
-        new Field("device", ValueKind.Device, "With 'at', a kind or a type of device for the end that is nearer the supply."),
+        new Field(
+            "at",
+            ValueKind.Other,
+            "The components at each of which it may be taken: their ids, or fields that they have."
+        ),
+        new Field(
+            "set",
+            ValueKind.Other,
+            "With 'at', fields of the component. Without, values by their paths, as for --set."
+        ),
+        new Field(
+            "device",
+            ValueKind.Device,
+            "With 'at', a kind or a type of device for the end that is nearer the supply."
+        ),
         new Field("add", ValueKind.Other, "New sources, components, loads and generators."),
         new Field("remove", ValueKind.Other, "The ids of what to take away."),
         new Field("annual_cost", ValueKind.Number, "What it costs each year, at each component where it is taken."),

@@ -80,7 +80,10 @@ internal sealed class Allowance
 
     /// <summary>The plan with the choice, and without all that this excludes.</summary>
     public IndexSet Taking(IndexSet plan, int choice) =>
-        Excluded[choice].Where(other => Holds(plan, other)).Aggregate(plan, (left, other) => left.Without(other)).With(choice);
+        Excluded[choice]
+            .Where(other => Holds(plan, other))
+            .Aggregate(plan, (left, other) => left.Without(other))
+            .With(choice);
 
     public static bool Holds(IndexSet plan, int choice) => Array.BinarySearch(plan.Items, choice) >= 0;
 

@@ -140,7 +140,10 @@ internal sealed class FrontierBuilder(Allowance allowance)
         for (var i = count - 1; i >= first; i--)
         {
             Steps++;
-            if (!Beats(point.Value, _merged[i].Value) && allowance.AreWithin(_merged[i].Outlay.Counts, point.Outlay.Counts))
+            if (
+                !Beats(point.Value, _merged[i].Value)
+                && allowance.AreWithin(_merged[i].Outlay.Counts, point.Outlay.Counts)
+            )
                 return;
         }
 

@@ -33,7 +33,9 @@ internal sealed class IndependentParts
 
     /// <summary>The parts that have both choices and loads.</summary>
     public static NetworkPart[] Of(PlanningProblem problem) =>
-        problem.Choices.Any(choice => choice.IsWide) ? [NetworkPart.Whole(problem)] : new IndependentParts(problem).Cut();
+        problem.Choices.Any(choice => choice.IsWide)
+            ? [NetworkPart.Whole(problem)]
+            : new IndependentParts(problem).Cut();
 
     private IEnumerable<Component> ComponentsOf(Choice choice) =>
         PlanChanges.Touched(_today.Components, choice.Change.Components);
@@ -109,9 +111,14 @@ internal sealed class IndependentParts
                 || part is Component { Device.OperatingTime.Mean: 0 }
             );
         var attached = _components
-            .SelectMany(component => new[] { component.From, component.To }.Distinct(), (component, node) => (component, node))
+            .SelectMany(
+                component => new[] { component.From, component.To }.Distinct(),
+                (component, node) => (component, node)
+            )
             .ToLookup(end => end.node, end => end.component);
-        _supplies.AddRange(_today.Sources.Select(source => SupplyFrom(source, attached, tiesStopFaults)).OfType<Supply>());
+        _supplies.AddRange(
+            _today.Sources.Select(source => SupplyFrom(source, attached, tiesStopFaults)).OfType<Supply>()
+        );
     }
 
     // Null where the feeders that it leads to may bear on each other.
@@ -148,7 +155,8 @@ internal sealed class IndependentParts
     }
 
     private static bool StopsFaults(Component head, string bus, bool tiesStopFaults) =>
-        ((head.From == bus ? head.FromDevice : head.ToDevice) ?? head) is { Failure.IsEverDown: false, Device: { } device } first
+        ((head.From == bus ? head.FromDevice : head.ToDevice) ?? head)
+            is { Failure.IsEverDown: false, Device: { } device } first
         && ((first.IsProtective && device.SuccessProbability >= 1) || (device.NormallyOpen && tiesStopFaults));
 
     private int PartOf(Element element) => Find((false, element.Id));

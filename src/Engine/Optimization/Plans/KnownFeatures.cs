@@ -10,7 +10,9 @@ internal static class KnownFeatures
 {
     /// <summary>Whether the elements and settings use only the listed fields. Limits are among those.</summary>
     public static bool AreKnown(Study study, IEnumerable<Component> components) =>
-        IsKnown(study.Settings) && study.Sources.All(IsKnown) && components.SelectMany(PlanChanges.PartsOf).All(IsKnown);
+        IsKnown(study.Settings)
+        && study.Sources.All(IsKnown)
+        && components.SelectMany(PlanChanges.PartsOf).All(IsKnown);
 
     /// <summary>Whether, besides, supply depends on nothing but what is connected.</summary>
     public static bool AreUnlimited(Study study, IEnumerable<Component> components) =>

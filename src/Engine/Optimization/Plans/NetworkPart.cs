@@ -29,5 +29,8 @@ internal sealed record NetworkPart(Study Study, int[] Choices, (int[] Components
 
     private static ListChange<T> Within<T>(ListChange<T> change, int[] places)
         where T : class =>
-        new(change.Replaced.ToDictionary(each => Array.BinarySearch(places, each.Key), each => each.Value), change.Added);
+        new(
+            change.Replaced.ToDictionary(each => Array.BinarySearch(places, each.Key), each => each.Value),
+            change.Added
+        );
 }

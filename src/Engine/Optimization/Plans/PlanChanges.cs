@@ -59,7 +59,8 @@ internal sealed class PlanChanges(PlanningProblem problem)
         };
     }
 
-    private bool Replaces(int choice, int place) => problem.Choices[choice].Change.Components.Replaced.ContainsKey(place);
+    private bool Replaces(int choice, int place) =>
+        problem.Choices[choice].Change.Components.Replaced.ContainsKey(place);
 
     private static (string, string, string, bool, bool, Phases) ConnectionOf(Component component) =>
         (

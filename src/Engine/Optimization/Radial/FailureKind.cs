@@ -15,14 +15,34 @@ internal sealed class FailureKind(FailureMode mode)
     public Dictionary<DevicesAbove, double> Harms { get; } = [];
 
     /// <summary>For the failure data of each element, its kinds with their rates. These count the levels of load in.</summary>
-    public static Dictionary<FailureData, (FailureKind, double)[]> RatesOf(Study study, Element[] elements, HarmScale scale)
+    public static Dictionary<FailureData, (FailureKind, double)[]> RatesOf(
+        Study study,
+        Element[] elements,
+        HarmScale scale
+    )
     {
         // The rules take modes from a grid, so each element's data is given a bus in one.
         var source = study.Sources[0];
         Component Bus(FailureData failure) =>
-            new() { Id = "", Kind = ComponentKind.Bus, From = source.Node, To = source.Node, Failure = failure };
+            new()
+            {
+                Id = "",
+                Kind = ComponentKind.Bus,
+                From = source.Node,
+                To = source.Node,
+                Failure = failure,
+            };
         Component[] buses = [.. elements.Select(element => element.Failure).Distinct().Select(Bus)];
-        var grid = new Grid(new Study { Name = study.Name, Settings = new Settings { Switching = study.Settings.Switching }, Weather = study.Weather, Sources = [source], Components = buses });
+        var grid = new Grid(
+            new Study
+            {
+                Name = study.Name,
+                Settings = new Settings { Switching = study.Settings.Switching },
+                Weather = study.Weather,
+                Sources = [source],
+                Components = buses,
+            }
+        );
 
         var level = study.DistinctLevels().Sum(each => each.Probability * scale.AtLevel(each.Factor));
         var kinds = new Dictionary<(FaultKind, TimeDistribution, TimeDistribution, double), FailureKind>();

@@ -31,12 +31,18 @@ internal sealed class RadialFaults(HarmScale scale, double? quickestTie)
         int FirstToTrip(Func<FeedingDevice, bool> isMeant) =>
             Enumerable
                 .Range(0, above.Length)
-                .FirstOrDefault(i => isMeant(above[i]) && chances.Works(new Operation(i, Duty.Trip), above[i].TripChance), -1);
+                .FirstOrDefault(
+                    i => isMeant(above[i]) && chances.Works(new Operation(i, Duty.Trip), above[i].TripChance),
+                    -1
+                );
 
         var recloser = FirstToTrip(device => device.Recloses);
         var savesFuses = recloser >= 0 && above[recloser].Device!.FuseSaving;
         var tripped = FirstToTrip(device => device.IsProtective);
-        if (mode.Kind == FaultKind.Temporary && Clear(mode, above, savesFuses ? recloser : tripped, chances) is { } harm)
+        if (
+            mode.Kind == FaultKind.Temporary
+            && Clear(mode, above, savesFuses ? recloser : tripped, chances) is { } harm
+        )
             return harm;
         harm = Interrupt(mode, above, tripped, mode.Downtime.Mean, UntilRepair(mode));
         if (!savesFuses || recloser == tripped)
@@ -83,7 +89,8 @@ internal sealed class RadialFaults(HarmScale scale, double? quickestTie)
         var soonest = hours * (1 - 1e-9);
         for (var i = 0; i < tripped; i++)
         {
-            var time = above[i].Device!.OperatingTime is { } own && own.Mean != mode.Switching.Mean ? own : mode.Switching;
+            var time =
+                above[i].Device!.OperatingTime is { } own && own.Mean != mode.Switching.Mean ? own : mode.Switching;
             if (time.Mean < soonest || time.Mean == 0)
             {
                 soonest = time.Mean;

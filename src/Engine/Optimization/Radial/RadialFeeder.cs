@@ -47,7 +47,11 @@ internal sealed class RadialFeeder
         if (FormsOf(problem, part, changes, allowance) is not { } forms)
             return null;
         var study = part.Study;
-        List<Component> components = [.. study.Components, .. forms.Values.SelectMany(all => all, (_, form) => form.Component)];
+        List<Component> components =
+        [
+            .. study.Components,
+            .. forms.Values.SelectMany(all => all, (_, form) => form.Component),
+        ];
         var elements = components.SelectMany(PlanChanges.PartsOf).ToList();
         var isOfKind =
             KnownFeatures.AreKnown(study, components)
@@ -56,7 +60,8 @@ internal sealed class RadialFeeder
             return null;
 
         // Without their end devices, each of the components that have choices is one edge.
-        Component Bare(Component each) => forms.ContainsKey(each.Id) ? each with { FromDevice = null, ToDevice = null } : each;
+        Component Bare(Component each) =>
+            forms.ContainsKey(each.Id) ? each with { FromDevice = null, ToDevice = null } : each;
         var bare = new CompiledStudy(study with { Components = [.. study.Components.Select(Bare)] });
         var chords = bare.Grid.ChordEnds.All.Select(end => bare.Grid.Edges[end.Edge]).ToList();
         var index = problem.Goal.Index;
@@ -67,7 +72,9 @@ internal sealed class RadialFeeder
         if (chords.Exists(chord => !chord.IsTie) || (chords.Count > 0 && !hasBound))
             return null;
         double? quickestTie =
-            chords.Count == 0 ? null : elements.Min(each => each.Device?.OperatingTime?.Mean ?? double.PositiveInfinity);
+            chords.Count == 0
+                ? null
+                : elements.Min(each => each.Device?.OperatingTime?.Mean ?? double.PositiveInfinity);
         var scale = new HarmScale(bare, index, problem.Today.Loads.Sum(load => load.Customers));
         var failures = FailureKind.RatesOf(study, [.. elements, .. study.Sources], scale);
         var variants = VariantsOf(bare.Grid, forms, failures, withSwitches: chords.Count == 0);
@@ -82,7 +89,9 @@ internal sealed class RadialFeeder
         {
             foreach (var (kind, rate) in element.Failures)
             {
-                var trips = FailureRules.IsShortCircuit(kind.Mode) && (!element.IsSource || kind.Mode.Kind == FaultKind.Temporary);
+                var trips =
+                    FailureRules.IsShortCircuit(kind.Mode)
+                    && (!element.IsSource || kind.Mode.Kind == FaultKind.Temporary);
                 if (!trips)
                     harm += rate * _faults.OfOpenCircuit(kind.Mode, node);
                 else
@@ -116,7 +125,9 @@ internal sealed class RadialFeeder
         if (part.Study.Generators.Count > 0 || !part.Choices.All(choice => IsOfOneBranch(problem.Choices[choice])))
             return null;
         var forms = new Dictionary<string, (IndexSet, Component)[]>();
-        foreach (var same in part.Choices.GroupBy(choice => problem.Choices[choice].Change.Components.Replaced.Keys.First()))
+        foreach (
+            var same in part.Choices.GroupBy(choice => problem.Choices[choice].Change.Components.Replaced.Keys.First())
+        )
         {
             var component = today.Components[same.Key];
             var plans = allowance.PlansOf([.. same]).Take(MostVariants + 1).ToList();
@@ -124,7 +135,12 @@ internal sealed class RadialFeeder
                 return null;
             try
             {
-                forms[component.Id] = [.. plans.Select(plan => (plan, changes.Of(plan).Components.Replaced.GetValueOrDefault(same.Key) ?? component))];
+                forms[component.Id] =
+                [
+                    .. plans.Select(plan =>
+                        (plan, changes.Of(plan).Components.Replaced.GetValueOrDefault(same.Key) ?? component)
+                    ),
+                ];
             }
             catch (StudyException)
             {
@@ -150,10 +166,16 @@ internal sealed class RadialFeeder
             var devices = new Dictionary<Element, FeedingDevice>(ReferenceEqualityComparer.Instance);
             BranchElement Of(Element element)
             {
-                var counts = element is Source or Component { IsProtective: true } || (withSwitches && element is Component { Device: not null });
+                var counts =
+                    element is Source or Component { IsProtective: true }
+                    || (withSwitches && element is Component { Device: not null });
                 if (counts)
                     devices.TryAdd(element, new FeedingDevice(node, element));
-                return new BranchElement(failures[element.Failure], devices.GetValueOrDefault(element), element is Source);
+                return new BranchElement(
+                    failures[element.Failure],
+                    devices.GetValueOrDefault(element),
+                    element is Source
+                );
             }
 
             Variant VariantOf(IndexSet choices, IEnumerable<Element> elements) =>
@@ -167,6 +189,10 @@ internal sealed class RadialFeeder
             return Array.ConvertAll(own, form => VariantOf(form.Choices, Downstream(form.Component)));
         }
 
-        return [[], .. Enumerable.Range(1, grid.SuppliedCount - 1).Select(Into)];
+        return
+        [
+            [],
+            .. Enumerable.Range(1, grid.SuppliedCount - 1).Select(Into),
+        ];
     }
 }

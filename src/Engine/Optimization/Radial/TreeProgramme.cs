@@ -48,7 +48,9 @@ internal sealed class TreeProgramme(RadialFeeder feeder, Allowance allowance, do
                 }
 
                 held -= ofParent[state]?.Length ?? 0;
-                ofParent[state] = ofParent[state] is { } others ? builder.Sum(others, builder.Build()) : builder.Build();
+                ofParent[state] = ofParent[state] is { } others
+                    ? builder.Sum(others, builder.Build())
+                    : builder.Build();
                 held += ofParent[state]!.Length;
                 if (builder.Steps > UsualSteps * effort || held > MostPlansHeld)
                     return null;
@@ -69,7 +71,10 @@ internal sealed class TreeProgramme(RadialFeeder feeder, Allowance allowance, do
         passed[0] = (0, feeder.Start);
         for (var node = 1; node < taken.Length; node++)
         {
-            taken[node] = feeder.Variants[node].Where(each => each.Choices.Items.All(c => Allowance.Holds(plan, c))).MaxBy(each => each.Choices.Count)!;
+            taken[node] = feeder
+                .Variants[node]
+                .Where(each => each.Choices.Items.All(c => Allowance.Holds(plan, c)))
+                .MaxBy(each => each.Choices.Count)!;
             passed[node] = feeder.Pass(node, taken[node], passed[_grid.Parent[node]].Below);
         }
 
@@ -77,12 +82,18 @@ internal sealed class TreeProgramme(RadialFeeder feeder, Allowance allowance, do
         var changed = new DevicesAbove[taken.Length];
         double Without(int top, int choice)
         {
-            var lesser = Array.Find(feeder.Variants[top], each => each.Choices.Equals(taken[top].Choices.Without(choice)))!;
+            var lesser = Array.Find(feeder.Variants[top], each =>
+                each.Choices.Equals(taken[top].Choices.Without(choice))
+            )!;
             changed[_grid.Parent[top]] = passed[_grid.Parent[top]].Below;
             var more = 0.0;
             for (var node = top; node < _grid.End[top]; )
             {
-                (var harm, changed[node]) = feeder.Pass(node, node == top ? lesser : taken[node], changed[_grid.Parent[node]]);
+                (var harm, changed[node]) = feeder.Pass(
+                    node,
+                    node == top ? lesser : taken[node],
+                    changed[_grid.Parent[node]]
+                );
                 more += harm - passed[node].Harm;
                 node = changed[node] == passed[node].Below ? _grid.End[node] : node + 1;
             }

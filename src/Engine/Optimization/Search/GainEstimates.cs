@@ -20,7 +20,11 @@ internal sealed record Upgrade(int Choice, int Option, Component Component, Comp
         var (place, changed) = choice.Change.Components.Replaced.Single();
         var (old, now) = (problem.Today.Components[place], changed!);
         bool Sets(string field) => Array.Exists(choice.Sets, path => path.Field == field);
-        var device = Sets("from_device") ? now.FromDevice : Sets("to_device") ? now.ToDevice : now.Device is null ? null : now;
+        var device =
+            Sets("from_device") ? now.FromDevice
+            : Sets("to_device") ? now.ToDevice
+            : now.Device is null ? null
+            : now;
         double Weight(FailureData data) =>
             problem.Goal.Index switch
             {
@@ -88,21 +92,28 @@ internal sealed class GainEstimates
         }
 
         var table = study.EffectTable;
-        var modes = table.Modes.Index().Where(mode => mode.Item.Kind != FaultKind.Maintenance && mode.Item.Element < _grid.Edges.Length);
+        var modes = table
+            .Modes.Index()
+            .Where(mode => mode.Item.Kind != FaultKind.Maintenance && mode.Item.Element < _grid.Edges.Length);
         foreach (var same in modes.GroupBy(mode => (table.Effects[mode.Index], mode.Item.Downtime), mode => mode.Item))
             Add([.. same], same.Key.Item1);
     }
 
     /// <summary>The most promising choices, from several sections of the network, each with its gain.</summary>
     /// <param name="upgrades">By their component's id.</param>
-    public static IEnumerable<(int Choice, double Gain)> Best(CompiledStudy study, HarmScale scale, ILookup<string, Upgrade> upgrades)
+    public static IEnumerable<(int Choice, double Gain)> Best(
+        CompiledStudy study,
+        HarmScale scale,
+        ILookup<string, Upgrade> upgrades
+    )
     {
         var sites = new GainEstimates(study, scale, upgrades)._sitesAt.SelectMany(all => all ?? []).ToList();
         var sections = study.Grid.Zones(Boundary.AllDevices).Top;
         IEnumerable<Site> BestBy(IEnumerable<Site> ofOption, Func<Site, double> gain)
         {
             var taken = new Dictionary<int, int>();
-            bool HasRoom(Site site) => (taken[sections[site.Node]] = taken.GetValueOrDefault(sections[site.Node]) + 1) <= KeptOfEachSection;
+            bool HasRoom(Site site) =>
+                (taken[sections[site.Node]] = taken.GetValueOrDefault(sections[site.Node]) + 1) <= KeptOfEachSection;
             var inOrder = ofOption.Where(site => gain(site) > 0).OrderByDescending(gain).ToList();
             return inOrder.Take(KeptOfEachOption / 4).Union(inOrder.Where(HasRoom).Take(KeptOfEachOption));
         }
@@ -126,7 +137,9 @@ internal sealed class GainEstimates
 
         // A device above all the interrupted loads changes nothing, unless it recloses for a fuse.
         var all = interruptions.Aggregate(RangeSet.Empty, (loads, each) => loads | each.Loads);
-        bool HoldsAll(int node) => _grid.LoadsAt.First(node) <= all[0].From && all[all.RangeCount - 1].To <= _grid.LoadsAt.First(_grid.End[node]);
+        bool HoldsAll(int node) =>
+            _grid.LoadsAt.First(node) <= all[0].From
+            && all[all.RangeCount - 1].To <= _grid.LoadsAt.First(_grid.End[node]);
         var rate = 0.0;
         foreach (var mode in modes)
         {
@@ -149,7 +162,13 @@ internal sealed class GainEstimates
         if (FailureRules.IsShortCircuit(kind))
         {
             _reached.ForEach(node => AddShielding(node, kind, interruptions, harm));
-            AddTransfers(kind, interruptions, rate, effects.MaxBy(effect => effect.Probability)!.Response.Final, HoldsAll);
+            AddTransfers(
+                kind,
+                interruptions,
+                rate,
+                effects.MaxBy(effect => effect.Probability)!.Response.Final,
+                HoldsAll
+            );
         }
 
         foreach (var node in _reached)
@@ -204,7 +223,13 @@ internal sealed class GainEstimates
     }
 
     // A device below the failure lets a tie or a generator beyond it pick up the loads there.
-    private void AddTransfers(FailureMode kind, List<Interruption> interruptions, double rate, SwitchingState? final, Func<int, bool> holdsAll)
+    private void AddTransfers(
+        FailureMode kind,
+        List<Interruption> interruptions,
+        double rate,
+        SwitchingState? final,
+        Func<int, bool> holdsAll
+    )
     {
         if (final is null)
             return;
@@ -212,7 +237,11 @@ internal sealed class GainEstimates
         bool IsDark(int node) => final.Deenergized.Over(_grid, node).Deenergized;
         void Climb(int from, TimeDistribution soonest)
         {
-            for (var node = from; node > 0 && IsDark(node) && _lastTransfer[node] != _transfers; node = _grid.Parent[node])
+            for (
+                var node = from;
+                node > 0 && IsDark(node) && _lastTransfer[node] != _transfers;
+                node = _grid.Parent[node]
+            )
             {
                 _lastTransfer[node] = _transfers;
                 foreach (var site in _sitesAt[node] ?? [])
@@ -233,7 +262,12 @@ internal sealed class GainEstimates
             Climb(_grid.GeneratorNodes[number], generator.Start);
     }
 
-    private double TransferGainOf(Site site, FailureMode kind, List<Interruption> interruptions, TimeDistribution soonest)
+    private double TransferGainOf(
+        Site site,
+        FailureMode kind,
+        List<Interruption> interruptions,
+        TimeDistribution soonest
+    )
     {
         if (site.Upgrade.Device?.Device is not { } device)
             return 0;
@@ -243,7 +277,9 @@ internal sealed class GainEstimates
         foreach (var (loads, hours, severity, share) in interruptions)
         {
             if (time.Mean < hours)
-                gain += share * (_scale.Below(site.Node, loads, severity) - _scale.Below(site.Node, loads, _scale.Until(time)));
+                gain +=
+                    share
+                    * (_scale.Below(site.Node, loads, severity) - _scale.Below(site.Node, loads, _scale.Until(time)));
         }
 
         return gain;

@@ -11,7 +11,14 @@ namespace DistRel.Engine.Optimization.Search;
 /// </summary>
 /// <param name="mostWork">The analyses after which it begins nothing new.</param>
 /// <param name="isEnough">Whether a value is so low that no dearer plan is wanted.</param>
-internal sealed class LocalSearch(PartPlans plans, Neighbours neighbours, long mostWork, int patience, ulong seed, Func<double, bool> isEnough)
+internal sealed class LocalSearch(
+    PartPlans plans,
+    Neighbours neighbours,
+    long mostWork,
+    int patience,
+    ulong seed,
+    Func<double, bool> isEnough
+)
 {
     // How many plans are worked on side by side. It is fixed, so that the course does not depend on the machine.
     private const int SideBySide = 8;
@@ -26,20 +33,35 @@ internal sealed class LocalSearch(PartPlans plans, Neighbours neighbours, long m
     private RandomStream _random = new(seed);
 
     private long MostCost =>
-        plans.Frontier.Where(plan => isEnough(plan.Value)).Select(plan => plan.Outlay.Cost).DefaultIfEmpty(plans.Allowance.Budget).First();
+        plans
+            .Frontier.Where(plan => isEnough(plan.Value))
+            .Select(plan => plan.Outlay.Cost)
+            .DefaultIfEmpty(plans.Allowance.Budget)
+            .First();
 
     public IEnumerable<PlanTask[]> Run()
     {
         var costsDiffer = plans.Part.Choices.DistinctBy(choice => plans.Allowance.Of(choice).Cost).Count() > 1;
         bool[] byRatio = costsDiffer ? [false, true] : [false];
-        foreach (var round in Rounds.Together(byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth))))
+        foreach (
+            var round in Rounds.Together(
+                byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth))
+            )
+        )
             yield return round;
         for (var idle = 0; idle < patience && plans.Work < mostWork; )
         {
             var before = plans.Improvements;
-            var frontier = FrontierBuilder.ByCostAlone(plans.Frontier).Where(plan => plan.Outlay.Cost <= MostCost).Select(plan => plans[plan.Plan]).ToList();
+            var frontier = FrontierBuilder
+                .ByCostAlone(plans.Frontier)
+                .Where(plan => plan.Outlay.Cost <= MostCost)
+                .Select(plan => plans[plan.Plan])
+                .ToList();
             var open = frontier.FindAll(plan => !plan.IsExplored);
-            var steps = open.Count > 0 ? Spread(open).Select(Explore) : Enumerable.Range(0, SideBySide).Select(_ => Rebuild(frontier));
+            var steps =
+                open.Count > 0
+                    ? Spread(open).Select(Explore)
+                    : Enumerable.Range(0, SideBySide).Select(_ => Rebuild(frontier));
             foreach (var round in Rounds.Together(steps))
                 yield return round;
             idle = plans.Improvements > before ? 0 : idle + (open.Count > 0 ? 0 : 1);
@@ -53,30 +75,47 @@ internal sealed class LocalSearch(PartPlans plans, Neighbours neighbours, long m
     /// <summary>Adds the best choice, by its gain or by its gain for its cost, for as long as one gains anything.</summary>
     /// <param name="barred">Choices that it does not add.</param>
     /// <param name="onEnd">Is told the plan that it ends with.</param>
-    private IEnumerable<PlanTask[]> Grow(IndexSet start, long mostCost, bool byRatio, int[] barred, int breadth, Action<TriedPlan>? onEnd = null)
+    private IEnumerable<PlanTask[]> Grow(
+        IndexSet start,
+        long mostCost,
+        bool byRatio,
+        int[] barred,
+        int breadth,
+        Action<TriedPlan>? onEnd = null
+    )
     {
         for (var next = start; ; )
         {
             foreach (var round in neighbours.Prepare([next]))
                 yield return round;
             var plan = plans[next];
-            double Score(Addition addition) => byRatio ? addition.Gain / Math.Max(1, addition.Outlay.Cost - plan.Outlay.Cost) : addition.Gain;
+            double Score(Addition addition) =>
+                byRatio ? addition.Gain / Math.Max(1, addition.Outlay.Cost - plan.Outlay.Cost) : addition.Gain;
             List<Addition> Ranked() =>
-                [.. neighbours.Of(plan, Math.Min(mostCost, MostCost)).Where(each => !barred.Contains(each.Choice)).OrderByDescending(Score)];
+                [
+                    .. neighbours
+                        .Of(plan, Math.Min(mostCost, MostCost))
+                        .Where(each => !barred.Contains(each.Choice))
+                        .OrderByDescending(Score),
+                ];
             bool IsKnown(Addition addition) => plans.Has(addition.Plan) && plans[addition.Plan].Pending is null;
             for (var look = 0; look < MostLooks && double.IsFinite(plan.Value); look++)
             {
                 var ranked = Ranked();
                 var best = ranked.Where(IsKnown).Select(Score).Append(0).Max();
                 var hopeful = ranked.Where(each => !IsKnown(each) && Score(each) * Optimism > best);
-                List<Addition> some = [.. hopeful.Where((each, rank) => rank < breadth || double.IsInfinity(each.Gain))];
+                List<Addition> some =
+                [
+                    .. hopeful.Where((each, rank) => rank < breadth || double.IsInfinity(each.Gain)),
+                ];
                 if (some.Count == 0)
                     break;
                 foreach (var round in neighbours.Try(plan, some))
                     yield return round;
             }
 
-            var better = Ranked().FindAll(each => IsKnown(each) && FrontierBuilder.Beats(plans[each.Plan].Value, plan.Value));
+            var better = Ranked()
+                .FindAll(each => IsKnown(each) && FrontierBuilder.Beats(plans[each.Plan].Value, plan.Value));
             if (better.Count == 0)
             {
                 onEnd?.Invoke(plan);
@@ -96,8 +135,14 @@ internal sealed class LocalSearch(PartPlans plans, Neighbours neighbours, long m
 
         // Where the work would not last for all of a large plan's choices, some are taken at random.
         var most = (int)Math.Clamp(mostWork / 100, 10, int.MaxValue);
-        IndexSet[] bases = [plan.Plan, .. plan.Plan.Items.OrderBy(_ => _random.Next()).Take(most).Select(plan.Plan.Without)];
-        return neighbours.Prepare(bases).Then(() => Rounds.Together(bases.Select(each => neighbours.Try(plans[each], Promising(plans[each])))));
+        IndexSet[] bases =
+        [
+            plan.Plan,
+            .. plan.Plan.Items.OrderBy(_ => _random.Next()).Take(most).Select(plan.Plan.Without),
+        ];
+        return neighbours
+            .Prepare(bases)
+            .Then(() => Rounds.Together(bases.Select(each => neighbours.Try(plans[each], Promising(plans[each])))));
     }
 
     private List<Addition> Promising(TriedPlan plan)
@@ -135,7 +180,8 @@ internal sealed class LocalSearch(PartPlans plans, Neighbours neighbours, long m
             pool = pool.Length > 0 ? pool : plans.Part.Choices;
             var choice = pool[Below(pool.Length)];
             var larger = allowance.Taking(plan, choice);
-            bool Fits(IndexSet each) => allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
+            bool Fits(IndexSet each) =>
+                allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
             foreach (var other in larger.Items.Except([choice, .. forced]).OrderBy(_ => _random.Next()).ToList())
                 larger = Fits(larger) ? larger : larger.Without(other);
             plan = Fits(larger) ? larger : plan;

@@ -38,9 +38,10 @@ internal sealed class Neighbours(PartPlans plans, Func<int, bool> isEstimated)
         {
             var larger = allowance.Taking(plan.Plan, guess.Choice);
             var outlay = allowance.Of(larger);
-            var gain = plans.Has(larger) && plans[larger].Pending is null
-                ? plan.Value - plans[larger].Value
-                : guess.Gain - plans.ValueOfCost * (outlay.Cost - plan.Outlay.Cost);
+            var gain =
+                plans.Has(larger) && plans[larger].Pending is null
+                    ? plan.Value - plans[larger].Value
+                    : guess.Gain - plans.ValueOfCost * (outlay.Cost - plan.Outlay.Cost);
             return new Addition(guess.Choice, larger, outlay, gain);
         }
 
@@ -50,11 +51,21 @@ internal sealed class Neighbours(PartPlans plans, Func<int, bool> isEstimated)
                 .Select(Adding)
                 .Where(addition => addition.Outlay.Cost <= mostCost && allowance.Allows(addition.Outlay));
 
-        var estimated = (plan.Estimates ?? []).Select(each => (each.Choice, each.Gain * _trust.GetValueOrDefault(each.Choice, 1)));
+        var estimated = (plan.Estimates ?? []).Select(each =>
+            (each.Choice, each.Gain * _trust.GetValueOrDefault(each.Choice, 1))
+        );
         var others = Unestimated
-            .Select(choice => (choice, Gain: TriesAll ? double.PositiveInfinity : _lastGain.GetValueOrDefault(choice, double.PositiveInfinity)))
+            .Select(choice =>
+                (
+                    choice,
+                    Gain: TriesAll
+                        ? double.PositiveInfinity
+                        : _lastGain.GetValueOrDefault(choice, double.PositiveInfinity)
+                )
+            )
             .OrderByDescending(guess => guess.Gain);
-        var known = Allowed(others).TakeWhile((addition, rank) => rank < MostUnestimated || double.IsPositiveInfinity(addition.Gain));
+        var known = Allowed(others)
+            .TakeWhile((addition, rank) => rank < MostUnestimated || double.IsPositiveInfinity(addition.Gain));
         return [.. Allowed(estimated).Concat(known).OrderByDescending(addition => addition.Gain)];
     }
 

@@ -56,7 +56,11 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
 
     /// <summary>The lowest value so far for a cost.</summary>
     public double BestFor(long cost) =>
-        Frontier.TakeWhile(plan => plan.Outlay.Cost <= cost).Select(plan => plan.Value).DefaultIfEmpty(double.PositiveInfinity).Min();
+        Frontier
+            .TakeWhile(plan => plan.Outlay.Cost <= cost)
+            .Select(plan => plan.Value)
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
 
     public void Adopt(ValuedPlan[] frontier) => Frontier = frontier;
 
@@ -103,8 +107,13 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
         if (!double.IsFinite(values[0]))
             return;
         tried.Value = values[0] + valueOfCost * tried.Outlay.Cost;
-        bool IsAsGood(ValuedPlan other) => other.Outlay.Cost <= tried.Outlay.Cost && !FrontierBuilder.Beats(tried.Value, other.Value);
-        if (Array.Exists(Frontier, other => IsAsGood(other) && allowance.AreWithin(other.Outlay.Counts, tried.Outlay.Counts)))
+        bool IsAsGood(ValuedPlan other) =>
+            other.Outlay.Cost <= tried.Outlay.Cost && !FrontierBuilder.Beats(tried.Value, other.Value);
+        if (
+            Array.Exists(Frontier, other =>
+                IsAsGood(other) && allowance.AreWithin(other.Outlay.Counts, tried.Outlay.Counts)
+            )
+        )
             return;
         Improvements += Array.Exists(Frontier, IsAsGood) ? 0 : 1;
         _builder.Offer(Frontier);

@@ -36,14 +36,14 @@ internal sealed record PlanTask(TaskKind Kind, int Number, IndexSet Plan, Batch 
 
     public static List<PlanTask> Unpack(byte[] packed) => Unpack(packed, Read);
 
-    public static byte[] PackAnswers(IEnumerable<byte[]> answers) =>
-        Pack(answers, (writer, answer) =>
+    public static byte[] PackAnswers(IEnumerable<byte[]> answers) => Pack(answers, (writer, answer) =>
         {
             writer.Write(answer.Length);
             writer.Write(answer);
         });
 
-    public static List<byte[]> UnpackAnswers(byte[] packed) => Unpack(packed, reader => reader.ReadBytes(reader.ReadInt32()));
+    public static List<byte[]> UnpackAnswers(byte[] packed) =>
+        Unpack(packed, reader => reader.ReadBytes(reader.ReadInt32()));
 
     private static byte[] Pack<T>(IEnumerable<T> items, Action<BinaryWriter, T> write)
     {
@@ -70,7 +70,8 @@ internal sealed record PlanTask(TaskKind Kind, int Number, IndexSet Plan, Batch 
         var choices = new int[reader.Read7BitEncodedInt()];
         for (var i = 0; i < choices.Length; i++)
             choices[i] = reader.Read7BitEncodedInt() + (i == 0 ? 0 : choices[i - 1]);
-        var batch = kind == TaskKind.Batch ? new Batch(reader.ReadInt32(), reader.ReadInt64(), reader.ReadUInt64()) : default;
+        var batch =
+            kind == TaskKind.Batch ? new Batch(reader.ReadInt32(), reader.ReadInt64(), reader.ReadUInt64()) : default;
         return new PlanTask(kind, number, new IndexSet(choices), batch);
     }
 
@@ -110,6 +111,8 @@ internal static class Rounds
     }
 
     /// <summary>A step that is made only once those before it are over.</summary>
-    public static IEnumerable<PlanTask[]> Then(this IEnumerable<PlanTask[]> first, Func<IEnumerable<PlanTask[]>> next) =>
-        first.Concat(Enumerable.Range(0, 1).SelectMany(_ => next()));
+    public static IEnumerable<PlanTask[]> Then(
+        this IEnumerable<PlanTask[]> first,
+        Func<IEnumerable<PlanTask[]>> next
+    ) => first.Concat(Enumerable.Range(0, 1).SelectMany(_ => next()));
 }

@@ -58,7 +58,14 @@ function frontierSection(parent, frontier, { label, unit, factor }, onShow) {
     costs.map((cost, i) => figure(cost) + (i === chosen ? " (chosen)" : "")),
     show,
   );
-  const dashed = (name, x, y, dash) => ({ name, x, y, mode: "lines", hoverinfo: "skip", line: { dash, width: 1.5, shape: "hv" } });
+  const dashed = (name, x, y, dash) => ({
+    name,
+    x,
+    y,
+    mode: "lines",
+    hoverinfo: "skip",
+    line: { dash, width: 1.5, shape: "hv" },
+  });
   const traces = [
     {
       name: "plans",
@@ -69,10 +76,24 @@ function frontierSection(parent, frontier, { label, unit, factor }, onShow) {
       marker: { size: plans.length > 60 ? 4 : 8 },
       hovertemplate: "%{x:,.5~r} a year: %{y:,.5~r}<extra></extra>",
     },
-    { x: [], y: [], mode: "markers", showlegend: false, hoverinfo: "skip", marker: { size: 17, color: MARK, symbol: "circle-open", line: { width: 3 } } },
+    {
+      x: [],
+      y: [],
+      mode: "markers",
+      showlegend: false,
+      hoverinfo: "skip",
+      marker: { size: 17, color: MARK, symbol: "circle-open", line: { width: 3 } },
+    },
   ];
   if (plans.some(plan => plan.bound !== undefined))
-    traces.push(dashed("lower bound", costs, plans.map(plan => plan.bound * factor), "dot"));
+    traces.push(
+      dashed(
+        "lower bound",
+        costs,
+        plans.map(plan => plan.bound * factor),
+        "dot",
+      ),
+    );
   if (frontier.target !== undefined)
     traces.push(dashed("target", [0, costs.at(-1)], Array(2).fill(frontier.target * factor), "dash"));
 
@@ -95,16 +116,28 @@ function frontierSection(parent, frontier, { label, unit, factor }, onShow) {
     onShow();
   }
 
-  parent.append(el("p", {}, frontier.summary), el("div", { className: "tools" }, list), el("div", { className: "charts pairs" }, left, right));
+  parent.append(
+    el("p", {}, frontier.summary),
+    el("div", { className: "tools" }, list),
+    el("div", { className: "charts pairs" }, left, right),
+  );
   const layout = { xaxis: axis("Annual cost"), yaxis: axis(unit, { rangemode: "tozero" }), hovermode: "closest" };
   chart(left, `${label} against annual cost`, traces, layout, "Click a point to mark its choices on the diagram.");
   const area = left.querySelector(".chart");
   queueMicrotask(() => area.on?.("plotly_click", ({ points }) => show(points[0].pointIndex)));
   if (check)
-    parent.append(el("h3", {}, "The chosen plan beside today's network"), el("p", { className: "soft" }, check.title), table(check.header, check.rows));
+    parent.append(
+      el("h3", {}, "The chosen plan beside today's network"),
+      el("p", { className: "soft" }, check.title),
+      table(check.header, check.rows),
+    );
   if (frontier.robustness) parent.append(el("p", {}, frontier.robustness));
   parent.append(
-    el("p", { className: "soft" }, "All else on this page is of the chosen plan. The diagram crosses out those of its choices that the shown plan lacks."),
+    el(
+      "p",
+      { className: "soft" },
+      "All else on this page is of the chosen plan. The diagram crosses out those of its choices that the shown plan lacks.",
+    ),
   );
   show(shownPlan ?? chosen);
 }

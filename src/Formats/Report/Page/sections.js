@@ -225,7 +225,12 @@ function drawIn(unit) {
   if (shown.headline) headline();
   if (data.sweep) sweep();
   if (data.frontier)
-    frontierSection(sectionIn(aboveDiagram, "frontier", "What money buys"), data.frontier, inUnit(data.frontier.index), () => markPlan(diagram, data.frontier));
+    frontierSection(
+      sectionIn(aboveDiagram, "frontier", "What money buys"),
+      data.frontier,
+      inUnit(data.frontier.index),
+      () => markPlan(diagram, data.frontier),
+    );
   if (data.inputs)
     rangesSection(
       section("uncertainty", "How sure the inputs are"),
