@@ -23,12 +23,13 @@ internal sealed class Analyzer
     private readonly Expectations? _cutSets;
     private readonly (double Frequency, double Hours)[] _factors = [];
 
+    /// <param name="laws">Those of an earlier study with the same loads, sectors and settings, if any.</param>
     /// <exception cref="StudyException">The study needs a simulation.</exception>
-    public Analyzer(CompiledStudy study)
+    public Analyzer(CompiledStudy study, DurationLaws? laws = null)
     {
         RefuseHourlyIsland(study, study.EffectTable.HourlyIsland);
         _study = study;
-        _laws = new DurationLaws(study);
+        _laws = laws ?? new DurationLaws(study);
         _singles = new SingleFailures(study, _laws, Blames);
         if (CutSetSearch.Of(study) is not { } search)
             return;

@@ -42,8 +42,8 @@ internal sealed class FrontierSearch
 
     public bool IsProven => Array.TrueForAll(_parts, part => part.IsProven);
     public bool HasUnjudgedPlans => Array.Exists(_parts, part => part.Plans.HasUnjudgedPlans);
-    public long Work => _parts.Sum(part => part.Plans.Work);
-    public long ExpectedWork => _parts.Sum(part => Math.Max(part.ExpectedWork, part.Plans.Work));
+    public long Analyses => _parts.Sum(part => part.Plans.Analyses);
+    public long ExpectedAnalyses => _parts.Sum(part => part.ExpectedAnalyses);
 
     public string[] Methods =>
         [
@@ -84,7 +84,7 @@ internal sealed class FrontierSearch
                 .Distinct();
         var work = 0.0;
         var affordable = Needed(all)
-            .TakeWhile(each => (work += _parts[each.Part].Plans.Part.Size) <= BenefitWork * _problem.Effort);
+            .TakeWhile(each => (work += _parts[each.Part].Plans.WorkOfEach) <= BenefitWork * _problem.Effort);
         var needed = Needed([chosen]).Union(affordable).GroupBy(each => each.Part, each => each.Plan).ToList();
         return Rounds.Together(needed.Select(plans => _parts[plans.Key].Plans.Try(plans)));
     }

@@ -22,7 +22,7 @@ internal sealed class OptimizationRun
     private FrontierSearch _search;
     private List<ValuedPlan>? _frontier;
     private PlanChecks? _checks;
-    private long _earlierWork;
+    private long _earlierAnalyses;
 
     /// <param name="problem">One that has passed the <see cref="ProblemChecks"/>.</param>
     public OptimizationRun(PlanningProblem problem)
@@ -47,9 +47,9 @@ internal sealed class OptimizationRun
 
     public SearchProgress Progress()
     {
-        var work = _earlierWork + _search.Work;
+        var tried = _earlierAnalyses + _search.Analyses;
         var frontier = _frontier ?? _search.Frontier();
-        var expected = _frontier is null ? _earlierWork + _search.ExpectedWork : work;
+        var expected = _frontier is null ? _earlierAnalyses + _search.ExpectedAnalyses : tried;
         return new SearchProgress(
             work,
             Math.Max(1, expected),
@@ -76,7 +76,7 @@ internal sealed class OptimizationRun
         var found = new OptimizationResult(_problem.Goal, isProven, _search.Methods, [.. points], chosen)
         {
             Today = _today,
-            PlansTried = _earlierWork + _search.Work,
+            PlansTried = _earlierAnalyses + _search.Analyses,
             IsPartial = !IsFinished,
             Check = _checks?.Check,
             Robustness = _checks?.Robustness,
@@ -104,7 +104,7 @@ internal sealed class OptimizationRun
             }
 
             // The parts were not independent after all, as when a large mesh bounds the order of cut sets for all.
-            _earlierWork = _search.Work;
+            _earlierAnalyses = _search.Analyses;
             _search = new FrontierSearch(_problem, Solver, _today, usesExactMethods: false);
         }
 

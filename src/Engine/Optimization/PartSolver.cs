@@ -10,17 +10,19 @@ namespace DistRel.Engine.Optimization;
 /// <param name="usesExactMethods">False for the search alone.</param>
 internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanChanges changes, bool usesExactMethods)
 {
-    // Work is counted as plans times the size of their part. A million take a few seconds.
-    private const double WholeSearchWork = 4e6;
-    private const double SearchWork = 1.5e7;
+    /// <summary>The programme's sums and the analytic method's may differ by this share.</summary>
+    public const double Rounding = 1e-8;
+
+    // Work is counted in the unit of a part's size. A million take a thread about three seconds.
+    private const double WholeSearchWork = 1e7;
+    private const double SearchWork = 1.2e7;
+    private const int MostPlansCounted = 1_000_000_000;
     private const double RoundWork = 1e5;
     private const int Patience = 12;
 
-    // The programme's sums and the analytic method's may differ by this share.
-    public const double Rounding = 1e-8;
-
     // Set where its values are exact.
     private TreeProgramme? _programme;
+    private Func<long> _expectedAnalyses = () => 0;
 
     public PartPlans Plans => plans;
 
@@ -33,7 +35,7 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     public bool IsProven { get; private set; }
 
     /// <summary>About the most analyses that it will have made in the end.</summary>
-    public long ExpectedWork { get; private set; }
+    public long ExpectedAnalyses => Math.Max(plans.Analyses, _expectedAnalyses());
 
     /// <summary>The value of the part as it is.</summary>
     public double Today => plans[PartPlans.Empty].Value;
@@ -41,8 +43,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     /// <param name="share">Its share of the work that all parts may do together.</param>
     /// <param name="isEnough">Whether a value is so low that no dearer plan is wanted.</param>
     public IEnumerable<PlanTask[]> Solve(double share, Func<double, bool> isEnough) =>
-        (usesExactMethods ? ByProgramme() : [])
-            .Then(() => usesExactMethods && !IsProven ? ByTryingAll(Math.Max(share, 0.125)) : [])
+        (usesExactMethods ? ByProgramme(isBound: false) : [])
+            .Then(() => usesExactMethods && Bound is null ? ByProgramme(isBound: true) : [])
+            .Then(() => usesExactMethods && !IsProven ? ByTryingAll(Math.Max(share, 0.05)) : [])
             .Then(() => IsProven || Method == "every_plan" ? [] : BySearch(share, isEnough));
 
     /// <summary>The plans that must have been tried for <see cref="BenefitsOf"/> to know all.</summary>
@@ -63,9 +66,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
 
     // Ties can only lessen the harm down to the programme's bound, and limits can only add to it. So where there are
     // any, its plans are proven only if the full rules give each of them the programme's value.
-    private IEnumerable<PlanTask[]> ByProgramme()
+    private IEnumerable<PlanTask[]> ByProgramme(bool isBound)
     {
-        if (RadialFeeder.Of(problem, plans.Part, changes, plans.Allowance) is not { } feeder)
+        if (RadialFeeder.Of(problem, plans.Part, changes, plans.Allowance, isBound) is not { } feeder)
             yield break;
         var programme = new TreeProgramme(feeder, plans.Allowance, plans.ValueOfCost);
         if (programme.Solve(problem.Effort) is not { } frontier)
@@ -96,14 +99,25 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
 
     private IEnumerable<PlanTask[]> ByTryingAll(double share)
     {
-        var most = (int)Math.Min(WholeSearchWork * share * problem.Effort / plans.Part.Size, int.MaxValue - 1);
         var all = plans.Allowance.PlansOf(plans.Part.Choices);
-        var count = all.Take(most + 1).Count();
-        if (count > most)
+        int Affordable() => (int)Math.Min(WholeSearchWork * share * problem.Effort / plans.WorkOfEach, MostPlansCounted);
+        var count = all.Take(Affordable() + 1).Count();
+        if (count > Affordable())
             yield break;
+
+        // That shows what larger plans take to analyse, and leaves good ones to a search that is stopped.
+        if (count > RoundWork / plans.WorkOfEach)
+        {
+            foreach (var round in SearchOf(mostWork: 0, _ => false).Run())
+                yield return round;
+            if (count > Affordable())
+                yield break;
+        }
+
         Method = "every_plan";
-        ExpectedWork = plans.Work + count;
-        var perRound = (int)Math.Max(256, RoundWork / plans.Part.Size);
+        var expected = plans.Analyses + count;
+        _expectedAnalyses = () => expected;
+        var perRound = (int)Math.Max(64, RoundWork / plans.WorkOfEach);
         foreach (var round in all.Chunk(perRound).SelectMany(some => plans.Try(some, remembers: false)))
             yield return round;
         IsProven = !plans.HasUnjudgedPlans;
@@ -113,16 +127,15 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     private IEnumerable<PlanTask[]> BySearch(double share, Func<double, bool> isEnough)
     {
         Method = "search";
-        ExpectedWork = plans.Work + (long)Math.Max(200, SearchWork * share * problem.Effort / plans.Part.Size);
+        var search = SearchOf(SearchWork * share * problem.Effort, isEnough);
+        _expectedAnalyses = () => search.MostAnalyses;
+        return search.Run();
+    }
+
+    private LocalSearch SearchOf(double mostWork, Func<double, bool> isEnough)
+    {
         var neighbours = new Neighbours(plans, choice => Upgrade.Of(problem, choice) is not null);
         var seed = RandomStream.Derive((ulong)problem.Seed, plans.Part.Choices[0]);
-        return new LocalSearch(
-            plans,
-            neighbours,
-            ExpectedWork,
-            (int)Math.Ceiling(Patience * problem.Effort),
-            seed,
-            isEnough
-        ).Run();
+        return new LocalSearch(plans, neighbours, mostWork, (int)Math.Ceiling(Patience * problem.Effort), seed, isEnough);
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using DistRel.Engine.Analysis;
+using DistRel.Engine.Analysis.SingleOutages;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
@@ -15,7 +16,10 @@ namespace DistRel.Engine.Optimization;
 /// <summary>Answers the tasks of a search, by the full failure rules. Any thread may use it.</summary>
 internal sealed class TaskSolver
 {
+    private const int MostLawsKept = 1000;
+
     private readonly PlanningProblem _problem;
+    private readonly ConcurrentBag<DurationLaws>[] _idleLaws;
     private readonly double _customers;
     private readonly Lazy<ILookup<string, Upgrade>> _upgrades;
     private readonly Lazy<double[][]> _draws;
@@ -28,6 +32,7 @@ internal sealed class TaskSolver
         _customers = problem.Today.Loads.Sum(load => load.Customers);
         Changes = new PlanChanges(problem);
         Parts = [NetworkPart.Whole(problem), .. problem.UsesExactMethods ? IndependentParts.Of(problem) : []];
+        _idleLaws = Array.ConvertAll(Parts, _ => new ConcurrentBag<DurationLaws>());
         var upgrades = problem.Choices.Select((_, choice) => Upgrade.Of(problem, choice)).OfType<Upgrade>();
         _upgrades = new Lazy<ILookup<string, Upgrade>>(() => upgrades.ToLookup(upgrade => upgrade.Component.Id));
         var inputs = new InputDraws(problem.Today.Uncertainty);
@@ -96,10 +101,14 @@ internal sealed class TaskSolver
         if (rewires && NetworkChecks.Of(study).Any(problem => !problem.IsWarning))
             return [double.PositiveInfinity];
         var compiled = new CompiledStudy(study);
+
+        // Integrals of cost take most of a small study's time, and are the same for plans that keep loads and settings.
+        var idle = task.Plan.Items.Any(choice => _problem.Choices[choice].IsWide) ? [] : _idleLaws[task.Number];
+        var laws = idle.TryTake(out var kept) ? kept : new DurationLaws(compiled, isReused: true);
         Analyzer analyzer;
         try
         {
-            analyzer = new Analyzer(compiled);
+            analyzer = new Analyzer(compiled, laws);
         }
         catch (StudyException)
         {
@@ -108,11 +117,24 @@ internal sealed class TaskSolver
         }
 
         var customers = part.Places is null ? study.Loads.Sum(load => load.Customers) : _customers;
-        var scale = new HarmScale(compiled, _problem.Goal.Index, customers);
+        var scale = new HarmScale(compiled, _problem.Goal.Index, customers, laws);
         var harm = Enumerable.Range(0, compiled.Shape.Slots).Sum(slot => scale.OfSlot(slot, analyzer.ValuesOf(slot)));
         var estimates = task.Kind == TaskKind.Harm ? [] : GainEstimates.Best(compiled, scale, _upgrades.Value);
         var own = estimates.Where(each => Array.BinarySearch(part.Choices, each.Choice) >= 0);
-        return [harm, .. own.SelectMany(each => new[] { each.Choice, each.Gain })];
+        double[] answer = [harm, part.Size + ExtraWorkOf(compiled, analyzer), .. own.SelectMany(each => new[] { each.Choice, each.Gain })];
+        if (laws.Count < MostLawsKept)
+            idle.Add(laws);
+        return answer;
+    }
+
+    // What the part's size does not tell of the time that an analysis takes. A clock would make the search differ from
+    // run to run.
+    private static double ExtraWorkOf(CompiledStudy study, Analyzer analyzer)
+    {
+        var effects = study.EffectTable.Effects.Distinct().Sum(all => all.Length);
+        var hasLimits = study.Study.Settings.UsesPowerFlow || study.Grid.LimitedAreas.Count > 0;
+        var ofEffect = 3 + (hasLimits ? study.Grid.NodeCount / 50.0 : 0);
+        return ofEffect * (effects + 2 * analyzer.Blames.Count(blame => blame.Elements.Count > 1));
     }
 
     private byte[] Simulate(SimulationModel model, Batch batch, Action checkIn)

@@ -48,12 +48,18 @@ internal sealed class DurationLaw(CompiledStudy study, SurvivalCurve curve, doub
 }
 
 /// <summary>Works each law out once.</summary>
-internal sealed class DurationLaws(CompiledStudy study)
+/// <param name="isReused">
+/// It serves several studies. Times in another order then get a law of their own, so that no last digit depends on which
+/// study came first.
+/// </param>
+internal sealed class DurationLaws(CompiledStudy study, bool isReused = false)
 {
     private readonly double[] _kinks = [.. study.Layout.Sectors.SelectMany(sector => sector.Hours).Distinct()];
     private readonly Dictionary<TimeDistribution, int> _numbers = [];
     private readonly Dictionary<(TimeDistribution, IndexSet), SurvivalCurve> _curves = [];
     private readonly Dictionary<(SurvivalCurve, double), DurationLaw> _laws = [];
+
+    public int Count => _laws.Count;
 
     public DurationLaw Of(TimeDistribution fresh, double stretch = 1) => Of(fresh, [], stretch);
 
@@ -63,7 +69,10 @@ internal sealed class DurationLaws(CompiledStudy study)
 
     public DurationLaw Of(TimeDistribution fresh, TimeDistribution[] running, double stretch)
     {
-        var times = (fresh, new IndexSet(running.Length == 0 ? [] : [.. running.Select(NumberOf).Order()]));
+        var numbers = running.Length == 0 ? [] : Array.ConvertAll(running, NumberOf);
+        if (!isReused)
+            Array.Sort(numbers);
+        var times = (fresh, new IndexSet(numbers));
         if (!_curves.TryGetValue(times, out var curve))
             _curves[times] = curve = new SurvivalCurve(fresh, running, _kinks);
         stretch = Math.Round(stretch, 9);

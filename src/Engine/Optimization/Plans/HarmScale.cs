@@ -20,12 +20,12 @@ internal sealed class HarmScale
     private readonly Dictionary<(DurationLaw, int), double[]> _severities = [];
 
     /// <param name="customers">Those of the whole system, of which the study may be a part.</param>
-    public HarmScale(CompiledStudy study, string index, double customers)
+    public HarmScale(CompiledStudy study, string index, double customers, DurationLaws laws)
     {
         _study = study;
         _index = index;
         _customers = customers;
-        _laws = new DurationLaws(study);
+        _laws = laws;
         None = new double[index == "ecost" ? study.Layout.Sectors.Length : 1];
     }
 

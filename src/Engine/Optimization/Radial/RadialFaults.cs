@@ -9,7 +9,7 @@ namespace DistRel.Engine.Optimization.Radial;
 /// <see cref="FailureRules"/> for a network with no tie, loop or generator, and a test holds the two together.
 /// </summary>
 /// <param name="quickestTie">
-/// Null for a feeder with no tie. Otherwise the harm is a lower bound: whoever is interrupted is back once the first
+/// Null for the harm on a feeder with no tie. Otherwise it is a lower bound: whoever is interrupted is back once the first
 /// device anywhere can be worked, which is by hand or after these hours.
 /// </param>
 internal sealed class RadialFaults(HarmScale scale, double? quickestTie)

@@ -1,3 +1,4 @@
+using DistRel.Engine.Analysis.SingleOutages;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
@@ -35,14 +36,15 @@ internal sealed class RadialFeeder
     /// <summary>For each supplied node. The first is the branch as it is today.</summary>
     public Variant[][] Variants { get; }
 
-    /// <summary>False with ties or limits, where its values are lower bounds.</summary>
+    /// <summary>False for the bound and with limits, where its values are lower bounds.</summary>
     public bool IsExact { get; private init; }
 
     /// <summary>The state above the sources.</summary>
     public DevicesAbove Start { get; } = new();
 
     /// <summary>Null where the part, or what its choices make of it, is not of this kind.</summary>
-    public static RadialFeeder? Of(PlanningProblem problem, NetworkPart part, PlanChanges changes, Allowance allowance)
+    /// <param name="isBound">Asks for the lower bound, which has far fewer states, even where there is no tie.</param>
+    public static RadialFeeder? Of(PlanningProblem problem, NetworkPart part, PlanChanges changes, Allowance allowance, bool isBound)
     {
         if (FormsOf(problem, part, changes, allowance) is not { } forms)
             return null;
@@ -68,16 +70,13 @@ internal sealed class RadialFeeder
 
         // Only these indices never fall as an interruption gets longer.
         var hasBound = index is "eens" or "saidi" or "saifi";
-        var isExact = chords.Count == 0 && KnownFeatures.AreUnlimited(study, components);
-        if (chords.Exists(chord => !chord.IsTie) || (chords.Count > 0 && !hasBound))
+        if (chords.Exists(chord => !chord.IsTie) || (isBound ? !hasBound : chords.Count > 0))
             return null;
-        double? quickestTie =
-            chords.Count == 0
-                ? null
-                : elements.Min(each => each.Device?.OperatingTime?.Mean ?? double.PositiveInfinity);
-        var scale = new HarmScale(bare, index, problem.Today.Loads.Sum(load => load.Customers));
+        var isExact = !isBound && KnownFeatures.AreUnlimited(study, components);
+        double? quickestTie = isBound ? elements.Min(each => each.Device?.OperatingTime?.Mean) ?? double.PositiveInfinity : null;
+        var scale = new HarmScale(bare, index, problem.Today.Loads.Sum(load => load.Customers), new DurationLaws(bare));
         var failures = FailureKind.RatesOf(study, [.. elements, .. study.Sources], scale);
-        var variants = VariantsOf(bare.Grid, forms, failures, withSwitches: chords.Count == 0);
+        var variants = VariantsOf(bare.Grid, forms, failures, withSwitches: !isBound);
         return new RadialFeeder(bare.Grid, variants, scale, quickestTie) { IsExact = isExact };
     }
 

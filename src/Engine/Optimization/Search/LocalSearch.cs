@@ -9,12 +9,12 @@ namespace DistRel.Engine.Optimization.Search;
 /// dropping, adding and swapping a choice in each plan on the frontier, which is a Pareto local search. When that finds
 /// no more, it takes plans apart at random and builds them up again.
 /// </summary>
-/// <param name="mostWork">The analyses after which it begins nothing new.</param>
+/// <param name="mostWork">The work after which it begins nothing new.</param>
 /// <param name="isEnough">Whether a value is so low that no dearer plan is wanted.</param>
 internal sealed class LocalSearch(
     PartPlans plans,
     Neighbours neighbours,
-    long mostWork,
+    double mostWork,
     int patience,
     ulong seed,
     Func<double, bool> isEnough
@@ -31,6 +31,8 @@ internal sealed class LocalSearch(
     private const double Optimism = 1.05;
 
     private RandomStream _random = new(seed);
+
+    public long MostAnalyses => (long)(mostWork / plans.WorkOfEach);
 
     private long MostCost =>
         plans
@@ -49,7 +51,7 @@ internal sealed class LocalSearch(
             )
         )
             yield return round;
-        for (var idle = 0; idle < patience && plans.Work < mostWork; )
+        for (var idle = 0; idle < patience && plans.Analyses < MostAnalyses; )
         {
             var before = plans.Improvements;
             var frontier = FrontierBuilder
@@ -134,7 +136,7 @@ internal sealed class LocalSearch(
         plan.IsExplored = true;
 
         // Where the work would not last for all of a large plan's choices, some are taken at random.
-        var most = (int)Math.Clamp(mostWork / 100, 10, int.MaxValue);
+        var most = (int)Math.Clamp(MostAnalyses / 100, 10, int.MaxValue);
         IndexSet[] bases =
         [
             plan.Plan,

@@ -29,6 +29,8 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
 {
     private readonly Dictionary<IndexSet, TriedPlan> _tried = [];
     private readonly FrontierBuilder _builder = new(allowance);
+    private double _workOfValid;
+    private long _valid;
 
     public static IndexSet Empty { get; } = new([]);
 
@@ -42,13 +44,13 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
     /// <summary>Goes up whenever a plan beats all that cost no more.</summary>
     public int Improvements { get; private set; }
 
-    /// <summary>The number of analyses.</summary>
-    public long Work { get; private set; }
+    public long Analyses { get; private set; }
+
+    /// <summary>The mean work of an analysis so far, in the unit of a part's size.</summary>
+    public double WorkOfEach => _workOfValid / Math.Max(1, _valid);
 
     /// <summary>Whether some plan had islands that only a simulation can follow.</summary>
     public bool HasUnjudgedPlans { get; private set; }
-
-    public IEnumerable<TriedPlan> Tried => _tried.Values;
 
     public TriedPlan this[IndexSet plan] => _tried[plan];
 
@@ -89,7 +91,7 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
         // Steps that go side by side may ask for one plan, and one of them may ask again before the other has its answer.
         for (var tasks = asked.ToArray(); awaited.Count > 0; tasks = [])
         {
-            Work += tasks.Length;
+            Analyses += tasks.Length;
             yield return tasks;
             foreach (var tried in awaited.Where(tried => tried.Pending?.Answer is not null))
                 Take(tried);
@@ -101,11 +103,13 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
     {
         var values = tried.Pending!.Values;
         if (tried.Pending.Kind == TaskKind.HarmAndEstimates)
-            tried.Estimates = [.. values.Skip(1).Chunk(2).Select(pair => ((int)pair[0], pair[1]))];
+            tried.Estimates = [.. values.Skip(2).Chunk(2).Select(pair => ((int)pair[0], pair[1]))];
         tried.Pending = null;
         HasUnjudgedPlans |= double.IsNaN(values[0]);
         if (!double.IsFinite(values[0]))
             return;
+        _workOfValid += values[1];
+        _valid++;
         tried.Value = values[0] + valueOfCost * tried.Outlay.Cost;
         bool IsAsGood(ValuedPlan other) =>
             other.Outlay.Cost <= tried.Outlay.Cost && !FrontierBuilder.Beats(tried.Value, other.Value);

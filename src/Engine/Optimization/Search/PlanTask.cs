@@ -6,7 +6,10 @@ namespace DistRel.Engine.Optimization.Search;
 
 internal enum TaskKind
 {
-    /// <summary>The harm to a part's loads under a plan. Infinite for an invalid plan, NaN for one that needs a simulation.</summary>
+    /// <summary>
+    /// The harm to a part's loads under a plan, and the work that it took to analyse. For an invalid plan the answer is
+    /// infinity alone, and for one that needs a simulation NaN.
+    /// </summary>
     Harm,
 
     /// <summary>The same, and then the <see cref="GainEstimates"/> of the most promising further choices.</summary>
