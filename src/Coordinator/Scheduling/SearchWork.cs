@@ -64,7 +64,10 @@ internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] 
                 continue;
             _unanswered.Add(_offered);
             offers.Add(
-                new PlannedBatch(new BatchId(new JobId(Id, _round), _offered), default) { Tasks = PlanTask.Pack(Batches[_offered]) }
+                new PlannedBatch(new BatchId(new JobId(Id, _round), _offered), default)
+                {
+                    Tasks = PlanTask.Pack(Batches[_offered]),
+                }
             );
         }
 

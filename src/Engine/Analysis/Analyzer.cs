@@ -35,6 +35,7 @@ internal sealed class Analyzer
             return;
         var terms = new CutSetTerms(study, _laws, search.Members, _singles.Classic, Blames);
         OrderBound = search.Run(search.Budget(study.Study.Settings.CutSetOrder), terms.Examine);
+        SetsExamined = terms.Examined;
         RefuseHourlyIsland(study, terms.Outcomes.HourlyIsland);
         if (terms.Waiting.IsEmpty)
             return;
@@ -46,6 +47,9 @@ internal sealed class Analyzer
 
     public List<Blame> Blames { get; } = [];
     public int? OrderBound { get; }
+
+    /// <summary>The sets of two or more failures that were followed.</summary>
+    public int SetsExamined { get; }
 
     /// <summary>The textbook sums, with a warning if what they leave out matters.</summary>
     public static StudyResult Analyze(CompiledStudy study, ResultDetail? detail = null)

@@ -51,7 +51,7 @@ internal sealed class OptimizationRun
         var frontier = _frontier ?? _search.Frontier();
         var expected = _frontier is null ? _earlierAnalyses + _search.ExpectedAnalyses : tried;
         return new SearchProgress(
-            work,
+            tried,
             Math.Max(1, expected),
             _problem.Goal.Minimize,
             frontier[ChosenOf(frontier)].Value

@@ -100,7 +100,8 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     private IEnumerable<PlanTask[]> ByTryingAll(double share)
     {
         var all = plans.Allowance.PlansOf(plans.Part.Choices);
-        int Affordable() => (int)Math.Min(WholeSearchWork * share * problem.Effort / plans.WorkOfEach, MostPlansCounted);
+        int Affordable() =>
+            (int)Math.Min(WholeSearchWork * share * problem.Effort / plans.WorkOfEach, MostPlansCounted);
         var count = all.Take(Affordable() + 1).Count();
         if (count > Affordable())
             yield break;
@@ -136,6 +137,13 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     {
         var neighbours = new Neighbours(plans, choice => Upgrade.Of(problem, choice) is not null);
         var seed = RandomStream.Derive((ulong)problem.Seed, plans.Part.Choices[0]);
-        return new LocalSearch(plans, neighbours, mostWork, (int)Math.Ceiling(Patience * problem.Effort), seed, isEnough);
+        return new LocalSearch(
+            plans,
+            neighbours,
+            mostWork,
+            (int)Math.Ceiling(Patience * problem.Effort),
+            seed,
+            isEnough
+        );
     }
 }

@@ -121,7 +121,12 @@ internal sealed class TaskSolver
         var harm = Enumerable.Range(0, compiled.Shape.Slots).Sum(slot => scale.OfSlot(slot, analyzer.ValuesOf(slot)));
         var estimates = task.Kind == TaskKind.Harm ? [] : GainEstimates.Best(compiled, scale, _upgrades.Value);
         var own = estimates.Where(each => Array.BinarySearch(part.Choices, each.Choice) >= 0);
-        double[] answer = [harm, part.Size + ExtraWorkOf(compiled, analyzer), .. own.SelectMany(each => new[] { each.Choice, each.Gain })];
+        double[] answer =
+        [
+            harm,
+            part.Size + ExtraWorkOf(compiled, analyzer),
+            .. own.SelectMany(each => new[] { each.Choice, each.Gain }),
+        ];
         if (laws.Count < MostLawsKept)
             idle.Add(laws);
         return answer;
@@ -134,7 +139,7 @@ internal sealed class TaskSolver
         var effects = study.EffectTable.Effects.Distinct().Sum(all => all.Length);
         var hasLimits = study.Study.Settings.UsesPowerFlow || study.Grid.LimitedAreas.Count > 0;
         var ofEffect = 3 + (hasLimits ? study.Grid.NodeCount / 50.0 : 0);
-        return ofEffect * (effects + 2 * analyzer.Blames.Count(blame => blame.Elements.Count > 1));
+        return ofEffect * (effects + 4.0 * analyzer.SetsExamined);
     }
 
     private byte[] Simulate(SimulationModel model, Batch batch, Action checkIn)

@@ -35,9 +35,14 @@ internal sealed class RandomProblem : IPlanReader
     public RandomProblem(Study today, int seed, int choices, bool mayAdd)
     {
         _random = new Random(seed);
-        _today = today with { Simulation = new SimulationSettings { Years = 1 } };
+        // Larger cut sets would take most of the time.
+        _today = today with
+        {
+            Simulation = new SimulationSettings { Years = 1 },
+            Settings = today.Settings with { CutSetOrder = 2 },
+        };
         var minimize = Goals[seed % (today.Loads.Any(load => load.Sector is not null) ? Goals.Length : 3)];
-        var unit = minimize == Goal.TotalCost ? IndexOf(today, "ecost") / 100 : 1;
+        var unit = minimize == Goal.TotalCost ? IndexOf(_today, "ecost") / 100 : 1;
         _goal = new Goal(minimize, unit * _random.Next(5, 11));
         string[] names = ["switch", "remote", "breaker", "recloser", "cable", "tie", "generator"];
         _options = Array.ConvertAll(names, name => new PlanOption(
@@ -70,7 +75,10 @@ internal sealed class RandomProblem : IPlanReader
         return study with { Components = [.. study.Components.Where(component => component.Device is null)] };
     }
 
-    public OptimizationResult Optimize(bool usesExactMethods = true, double effort = 1)
+    public OptimizationResult Optimize(bool usesExactMethods = true, double effort = 1) =>
+        Problem(usesExactMethods, effort).Optimize(new ParallelOptions { MaxDegreeOfParallelism = 1 }).Optimization;
+
+    public PlanningProblem Problem(bool usesExactMethods = true, double effort = 1)
     {
         Choice ChoiceOf(Pick pick, int number)
         {
@@ -85,12 +93,11 @@ internal sealed class RandomProblem : IPlanReader
             );
         }
 
-        var problem = new PlanningProblem(_today, _goal, _options, [.. _picks.Select(ChoiceOf)], this)
+        return new PlanningProblem(_today, _goal, _options, [.. _picks.Select(ChoiceOf)], this)
         {
             UsesExactMethods = usesExactMethods,
             Effort = effort,
         };
-        return problem.Optimize(new ParallelOptions { MaxDegreeOfParallelism = 1 }).Optimization;
     }
 
     /// <summary>The cost and value of every allowed plan.</summary>

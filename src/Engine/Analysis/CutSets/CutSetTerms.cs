@@ -27,9 +27,12 @@ internal sealed class CutSetTerms(
 
     public List<TotalCut> Cuts { get; } = [];
 
+    public int Examined { get; private set; }
+
     /// <returns>The points on which the loads that the set still spares depend.</returns>
     public int[] Examine(IndexSet set)
     {
+        Examined++;
         var members = Array.ConvertAll(set.Items, i => all[i]);
         var odds = new JointProbability(members, study.Study.Weather);
         var elements = IndexSet.Of(members.Select(member => member.Mode.Element));

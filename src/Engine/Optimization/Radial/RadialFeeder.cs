@@ -44,7 +44,13 @@ internal sealed class RadialFeeder
 
     /// <summary>Null where the part, or what its choices make of it, is not of this kind.</summary>
     /// <param name="isBound">Asks for the lower bound, which has far fewer states, even where there is no tie.</param>
-    public static RadialFeeder? Of(PlanningProblem problem, NetworkPart part, PlanChanges changes, Allowance allowance, bool isBound)
+    public static RadialFeeder? Of(
+        PlanningProblem problem,
+        NetworkPart part,
+        PlanChanges changes,
+        Allowance allowance,
+        bool isBound
+    )
     {
         if (FormsOf(problem, part, changes, allowance) is not { } forms)
             return null;
@@ -73,7 +79,9 @@ internal sealed class RadialFeeder
         if (chords.Exists(chord => !chord.IsTie) || (isBound ? !hasBound : chords.Count > 0))
             return null;
         var isExact = !isBound && KnownFeatures.AreUnlimited(study, components);
-        double? quickestTie = isBound ? elements.Min(each => each.Device?.OperatingTime?.Mean) ?? double.PositiveInfinity : null;
+        double? quickestTie = isBound
+            ? elements.Min(each => each.Device?.OperatingTime?.Mean) ?? double.PositiveInfinity
+            : null;
         var scale = new HarmScale(bare, index, problem.Today.Loads.Sum(load => load.Customers), new DurationLaws(bare));
         var failures = FailureKind.RatesOf(study, [.. elements, .. study.Sources], scale);
         var variants = VariantsOf(bare.Grid, forms, failures, withSwitches: !isBound);
