@@ -8,7 +8,7 @@ using DistRel.Formats.Importers.Drafts;
 
 namespace DistRel.Benchmarks;
 
-/// <summary>One power flow of the IEEE 8500-node feeder, against its analysis, both in this process.</summary>
+/// <summary>One power flow of the IEEE 8500-node feeder, against the command that analyses it.</summary>
 internal static class Flow
 {
     private const int Repeats = 20;
@@ -21,6 +21,8 @@ internal static class Flow
             return;
         }
 
+        var path = Path.Combine(bench.Folder, "8500-flow.yaml");
+        await Measured.Run(bench.Distrel, "import", script, "--out", path);
         var study = Importer.Read(script, new TextFiles(new Problems()), new ImportOptions()).Study;
         Action Solving()
         {
@@ -31,10 +33,12 @@ internal static class Flow
 
         var seconds = await Bench.InTurns(
             () => Timed(Solving),
+            async () => (await Measured.Run(bench.Distrel, "analyze", path, "--json")).Seconds,
             () => Timed(() => () => new Sweep(study, []).Analyze(AnalyticMethod.Textbook))
         );
-        var from = $"{seconds[0] * 1000:N2} ms and {seconds[1] * 1000:N1} ms, without reading";
-        Bench.AtLeast("The 8500-node feeder's analysis, against one flow of it", 20, seconds[1] / seconds[0], from);
+        var from =
+            $"{seconds[0] * 1000:N2} ms and {seconds[1]:N2} s, or {seconds[2] * 1000:N0} ms for a warm analysis alone";
+        Bench.AtLeast("`analyze` on the 8500-node feeder, over one flow of it", 20, seconds[1] / seconds[0], from);
     }
 
     private static Task<double> Timed(Func<Action> prepare)

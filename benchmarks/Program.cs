@@ -42,8 +42,8 @@ if (args.Except(sections.Keys).Any())
     return 2;
 }
 
-// These need neither the installed tool nor the baseline.
-using var bench = args is ["reading" or "flow"] ? new Bench() : await Bench.Prepare();
+// Reading needs neither the installed tool nor the baseline.
+using var bench = args is ["reading"] ? new Bench() : await Bench.Prepare();
 foreach (var (name, run) in sections.Where(section => args.Length == 0 || args.Contains(section.Key)))
 {
     Console.WriteLine($"\n## {name}\n\n| Measure | Target | Measured | | From |\n|---|---|---|---|---|");
