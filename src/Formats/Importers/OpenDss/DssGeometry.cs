@@ -9,6 +9,9 @@ internal readonly record struct DssConductor(DssObject Data, double X, double He
 /// <summary>A line geometry. A property of one conductor is stored with the conductor's number, as in x2 and h2.</summary>
 internal sealed class DssGeometry(string name, Place place, DssCircuit circuit) : DssObject("linegeometry", name, place)
 {
+    // In the order in which they must be set.
+    private static readonly string[] OfLine = ["spacing", "cncables", "tscables", "wires"];
+
     private int _active = 1;
     private DssValue _lastUnit = new("ft", place);
 
@@ -22,7 +25,7 @@ internal sealed class DssGeometry(string name, Place place, DssCircuit circuit) 
         var geometry = new DssGeometry(line.Name, line.Place, circuit);
         geometry.Set("nconds", spacing.Values.GetValueOrDefault("nconds", new DssValue("3", line.Place)));
         geometry.Set("nphases", spacing.Values.GetValueOrDefault("nphases", new DssValue("3", line.Place)));
-        foreach (var property in new[] { "spacing", "cncables", "tscables", "wires" }.Where(line.Values.ContainsKey))
+        foreach (var property in OfLine.Where(line.Values.ContainsKey))
             geometry.Set(property, line.Values[property]);
         return geometry.Conductors();
     }

@@ -85,7 +85,9 @@ internal sealed record DssLineConstants
         var c = DssLineMatrix.OfSequences(order, C1 ?? 3.4 * kft, C0 ?? 1.6 * kft);
         var r = Resistances is { } resistances ? Read(resistances, order) : (i, j) => z[i, j].Real;
         var x = Reactances is { } reactances ? Read(reactances, order) : (i, j) => z[i, j].Imaginary;
-        var nanofarads = Capacitances is { } capacitances ? Read(capacitances, order) : (i, j) => c[i, j].Real;
+        var nanofarads = Capacitances is { } capacitances
+            ? Read(capacitances, order, mayBeShort: true)
+            : (i, j) => c[i, j].Real;
         if (r is null || x is null || nanofarads is null)
             return null;
         return new DssLineMatrix(
@@ -95,7 +97,8 @@ internal sealed record DssLineConstants
     }
 
     /// <summary>A symmetric matrix, whole or as its lower triangle, with or without a bar after each row.</summary>
-    public static Func<int, int, double>? Read(DssValue matrix, int order)
+    /// <param name="mayBeShort">Whether its last rows may be left out, as a neutral's often is, and are then zero.</param>
+    public static Func<int, int, double>? Read(DssValue matrix, int order, bool mayBeShort = false)
     {
         var rows = Array.ConvertAll(matrix.Text.Split('|'), DssNumbers.ReadEach);
         if (rows is [{ } all] && order > 1)
@@ -107,8 +110,9 @@ internal sealed record DssLineConstants
             ];
         }
 
-        var isComplete = Enumerable.Range(0, order).All(i => rows.ElementAtOrDefault(i)?.Length > i);
-        return isComplete ? (i, j) => rows[Math.Max(i, j)]![Math.Min(i, j)] : null;
+        var isComplete = Enumerable.Range(0, order).All(i => i < rows.Length ? rows[i]?.Length > i : mayBeShort);
+        double At(int i, int j) => Math.Max(i, j) < rows.Length ? rows[Math.Max(i, j)]![Math.Min(i, j)] : 0;
+        return isComplete ? At : null;
     }
 }
 

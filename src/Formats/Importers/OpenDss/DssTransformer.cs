@@ -42,10 +42,16 @@ internal sealed class DssTransformer(string kind, string name, Place place, DssC
     public double Kva(int winding) => Number($"kva{winding}") ?? 1000;
 
     /// <summary>The rated voltage from each live end of a winding to neutral, which is midway on a split phase.</summary>
-    public double ToNeutralKv(int winding) =>
-        DssPhases.SplitsPhase(this, winding) && DssPhases.PhaseNodes(this, winding).Length == 2 && Kv(winding) < 1
-            ? Kv(winding) / 2
-            : DssVoltages.RatedKv(this, $"kv{winding}", 12.47, winding);
+    public double ToNeutralKv(int winding)
+    {
+        var isSplit = DssPhases.SplitsPhase(this, winding);
+        if (isSplit && DssPhases.PhaseNodes(this, winding).Length == 2 && Kv(winding) < 1)
+            return Kv(winding) / 2;
+        // The two halves of a centre-tapped unit in a bank are together one side of its delta.
+        if (!isSplit && Phases == 1 && Bank.Skip(1).Any() && WindingsAt(Bus(winding)) is [var first, var second])
+            return (Kv(first) + Kv(second)) / Math.Sqrt(3);
+        return DssVoltages.RatedKv(this, $"kv{winding}", 12.47, winding);
+    }
 
     /// <summary>The impedance from a winding to the star point, in percent on the first winding's kVA.</summary>
     public Complex StarPercent(int winding)
