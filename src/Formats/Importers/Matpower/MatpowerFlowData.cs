@@ -1,5 +1,4 @@
 using DistRel.Engine.Model;
-using DistRel.Formats.Documents;
 using DistRel.Formats.Importers.Drafts;
 using DistRel.Formats.Tables;
 
@@ -36,11 +35,11 @@ internal sealed class MatpowerFlowData
     }
 
     /// <summary>As in MATPOWER, the set point of a generator on the bus goes before the bus's own voltage.</summary>
-    public Setting[] OfSource(string id, Matrix buses, SheetRow row, Matrix? generators, IEnumerable<SheetRow> running)
+    public void AddSource(Matrix buses, SheetRow row, double setPoint)
     {
-        var setPoints = running.Select(unit => generators!.Electrical(unit, 5, "Vg"));
-        var pu = setPoints.Append(buses.Electrical(row, 7, "Vm")).FirstOrDefault(value => value != 0, 1);
-        return _draft.Flow.OfSource(id, buses.At(row), buses.Bus(row), pu);
+        var (bus, place) = (buses.Bus(row), buses.At(row));
+        var pu = new[] { setPoint, buses.Electrical(row, 7, "Vm") }.FirstOrDefault(value => value != 0, 1);
+        _draft.AddSource($"source_{bus}", place, bus, _draft.Flow.OfSource($"source_{bus}", place, bus, pu));
     }
 
     public Branch WithImpedance(Branch branch, Matrix table, SheetRow row, bool isTransformer)

@@ -25,6 +25,8 @@ internal sealed class MatpowerImporter(
     private readonly Dictionary<(string, string), EndDevice?> _devices = [];
     private readonly HashSet<string> _sources = [];
 
+    private MatpowerGenerators Generators =>
+        field ??= new MatpowerGenerators(draft, tables.GetValueOrDefault(TableKind.Generator));
     private MatpowerFlowData Flow => field ??= new MatpowerFlowData(draft, tables, options.BaseMva);
 
     public static Draft FromCase(string path, string text, TextFiles files, ImportOptions options)
@@ -67,9 +69,6 @@ internal sealed class MatpowerImporter(
         return new Sheet(path, [.. rows], ',');
     }
 
-    private static bool IsOn(Matrix generators, SheetRow row) =>
-        generators.Optional(row, 7, "gen_status", "status") is not <= 0;
-
     // Enough to tell real differences, and too few for the noise of a rate that was once multiplied by a length.
     private static double Rounded(double value) =>
         double.Parse(value.ToString("G8", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
@@ -101,7 +100,7 @@ internal sealed class MatpowerImporter(
                 table.Repeated
             );
         ReadBuses(buses);
-        ReadGenerators();
+        Generators.AddAll(_sources, holdsVoltage: bus => _buses.GetValueOrDefault(bus).Type == GeneratorBus);
         ReadSwitchgear();
         ReadBranches(branches);
         return draft;
@@ -124,7 +123,7 @@ internal sealed class MatpowerImporter(
         foreach (var (row, bus) in table.Rows.Select(row => (row, table.Bus(row))))
         {
             if (_sources.Contains(bus))
-                AddSource(table, row, bus);
+                Flow.AddSource(table, row, Generators.SetPointAt(bus));
             var kvar = table.Electrical(row, 3, "Qd") * 1000;
             if (kw[bus] <= 0)
                 draft.AddFeedIn($"feed_in_{bus}", table.At(row), bus, -kw[bus], -kvar);
@@ -147,26 +146,13 @@ internal sealed class MatpowerImporter(
         }
     }
 
-    private void AddSource(Matrix buses, SheetRow row, string bus)
-    {
-        var generators = tables.GetValueOrDefault(TableKind.Generator);
-        var running = (generators?.Rows ?? []).Where(unit => generators!.Bus(unit) == bus && IsOn(generators, unit));
-        var id = $"source_{bus}";
-        draft.AddSource(id, buses.At(row), bus, Flow.OfSource(id, buses, row, generators, running));
-    }
-
     // As in MATPOWER, a reference bus needs a generator that is on. With no such bus, the first generator bus that has
     // one is the reference.
     private void FindSources(Matrix buses)
     {
-        var generators = tables.GetValueOrDefault(TableKind.Generator);
-        var running = (generators?.Rows ?? [])
-            .Where(row => IsOn(generators!, row))
-            .Select(row => generators!.Bus(row))
-            .ToHashSet();
         foreach (var row in buses.Rows.Where(row => _buses[buses.Bus(row)].Type == ReferenceBus))
         {
-            if (generators is not { Rows.Count: > 0 } || running.Contains(buses.Bus(row)))
+            if (Generators.IsEmpty || Generators.RunsAt(buses.Bus(row)))
                 _sources.Add(buses.Bus(row));
             else
                 problems.WarnOfOmission(
@@ -177,7 +163,7 @@ internal sealed class MatpowerImporter(
 
         var standIn = buses
             .Rows.Select(buses.Bus)
-            .FirstOrDefault(bus => _buses[bus].Type == GeneratorBus && running.Contains(bus));
+            .FirstOrDefault(bus => _buses[bus].Type == GeneratorBus && Generators.RunsAt(bus));
         if (_sources.Count == 0 && standIn is not null)
         {
             _sources.Add(standIn);
@@ -214,41 +200,6 @@ internal sealed class MatpowerImporter(
         }
 
         return sectors;
-    }
-
-    private void ReadGenerators()
-    {
-        if (!tables.TryGetValue(TableKind.Generator, out var table))
-            return;
-        foreach (var (i, row) in table.Rows.Index().Where(row => !_sources.Contains(table.Bus(row.Item))))
-        {
-            var isUnlimited = table.Text(row, 8, "Pmax").Equals("Inf", StringComparison.OrdinalIgnoreCase);
-            var mw = IsOn(table, row) && !isUnlimited ? table.Number(row, 8, "Pmax") : 0;
-            var (kw, kvar) = (table.Electrical(row, 1, "Pg") * 1000, table.Electrical(row, 2, "Qg") * 1000);
-            if (IsOn(table, row) && _buses.GetValueOrDefault(table.Bus(row)).Type == GeneratorBus)
-                draft.Flow.WarnOfHeldVoltage($"gen_{i + 1}", table.At(row));
-            if (mw <= 0)
-            {
-                if (IsOn(table, row) && kw >= 0 && (kw, kvar) != (0, 0))
-                    draft.AddFeedIn($"gen_{i + 1}", table.At(row), table.Bus(row), kw, kvar);
-                else
-                    draft.Ignore("generators that are off, or have no finite Pmax");
-                continue;
-            }
-
-            draft.AddAt(
-                "generators",
-                table.Bus(row),
-                table.At(row),
-                [
-                    ("id", $"gen_{i + 1}"),
-                    ("node", table.Bus(row)),
-                    ("capacity_kw", mw * 1000),
-                    .. draft.Output($"gen_{i + 1}", table.At(row), kw, kvar, mw * 1000),
-                ]
-            );
-            draft.Assume("generators never fail, feed in their Pg and Qg at all times, and can carry an island");
-        }
     }
 
     // A row is a device at the f_bus end. Temporary faults last r_temp, which a breaker's one shot stands for.
