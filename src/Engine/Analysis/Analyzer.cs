@@ -87,6 +87,15 @@ internal sealed class Analyzer
     {
         if (island is null)
             return;
+        if (island.Transfer is not null)
+        {
+            throw new StudyException(
+                study.Study.Place,
+                "with load_for_limits: hourly, who is out changes from hour to hour, which can only be simulated: "
+                    + "use 'distrel run', or load_for_limits: peak"
+            );
+        }
+
         var generator = study.Study.Generators[island.Generators[0]];
         throw new StudyException(
             generator.Place,

@@ -139,7 +139,7 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
             [mode.Element]
         );
         var state = State();
-        var response = _rules.Narrate(state, mode, effect.Level, Likeliest(effect.Decisions), this);
+        var response = _rules.Narrate(state, mode, effect, Likeliest(effect.Decisions), this);
         if (effect.Outage is { } outage)
             _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
         else

@@ -62,6 +62,7 @@ internal sealed class Grid
         CapacitorNodes = [.. study.Capacitors.Select(capacitor => NodeOf(capacitor.Node))];
         Phases = new NormalPhases(this);
         Profiles = study.Profiles.ToDictionary(profile => profile.Name);
+        LoadProfiles = Array.ConvertAll(Loads, load => load.Profile is null ? null : Profiles[load.Profile]);
         PeakKw =
         [
             .. Loads.Select(l =>
@@ -76,9 +77,12 @@ internal sealed class Grid
         ];
         GeneratorKw = [.. study.Generators.Select(OutputRange)];
         GeneratorAreas = [.. GeneratorNodes.Select(node => Area[node])];
-        HourlyAreas = FindHourlyAreas();
         _servingRank = new Lazy<int[]>(RankLoads);
-        LimitedAreas = [.. Edges.Where(e => double.IsFinite(e.Element.CapacityKw)).Select(e => Area[e.To])];
+        CapacityAreas = [.. Edges.Where(e => double.IsFinite(e.Element.CapacityKw)).Select(e => Area[e.To])];
+        LimitedAreas = study.Settings.UsesPowerFlow ? [.. Area.Skip(1)] : CapacityAreas;
+        var varying = FindVaryingAreas();
+        HourlyLimitAreas = study.Settings.ChecksLimitsHourly ? [.. varying.Where(LimitedAreas.Contains)] : [];
+        HourlyAreas = [.. varying.Where(GeneratorAreas.Contains), .. HourlyLimitAreas];
     }
 
     public Study Study { get; }
@@ -104,15 +108,23 @@ internal sealed class Grid
     public GroupedArray<int> AreaNodes => _areaNodes.Value;
 
     /// <summary>The areas in which something has a capacity.</summary>
+    public HashSet<int> CapacityAreas { get; }
+
+    /// <summary>The areas in which the size of the loads can limit restoration, by capacities or a power flow.</summary>
     public HashSet<int> LimitedAreas { get; }
+
+    /// <summary>The areas whose limits are checked against a load that changes by the hour.</summary>
+    public HashSet<int> HourlyLimitAreas { get; }
 
     public HashSet<int> GeneratorAreas { get; }
 
-    /// <summary>The areas that have a generator, and a battery or a profile that is not flat.</summary>
+    /// <summary>Those, and the areas that have a generator, and a battery or a profile that is not flat.</summary>
     public HashSet<int> HourlyAreas { get; }
 
     /// <summary>The loads in tree order, which is the order that a <see cref="RangeSet"/> of loads refers to.</summary>
     public Load[] Loads { get; }
+
+    public Profile?[] LoadProfiles { get; }
 
     /// <summary>The node of each load, and its place in the study's list.</summary>
     public GroupedArray<(int Node, int Index)> LoadsAt { get; }
@@ -191,13 +203,13 @@ internal sealed class Grid
         return generator.Profile is { } name ? (kw * Profiles[name].Least, kw * Profiles[name].Peak) : (kw, kw);
     }
 
-    private HashSet<int> FindHourlyAreas()
+    private HashSet<int> FindVaryingAreas()
     {
         var generatorNodes = GeneratorNodes.Where(
             (_, generator) => GeneratorKw[generator].Least < GeneratorKw[generator].Most
         );
         var loadNodes = LoadsAt.All.Where((_, load) => LeastKw[load] < PeakKw[load]).Select(load => load.Node);
-        return [.. generatorNodes.Concat(loadNodes).Select(node => Area[node]).Where(GeneratorAreas.Contains)];
+        return [.. generatorNodes.Concat(loadNodes).Select(node => Area[node])];
     }
 
     // By priority, and then the largest first. The order of the study's list decides only between loads that are alike.

@@ -1,3 +1,5 @@
+using DistRel.Engine.Network;
+
 namespace DistRel.Engine.Rules;
 
 internal enum Duty
@@ -75,6 +77,15 @@ internal sealed class Chances(Func<Operation, double, bool> decide)
         folded = lost;
         return outcomes;
     }
+
+    public bool Closes(Grid grid, int tie) =>
+        Works(new Operation(tie, Duty.Close), grid.Edges[tie].Device!.SuccessProbability);
+
+    public bool Starts(Grid grid, int generator) =>
+        Works(
+            new Operation(grid.Edges.Length + generator, Duty.Start),
+            grid.Study.Generators[generator].StartProbability
+        );
 
     /// <summary>The same demand always gets the same answer, and of two answers on record a failure counts.</summary>
     public bool Works(Operation demand, double probability)

@@ -32,7 +32,7 @@ internal sealed class EffectTable
         Modes = [.. Enumerable.Range(0, grid.ElementCount).SelectMany(element => FailureMode.Of(grid, element))];
         Effects = new Effect[Modes.Length][];
         var sections = grid.Zones(Boundary.AllDevices).Top;
-        var shared = new Dictionary<(FaultKind, int, int, TimeDistribution, int), Effect[]>();
+        var shared = new Dictionary<(FaultKind, int, int, TimeDistribution, int, double), Effect[]>();
         foreach (var (index, mode) in Modes.Index())
         {
             if (!FailureRules.IsShortCircuit(mode))
@@ -42,8 +42,10 @@ internal sealed class EffectTable
             }
 
             var edge = grid.Edges[mode.Element];
-            var steps = _rules.Timetable.Steps(grid.Area[edge.To], mode, mode.Downtime.Mean).Length;
-            var key = (mode.Kind, sections[edge.From], sections[edge.To], mode.Switching, steps);
+            var steps = _rules.Timetable.Steps(grid.Area[edge.To], mode, mode.Downtime.Mean);
+            // What an early tie should pick up can depend on how long the repair takes.
+            var repair = _rules.Timetable.PicksUpEarly(grid.Area[edge.To], steps) ? mode.Downtime.Mean : 0;
+            var key = (mode.Kind, sections[edge.From], sections[edge.To], mode.Switching, steps.Length, repair);
             if (!shared.TryGetValue(key, out var effects))
                 shared[key] = effects = EffectsOf(mode);
             Effects[index] = effects;

@@ -37,6 +37,9 @@ internal sealed class FailureRules
     /// <summary>The generators that have run in any island so far.</summary>
     public HashSet<int> GeneratorsInUse => _islanding.GeneratorsInUse;
 
+    /// <summary>Null where the study has no power flow.</summary>
+    public IslandLimits? IslandLimits => _islanding.Limits;
+
     /// <summary>A failure in some state of the network, and the way in which it is being worked out.</summary>
     private readonly record struct Case(
         NetworkState State,
@@ -44,7 +47,8 @@ internal sealed class FailureRules
         double Level,
         Chances Chances,
         bool CountsOnHourlyIslands,
-        IResponseObserver? Observer
+        IResponseObserver? Observer,
+        Response? Alone
     );
 
     public static bool IsShortCircuit(FailureMode mode) => mode.Kind is FaultKind.Active or FaultKind.Temporary;
@@ -53,23 +57,19 @@ internal sealed class FailureRules
     /// What a failure does to the network as earlier outages have left it. Hourly islands carry nothing in the response
     /// itself. Where there are any, the rules are followed a second time, for <see cref="Response.WithHourlyIslands"/>.
     /// </summary>
-    /// <param name="needsRepair">
-    /// For a temporary fault whose course is already known, whether the shots fail to clear it.
+    /// <param name="alone">
+    /// What the same failure does to the intact network, where that is known. It settles whether the shots clear a
+    /// temporary fault, and what its pick-up leaves dark stays dark.
     /// </param>
-    public Response Respond(
-        NetworkState state,
-        FailureMode mode,
-        double level,
-        Chances chances,
-        bool? needsRepair = null
-    )
+    public Response Respond(NetworkState state, FailureMode mode, double level, Chances chances, Response? alone = null)
     {
         _islanding.HasMetHourlyIsland = false;
-        var sure = Follow(new Case(state, mode, level, chances, false, null), needsRepair);
+        var needsRepair = alone is null ? (bool?)null : alone.Final is not null;
+        var sure = Follow(new Case(state, mode, level, chances, false, null, alone), needsRepair);
         if (!_islanding.HasMetHourlyIsland && state.Switching.WithHourlyIslands is null)
             return sure;
         var hopeful = Follow(
-            new Case(state.WithHourlyIslands, mode, level, chances, true, null),
+            new Case(state.WithHourlyIslands, mode, level, chances, true, null, alone?.WithHourlyIslands ?? alone),
             sure.Final is not null
         );
         return sure with
@@ -84,10 +84,30 @@ internal sealed class FailureRules
     public Response Narrate(
         NetworkState state,
         FailureMode mode,
-        double level,
+        Effect effect,
         Chances chances,
         IResponseObserver observer
-    ) => Follow(new Case(state.WithHourlyIslands, mode, level, chances, true, observer), null);
+    )
+    {
+        var alone = effect.Response.WithHourlyIslands ?? effect.Response;
+        return Follow(new Case(state.WithHourlyIslands, mode, effect.Level, chances, true, observer, alone), null);
+    }
+
+    /// <summary>The loads that a step leaves out when its limits are checked against the load of an hour.</summary>
+    public RangeSet OutInHour(HourlyTransfer transfer, int hour, RangeSet stillOut)
+    {
+        _fragments.Restore(transfer.Fragments);
+        var chances = new Chances((_, probability) => probability >= 0.5);
+        chances.Made.AddRange(transfer.Decisions);
+        var step = transfer.Step with
+        {
+            Hour = hour,
+            StillOut = stillOut,
+            CountsOnHourlyIslands = false,
+            NamesLimits = false,
+        };
+        return _restoration.Settle(step, chances).Out;
+    }
 
     /// <summary>
     /// The network under several outages. What each leaves de-energized stays de-energized, and every sound tie may
@@ -264,21 +284,22 @@ internal sealed class FailureRules
         var spared = RangeSet.Empty;
         (TimeDistribution Time, Island Island)[] hourly = [];
         SwitchingState? final = null;
-        foreach (var (time, workable) in Timetable.Steps(area, mode, untilHours))
+        var steps = Timetable.Steps(area, mode, untilHours);
+        var withheld = Withheld(fault, steps, untilHours, out var isCutShort);
+        LimitedStep[] limited = [];
+        for (var step = 0; step < steps.Length; step++)
         {
-            Load(state);
-            Place(mode, workable);
-            var hours = mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : time.Mean;
-            var moment = new RestorationStep(
-                area,
-                hours,
-                workable,
-                fault.Level,
+            var time = steps[step].Time;
+            var namesLimits = fault.Alone is null || fault.Observer is not null;
+            var switchingState = SettleAt(
+                fault,
+                steps[step],
                 waiting | state.Out,
-                state.Switching.Islands,
-                fault.CountsOnHourlyIslands
+                withheld?[step] ?? default,
+                namesLimits
             );
-            var switchingState = _restoration.Settle(moment, fault.Chances);
+            if (fault.Alone is null)
+                limited = WithStep(limited, steps, step, switchingState, isCutShort);
             spared |= final is null ? switchingState.Rerouted | switchingState.Transferred : switchingState.Rerouted;
             var back = waiting - switchingState.Out;
             if (!back.IsEmpty)
@@ -296,7 +317,78 @@ internal sealed class FailureRules
 
         involved = involved.Join(InvolvedNodes.None with { Points = OwnPoints(mode) });
         final = hourly.Length == 0 ? final : WithFallbacks(final!, hourly);
-        return new Response([.. _stages], waiting, final, spared, involved) { HourlyIslands = hourly };
+        return new Response([.. _stages], waiting, final, spared, involved)
+        {
+            HourlyIslands = hourly,
+            LimitedSteps = limited,
+        };
+    }
+
+    private SwitchingState SettleAt(
+        in Case fault,
+        (TimeDistribution Time, Boundary Workable) step,
+        RangeSet stillOut,
+        RangeSet withheld,
+        bool namesLimits
+    )
+    {
+        Load(fault.State);
+        Place(fault.Mode, step.Workable);
+        var moment = new RestorationStep(
+            _grid.AreaOf(fault.Mode.Element),
+            fault.Mode.Kind == FaultKind.Maintenance ? double.PositiveInfinity : step.Time.Mean,
+            step.Workable,
+            fault.Level,
+            stillOut,
+            fault.State.Switching.Islands,
+            fault.CountsOnHourlyIslands
+        )
+        {
+            Withheld = withheld,
+            NamesLimits = namesLimits,
+        };
+        return _restoration.Settle(moment, fault.Chances);
+    }
+
+    // The loads that each step is not to pick up; null for none.
+    private RangeSet[]? Withheld(
+        Case fault,
+        ReadOnlySpan<(TimeDistribution Time, Boundary Workable)> steps,
+        double untilHours,
+        out bool isCutShort
+    )
+    {
+        isCutShort = false;
+        if (fault.Alone is { LimitedSteps: var known })
+            return known.Length == steps.Length ? Array.ConvertAll(known, step => step.LeftDark) : null;
+        if (!Timetable.PicksUpEarly(_grid.AreaOf(fault.Mode.Element), steps))
+            return null;
+        var all = steps.ToArray();
+        var schedule = new PickUpSchedule(
+            _grid,
+            [.. all.Select((step, i) => (i + 1 < all.Length ? all[i + 1].Time.Mean : untilHours) - step.Time.Mean)],
+            (step, stillOut, withheld) => SettleAt(fault, all[step], stillOut, withheld, namesLimits: false)
+        );
+        var best = schedule.Withheld(fault.State.Out);
+        isCutShort = schedule.IsCutShort;
+        return best;
+    }
+
+    private static LimitedStep[] WithStep(
+        LimitedStep[] known,
+        ReadOnlySpan<(TimeDistribution Time, Boundary Workable)> steps,
+        int step,
+        SwitchingState state,
+        bool isCutShort
+    )
+    {
+        if (state is { LeftDark.IsEmpty: true, Holdbacks: [] })
+            return known;
+        var all =
+            known.Length > 0 ? known : [.. steps.ToArray().Select(each => new LimitedStep(each.Time, default, [], 0))];
+        var unprovenKw = Math.Max(state.UnprovenKw, isCutShort ? double.Epsilon : 0);
+        all[step] = new LimitedStep(steps[step].Time, state.LeftDark, state.Holdbacks, unprovenKw);
+        return all;
     }
 
     private static (TimeDistribution, Island)[] WithNewIslands(
@@ -305,7 +397,7 @@ internal sealed class FailureRules
         SwitchingState switchingState
     )
     {
-        var islands = switchingState.Islands.Where(island => island.Hourly is not null);
+        var islands = switchingState.Islands.Where(island => island.IsHourly);
         var added = islands.Where(island => !Array.Exists(known, step => step.Island.IsSameAs(island)));
         return [.. known, .. added.Select(island => (time, island))];
     }
@@ -315,7 +407,7 @@ internal sealed class FailureRules
     {
         var islanded = final.Islands.Aggregate(RangeSet.Empty, (all, island) => all | island.Loads);
         var fallbacks = hourly.Select(step => step.Island).Where(island => island.Loads.Overlaps(islanded));
-        return final with { Islands = [.. final.Islands.Where(island => island.Hourly is null), .. fallbacks] };
+        return final with { Islands = [.. final.Islands.Where(island => !island.IsHourly), .. fallbacks] };
     }
 
     // An island can outgrow its generators as isolation narrows. Operators then keep the smaller one. Such a

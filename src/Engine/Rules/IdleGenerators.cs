@@ -1,3 +1,4 @@
+using DistRel.Engine.Limits;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
@@ -87,9 +88,9 @@ internal sealed class IdleGenerators
             .Where(load => _grid.Area[_grid.LoadsAt.All[load].Node] == area);
         var smallestKw =
             _lowestLevel * loads.Select(load => _grid.LeastKw[load]).DefaultIfEmpty(double.PositiveInfinity).Min();
-        if (smallestKw * (1 - FlowNetwork.Tolerance) > supplyKw)
+        if (smallestKw * (1 - CapacityCheck.Tolerance) > supplyKw)
             return "every load that it could reach is too large for it";
-        if (ownKw * (1 - FlowNetwork.Tolerance) > supplyKw)
+        if (ownKw * (1 - CapacityCheck.Tolerance) > supplyKw)
         {
             return $"its island holds at least {ownKw:#,0.#} kW of load, which is too much for it. "
                 + "With 'island_shedding: true' it would carry a part";

@@ -1,3 +1,5 @@
+using DistRel.Engine.Limits;
+
 namespace DistRel.Engine.Rules;
 
 /// <summary>Routes kW from an island's generators to its blocks, within the links' capacities and directions.</summary>
@@ -35,7 +37,7 @@ internal sealed class IslandFlow(IslandNetwork network)
     /// </summary>
     public double Draw(int block, double kw)
     {
-        var negligible = kw * FlowNetwork.Tolerance;
+        var negligible = kw * CapacityCheck.Tolerance;
         while (kw > negligible && FindSupply(block, negligible) is >= 0 and var supply)
         {
             var push = Math.Min(kw, _spareKw[supply]);
@@ -59,7 +61,7 @@ internal sealed class IslandFlow(IslandNetwork network)
             return generator >= 0;
         }
 
-        var fitsHere = kw * (1 - FlowNetwork.Tolerance) <= _spareKw[block];
+        var fitsHere = kw * (1 - CapacityCheck.Tolerance) <= _spareKw[block];
         if (fitsHere)
             _spareKw[block] = Math.Max(0, _spareKw[block] - kw);
         return fitsHere || (network.Links.Length > 0 && Try(() => Draw(block, kw) == 0));

@@ -1,3 +1,6 @@
+using System.Numerics;
+using DistRel.Engine.Limits;
+using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
@@ -9,36 +12,44 @@ namespace DistRel.Engine.Rules;
 internal sealed class IslandLoading
 {
     private readonly IslandNetwork _network;
+    private readonly Func<int, double> _supplyKw;
     private readonly Func<int, double> _demandKw;
+    private readonly Func<RangeSet, RangeSet, Limit?>? _check;
     private readonly List<(int Load, int Block)> _served = [];
+    private readonly bool _checksEachStep;
 
     /// <param name="supplyKw">By generator.</param>
     /// <param name="demandKw">By load.</param>
     /// <param name="waiting">The loads that have no supply yet. Any other keeps it, if it can be served at all.</param>
     /// <param name="absent">Loads that are out for another reason, and draw nothing.</param>
+    /// <param name="check">The limit that the power flow breaks with some loads and ties, if it breaks any.</param>
     public IslandLoading(
         IslandNetwork network,
         Func<int, double> supplyKw,
         Func<int, double> demandKw,
         RangeSet waiting,
-        RangeSet absent = default
+        RangeSet absent = default,
+        Func<RangeSet, RangeSet, Limit?>? check = null
     )
     {
         _network = network;
+        _supplyKw = supplyKw;
         _demandKw = demandKw;
-        Flow = new IslandFlow(network);
-        foreach (var (generator, block) in network.Generators)
-            Flow.Offer(block, supplyKw(generator));
+        _check = check;
         var loads = InServingOrder(waiting, absent);
-        if (network.ShedsLoads)
-            ServeOneByOne(loads);
-        else
-            ServeWholeParts(loads);
+        Flow = Serve(loads);
+        // Most islands keep within their limits, and need only this one check.
+        _checksEachStep = (check is not null || network.MixesPhases) && !IsWithinLimits([]);
+        if (_checksEachStep)
+            Flow = Serve(loads);
         Served = RangeSet.Of(_served.Select(load => load.Load));
     }
 
     public RangeSet Served { get; }
-    public IslandFlow Flow { get; }
+    public IslandFlow Flow { get; private set; }
+
+    /// <summary>The last limit, other than a capacity, that has kept a load out.</summary>
+    public Limit? Broken { get; private set; }
 
     /// <summary>What the served loads draw, by block.</summary>
     public double[] DemandByBlock()
@@ -57,6 +68,50 @@ internal sealed class IslandLoading
             .Select(each => each.Generator);
         var ties = _network.Links.Where((link, i) => link.IsTie && Flow.IsUsed(i)).Select(link => link.Edge);
         return ([.. generators], [.. ties]);
+    }
+
+    private IslandFlow Serve(List<(int Load, int Block)> loads)
+    {
+        _served.Clear();
+        Flow = new IslandFlow(_network);
+        foreach (var (generator, block) in _network.Generators)
+            Flow.Offer(block, _supplyKw(generator));
+        if (_network.ShedsLoads)
+            ServeOneByOne(loads);
+        else
+            ServeWholeParts(loads);
+        return Flow;
+    }
+
+    private bool IsWithinLimits(List<(int Load, int Block)> added)
+    {
+        var loads = RangeSet.Of(_served.Concat(added).Select(load => load.Load));
+        var ties = _network.Links.Where((link, i) => link.IsTie && Flow.IsUsed(i)).Select(link => link.Edge);
+        var broken = loads.IsEmpty ? null : ShortPhase(loads) ?? _check?.Invoke(loads, RangeSet.Of(ties));
+        Broken = broken ?? Broken;
+        return broken is null;
+    }
+
+    // Loads draw evenly on their phases. What they draw on any set of phases must come from generators that have one.
+    private Limit? ShortPhase(RangeSet loads)
+    {
+        var grid = _network.Grid;
+        static double Count(Phases phases) => BitOperations.PopCount((uint)phases);
+        for (var some = Phases.A; some < Phases.ABC && _network.MixesPhases; some++)
+        {
+            var drawn = loads
+                .Indices()
+                .Sum(load =>
+                    _demandKw(load) * Count(grid.Phases.NeededBy(load) & some) / Count(grid.Phases.NeededBy(load))
+                );
+            var able = _network
+                .Generators.Select(each => each.Generator)
+                .Where(each => (grid.Study.Generators[each].Phases & some) != Phases.None);
+            if (drawn * (1 - CapacityCheck.Tolerance) > able.Sum(_supplyKw))
+                return new Limit(LimitKind.Phase, grid.Edges.Length + _network.Generators[0].Generator);
+        }
+
+        return null;
     }
 
     private bool ReachesServedLoad(int block)
@@ -84,10 +139,16 @@ internal sealed class IslandLoading
         Array.Fill(Flow.IsAllowed, true);
         foreach (var load in loads)
         {
-            if (Flow.TryServe(load.Block, _demandKw(load.Load)))
+            if (_checksEachStep ? TryServe([load]) : Flow.TryServe(load.Block, _demandKw(load.Load)))
                 _served.Add(load);
         }
     }
+
+    private bool TryServe(List<(int Load, int Block)> loads) =>
+        Flow.Try(() =>
+            loads.TrueForAll(load => Flow.TryServe(load.Block, _demandKw(load.Load)))
+            && (!_checksEachStep || IsWithinLimits(loads))
+        );
 
     // All that closed branches join is carried whole or not at all. Generators serve their own part before any tie
     // closes.
@@ -117,7 +178,7 @@ internal sealed class IslandLoading
         var part = _network.Downstream(block, isTieClosed: _ => false);
         var added = loads.FindAll(load => part[load.Block] && !isEnergized[load.Block]);
         Allow(each => part[each] || isEnergized[each], closesTies);
-        if (!Flow.Try(() => added.TrueForAll(load => Flow.TryServe(load.Block, _demandKw(load.Load)))))
+        if (!TryServe(added))
             return false;
         _served.AddRange(added);
         for (var each = 0; each < part.Length; each++)

@@ -28,8 +28,18 @@ internal sealed class IslandNetwork
         Links = links;
         Loads = [.. loads.OrderBy(load => grid.ServingRank[load.Load])];
         Generators = generators;
+        Grid = grid;
+        MixesPhases = generators.DistinctBy(each => grid.Study.Generators[each.Generator].Phases).Count() > 1;
         ShedsLoads = grid.Study.Settings.ShedIslandLoads;
     }
+
+    public Grid Grid { get; }
+
+    /// <summary>Those that may be closed; empty where neither phases nor a power flow need them.</summary>
+    public RangeSet Edges { get; init; }
+
+    /// <summary>Whether its generators differ in their phases.</summary>
+    public bool MixesPhases { get; }
 
     public int Blocks { get; }
     public IslandLink[] Links { get; }

@@ -1,3 +1,5 @@
+using DistRel.Engine.Limits;
+using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
@@ -9,8 +11,16 @@ namespace DistRel.Engine.Rules;
 /// <param name="Hourly">Set where what it carries depends on the hour or on a battery's charge.</param>
 internal sealed record Island(RangeSet Loads, int[] Generators, int[] Ties, IslandNetwork? Hourly = null)
 {
+    /// <summary>Set where this is no island, but loads that the grid carries in the hours in which they fit.</summary>
+    public HourlyTransfer? Transfer { get; init; }
+
+    public bool IsHourly => Hourly is not null || Transfer is not null;
+
     public bool IsSameAs(Island other) =>
-        Loads.Equals(other.Loads) && Generators.SequenceEqual(other.Generators) && Ties.SequenceEqual(other.Ties);
+        Transfer == other.Transfer
+        && Loads.Equals(other.Loads)
+        && Generators.SequenceEqual(other.Generators)
+        && Ties.SequenceEqual(other.Ties);
 }
 
 /// <summary>Lets generators carry the healthy parts that no source reaches.</summary>
@@ -18,6 +28,13 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
 {
     // For each node that the present search has come to, its block.
     private readonly Dictionary<int, int> _blockOf = [];
+
+    // The edges that it has passed, where phases or a power flow need them.
+    private readonly List<int>? _edges = grid.Phases.AreUneven || grid.Study.Settings.UsesPowerFlow ? [] : null;
+    private Holdbacks? _holdbacks;
+
+    /// <summary>Null where the study has no power flow.</summary>
+    public IslandLimits? Limits { get; } = grid.Study.Settings.UsesPowerFlow ? new(grid) : null;
 
     /// <summary>
     /// Set when an hourly island is met, whether the moment counts on it or not. The caller clears it.
@@ -43,6 +60,14 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         return [.. islands];
     }
 
+    /// <summary>The loads that islands have not carried, in the steps that name limits, since this was last asked.</summary>
+    public Holdback[] TakeHoldbacks()
+    {
+        var holdbacks = _holdbacks?.ToArray() ?? [];
+        _holdbacks = null;
+        return holdbacks;
+    }
+
     private List<int> ReadyGenerators(RestorationStep moment)
     {
         var ready = new List<int>();
@@ -50,14 +75,11 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         {
             foreach (var generator in grid.GeneratorsAt.Between(top, grid.End[top]))
             {
-                var hasHadTime =
-                    grid.Study.Generators[generator].Start.Mean <= moment.Hours
-                    || Array.Exists(moment.Running, island => island.Generators.Contains(generator));
                 var isUp = !fragments.IsRemoved(grid.Edges.Length + generator);
                 if (
-                    hasHadTime
+                    moment.HasTimeToStart(grid, generator)
                     && isUp
-                    && IsHealthyAndDeenergized(grid.GeneratorNodes[generator])
+                    && supply.IsSoundAndDeenergized(grid.GeneratorNodes[generator])
                     && !ready.Contains(generator)
                 )
                     ready.Add(generator);
@@ -67,9 +89,6 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         ready.Sort();
         return ready;
     }
-
-    private bool IsHealthyAndDeenergized(int node) =>
-        fragments.Locate(node) != SplitTree.Dead && !supply.IsEnergized(node);
 
     // Takes the first ready generator off the list, with all that it may be joined to. Null where those reach no load.
     private IslandNetwork? NetworkAround(List<int> ready, RestorationStep moment, Chances chances)
@@ -87,21 +106,50 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
 
         if (loads.Count == 0)
             return null;
-        var started = generators.Where(generator => Starts(generator, chances));
-        var links = linkEdges.Select(LinkOf).Where(link => link.From != link.To && Closes(link.Edge, chances));
+        var started = generators.FindAll(generator => chances.Starts(grid, generator));
+        var links = linkEdges
+            .Select(LinkOf)
+            .Where(link => link.From != link.To && Closes(link.Edge, chances))
+            .ToArray();
+        var edges = RangeSet.Of(
+            _edges?.Where(edge => !grid.Edges[edge].IsTie || Array.Exists(links, link => link.Edge == edge)) ?? []
+        );
+        if (grid.Phases.AreUneven && started.Count > 0)
+            LeaveOutUnphased(loads, started, edges, moment.NamesLimits);
         return new IslandNetwork(
             grid,
             blocks,
-            [.. links],
+            links,
             loads,
             [.. started.Select(generator => (generator, _blockOf[grid.GeneratorNodes[generator]]))]
-        );
+        )
+        {
+            Edges = edges,
+        };
+    }
+
+    private void LeaveOutUnphased(
+        List<(int Load, int Block)> loads,
+        List<int> generators,
+        RangeSet edges,
+        bool namesLimits
+    )
+    {
+        var starts = generators.Select(each => (grid.GeneratorNodes[each], grid.Study.Generators[each].Phases));
+        var phases = NormalPhases.Spread(grid, starts, edges.Contains, new Phases[grid.NodeCount]);
+        bool Lacks((int Load, int Block) each) =>
+            (grid.Phases.NeededBy(each.Load) & ~phases[grid.LoadsAt.All[each.Load].Node]) != Phases.None;
+        var limit = new Limit(LimitKind.Phase, grid.Edges.Length + generators[0]);
+        if (namesLimits)
+            (_holdbacks ??= new()).Add(limit, loads.Where(Lacks).Select(each => each.Load));
+        loads.RemoveAll(Lacks);
     }
 
     // Fills _blockOf, and returns the number of blocks.
     private int FindBlocks(int start, Boundary workable, SortedSet<int> linkEdges)
     {
         _blockOf.Clear();
+        _edges?.Clear();
         var blocks = 0;
         var beyondLinks = new Queue<int>([start]);
         var inBlock = new Stack<int>();
@@ -118,8 +166,9 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
                     var beyond = edge.Across(node);
                     var isPassable =
                         fragments.Conducts(index) || (!fragments.IsRemoved(index) && workable.Includes(edge));
-                    if (!isPassable || (!_blockOf.ContainsKey(beyond) && !IsHealthyAndDeenergized(beyond)))
+                    if (!isPassable || (!_blockOf.ContainsKey(beyond) && !supply.IsSoundAndDeenergized(beyond)))
                         continue;
+                    _edges?.Add(index);
                     if (edge.IsTie || edge.OneWay || double.IsFinite(edge.Element.CapacityKw))
                     {
                         linkEdges.Add(index);
@@ -151,15 +200,7 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
         );
     }
 
-    private bool Closes(int edge, Chances chances) =>
-        fragments.Conducts(edge)
-        || chances.Works(new Operation(edge, Duty.Close), grid.Edges[edge].Device!.SuccessProbability);
-
-    private bool Starts(int generator, Chances chances) =>
-        chances.Works(
-            new Operation(grid.Edges.Length + generator, Duty.Start),
-            grid.Study.Generators[generator].StartProbability
-        );
+    private bool Closes(int edge, Chances chances) => fragments.Conducts(edge) || chances.Closes(grid, edge);
 
     // An island is hourly only if its worst hour and its best differ in whom it carries.
     private Island? IslandOf(IslandNetwork network, RestorationStep moment)
@@ -168,7 +209,8 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
             network,
             generator => grid.GeneratorKw[generator].Least,
             load => grid.PeakKw[load] * moment.Level,
-            moment.StillOut
+            moment.StillOut,
+            check: Limits?.For(network, new Demand(moment.Level))
         );
         if (grid.HourlyAreas.Contains(moment.Area))
         {
@@ -176,13 +218,20 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
                 network,
                 generator => grid.GeneratorKw[generator].Most,
                 load => grid.LeastKw[load] * moment.Level,
-                moment.StillOut
+                moment.StillOut,
+                check: grid.Study.Settings.ChecksLimitsHourly ? null : Limits?.For(network, new Demand(moment.Level))
             );
             if (!best.Served.Equals(worst.Served))
             {
                 HasMetHourlyIsland = true;
                 return moment.CountsOnHourlyIslands ? HourlyIslandOf(network) : null;
             }
+        }
+
+        if (moment.NamesLimits && network.Generators is [var (first, _), ..])
+        {
+            var limit = worst.Broken ?? new Limit(LimitKind.Capacity, grid.Edges.Length + first);
+            (_holdbacks ??= new()).Add(limit, network.Loads.Select(each => each.Load));
         }
 
         if (worst.Served.IsEmpty)

@@ -1,43 +1,105 @@
+using DistRel.Engine.Limits;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
 
-internal static class NormalLoading
+/// <summary>How the intact network stands to its limits, at the highest level of load.</summary>
+internal sealed class NormalLoading
 {
-    /// <exception cref="StudyException">
-    /// With an error for each load that the intact network cannot carry at the highest level of load.
-    /// </exception>
+    private const int MostNamed = 3;
+
+    private readonly Grid _grid;
+    private readonly double _level;
+    private readonly List<Problem> _errors;
+
+    private NormalLoading(Grid grid)
+    {
+        _grid = grid;
+        _level = grid.Study.DistinctLevels().Max(level => level.Factor);
+        _errors = [.. grid.Phases.Problems()];
+        if (grid.Study.Settings.UsesPowerFlow)
+            Allowances.Of(grid, _level);
+        if (grid.CapacityAreas.Count > 0)
+            CheckCapacities();
+    }
+
+    /// <summary>By area, the nodes of the generators without which its load would not fit its capacities.</summary>
+    public Dictionary<int, int[]> NeededGenerators { get; } = [];
+
+    public static NormalLoading Of(Grid grid) => grid.Derived(static grid => new NormalLoading(grid));
+
+    /// <exception cref="StudyException">Some load lacks a phase or does not fit, or the flow cannot be solved.</exception>
     public static void Check(Grid grid)
     {
-        if (Overloads(grid).ToList() is [_, ..] overloads)
-            throw new StudyException(overloads);
+        if (Of(grid)._errors is [_, ..] errors)
+            throw new StudyException(errors);
     }
 
-    private static IEnumerable<Problem> Overloads(Grid grid)
+    /// <summary>One for the voltages and one for the ratings that the normal state breaks.</summary>
+    public IEnumerable<Problem> Warnings()
     {
-        if (grid.LimitedAreas.Count == 0)
+        var settings = _grid.Study.Settings;
+        if (!settings.UsesPowerFlow)
             yield break;
-        var flows = new FlowNetwork(grid);
-        var level = grid.Study.LoadLevels.Max(l => l.Factor);
-        foreach (var (index, load) in grid.Loads.Index())
-        {
-            var node = grid.LoadsAt.All[index].Node;
-            var kw = grid.PeakKw[index] * level;
-            if (
-                !grid.LimitedAreas.Contains(grid.Area[node])
-                || flows.TryServe(node, kw, edge => !grid.Edges[edge].IsTie)
-            )
-                continue;
-            var limits = new List<string>();
-            for (; node != 0 && limits.Count < 3; node = grid.Parent[node])
-            {
-                if (flows.IsFullFor(grid.ParentEdge[node], grid.Parent[node], kw))
-                    limits.Add($"'{grid.Edges[grid.ParentEdge[node]].Element.Id}'");
-            }
+        var flow = Allowances.Of(_grid, _level).Normal;
+        var low = Enumerable
+            .Range(1, _grid.SuppliedCount - 1)
+            .Where(node => _grid.NodeNames[node] is not null)
+            .Where(node => flow.VoltagePu(node) < settings.MinVoltagePu - FlowCheck.Tolerance)
+            .OrderBy(flow.VoltagePu)
+            .Select(node => $"'{_grid.NodeNames[node]}' ({flow.VoltagePu(node):0.000} pu)");
+        if (Some([.. low]) is { } nodes)
+            yield return Warning(_grid.Study.Place, $"the voltage is below min_voltage_pu at {nodes}");
+        int[] overloaded =
+        [
+            .. Enumerable
+                .Range(0, _grid.Edges.Length)
+                .Where(edge => flow.Branch(edge).Loading > 1 + FlowCheck.Tolerance)
+                .OrderByDescending(edge => flow.Branch(edge).Loading),
+        ];
+        string Loading(int edge) => $"'{_grid.Element(edge).Id}' ({100 * flow.Branch(edge).Loading:0}%)";
+        if (Some(Array.ConvertAll(overloaded, Loading)) is { } branches)
+            yield return Warning(_grid.Element(overloaded[0]).Place, $"the rating is exceeded in {branches}");
+    }
 
-            var advice = $"raise the capacity_kw of {string.Join(", ", limits)}";
-            yield return new Problem(load.Place, $"load '{load.Id}' does not fit even with nothing failed: {advice}");
+    private static string? Some(string[] names) =>
+        names.Length == 0
+            ? null
+            : string.Join(", ", names.Take(MostNamed))
+                + (names.Length > MostNamed ? $" and {names.Length - MostNamed:N0} more" : "");
+
+    private static Problem Warning(Place place, string what) =>
+        new(
+            place,
+            $"at the peak load and with nothing failed, {what}; restoration will make that no worse",
+            IsWarning: true
+        );
+
+    private void CheckCapacities()
+    {
+        var fragments = new SplitTree(_grid);
+        var supply = new SupplySearch(_grid, fragments);
+        supply.Begin();
+        var circuit = new EnergizedCircuit(_grid, fragments, supply, checksFlow: false);
+        var loaded = circuit.Loaded;
+        foreach (var area in _grid.CapacityAreas.Order())
+        {
+            circuit.FindGroups(_grid.AreaNodes[area]);
+            circuit.Build(new Demand(_level), isRunning: null);
+            if (loaded.Broken() is null)
+                continue;
+            circuit.Build(new Demand(_level), RunsAlways);
+            NeededGenerators[area] = [.. loaded.Generators.Select(generator => _grid.GeneratorNodes[generator])];
+            foreach (var (load, limit) in LoadShedding.Shed(loaded, [.. loaded.Loads.Order()]))
+            {
+                var advice = $"raise the capacity_kw of '{_grid.Element(limit.Where).Id}'";
+                var message = $"load '{_grid.Loads[load].Id}' does not fit even with nothing failed: {advice}";
+                _errors.Add(new Problem(_grid.Loads[load].Place, message));
+            }
         }
     }
+
+    private bool RunsAlways(int generator) =>
+        _grid.Study.Generators[generator] is { OutputKw: > 0 } or { Start.Mean: 0, StartProbability: 1 };
 }

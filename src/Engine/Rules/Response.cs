@@ -1,3 +1,4 @@
+using DistRel.Engine.Limits;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
@@ -9,6 +10,14 @@ internal readonly record struct Stage(TimeDistribution Time, RangeSet Loads, int
 {
     public bool IsMomentary => Operations > 0;
 }
+
+/// <summary>What the limits do from one step of a response until the next, or until the repair.</summary>
+internal readonly record struct LimitedStep(
+    TimeDistribution Time,
+    RangeSet LeftDark,
+    Holdback[] Holdbacks,
+    double UnprovenKw
+);
 
 /// <summary>What one failure does to a network in some state.</summary>
 /// <param name="Waiting">The loads that it interrupts and that nothing restores before the repair.</param>
@@ -29,6 +38,9 @@ internal sealed record Response(
 
     /// <summary>In a response that counts on them, each hourly island and the time from which it can run.</summary>
     public (TimeDistribution Time, Island Island)[] HourlyIslands { get; init; } = [];
+
+    /// <summary>For each step of a failure of the intact network; empty where no limit binds at any.</summary>
+    public LimitedStep[] LimitedSteps { get; init; } = [];
 
     public RangeSet Interrupted => Stages.Aggregate(Waiting, (all, stage) => all | stage.Loads);
     public RangeSet Sustained => Stages.Aggregate(Waiting, (all, stage) => stage.IsMomentary ? all : all | stage.Loads);

@@ -1,22 +1,7 @@
+using DistRel.Engine.Limits;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
-
-/// <summary>What is possible at some time after a failure in an area, at a level of load.</summary>
-/// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
-/// <param name="Running">The islands from before the failure, whose generators need no time to start.</param>
-/// <param name="CountsOnHourlyIslands">
-/// Whether hourly islands are taken to carry all that they reach, or nothing.
-/// </param>
-internal readonly record struct RestorationStep(
-    int Area,
-    double Hours,
-    Boundary Workable,
-    double Level,
-    RangeSet StillOut,
-    Island[] Running,
-    bool CountsOnHourlyIslands
-);
 
 /// <summary>
 /// Supplies all that can be supplied around the faults: over closed paths, then through ties, then from generators.
@@ -24,10 +9,39 @@ internal readonly record struct RestorationStep(
 internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch supply, Islanding islanding)
 {
     private readonly List<int> _found = [];
-    private CapacityPlanner? _planner;
+    private readonly LimitedRestoration? _limits =
+        grid.LimitedAreas.Count > 0 || grid.Phases.AreUneven ? new(grid, fragments, supply, islanding) : null;
 
     public SwitchingState Settle(in RestorationStep moment, Chances chances)
     {
+        if (_limits is null || !moment.Withheld.IsEmpty || !grid.GeneratorAreas.Contains(moment.Area))
+            return SettleOnce(moment, chances, out _);
+        var before = fragments.Save();
+        var best = SettleOnce(moment, chances, out var isHeldBack);
+        if (!isHeldBack || best.Out.IsEmpty || supply.ChordsNearby.Count == 0)
+            return best;
+
+        // A pick-up that cannot take everything may spoil an island that would have carried more.
+        fragments.Restore(before);
+        var islandsAlone = SettleOnce(moment with { Withheld = RangeSet.Of(0, grid.Loads.Length) }, chances, out _);
+        var islanded = islandsAlone.Islands.Aggregate(RangeSet.Empty, (all, island) => all | island.Loads);
+        if (!islanded.Overlaps(best.Out))
+            return best;
+        fragments.Restore(before);
+        var islandsFirst = SettleOnce(moment with { Withheld = islanded }, chances, out _);
+        return Better(Better(best, islandsFirst, moment.StillOut), islandsAlone, moment.StillOut);
+    }
+
+    private SwitchingState Better(SwitchingState first, SwitchingState second, RangeSet stillOut)
+    {
+        var worth = new LoadWorth(grid);
+        worth.Classify([.. (first.Out | second.Out).Indices()], stillOut);
+        return LoadWorth.Beats(worth.Of(first.Out), worth.Of(second.Out)) ? second : first;
+    }
+
+    private SwitchingState SettleOnce(in RestorationStep moment, Chances chances, out bool isHeldBack)
+    {
+        isHeldBack = false;
         supply.Begin();
         var involved = new InvolvedNodes(supply.Disturbed(), []);
         var deenergized = supply.Deenergized();
@@ -42,28 +56,16 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
 
         supply.FollowClosedChords();
         var beforeTies = supply.Entries.Count == 0 ? cutOff : supply.Deenergized().Loads(grid);
-        var isLimited =
-            grid.LimitedAreas.Contains(moment.Area) && (supply.ChordsNearby.Count > 0 || fragments.HasLostChord);
-        var rerouted = cutOff - beforeTies;
-        var shed = RangeSet.Empty;
-        int[] opened = [];
         supply.CloseTies(moment.Workable, chances);
-        if (isLimited)
-        {
-            _planner ??= new CapacityPlanner(grid, fragments, supply);
-            if (!_planner.AllFit(moment))
-                (opened, shed) = TransferWithinCapacity(_planner, moment, chances);
-            var loops = LoopsOf(moment.Area);
-            involved = new InvolvedNodes(RangeSet.Of(0, grid.NodeCount), loops);
-            // Any of the area's loads may now depend on the room that is left in a loop.
-            if (loops.Length > 0)
-                rerouted = RangeSet.Of(0, grid.Loads.Length) - beforeTies;
-        }
+        var limited = _limits?.Keep(moment, beforeTies, chances) ?? LimitedSupply.Unlimited;
+        var plan = limited.Plan;
+        isHeldBack = !ReferenceEquals(plan, LimitPlan.None);
+        involved = involved.Join(limited.Involved);
 
-        var isChanged = isLimited || supply.Entries.Count > 0;
+        var isChanged = isHeldBack || supply.Entries.Count > 0;
         deenergized = isChanged ? supply.Deenergized() : deenergized;
         var afterTies = isChanged ? deenergized.Loads(grid) : cutOff;
-        var transferred = beforeTies - afterTies;
+        var transferred = beforeTies - afterTies - plan.Shed;
         var ties = ClosedTies(isAnyLoadTransferred: !transferred.IsEmpty);
         var islands = grid.GeneratorNodes.Length == 0 ? [] : islanding.Form(moment, chances);
         var carried = RangeSet.Empty;
@@ -74,43 +76,36 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
             involved = involved.Join(InvolvedBy(island));
         }
 
+        var unsupplied = (afterTies - carried) | plan.Shed;
         return new SwitchingState
         {
             Deenergized = islands.Length > 0 ? supply.Deenergized() : deenergized,
-            Out = (afterTies - carried) | shed,
+            Out = unsupplied,
             ClosedTies = ties,
-            Opened = opened,
-            Islands = islands,
-            Rerouted = (rerouted | carried) - shed,
+            Opened = plan.Open,
+            Islands = limited.Hourly is { } hourly
+                ? [hourly with { Loads = hourly.Loads - afterTies - plan.Shed }, .. islands]
+                : islands,
+            Rerouted = (((cutOff | limited.AtRisk) - beforeTies) | carried) - plan.Shed,
             Transferred = transferred,
             Involved = involved.Join(InvolvedNodes.None with { Points = EntryPoints() }),
+            LeftDark = plan.LeftDark,
+            Holdbacks = moment.NamesLimits ? Among(unsupplied, [.. plan.Holdbacks, .. islanding.TakeHoldbacks()]) : [],
+            UnprovenKw = plan.UnprovenKw,
         };
     }
 
-    private (int[] Opened, RangeSet Shed) TransferWithinCapacity(
-        CapacityPlanner planner,
-        in RestorationStep moment,
-        Chances chances
-    )
+    // Each load that is out, with the first limit that names it.
+    private static Holdback[] Among(RangeSet unsupplied, Holdback[] holdbacks)
     {
-        supply.Begin();
-        supply.FollowClosedChords();
-        var (close, open, shed) = planner.Plan(moment, chances);
-        foreach (var tie in close)
-            fragments.Close(tie);
-        foreach (var device in open)
-            fragments.Remove(device);
-        supply.Begin();
-        supply.FollowClosedChords();
-        return (open, shed);
-    }
+        for (var i = 0; i < holdbacks.Length; i++)
+        {
+            holdbacks[i] = holdbacks[i] with { Loads = holdbacks[i].Loads & unsupplied };
+            unsupplied -= holdbacks[i].Loads;
+        }
 
-    private int[] LoopsOf(int area) =>
-        [
-            .. grid
-                .ChordEnds.All.Where(end => end.Node > 0 && grid.Area[end.Node] == area && !grid.Edges[end.Edge].IsTie)
-                .Select(end => end.Node),
-        ];
+        return Array.FindAll(holdbacks, holdback => !holdback.Loads.IsEmpty);
+    }
 
     private int[] ClosedTies(bool isAnyLoadTransferred)
     {

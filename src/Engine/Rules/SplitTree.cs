@@ -30,6 +30,30 @@ internal sealed class SplitTree(Grid grid)
         _removed.Count > 0
         && _removed.Exists(e => e < grid.Edges.Length && grid.ChildOf(e) < 0 && !grid.Edges[e].IsTie);
 
+    public IReadOnlyList<int> Removed => _removed;
+
+    /// <summary>All that has been done to the tree, to return to later or on another thread.</summary>
+    public sealed record Snapshot(
+        int[] Removed,
+        DeenergizedNodes[] Covers,
+        int[] ClosedTies,
+        (int Top, Partition Partition)[] Zones,
+        int[] Tripped
+    );
+
+    public Snapshot Save() => new([.. _removed], [.. _covers], [.. _closedTies], [.. _zones], [.. Tripped]);
+
+    public void Restore(Snapshot snapshot)
+    {
+        Clear();
+        Array.ForEach(snapshot.Removed, Remove);
+        _covers.AddRange(snapshot.Covers);
+        _closedTies.AddRange(snapshot.ClosedTies);
+        _zones.AddRange(snapshot.Zones);
+        Tripped.Clear();
+        Tripped.AddRange(snapshot.Tripped);
+    }
+
     public void Clear()
     {
         _cuts.Clear();

@@ -64,7 +64,7 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
                 chord.Conducts
                 || !workable.Includes(edge)
                 || TopEnergizedBy(chord) is not (> 0 and var top)
-                || !chances.Works(new Operation(chord.Edge, Duty.Close), edge.Device!.SuccessProbability)
+                || !chances.Closes(grid, chord.Edge)
             )
                 continue;
             Enter(top, chord.Edge);
@@ -110,6 +110,21 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
     }
 
     public bool IsEnergized(int node) => IsEnergized(node, fragments.Locate(node));
+
+    public bool IsSoundAndDeenergized(int node) =>
+        fragments.Locate(node) is not SplitTree.Dead and var fragment && !IsEnergized(node, fragment);
+
+    /// <summary>Whether supply enters a fragment by the chord.</summary>
+    public bool IsEntry(int chord)
+    {
+        foreach (var entry in Entries)
+        {
+            if (entry.Chord == chord)
+                return true;
+        }
+
+        return false;
+    }
 
     /// <summary>The nodes under <see cref="Tops"/>.</summary>
     public RangeSet Disturbed()

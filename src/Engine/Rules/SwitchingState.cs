@@ -1,3 +1,4 @@
+using DistRel.Engine.Limits;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
@@ -16,6 +17,15 @@ internal sealed record SwitchingState
 
     /// <summary>Devices opened so that a transfer fits.</summary>
     public int[] Opened { get; init; } = [];
+
+    /// <summary>The loads of the blocks that a tie could reach, and that the limits leave off.</summary>
+    public RangeSet LeftDark { get; init; }
+
+    /// <summary>Which limits keep loads out, where the step asked for that.</summary>
+    public Holdback[] Holdbacks { get; init; } = [];
+
+    /// <summary>Where the search for a pick-up was cut short, the most kW by which another might be better.</summary>
+    public double UnprovenKw { get; init; }
 
     public Island[] Islands { get; init; } = [];
 

@@ -13,6 +13,7 @@ internal sealed class SwitchingTimetable
 
     private readonly ILookup<int, TimeDistribution> _remote;
     private readonly ILookup<int, TimeDistribution> _starts;
+    private readonly ILookup<int, Edge> _limitedTies;
     private readonly Dictionary<(int, TimeDistribution), (TimeDistribution Time, Boundary Workable)[]> _known = [];
 
     public SwitchingTimetable(Grid grid)
@@ -25,7 +26,17 @@ internal sealed class SwitchingTimetable
         _starts = grid
             .Study.Generators.Index()
             .ToLookup(g => grid.Area[grid.GeneratorNodes[g.Index]], g => g.Item.Start);
+        _limitedTies = grid
+            .Edges.Where(edge => edge.IsTie && grid.LimitedAreas.Contains(grid.Area[edge.To]))
+            .DistinctBy(tie => (grid.Area[tie.To], tie.Device!.OperatingTime))
+            .ToLookup(tie => grid.Area[tie.To]);
     }
+
+    /// <summary>Whether a tie can close before the last step, in an area in which that may use up room.</summary>
+    public bool PicksUpEarly(int area, ReadOnlySpan<(TimeDistribution Time, Boundary Workable)> steps) =>
+        steps is [.., var (_, workable), _]
+        && _limitedTies.Count > 0
+        && _limitedTies[area].Any(tie => workable.Includes(tie));
 
     /// <summary>
     /// The first step is at once. Maintenance has only that one, since its switching is done beforehand.

@@ -58,10 +58,10 @@ internal sealed class JointOutcomes(Grid grid, CutSetMember[] members)
         JointOutcome Follow(Chances chances)
         {
             var state = _rules.Settle(before, chances);
-            var response = _rules.Respond(state, last.Mode, effect.Level, chances, last.Outage is not null);
+            var response = _rules.Respond(state, last.Mode, effect.Level, chances, effect.Response);
             var settled = _rules.Settle(after, chances).Switching;
             HourlyIsland ??= response.WithHourlyIslands?.HourlyIslands.FirstOrDefault().Island;
-            HourlyIsland ??= settled.WithHourlyIslands?.Islands.FirstOrDefault(island => island.Hourly is not null);
+            HourlyIsland ??= settled.WithHourlyIslands?.Islands.FirstOrDefault(island => island.IsHourly);
             return new JointOutcome(0, response, settled.Out - state.Out, response.Involved.Join(settled.Involved));
         }
 

@@ -26,8 +26,8 @@ internal readonly struct EffectExtent
     private readonly Interval _slots;
 
     /// <param name="isPlain">
-    /// False where the effect has no interruptions, or where a generator or a capacity makes any load in its area
-    /// matter to the others.
+    /// False where the effect has no interruptions, or where the loss of a dead end can change what happens
+    /// elsewhere in its area.
     /// </param>
     private EffectExtent(
         Grid grid,
@@ -86,14 +86,16 @@ internal readonly struct EffectExtent
     public static EffectExtent[] OfRows(FailureTable table)
     {
         var grid = table.Compiled.Grid;
-        var intricate = grid.LimitedAreas.Concat(grid.GeneratorAreas).ToHashSet();
+        var intricate = IntricateAreas(grid);
         var extents = new EffectExtent[table.Origins.Length];
         foreach (var (row, origin) in table.Origins.Index())
         {
             var element = origin.Mode.Element;
-            var isIntricate = intricate.Contains(grid.AreaOf(element));
-            var isPlain = double.IsFinite(table.Rows[row].Span) && !isIntricate;
-            var meetsAll = grid.Study.LoadLevels.Count > 1 && isIntricate;
+            var area = grid.AreaOf(element);
+            var isPlain = double.IsFinite(table.Rows[row].Span) && !intricate.Contains(area);
+            var meetsAll =
+                grid.Study.LoadLevels.Count > 1 && (grid.LimitedAreas.Contains(area) || intricate.Contains(area));
+            isPlain &= !meetsAll;
             extents[row] = new EffectExtent(
                 grid,
                 element,
@@ -121,6 +123,23 @@ internal readonly struct EffectExtent
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsApartFrom(in EffectExtent later) =>
         _nodes.IsApartFrom(later._nodes) || (_slots.IsApartFrom(later._slots) && AddsUpWith(later));
+
+    // Under limits, what a failure alone leaves dark stays dark, so less load changes nothing. It does where single
+    // loads are shed or follow the hour, and where a dead end holds a generator or gives reactive power.
+    private static HashSet<int> IntricateAreas(Grid grid)
+    {
+        var nodes = grid.ChordEnds.All.Where(end => !grid.Edges[end.Edge].IsTie).Select(end => end.Node);
+        if (grid.Study.Settings.UsesPowerFlow)
+        {
+            nodes = nodes
+                .Concat(grid.CapacitorNodes)
+                .Concat(grid.Edges.Where(edge => edge.Element.Electrical.BMicrosiemens > 0).Select(edge => edge.To))
+                .Concat(grid.LoadsAt.All.Where((_, load) => grid.Loads[load].AverageKvar < 0).Select(at => at.Node));
+        }
+
+        var limited = nodes.Select(node => grid.Area[node]).Where(grid.LimitedAreas.Contains);
+        return [.. limited, .. grid.GeneratorAreas, .. grid.HourlyLimitAreas];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsOutside(Interval nodes) => !nodes.Holds(_from) && !nodes.Holds(_to);

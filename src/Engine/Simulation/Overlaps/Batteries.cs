@@ -1,3 +1,4 @@
+using DistRel.Engine.Limits;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
@@ -148,7 +149,7 @@ internal sealed class Batteries(Grid grid)
         foreach (var (i, block) in blocks.Index())
         {
             var given = spareBefore[i] + ratings[i] - flow.SpareKw(block.Key);
-            foreach (var battery in block.Where(_ => given > ratings[i] * FlowNetwork.Tolerance))
+            foreach (var battery in block.Where(_ => given > ratings[i] * CapacityCheck.Tolerance))
                 battery.Kw -= given * battery.Unit.CapacityKw / ratings[i];
         }
     }

@@ -34,7 +34,10 @@ internal sealed class Episode
         _isTypical = isTypical;
         _outages = new OutagesInProgress(table, states, new OverlapChances(isTypical));
         _interruptions = new OpenInterruptions(sink);
-        _islands = table.Compiled.Grid.HourlyAreas.Count > 0 ? new HourlyIslands(table.Compiled.Grid) : null;
+        _islands =
+            table.Compiled.Grid.HourlyAreas.Count > 0
+                ? new HourlyIslands(table.Compiled.Grid, states.HourlyLimits)
+                : null;
     }
 
     public int Area { get; set; }

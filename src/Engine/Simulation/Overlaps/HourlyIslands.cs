@@ -22,12 +22,9 @@ internal sealed record IslandCall(
 /// Follows the islands whose supply or demand changes by the hour. An episode works out who is out as if they carried
 /// nothing, and this takes away the loads that they do carry. So an island that carries nothing changes nothing.
 /// </summary>
-internal sealed class HourlyIslands(Grid grid)
+internal sealed class HourlyIslands(Grid grid, HourlyLimits limits)
 {
     private readonly Batteries _batteries = new(grid);
-    private readonly Profile?[] _loadProfiles = Array.ConvertAll(grid.Loads, load =>
-        load.Profile is null ? null : grid.Profiles[load.Profile]
-    );
 
     // The islands that run while a failure's switching is under way, in the order in which they were called for.
     private readonly List<Step> _steps = [];
@@ -41,6 +38,9 @@ internal sealed class HourlyIslands(Grid grid)
     /// <param name="Called">When the failure came.</param>
     /// <param name="Until">When its switching is done, and the state's own islands take over.</param>
     private readonly record struct Step(Island Island, double Called, double From, double Until);
+
+    /// <param name="Loading">Null for a transfer.</param>
+    private readonly record struct Running(Island Island, RangeSet Served, IslandLoading? Loading);
 
     /// <param name="Needy">The loads that nothing else supplies.</param>
     /// <param name="Absent">The loads that no island can reach.</param>
@@ -109,13 +109,14 @@ internal sealed class HourlyIslands(Grid grid)
             return carried;
         }
 
-        var settled = Array.FindAll(state.WithHourlyIslands.Switching.Islands, island => island.Hourly is not null);
+        var settled = Array.FindAll(state.WithHourlyIslands.Switching.Islands, island => island.IsHourly);
         var conditions = new Conditions(now, state, level, unsupplied, absent);
         var running = Run([.. Underway(now), .. settled.Where(island => !IsAwaited(island, now, now))], conditions);
-        foreach (var (island, loading) in running)
+        foreach (var (island, served, loading) in running)
         {
-            carried |= loading.Served;
-            _batteries.Dispatch(island.Hourly!, loading, generator => SupplyKw(generator, conditions));
+            carried |= served;
+            if (loading is not null)
+                _batteries.Dispatch(island.Hourly!, loading, generator => SupplyKw(generator, conditions));
         }
 
         var islands = settled.Concat(_steps.Select(step => step.Island));
@@ -170,7 +171,7 @@ internal sealed class HourlyIslands(Grid grid)
                     LastingHours = isMomentary ? 0 : call.MeanRepairHours - time.Mean,
                 }
             );
-            var restored = waiting & running.Aggregate(RangeSet.Empty, (all, each) => all | each.Loading.Served);
+            var restored = waiting & running.Aggregate(RangeSet.Empty, (all, each) => all | each.Served);
             waiting -= restored;
             if (!isMomentary)
             {
@@ -201,30 +202,38 @@ internal sealed class HourlyIslands(Grid grid)
 
     // Each island takes the place of the earlier ones that it shares anything with, unless some load would lose its
     // supply.
-    private List<(Island Island, IslandLoading Loading)> Run(List<Island> islands, Conditions conditions)
+    private List<Running> Run(List<Island> islands, Conditions conditions)
     {
-        var running = new List<(Island Island, IslandLoading Loading)>();
+        var running = new List<Running>();
         foreach (var island in islands.Where(island => island.Loads.Overlaps(conditions.Needy)))
         {
             var rivals = running.FindAll(each =>
                 each.Island.Loads.Overlaps(island.Loads) || each.Island.Generators.Any(island.Generators.Contains)
             );
-            var supplied =
-                conditions.Needy & rivals.Aggregate(RangeSet.Empty, (all, each) => all | each.Loading.Served);
-            var loading = new IslandLoading(
-                island.Hourly!,
-                generator => SupplyKw(generator, conditions) ?? 0,
-                load => DemandKw(load, conditions),
-                conditions.Needy - supplied,
-                conditions.Absent
-            );
-            if (!(supplied - loading.Served).IsEmpty)
+            var supplied = conditions.Needy & rivals.Aggregate(RangeSet.Empty, (all, each) => all | each.Served);
+            var next = Load(island, conditions, conditions.Needy - supplied);
+            if (!(supplied - next.Served).IsEmpty)
                 continue;
             running.RemoveAll(rivals.Contains);
-            running.Add((island, loading));
+            running.Add(next);
         }
 
         return running;
+    }
+
+    private Running Load(Island island, Conditions conditions, RangeSet waiting)
+    {
+        if (island.Hourly is not { } network)
+            return new Running(island, limits.Carried(island, conditions.Now, waiting) - conditions.Absent, null);
+        var loading = new IslandLoading(
+            network,
+            generator => SupplyKw(generator, conditions) ?? 0,
+            load => DemandKw(load, conditions),
+            waiting,
+            conditions.Absent,
+            limits.CheckOf(network, conditions.Now, conditions.Level)
+        );
+        return new Running(island, loading.Served, loading);
     }
 
     // Null for a generator that has been lost since its island was planned.
@@ -244,7 +253,7 @@ internal sealed class HourlyIslands(Grid grid)
 
     private double DemandKw(int number, Conditions conditions)
     {
-        var profile = _loadProfiles[number];
+        var profile = grid.LoadProfiles[number];
         return conditions.Level
             * grid.Loads[number].AverageKw
             * (profile is null ? 1 : profile.At(conditions.Now) / profile.Mean);

@@ -51,6 +51,9 @@ internal sealed class StateCache(FailureTable table)
     private readonly int[] _seen = new int[1 << SeenBits];
     private readonly List<Stage> _holds = [];
     private int _entries;
+    private HourlyLimits? _hourlyLimits;
+
+    public HourlyLimits HourlyLimits => _hourlyLimits ??= new(table.Compiled.Grid, _rules);
 
     public StateNode Intact { get; } = new(NetworkState.Intact, isKept: true);
 
@@ -164,7 +167,7 @@ internal sealed class StateCache(FailureTable table)
         if (state.Outages.Length == 0)
             return effect.Response;
         var chances = ChancesOf(effect.Decisions, state.Outages, decide);
-        return _rules.Respond(state, mode, effect.Level, chances, effect.Outage is not null);
+        return _rules.Respond(state, mode, effect.Level, chances, effect.Response);
     }
 
     private (RangeSet, Outage[])[] Accomplices(

@@ -51,6 +51,7 @@ internal sealed class BusyPeriods
         var obstacle =
             study.Weather is not null ? "weather"
             : Array.Exists(modes, mode => mode.Lifetime is not null) ? "time_to_failure"
+            : grid.HourlyLimitAreas.Count > 0 ? "load_for_limits: hourly"
             : grid.HourlyAreas.Count > 0 ? "islands with hourly profiles or batteries"
             : _first.Total > MostInProgress ? $"more than {MostInProgress} failures in progress on average"
             : null;
