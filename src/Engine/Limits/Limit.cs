@@ -19,7 +19,8 @@ internal enum LimitKind
 
 /// <summary>Something that a state of the network would break.</summary>
 /// <param name="Where">For a voltage, the node; for any other, the element, or -1 where there is none.</param>
-internal readonly record struct Limit(LimitKind Kind, int Where = -1);
+/// <param name="Tie">The tie by which the supply would come; -1 for none.</param>
+internal readonly record struct Limit(LimitKind Kind, int Where = -1, int Tie = -1);
 
 /// <summary>Loads that could be reached, and the limit that keeps them out.</summary>
 internal readonly record struct Holdback(Limit Limit, RangeSet Loads);

@@ -9,14 +9,13 @@ namespace DistRel.Engine.Rules;
 /// </summary>
 internal sealed class PickUpSearch(PickUp pickUp)
 {
-    // Up to so many blocks with loads, a search gets all its work, which is about a second. Larger ones are knapsacks
-    // that cannot be proven in any time, and in which the first pick-up is nearly the best, so they get less.
-    private const int SmallBlocks = 30;
+    // A search gets all its work, which is about a second, where its blocks offer up to so many choices. Far more come
+    // from many laterals, which make a knapsack in which the first pick-up is nearly the best. Capacities alone still
+    // bound it well, but under a power flow no amount of work would prove it.
+    private const double FewChoices = 1 << 18;
     private const double MostWork = 5e7;
-    private const double LeastWork = 2e5;
-
-    // A large search that has had its least work also stops within this share of its bound.
-    private const double NearEnough = 0.01;
+    private const double LeastWorkByCapacity = 5e6;
+    private const double LeastWorkByFlow = 1.5e5;
 
     // The search goes one call deeper for each block.
     private const int MostBlocks = 1000;
@@ -25,8 +24,7 @@ internal sealed class PickUpSearch(PickUp pickUp)
     private PickUpBound _bound = null!;
     private Gate[] _best = [];
     private double[] _bestWorth = [];
-    private double _boundKw;
-    private long _work;
+    private double _workLeft;
     private bool _isCutShort;
 
     /// <summary>Leaves the best pick-up closed, from a circuit that has just been checked with no block on.</summary>
@@ -44,12 +42,12 @@ internal sealed class PickUpSearch(PickUp pickUp)
         _bound = new PickUpBound(pickUp, wanted);
         pickUp.KeepFirst(0);
         _bound.Find(pickUp.WorthNow(), room);
-        _boundKw = KwOf(_bound.Worth);
-        _work = -SolverWork;
+        var boundKw = KwOf(_bound.Worth);
+        _workLeft = WorkAllowed() + SolverWork;
         _isCutShort = pickUp.Blocks.All.Count > MostBlocks && LoadWorth.Beats(_bound.Worth, _bestWorth);
         Explore(room, fits: true);
         Array.ForEach(_best, pickUp.Close);
-        return _isCutShort ? Math.Max(_boundKw - KwOf(_bestWorth), double.Epsilon) : 0;
+        return _isCutShort ? Math.Max(boundKw - KwOf(_bestWorth), double.Epsilon) : 0;
     }
 
     private long SolverWork => pickUp.Loaded.Flow?.Solver.Work ?? 0;
@@ -69,8 +67,8 @@ internal sealed class PickUpSearch(PickUp pickUp)
         List<int> barred = [];
         while (!_isCutShort && _bound.Find(worth, room) is { } gate && LoadWorth.Beats(_bound.Worth, _bestWorth))
         {
-            _work += pickUp.Loaded.Circuit.Count + pickUp.Blocks.All.Count;
-            _isCutShort = IsOutOfWork();
+            _workLeft -= pickUp.Loaded.Circuit.Count + pickUp.Blocks.All.Count;
+            _isCutShort = _workLeft < SolverWork;
             pickUp.Close(gate);
             var broken = pickUp.Loaded.Broken();
             if (broken is null || MayBeRelieved(broken.Value))
@@ -95,13 +93,22 @@ internal sealed class PickUpSearch(PickUp pickUp)
         return broken.Kind is LimitKind.Capacity or LimitKind.Collapse ? relief.Kw > 0 : !relief.IsNone;
     }
 
-    private bool IsOutOfWork()
+    private double WorkAllowed()
     {
-        var work = _work + SolverWork;
-        var smallness = SmallBlocks / (double)_nearestFirst.Wanted.Count;
-        if (work < LeastWork || smallness >= 1)
-            return work > MostWork;
-        var isNear = KwOf(_bestWorth) >= (1 - NearEnough) * _boundKw && pickUp.Loaded.Flow is not null;
-        return isNear || work > MostWork * smallness * smallness * smallness * smallness;
+        // The sets of blocks that could be on, if each were supplied by its shortest way.
+        var choices = new double[pickUp.Blocks.All.Count];
+        Array.Fill(choices, 1);
+        var all = 1.0;
+        foreach (var block in Enumerable.Reverse(pickUp.Blocks.All))
+        {
+            var own = choices[block.Number] + (block.Loads.Count > 0 && !block.IsWithheld ? 1 : 0);
+            if (block.Gates.Find(gate => gate.From?.Distance < block.Distance) is { From: { } from })
+                choices[from.Number] *= own;
+            else
+                all *= own;
+        }
+
+        var share = Math.Min(1, FewChoices / all);
+        return Math.Max(MostWork * share * share, pickUp.Loaded.Flow is null ? LeastWorkByCapacity : LeastWorkByFlow);
     }
 }

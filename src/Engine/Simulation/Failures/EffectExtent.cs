@@ -25,6 +25,9 @@ internal readonly struct EffectExtent
     private readonly Interval _nodes;
     private readonly Interval _slots;
 
+    // The nodes below the devices that are opened for a pick-up to fit, in rising order; null for none.
+    private readonly int[]? _opened;
+
     /// <param name="isPlain">
     /// False where the effect has no interruptions, or where the loss of a dead end can change what happens
     /// elsewhere in its area.
@@ -61,6 +64,8 @@ internal readonly struct EffectExtent
                 ? new Interval(top, end)
                 : Everywhere;
 
+        if (effect.Outage?.Alone.Opened is [_, ..] opened)
+            _opened = [.. opened.Select(grid.SuppliedEnd).Order()];
         _from = grid.Edges[element].From;
         _to = grid.Edges[element].To;
         if (points.Length == 0 && nodes.RangeCount == 1)
@@ -114,7 +119,7 @@ internal readonly struct EffectExtent
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool AddsUpWith(in EffectExtent later) =>
-        (_from | later._from) >= 0 && (IsOutside(later._response) || later.IsOutside(_outage));
+        (_from | later._from) >= 0 && ((IsOutside(later._response) && !OpensWithin(later._response)) || later.IsOutside(_outage));
 
     /// <summary>
     /// Whether the two have no bearing on each other at all. False can also mean that only their involved nodes can
@@ -139,6 +144,16 @@ internal readonly struct EffectExtent
 
         var limited = nodes.Select(node => grid.Area[node]).Where(grid.LimitedAreas.Contains);
         return [.. limited, .. grid.GeneratorAreas, .. grid.HourlyLimitAreas];
+    }
+
+    // A fault beyond an open device trips nothing, so a dead end with one inside it no longer responds as it does alone.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool OpensWithin(Interval nodes)
+    {
+        if (_opened is null)
+            return false;
+        var found = _opened.AsSpan().BinarySearch(nodes.First + 1);
+        return found >= 0 ? nodes.Holds(_opened[found]) : ~found < _opened.Length && nodes.Holds(_opened[~found]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
