@@ -39,17 +39,28 @@ internal static class ExplainCommand
             Description = "With --load, include overlapping failures, as 'analyze --overlaps' does.",
         };
         command.Add(overlaps);
+        var limits = new Option<bool>("--limits")
+        {
+            Description = "Rank the limits on restoration by the energy that they cost.",
+        };
+        command.Add(limits);
         command.SetAction(arguments =>
         {
             var failing = arguments.GetValue(faults) ?? [];
             var id = arguments.GetValue(load);
-            if (failing.Length == 0 && id is null)
-                throw new CommandException("give --fault ID or --load ID", ExitCode.BadInput);
+            if (failing.Length == 0 && id is null && !arguments.GetValue(limits))
+                throw new CommandException("give --fault ID or --load ID, or --limits", ExitCode.BadInput);
             var study = input.Read(arguments, streams);
             if (failing.Length > 0)
                 ExplainFaults(streams, study, failing, arguments.GetValue(kind));
             if (id is not null)
                 ExplainLoad(streams, study, id, arguments.GetValue(overlaps));
+            if (arguments.GetValue(limits))
+                ExplanationView.Show(
+                    streams,
+                    Bottlenecks.Of(study.Compiled),
+                    Bottlenecks.NoteOnUnproven(study.Compiled)
+                );
         });
         return command;
     }
@@ -68,7 +79,12 @@ internal static class ExplainCommand
             throw Unknown("--load", id, "load", loads.Select(load => load.Id));
         var detail = new ResultDetail(Listed: Math.Clamp(2_000_000 / loads.Count, 10, MostListed));
         var result = study.AnalyzeBase(withOverlaps ? AnalyticMethod.WithOverlaps : AnalyticMethod.Textbook, detail);
-        ExplanationView.Show(streams, result.Loads.First(load => load.Load.Id == id), result.Notes);
+        ExplanationView.Show(
+            streams,
+            result.Loads.First(load => load.Load.Id == id),
+            Bottlenecks.Of(study.Compiled, id),
+            result.Notes
+        );
     }
 
     private static (int Mode, double Hours) Fault(FaultFinder finder, string text, string? kind)

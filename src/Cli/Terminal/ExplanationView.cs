@@ -34,6 +34,7 @@ internal static class ExplanationView
 
         if (log.Stretches.Count > 0)
             outages.Show(streams);
+        ShowLimits(streams, log);
         streams.Out.WriteLine();
         streams.Out.WriteLine(
             (log.Stretches.Count == 0 ? "No load loses supply. " : "")
@@ -41,7 +42,7 @@ internal static class ExplanationView
         );
     }
 
-    public static void Show(Streams streams, LoadResult load, IEnumerable<string> notes)
+    public static void Show(Streams streams, LoadResult load, Bottleneck[] bottlenecks, IEnumerable<string> notes)
     {
         string Of(string key) => Figures.Of(load.Indices[key].Mean);
         var heading =
@@ -61,10 +62,52 @@ internal static class ExplanationView
                 Figures.Of(cut.Unavailability)
             );
         cuts.Show(streams);
+        BottleneckView.Show(streams, bottlenecks, bottlenecks.Length);
         if (!load.Causes.IsComplete || !load.CutSets.IsComplete)
             streams.Out.WriteLine("Only the largest are listed.");
         foreach (var note in notes)
             streams.Out.WriteLine(Words.Printable(note));
+    }
+
+    public static void Show(Streams streams, Bottleneck[] bottlenecks, string? note)
+    {
+        BottleneckView.Show(streams, bottlenecks, bottlenecks.Length);
+        streams.Out.WriteLine(
+            bottlenecks.Length == 0
+                ? "No limit keeps a load out after any single failure."
+                : "These are over all single failures. Lifting a limit saves at most so much, since another may bind next."
+        );
+        if (note is not null)
+            streams.Out.WriteLine(note);
+    }
+
+    private static void ShowLimits(Streams streams, SwitchingLog log)
+    {
+        if (log.KeptOut.Count == 0)
+            return;
+        var table = new TextTable("From", "Kept out by ", "Customers", "kW", "Loads ");
+        foreach (
+            var (from, limit, loads) in log.KeptOut.OrderBy(each =>
+                (each.From, -each.Loads.Sum(load => load.AverageKw))
+            )
+        )
+        {
+            table.Add(
+                Figures.Hours(from),
+                limit.Text,
+                Figures.Of(loads.Sum(load => load.Customers)),
+                Figures.Of(loads.Sum(load => load.AverageKw)),
+                Some(Array.ConvertAll(loads, load => load.Id))
+            );
+        }
+
+        table.Show(streams);
+        if (log.HasHourlyLimits)
+            streams.Out.WriteLine(
+                "These limits bind at the peak load. The switching shown is that of an hour in which all fits."
+            );
+        if (log.IsUnproven)
+            streams.Out.WriteLine("The search for the best pick-up was cut short, so a better one may exist.");
     }
 
     // Seconds would be lost in the rounding of hours.

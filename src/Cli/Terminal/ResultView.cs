@@ -104,6 +104,7 @@ internal static class ResultView
             );
         ShowParts(streams, "Cause", result.Causes.Count > 1 ? result.Causes : [], result, hasCost);
         ShowParts(streams, "Worst components", result.Components.Take(MostComponents), result, hasCost);
+        BottleneckView.Show(streams, result.Bottlenecks, MostComponents);
 
         var isSimulated = result.Years is not null;
         var hasYears = system["saifi"].Annual is not null;

@@ -1,6 +1,8 @@
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Limits;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
+using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Engine.Simulation.Failures;
@@ -29,6 +31,9 @@ internal sealed record LogEntry(double Hours, Happening What, string[] Ids);
 
 /// <summary>Loads that are without supply for the same stretch of time.</summary>
 internal sealed record Stretch(double From, double Hours, bool IsMomentary, Load[] Loads);
+
+/// <summary>Loads that could be reached from some time on, and the limit that keeps them out.</summary>
+internal sealed record KeptOut(double From, NamedLimit Limit, Load[] Loads);
 
 /// <summary>
 /// Tells the course of some failures, with mean times and each chance falling the likelier way. The operations come
@@ -67,6 +72,13 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
 
     public List<Stretch> Stretches { get; } = [];
 
+    public List<KeptOut> KeptOut { get; } = [];
+
+    /// <summary>Whether the search for some pick-up was cut short.</summary>
+    public bool IsUnproven { get; private set; }
+
+    public bool HasHourlyLimits => _grid.HourlyLimitAreas.Count > 0;
+
     /// <summary>In the order of time; at one time, the operations come before what they do to the loads.</summary>
     public IEnumerable<LogEntry> Entries =>
         _entries.OrderBy(entry => Math.Round(entry.Hours, 9)).ThenBy(entry => entry.What >= Happening.LosesSupply);
@@ -83,8 +95,12 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         Log(_now + time.Mean, Happening.Recloses, edges);
     }
 
-    void IResponseObserver.Settled(TimeDistribution time, SwitchingState switchingState) =>
+    void IResponseObserver.Settled(TimeDistribution time, SwitchingState switchingState)
+    {
         SwitchTo(_now + time.Mean, switchingState);
+        if (!HasHourlyLimits)
+            NoteLimits(time, switchingState.Holdbacks, switchingState.Out);
+    }
 
     void IInterruptionSink.Interruption(
         double start,
@@ -140,6 +156,9 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         );
         var state = State();
         var response = _rules.Narrate(state, mode, effect, Likeliest(effect.Decisions), this);
+        IsUnproven |= Array.Exists(effect.Response.LimitedSteps, step => step.UnprovenKw > 0);
+        foreach (var step in HasHourlyLimits ? effect.Response.LimitedSteps : [])
+            NoteLimits(step.Time, step.Holdbacks, RangeSet.Of(0, _grid.Loads.Length));
         if (effect.Outage is { } outage)
             _down.Add((hours + mode.Downtime.Mean, mode.Element, outage));
         else
@@ -150,6 +169,18 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
             Repair = effect.Outage is null ? 0 : mode.Downtime.Mean,
             Row = _table.FirstRow[index] + place,
         };
+    }
+
+    // A limit is told once, for as long as it keeps the same loads out.
+    private void NoteLimits(TimeDistribution time, Holdback[] holdbacks, RangeSet unsupplied)
+    {
+        foreach (var (limit, loads) in holdbacks.Where(holdback => holdback.Loads.Overlaps(unsupplied)))
+        {
+            Load[] held = [.. (loads & unsupplied).Indices().Select(load => _grid.Loads[load])];
+            var named = NamedLimit.Of(_grid, limit);
+            if (!KeptOut.Exists(known => known.From >= _now && known.Limit == named && known.Loads.SequenceEqual(held)))
+                KeptOut.Add(new KeptOut(_now + time.Mean, named, held));
+        }
     }
 
     private void RepairUntil(double hours)

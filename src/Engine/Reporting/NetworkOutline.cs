@@ -2,6 +2,7 @@ using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.PowerFlow;
+using DistRel.Engine.Results;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Tallies;
 
@@ -40,7 +41,11 @@ internal sealed record OutlineElement(
 
 /// <summary>The likeliest way in which one kind of failure of an element goes.</summary>
 /// <param name="Chance">Of going this way; null where there is no other.</param>
-internal sealed record FailureCourse(string Kind, double Rate, double? Chance, CourseStage[] Stages);
+internal sealed record FailureCourse(string Kind, double Rate, double? Chance, CourseStage[] Stages)
+{
+    /// <summary>The limits that keep loads out until the repair, in words, each with the ids of those loads.</summary>
+    public (string Limit, string[] Loads)[] KeptOut { get; init; } = [];
+}
 
 /// <param name="Until">What ends it: momentary, switching, repair or maintenance.</param>
 /// <param name="Loads">Ranges of the outline's loads.</param>
@@ -89,7 +94,7 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
         var table = study.EffectTable;
         var courses = table
             .Modes.Index()
-            .ToLookup(mode => mode.Item.Element, mode => CourseOf(mode.Item, table.Effects[mode.Index], layout));
+            .ToLookup(mode => mode.Item.Element, mode => CourseOf(mode.Item, table.Effects[mode.Index], study));
         var positions = study.Study.Positions.ToLookup(string? (position) => position.Node);
         OutlineNode NodeOf(int node)
         {
@@ -129,8 +134,9 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
         );
     }
 
-    private static FailureCourse CourseOf(FailureMode mode, Effect[] effects, SlotLayout layout)
+    private static FailureCourse CourseOf(FailureMode mode, Effect[] effects, CompiledStudy study)
     {
+        var layout = study.Layout;
         var likeliest = effects.MaxBy(effect => effect.Probability)!;
         var stages = new List<CourseStage>();
         void AddStage(double hours, string until, RangeSet loads)
@@ -147,7 +153,15 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
         if (!likeliest.Response.Waiting.IsEmpty)
             AddStage(mode.Downtime.Mean, end, likeliest.Response.Waiting);
         double? chance = effects.Length > 1 ? likeliest.Probability : null;
-        return new FailureCourse(mode.Kind.ToString().ToLowerInvariant(), mode.Rate, chance, [.. stages]);
+        return new FailureCourse(mode.Kind.ToString().ToLowerInvariant(), mode.Rate, chance, [.. stages])
+        {
+            KeptOut = Array.ConvertAll(likeliest.Outage?.Alone.Holdbacks ?? [], each =>
+                (
+                    NamedLimit.Of(study.Grid, each.Limit).Text,
+                    each.Loads.Indices().Select(load => study.Grid.Loads[load].Id).ToArray()
+                )
+            ),
+        };
     }
 
     private NetworkOutline With(NormalFlow flow, Grid grid)

@@ -80,6 +80,11 @@ internal sealed class ResultBuilder
                 + $"up to {study.EffectTable.Folded:G2} of their probability went to likelier outcomes.";
         }
 
+        if (Bottlenecks.NoteOnUnproven(study) is { } unproven)
+            yield return unproven;
+        if (study.Grid.HourlyLimitAreas.Count > 0)
+            yield return "Limits are checked hour by hour, but bottlenecks are ranked by what they keep out at the peak.";
+
         foreach (var origin in study.Layout.Sectors.Select(sector => sector.Origin).OfType<string>().Distinct())
             yield return $"Costs: {origin}.";
     }
@@ -134,6 +139,7 @@ internal sealed class ResultBuilder
             Loads = [.. layout.StudyOrder.Select(slot => loads[slot])],
             Components = components,
             Causes = Attribution.ByCause(components),
+            Bottlenecks = Bottlenecks.Of(_study),
         };
     }
 

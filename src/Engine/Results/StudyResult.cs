@@ -50,6 +50,9 @@ internal sealed record StudyResult
     /// <summary>What each element adds to the system's indices, the largest part of SAIDI first.</summary>
     public IReadOnlyList<Contribution> Components { get; init; } = [];
 
+    /// <summary>The limits that keep loads out after single failures, the costliest first.</summary>
+    public IReadOnlyList<Bottleneck> Bottlenecks { get; init; } = [];
+
     /// <summary>
     /// For a sweep, the base case and then each scenario; all else in the result is of the base case.
     /// </summary>

@@ -374,7 +374,7 @@ internal sealed class FailureRules
         return best;
     }
 
-    private static LimitedStep[] WithStep(
+    private LimitedStep[] WithStep(
         LimitedStep[] known,
         ReadOnlySpan<(TimeDistribution Time, Boundary Workable)> steps,
         int step,
@@ -386,7 +386,9 @@ internal sealed class FailureRules
             return known;
         var all =
             known.Length > 0 ? known : [.. steps.ToArray().Select(each => new LimitedStep(each.Time, default, [], 0))];
-        var unprovenKw = Math.Max(state.UnprovenKw, isCutShort ? double.Epsilon : 0);
+        var unprovenKw = isCutShort
+            ? state.LeftDark.Indices().Sum(load => _grid.Loads[load].AverageKw)
+            : state.UnprovenKw;
         all[step] = new LimitedStep(steps[step].Time, state.LeftDark, state.Holdbacks, unprovenKw);
         return all;
     }

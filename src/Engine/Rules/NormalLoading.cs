@@ -36,8 +36,26 @@ internal sealed class NormalLoading
             throw new StudyException(errors);
     }
 
-    /// <summary>One for the voltages and one for the ratings that the normal state breaks.</summary>
-    public IEnumerable<Problem> Warnings()
+    public IEnumerable<Problem> Warnings() => BrokenLimits().Concat(GeneratorsBehindHourlyLimits());
+
+    // Hourly limits and hourly islands are followed apart, so a load that one could carry may be left to the other.
+    private IEnumerable<Problem> GeneratorsBehindHourlyLimits() =>
+        _grid
+            .Study.Generators.Where(
+                (_, unit) =>
+                    _grid.GeneratorKw[unit].Least < _grid.GeneratorKw[unit].Most
+                    && _grid.HourlyLimitAreas.Contains(_grid.Area[_grid.GeneratorNodes[unit]])
+            )
+            .Take(1)
+            .Select(generator => new Problem(
+                generator.Place,
+                $"with load_for_limits: hourly, batteries and generators with a profile, such as '{generator.Id}', form no "
+                    + "island where a tie could reach them but for the limits, so their help may be understated",
+                IsWarning: true
+            ));
+
+    // One warning for the voltages and one for the ratings.
+    private IEnumerable<Problem> BrokenLimits()
     {
         var settings = _grid.Study.Settings;
         if (!settings.UsesPowerFlow)

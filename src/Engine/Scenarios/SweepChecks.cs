@@ -22,7 +22,7 @@ internal static class SweepChecks
         List<Problem> warnings =
         [
             .. known,
-            .. OfPowerFlow(sweep.Base),
+            .. OfLimits(sweep.Base),
             .. sweep.Base.Generators.Count > 0 ? IdleGeneratorsOf(sweep.Compiled) : [],
         ];
         var said = warnings.Select(warning => warning.Message).ToHashSet();
@@ -44,12 +44,17 @@ internal static class SweepChecks
         return errors.Count == 0 ? warnings : throw new StudyException(errors);
     }
 
-    private static List<Problem> OfPowerFlow(Study study)
+    private static List<Problem> OfLimits(Study study)
     {
-        if (!study.Settings.UsesPowerFlow)
+        var elements = study.Components.Concat<Element>(study.Sources);
+        var hasLimits = elements.Any(each => double.IsFinite(each.CapacityKw) || each.Phases != Phases.ABC);
+        if (!hasLimits && !study.Settings.UsesPowerFlow)
             return [];
         var grid = new Grid(study);
-        return NormalFlow.Solve(grid).Converged ? FlowChecks.Of(grid) : throw FlowChecks.NoSolution(grid);
+        if (study.Settings.UsesPowerFlow && !NormalFlow.Solve(grid).Converged)
+            throw FlowChecks.NoSolution(grid);
+        NormalLoading.Check(grid);
+        return [.. study.Settings.UsesPowerFlow ? FlowChecks.Of(grid) : [], .. NormalLoading.Of(grid).Warnings()];
     }
 
     private static IEnumerable<Problem> IdleGeneratorsOf(CompiledStudy study) =>
@@ -61,11 +66,9 @@ internal static class SweepChecks
         {
             var change = sweep.ChangeOf(scenario);
             var study = change.ApplyTo(sweep.Base);
-            List<Problem> warnings = [.. change.Warnings, .. OfPowerFlow(study)];
+            List<Problem> warnings = [.. change.Warnings, .. OfLimits(study)];
             if (study.Generators.Count > 0)
                 return [.. warnings, .. IdleGeneratorsOf(new CompiledStudy(study))];
-            if (study.Components.Concat<Element>(study.Sources).Any(element => double.IsFinite(element.CapacityKw)))
-                NormalLoading.Check(new Grid(study));
             return warnings;
         }
         catch (StudyException bad)

@@ -6,6 +6,8 @@ namespace DistRel.Formats.Report;
 /// <summary>The network as the diagram's script takes it, with what each element's failures do.</summary>
 internal static class DiagramData
 {
+    private const int MostNamed = 8;
+
     public static object Of(NetworkOutline network)
     {
         var layout = new DiagramLayout(network);
@@ -47,7 +49,12 @@ internal static class DiagramData
             Rate = Figures.Of(course.Rate, 3),
             Chance = course.Chance is { } chance ? Figures.Percent(chance) : null,
             Stages = course.Stages.Select(Stage),
+            KeptOut = course.KeptOut.Length > 0 ? course.KeptOut.Select(each => KeptOut(each.Limit, each.Loads)) : null,
         };
+
+    private static string KeptOut(string limit, string[] loads) =>
+        $"Kept out by {limit}: {string.Join(", ", loads.Take(MostNamed))}"
+        + (loads.Length > MostNamed ? $" and {loads.Length - MostNamed:N0} more." : ".");
 
     private static object[] Stage(CourseStage stage)
     {

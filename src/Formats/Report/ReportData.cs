@@ -45,7 +45,9 @@ internal static class ReportData
             result.Components,
             result.Causes,
             Sectors = result.Sectors.Select(ChartData.Sector),
-            Tables = new[] { ReportTables.Loads(result, analytic, keys), ReportTables.Components(result, keys) },
+            Tables = ReportTables
+                .Bottlenecks(result)
+                .Concat([ReportTables.Loads(result, analytic, keys), ReportTables.Components(result, keys)]),
             Facts = new[] { ReportTexts.Facts(result, study) },
             Input = network is null ? null : Encoding.UTF8.GetString(result.Input!.Json),
         };

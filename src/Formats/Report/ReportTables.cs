@@ -59,6 +59,16 @@ internal static class ReportTables
         return new ReportTable("Loads", header, result.Loads.Select(Row));
     }
 
+    /// <summary>None where no limit keeps a load out.</summary>
+    public static ReportTable[] Bottlenecks(StudyResult result)
+    {
+        string[] header = ["Limit", "Keeps out (kWh/yr)", "Customer hours (/yr)"];
+        var rows = result.Bottlenecks.Select(each =>
+            new object[] { each.Limit.Text, Cell(each.Eens), Cell(each.CustomerHours) }
+        );
+        return result.Bottlenecks.Count == 0 ? [] : [new ReportTable("Bottlenecks", header, rows)];
+    }
+
     public static ReportTable Components(StudyResult result, string[] keys)
     {
         var shares = keys.Contains("ecost") ? 4 : 3;

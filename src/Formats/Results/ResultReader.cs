@@ -105,6 +105,7 @@ internal static partial class ResultReader
             Causes = Members(root.At("causes"), Contribution),
             Components = Members(root.At("components"), Contribution),
             Scenarios = Items(Optional(root, "scenarios"), Scenario),
+            Bottlenecks = Items(Optional(root, "bottlenecks"), Bottleneck),
             InputEffects = Members(Optional(root, "uncertainty"), InputEffect),
             Measured = Items(Optional(root, "measured"), MeasuredValue),
             Optimization = Optional(root, "optimization") is { } found ? Optimization(found) : null,
@@ -112,6 +113,13 @@ internal static partial class ResultReader
             Run = Optional(root, "run") is { } run ? RunFacts(run) : null,
             Input = Optional(root, "run") is { } facts ? Input(facts) : null,
         };
+
+    private static Bottleneck Bottleneck(JsonElement value)
+    {
+        string? Name(string key) => Optional(value, key)?.GetString();
+        var limit = new NamedLimit(Text(value.At("limit")), Name("at"), Name("by_way_of"));
+        return new Bottleneck(limit, value.Number("eens"), value.Number("customer_hours"));
+    }
 
     private static InputEffect InputEffect(string name, JsonElement swings)
     {

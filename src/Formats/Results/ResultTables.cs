@@ -45,6 +45,7 @@ internal static class ResultTables
                 ["level", "name", "index", "above", "up_to", "probability"],
                 OfSystemAndFeeders(result, Distributions)
             ),
+            BottleneckResults.TableOf(result.Bottlenecks),
             .. RangeResults.Tables(result),
         ];
 

@@ -40,6 +40,7 @@ internal static class ResultWriter
             );
             if (result.Scenarios.Count > 0)
                 lines.Json.WriteArray("scenarios", result.Scenarios, scenario => WriteScenario(lines, scenario));
+            BottleneckResults.Write(lines, result.Bottlenecks);
             RangeResults.Write(lines, result);
             if (result.Convergence.Count > 0)
                 lines.Line("convergence", result.Convergence, WriteConvergence);

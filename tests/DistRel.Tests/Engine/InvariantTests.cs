@@ -55,6 +55,14 @@ public class InvariantTests
 
     [Theory]
     [MemberData(nameof(Networks))]
+    public void A_power_flow_in_a_strong_network_changes_nothing(int seed)
+    {
+        var study = Network(seed);
+        ExpectSame(study, RandomNetworks.Electrified(study, seed, isStrong: true));
+    }
+
+    [Theory]
+    [MemberData(nameof(Networks))]
     public void A_battery_in_another_part_of_the_network_changes_nothing(int seed)
     {
         var study = Network(seed);

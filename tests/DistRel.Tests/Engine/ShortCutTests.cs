@@ -1,4 +1,5 @@
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Model;
 using DistRel.Engine.Rules;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Simulation.Overlaps;
@@ -19,9 +20,8 @@ public class ShortCutTests
         {
             var features =
                 Features.Temporary | (seed % 2 == 0 ? Features.Loops | Features.Generators | Features.Maintenance : 0);
-            var table = new FailureTable(
-                new CompiledStudy(RandomNetworks.Make(seed, features | (seed % 3 == 0 ? Features.Chances : 0), 1))
-            );
+            features |= (seed % 3 == 0 ? Features.Chances : 0) | (seed % 5 == 0 ? Features.Capacities : 0);
+            var table = TableOf(RandomNetworks.Make(seed, features, 1), seed);
             var states = new StateCache(table);
             var grid = table.Compiled.Grid;
             foreach (
@@ -70,8 +70,9 @@ public class ShortCutTests
                 Features.Capacities,
                 Features.Generators,
             ];
-            var table = new FailureTable(
-                new CompiledStudy(RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1))
+            var table = TableOf(
+                RandomNetworks.Make(seed, Features.Chances | Features.Temporary | more[seed % 5], 1),
+                seed
             );
             var states = new StateCache(table);
             foreach (var (row, (_, first, _)) in table.Origins.Index())
@@ -102,6 +103,16 @@ public class ShortCutTests
 
         Assert.True(pairs > 10_000, $"Only {pairs} pairs had a load in common.");
     }
+
+    // Some have a power flow, and some give way to feeders whose ties are short of room.
+    private static FailureTable TableOf(Study study, int seed) =>
+        new(
+            new CompiledStudy(
+                seed % 7 == 0 ? RandomNetworks.Electrified(study, seed)
+                : seed % 11 == 0 ? TiedFeeders.Make(seed, (Limited)(seed % 128))
+                : study
+            )
+        );
 
     // A load that is out anyway does not notice a momentary interruption.
     private static HashSet<(double, int, int)> Holds(Stage[] stages, NetworkState state) =>

@@ -37,7 +37,10 @@ public class BestPickUpTests
                 var line = (Component)compiled.Grid.Element(mode.Element);
                 var response = compiled.EffectTable.Effects[i].Single().Response;
                 var least = LeastLost(study, search, line);
-                Assert.True(least == Lost(compiled, response), $"seed {seed}, {line.Id}: {Lost(compiled, response)} for {least}");
+                Assert.True(
+                    least == Lost(compiled, response),
+                    $"seed {seed}, {line.Id}: {Lost(compiled, response)} for {least}"
+                );
                 held += response.LimitedSteps.Length > 0 ? 1 : 0;
             }
         }
@@ -67,7 +70,10 @@ public class BestPickUpTests
     private static (double, double, double) Kwh(IEnumerable<(Load Load, double Hours)> outages)
     {
         var kwh = Array.ConvertAll(Priorities, priority =>
-            Math.Round(outages.Where(each => each.Load.Priority == priority).Sum(each => each.Load.AverageKw * each.Hours), 6)
+            Math.Round(
+                outages.Where(each => each.Load.Priority == priority).Sum(each => each.Load.AverageKw * each.Hours),
+                6
+            )
         );
         return (kwh[0], kwh[1], kwh[2]);
     }
@@ -92,7 +98,11 @@ public class BestPickUpTests
             : late.Contains(load) ? 1
             : 5;
         return remote
-            .SelectMany(early => byHand.Where(early.IsSubsetOf).Select(late => Kwh(study.Loads.Select(load => (load, HoursOut(load, early, late))))))
+            .SelectMany(early =>
+                byHand
+                    .Where(early.IsSubsetOf)
+                    .Select(late => Kwh(study.Loads.Select(load => (load, HoursOut(load, early, late)))))
+            )
             .Min();
     }
 }

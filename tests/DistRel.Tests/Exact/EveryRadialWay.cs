@@ -34,14 +34,17 @@ internal sealed class EveryRadialWay
     public List<HashSet<Load>> Supplied(Component faulted, Func<Component, bool> isWorkable)
     {
         // The breaker above the fault has tripped, whether it can be worked or not.
-        bool Isolates(Component each) => each.Device is not null && (isWorkable(each) || each.Kind == ComponentKind.Breaker);
+        bool Isolates(Component each) =>
+            each.Device is not null && (isWorkable(each) || each.Kind == ComponentKind.Breaker);
         var closed = _study.Components.Where(IsNormallyClosed).ToList();
         var dead = new HashSet<string> { faulted.From, faulted.To };
         while (closed.Find(each => !Isolates(each) && dead.Contains(each.From) != dead.Contains(each.To)) is { } next)
             dead.UnionWith([next.From, next.To]);
         var sound = _study.Components.Where(each => !dead.Contains(each.From) && !dead.Contains(each.To)).ToList();
         var lit = Tree(sound.Where(IsNormallyClosed)).Select(fed => fed.Node).ToHashSet();
-        var free = sound.FindAll(each => each.Device is not null && isWorkable(each) && !(lit.Contains(each.From) && lit.Contains(each.To)));
+        var free = sound.FindAll(each =>
+            each.Device is not null && isWorkable(each) && !(lit.Contains(each.From) && lit.Contains(each.To))
+        );
 
         var ways = new List<HashSet<Load>>();
         for (var setting = 0; setting < 1 << free.Count; setting++)
@@ -53,7 +56,11 @@ internal sealed class EveryRadialWay
             var tree = Tree(branches);
             var nodes = tree.Select(fed => fed.Node).ToHashSet();
             var isRadial = branches.Count(each => nodes.Contains(each.From)) == tree.Count - 1;
-            if (isRadial && chosen.TrueForAll(each => nodes.Contains(each.From)) && (chosen.Count == 0 || Fits(tree, lit, sound)))
+            if (
+                isRadial
+                && chosen.TrueForAll(each => nodes.Contains(each.From))
+                && (chosen.Count == 0 || Fits(tree, lit, sound))
+            )
                 ways.Add([.. tree.SelectMany(LoadsOf)]);
         }
 
@@ -67,7 +74,9 @@ internal sealed class EveryRadialWay
 
     private List<Fed> Tree(IEnumerable<Component> branches)
     {
-        var at = branches.SelectMany(each => new[] { (each.From, each), (each.To, each) }).ToLookup(end => end.Item1, end => end.each);
+        var at = branches
+            .SelectMany(each => new[] { (each.From, each), (each.To, each) })
+            .ToLookup(end => end.Item1, end => end.each);
         List<Fed> tree = [new(_source.Node, null, null, Phases.ABC, _source.VoltageKv.Value)];
         var seen = new HashSet<string> { _source.Node };
         for (var i = 0; i < tree.Count; i++)
@@ -76,7 +85,15 @@ internal sealed class EveryRadialWay
             {
                 var beyond = branch.From == tree[i].Node ? branch.To : branch.From;
                 if (seen.Add(beyond))
-                    tree.Add(new Fed(beyond, branch, tree[i], tree[i].Phases & branch.Phases, branch.Electrical.ToKv ?? tree[i].Kv));
+                    tree.Add(
+                        new Fed(
+                            beyond,
+                            branch,
+                            tree[i],
+                            tree[i].Phases & branch.Phases,
+                            branch.Electrical.ToKv ?? tree[i].Kv
+                        )
+                    );
             }
         }
 
@@ -88,7 +105,8 @@ internal sealed class EveryRadialWay
         var kw = tree.ToDictionary(fed => fed.Node, fed => LoadsOf(fed).Sum(load => load.AverageKw));
         foreach (var fed in tree.Skip(1).Reverse())
         {
-            var need = kw[fed.Node] - _study.Generators.Where(unit => unit.Node == fed.Node).Sum(unit => unit.CapacityKw);
+            var need =
+                kw[fed.Node] - _study.Generators.Where(unit => unit.Node == fed.Node).Sum(unit => unit.CapacityKw);
             if (need > fed.Branch.CapacityKw)
                 return false;
             kw[fed.Parent.Node] += Math.Max(need, -fed.Branch.CapacityKw);
@@ -101,15 +119,31 @@ internal sealed class EveryRadialWay
         Solve(before);
         var known = before.Concat(_normal.Values).ToList();
         bool Keeps(Fed fed) =>
-            fed.Pu >= known.Where(each => each.Node == fed.Node).Select(each => each.Pu).Append(_study.Settings.MinVoltagePu).Min() - 1e-7
-            && fed.MostAmps <= known.Where(each => each.Branch == fed.Branch).Select(each => each.MostAmps).Append(fed.Branch.Electrical.RatingAmps ?? 1e9).Max() * (1 + 1e-7);
+            fed.Pu
+                >= known
+                    .Where(each => each.Node == fed.Node)
+                    .Select(each => each.Pu)
+                    .Append(_study.Settings.MinVoltagePu)
+                    .Min() - 1e-7
+            && fed.MostAmps
+                <= known
+                    .Where(each => each.Branch == fed.Branch)
+                    .Select(each => each.MostAmps)
+                    .Append(fed.Branch.Electrical.RatingAmps ?? 1e9)
+                    .Max() * (1 + 1e-7);
         return Solve(tree) && tree.Skip(1).All(Keeps);
     }
 
     private bool Solve(List<Fed> tree)
     {
-        var voltAmps = tree.ConvertAll(fed => LoadsOf(fed).Aggregate(Complex.Zero, (sum, load) => sum + new Complex(load.AverageKw, load.AverageKvar)) * 1000 / 3);
-        var siemens = tree.ConvertAll(fed => _study.Capacitors.Where(each => each.Node == fed.Node).Sum(each => each.Kvar) / (1000 * fed.Kv * fed.Kv));
+        var voltAmps = tree.ConvertAll(fed =>
+            LoadsOf(fed).Aggregate(Complex.Zero, (sum, load) => sum + new Complex(load.AverageKw, load.AverageKvar))
+            * 1000
+            / 3
+        );
+        var siemens = tree.ConvertAll(fed =>
+            _study.Capacitors.Where(each => each.Node == fed.Node).Sum(each => each.Kvar) / (1000 * fed.Kv * fed.Kv)
+        );
         static double Turns(Fed fed) => fed.Branch.Electrical.Tap * fed.Kv / fed.Parent.Kv;
         for (var sweep = 0; sweep < 100; sweep++)
         {

@@ -29,6 +29,27 @@ internal sealed class RandomNetworks(int seed, Features features, double rate)
     public static Study Make(int seed, Features features, double rate) =>
         new RandomNetworks(seed, features, rate).Make();
 
+    /// <summary>The same network with a power flow, whose limits often bind unless it is strong.</summary>
+    public static Study Electrified(Study study, int seed, bool isStrong = false)
+    {
+        var random = new Random(seed);
+        var ohms = isStrong ? 0.001 : 4;
+        Electrical Data() =>
+            new()
+            {
+                ROhm = ohms * random.NextDouble(),
+                XOhm = ohms * random.NextDouble(),
+                RatingAmps = isStrong ? 5000 : 20 + 60 * random.NextDouble(),
+            };
+        return study with
+        {
+            Settings = study.Settings with { UsesPowerFlow = true, MinVoltagePu = 0.95 },
+            Sources = [.. study.Sources.Select(source => source with { VoltageKv = 11 })],
+            Components = [.. study.Components.Select(each => each with { Electrical = Data() })],
+            Loads = [.. study.Loads.Select(load => load with { AverageKvar = 0.4 * load.AverageKw })],
+        };
+    }
+
     private bool Has(Features feature) => features.HasFlag(feature);
 
     private bool Chance(double probability) => _random.NextDouble() < probability;

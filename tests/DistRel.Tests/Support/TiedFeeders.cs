@@ -50,17 +50,45 @@ internal sealed class TiedFeeders(int seed, Limited limits)
             Kind = ComponentKind.Transformer,
             From = "S",
             To = "BUS",
-            Electrical = new Electrical { ToKv = 11, XOhm = Pick(0, 0.5), Tap = Pick(1, 1.02) },
+            Electrical = new Electrical
+            {
+                ToKv = 11,
+                XOhm = Pick(0, 0.5),
+                Tap = Pick(1, 1.02),
+            },
         };
         return new Study
         {
             Name = $"tied feeders {seed}",
-            Settings = new Settings { CutSetOrder = 1, UsesPowerFlow = Has(Limited.PowerFlow), MinVoltagePu = Pick(0.95, 0.965, 0.98) },
-            Sources = [new Source { Id = "GRID", Node = "S", VoltageKv = 33 }],
+            Settings = new Settings
+            {
+                CutSetOrder = 1,
+                UsesPowerFlow = Has(Limited.PowerFlow),
+                MinVoltagePu = Pick(0.95, 0.965, 0.98),
+            },
+            Sources =
+            [
+                new Source
+                {
+                    Id = "GRID",
+                    Node = "S",
+                    VoltageKv = 33,
+                },
+            ],
             Components = [head, .. _components],
             Loads = _loads,
-            Capacitors = Some(Limited.Capacitors, id => new Capacitor { Id = id, Node = Pick(nodes), Kvar = Pick(200, 600) }),
-            Generators = Some(Limited.Generators, id => new Generator { Id = id, Node = Pick(nodes), CapacityKw = Pick(150, 500, 1200) }),
+            Capacitors = Some(Limited.Capacitors, id => new Capacitor
+            {
+                Id = id,
+                Node = Pick(nodes),
+                Kvar = Pick(200, 600),
+            }),
+            Generators = Some(Limited.Generators, id => new Generator
+            {
+                Id = id,
+                Node = Pick(nodes),
+                CapacityKw = Pick(150, 500, 1200),
+            }),
         };
     }
 
@@ -76,14 +104,19 @@ internal sealed class TiedFeeders(int seed, Limited limits)
             var name = $"{feeder}_{i}";
             var from = i == 0 ? "BUS" : nodes[_random.Next(Math.Max(0, i - 3), i)];
             if (i == 0 || _random.Next(4) > 0)
-                _components.Add(Device($"S{name}", i == 0 ? ComponentKind.Breaker : ComponentKind.Switch, from, from = $"D{name}"));
+                _components.Add(
+                    Device($"S{name}", i == 0 ? ComponentKind.Breaker : ComponentKind.Switch, from, from = $"D{name}")
+                );
             _components.Add(Line($"L{name}", from, nodes[i] = $"N{name}"));
             if (i == 0 || _random.Next(6) > 0)
                 _loads.Add(LoadAt(nodes[i]));
         }
 
         if (Has(Limited.Capacities))
-            _components[first] = _components[first] with { CapacityKw = _loads.Skip(before).Sum(load => load.AverageKw) + Pick(200, 600, 1500) };
+            _components[first] = _components[first] with
+            {
+                CapacityKw = _loads.Skip(before).Sum(load => load.AverageKw) + Pick(200, 600, 1500),
+            };
         return nodes;
     }
 
@@ -127,7 +160,11 @@ internal sealed class TiedFeeders(int seed, Limited limits)
             Kind = kind,
             From = from,
             To = to,
-            Device = new Device { NormallyOpen = isOpen, OperatingTime = isRemote ? TimeDistribution.Fixed(0.25) : null },
+            Device = new Device
+            {
+                NormallyOpen = isOpen,
+                OperatingTime = isRemote ? TimeDistribution.Fixed(0.25) : null,
+            },
         };
     }
 

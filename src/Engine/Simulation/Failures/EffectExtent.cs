@@ -119,7 +119,8 @@ internal readonly struct EffectExtent
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool AddsUpWith(in EffectExtent later) =>
-        (_from | later._from) >= 0 && ((IsOutside(later._response) && !OpensWithin(later._response)) || later.IsOutside(_outage));
+        (_from | later._from) >= 0
+        && ((IsOutside(later._response) && !OpensWithin(later._response)) || later.IsOutside(_outage));
 
     /// <summary>
     /// Whether the two have no bearing on each other at all. False can also mean that only their involved nodes can

@@ -66,7 +66,7 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
     if (flow && !open) details.append(flowDetails(flow, network.voltages[ends[1]]));
     if (!fails.length) details.append(el("p", {}, "It never fails in this study."));
     const colours = new Map();
-    fails.forEach(({ kind, rate, chance, stages }, n) => {
+    fails.forEach(({ kind, rate, chance, stages, keptOut }, n) => {
       details.append(el("h3", {}, `${FAILURES[kind]}, ${rate} a year`));
       if (chance) details.append(el("p", { className: "soft" }, `The likeliest course, in ${chance} of cases:`));
       if (!stages.length) details.append(el("p", {}, "Alone, it interrupts nobody."));
@@ -89,6 +89,7 @@ function networkSection(section, network, loads, { sought = "", findElsewhere } 
           ),
         );
       });
+      details.append(...(keptOut ?? []).map(text => el("p", {}, text)));
     });
     if (!fails.length) return;
     diagram.lineColourOf = null;
