@@ -210,7 +210,11 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
             .. switchingState.ClosedTies,
             .. _ties.Where(tie => IsDead(tie) && Pending(hours, Happening.Closed, tie) < 0),
         ];
-        HashSet<int> running = [.. switchingState.Islands.SelectMany(island => island.Generators)];
+        HashSet<int> running =
+        [
+            .. switchingState.Islands.SelectMany(island => island.Generators),
+            .. switchingState.Relieving,
+        ];
         HashSet<int> open =
         [
             .. switchingState.Opened,

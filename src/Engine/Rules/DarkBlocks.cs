@@ -28,6 +28,7 @@ internal sealed class Block(int number)
     public Relief Relief { get; set; }
     public bool IsWithheld { get; set; }
     public bool IsOn { get; set; }
+    public bool IsOfUse => Loads.Count > 0 || !Relief.IsNone;
 }
 
 /// <summary>Finds the blocks that ties could reach, and lets a circuit grow through one of them.</summary>

@@ -153,7 +153,7 @@ internal sealed class FailureRules
             Boundary.AllDevices,
             outages[0].Level,
             waiting,
-            [],
+            SwitchingState.Intact,
             countsOnHourlyIslands
         );
         var switchingState = _restoration.Settle(moment, chances);
@@ -340,7 +340,7 @@ internal sealed class FailureRules
             step.Workable,
             fault.Level,
             stillOut,
-            fault.State.Switching.Islands,
+            fault.State.Switching,
             fault.CountsOnHourlyIslands
         )
         {

@@ -8,6 +8,12 @@ namespace DistRel.Engine.Rules;
 /// <param name="Hourly">In a step that counts on hourly limits, the loads whose supply they decide.</param>
 internal sealed record LimitedSupply(LimitPlan Plan, InvolvedNodes Involved, RangeSet AtRisk, Island? Hourly)
 {
+    /// <summary>The generators that run beside the grid.</summary>
+    public int[] Relieving { get; init; } = [];
+
+    /// <summary>Whether a tie may be needed for the load to fit, though every load has a way without it.</summary>
+    public bool NeedsEveryTie { get; init; }
+
     public static readonly LimitedSupply Unlimited = new(LimitPlan.None, InvolvedNodes.None, RangeSet.Empty, null);
 }
 
@@ -32,20 +38,16 @@ internal sealed class LimitedRestoration(Grid grid, SplitTree fragments, SupplyS
 
         _planner.Circuit.FindGroups(generators);
         var mayShed = hasLostChord || generators.Length > 0 || supply.ChordsNearby.Exists(IsClosed);
-        var (plan, hourly) =
+        var limited =
             mayShed || supply.Entries.Count > 0
                 ? Plan(step, isByLoad ? step.Demand : null, beforeTies, mayShed, chances)
-                : (LimitPlan.None, null);
-        return WithDependencies(
-            new LimitedSupply(plan, InvolvedNodes.None, RangeSet.Empty, hourly),
-            step.Area,
-            mayShed
-        );
+                : LimitedSupply.Unlimited;
+        return WithDependencies(limited, step.Area, mayShed);
     }
 
     private bool IsClosed(int chord) => !grid.Edges[chord].IsTie || fragments.ClosedTies.Contains(chord);
 
-    private (LimitPlan Plan, Island? Hourly) Plan(
+    private LimitedSupply Plan(
         in RestorationStep step,
         Demand? demand,
         RangeSet beforeTies,
@@ -70,8 +72,15 @@ internal sealed class LimitedRestoration(Grid grid, SplitTree fragments, SupplyS
         }
 
         var plan = fits ? LimitPlan.None : Replan(step, demand, mayShed, chances);
-        islanding.GeneratorsInUse.UnionWith(_planner.Circuit.Loaded.Generators);
-        return (plan, hourly);
+        int[] relieving = [.. _planner.Circuit.Loaded.Generators];
+        islanding.GeneratorsInUse.UnionWith(relieving);
+        return LimitedSupply.Unlimited with
+        {
+            Plan = plan,
+            Hourly = hourly,
+            Relieving = relieving,
+            NeedsEveryTie = !fits || relieving.Length > 0 || _planner.Circuit.Loaded.Circuit.Loops > 0,
+        };
     }
 
     private LimitPlan Replan(in RestorationStep step, Demand? demand, bool mayShed, Chances chances)

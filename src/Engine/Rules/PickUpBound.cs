@@ -130,7 +130,7 @@ internal sealed class PickUpBound
         while (_pending.TryPop(out var block))
         {
             part.Add(block);
-            isOfUse |= block.Loads.Count > 0 || !block.Relief.IsNone;
+            isOfUse |= block.IsOfUse;
             foreach (var load in block.Loads)
             {
                 _pickUp.Worth.Add(Worth, load);

@@ -46,7 +46,7 @@ internal sealed class PickUpSearch(PickUp pickUp)
         _workLeft = WorkAllowed() + SolverWork;
         _isCutShort = pickUp.Blocks.All.Count > MostBlocks && LoadWorth.Beats(_bound.Worth, _bestWorth);
         Explore(room, fits: true);
-        Array.ForEach(_best, pickUp.Close);
+        CloseBest();
         return _isCutShort ? Math.Max(boundKw - KwOf(_bestWorth), double.Epsilon) : 0;
     }
 
@@ -85,6 +85,21 @@ internal sealed class PickUpSearch(PickUp pickUp)
 
         foreach (var edge in barred)
             pickUp.IsBarred[edge] = false;
+    }
+
+    // The search may have closed a gate on its way that leads to nothing.
+    private void CloseBest()
+    {
+        var isOfUse = new bool[pickUp.Blocks.All.Count];
+        foreach (var gate in Enumerable.Reverse(_best))
+        {
+            isOfUse[gate.Into.Number] |= gate.Into.IsOfUse;
+            if (gate.From is { } from)
+                isOfUse[from.Number] |= isOfUse[gate.Into.Number];
+        }
+
+        foreach (var gate in _best.Where(gate => isOfUse[gate.Into.Number]))
+            pickUp.Close(gate);
     }
 
     private bool MayBeRelieved(Limit broken)

@@ -66,7 +66,10 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
         deenergized = isChanged ? supply.Deenergized() : deenergized;
         var afterTies = isChanged ? deenergized.Loads(grid) : cutOff;
         var transferred = beforeTies - afterTies - plan.Shed;
-        var ties = ClosedTies(isAnyLoadTransferred: !transferred.IsEmpty);
+        var ties =
+            limited.NeedsEveryTie && !transferred.IsEmpty
+                ? supply.TiesEntered()
+                : ClosedTies(isAnyLoadTransferred: !transferred.IsEmpty);
         var islands = grid.GeneratorNodes.Length == 0 ? [] : islanding.Form(moment, chances);
         var carried = RangeSet.Empty;
         foreach (var island in islands)
@@ -89,6 +92,7 @@ internal sealed class Restoration(Grid grid, SplitTree fragments, SupplySearch s
             Rerouted = (((cutOff | limited.AtRisk) - beforeTies) | carried) - plan.Shed,
             Transferred = transferred,
             Involved = involved.Join(InvolvedNodes.None with { Points = EntryPoints() }),
+            Relieving = limited.Relieving,
             LeftDark = plan.LeftDark,
             Holdbacks = moment.NamesLimits ? Among(unsupplied, [.. plan.Holdbacks, .. islanding.TakeHoldbacks()]) : [],
             UnprovenKw = plan.UnprovenKw,

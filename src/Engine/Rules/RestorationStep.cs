@@ -5,7 +5,7 @@ namespace DistRel.Engine.Rules;
 
 /// <summary>What is possible at some time after a failure in an area, at a level of load.</summary>
 /// <param name="StillOut">The loads that wait for supply; any other has it and must keep it.</param>
-/// <param name="Running">The islands from before the failure, whose generators need no time to start.</param>
+/// <param name="Before">The network before the failure. Generators that ran in it need no time to start.</param>
 /// <param name="CountsOnHourlyIslands">
 /// Whether hourly islands and hourly limits are taken to carry all that they reach, or only what is sure.
 /// </param>
@@ -15,7 +15,7 @@ internal readonly record struct RestorationStep(
     Boundary Workable,
     double Level,
     RangeSet StillOut,
-    Island[] Running,
+    SwitchingState Before,
     bool CountsOnHourlyIslands
 )
 {
@@ -32,7 +32,8 @@ internal readonly record struct RestorationStep(
 
     public bool HasTimeToStart(Grid grid, int generator) =>
         grid.Study.Generators[generator].Start.Mean <= Hours
-        || Array.Exists(Running, island => island.Generators.Contains(generator));
+        || Before.Relieving.Contains(generator)
+        || Array.Exists(Before.Islands, island => island.Generators.Contains(generator));
 }
 
 /// <summary>A step whose limits bind at the peak, kept so that it can be settled again with each hour's load.</summary>

@@ -84,10 +84,12 @@ internal sealed class SupplySearch(Grid grid, SplitTree fragments)
         FollowClosedChords();
     }
 
+    public int[] TiesEntered() => [.. Entries.Select(entry => entry.Chord).Where(chord => grid.Edges[chord].IsTie)];
+
     /// <summary>The ties among the entries that bring supply to some load. Nobody closes the others.</summary>
     public int[] TiesThatCarryLoad()
     {
-        List<int> ties = [.. Entries.Select(entry => entry.Chord).Where(chord => grid.Edges[chord].IsTie)];
+        List<int> ties = [.. TiesEntered()];
         if (ties.Count == 0)
             return [];
         var entries = Entries.ToArray();

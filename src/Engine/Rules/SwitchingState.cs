@@ -27,6 +27,9 @@ internal sealed record SwitchingState
     /// <summary>Where the search for a pick-up was cut short, the most kW by which another might be better.</summary>
     public double UnprovenKw { get; init; }
 
+    /// <summary>The generators that run beside the grid, so that its load fits.</summary>
+    public int[] Relieving { get; init; } = [];
+
     public Island[] Islands { get; init; } = [];
 
     /// <summary>Loads that have left their normal path for a closed parallel one, or for a generator.</summary>

@@ -131,7 +131,7 @@ internal readonly struct EffectExtent
         _nodes.IsApartFrom(later._nodes) || (_slots.IsApartFrom(later._slots) && AddsUpWith(later));
 
     // Under limits, what a failure alone leaves dark stays dark, so less load changes nothing. It does where single
-    // loads are shed or follow the hour, and where a dead end holds a generator or gives reactive power.
+    // loads are shed, lack a phase or follow the hour, and where a dead end holds a generator or gives reactive power.
     private static HashSet<int> IntricateAreas(Grid grid)
     {
         var nodes = grid.ChordEnds.All.Where(end => !grid.Edges[end.Edge].IsTie).Select(end => end.Node);
@@ -144,7 +144,8 @@ internal readonly struct EffectExtent
         }
 
         var limited = nodes.Select(node => grid.Area[node]).Where(grid.LimitedAreas.Contains);
-        return [.. limited, .. grid.GeneratorAreas, .. grid.HourlyLimitAreas];
+        var byPhases = grid.ChordEnds.All.Where(end => grid.Phases.Bind(end.Edge)).Select(end => grid.Area[end.Node]);
+        return [.. limited, .. byPhases, .. grid.GeneratorAreas, .. grid.HourlyLimitAreas];
     }
 
     // A fault beyond an open device trips nothing, so a dead end with one inside it no longer responds as it does alone.
