@@ -16,10 +16,20 @@ internal static class ElectricalReader
 
     public const double MostTapRange = 0.5;
 
-    public static Electrical OfSource(Fields fields) => Shared(Series(fields));
+    private static readonly HashSet<string> FieldsOfComponents =
+    [
+        .. ElectricalFields
+            .Series.Concat(ElectricalFields.Line)
+            .Concat(ElectricalFields.Transformer)
+            .Select(field => field.Name),
+    ];
+
+    public static Electrical OfSource(Fields fields) => Series(fields);
 
     public static Electrical OfComponent(Fields fields, ComponentKind kind)
     {
+        if (!fields.NamesAny(FieldsOfComponents))
+            return Electrical.None;
         var series = Series(fields);
         var electrical = series with
         {
@@ -29,14 +39,14 @@ internal static class ElectricalReader
                 (fields.Signed("b_us") ?? 0) + ForItsLength(fields, "b_us_per_km", fields.Signed("b_us_per_km")),
         };
         if (kind == ComponentKind.Transformer)
-            return Shared(WithWindings(electrical, fields));
+            return WithWindings(electrical, fields);
         foreach (var field in ElectricalFields.Transformer)
         {
             if (fields.Has(field.Name))
                 fields.Error($"is a {kind.ToString().ToLowerInvariant()}, and '{field.Name}' is for transformers");
         }
 
-        return Shared(electrical);
+        return electrical;
     }
 
     public static Phases? Phases(Fields fields) =>
@@ -90,10 +100,6 @@ internal static class ElectricalReader
             Kvar = kvar ?? 0,
         };
     }
-
-    // Most studies have none of these fields, and their elements then share one record.
-    private static Electrical Shared(Electrical electrical) =>
-        electrical == Electrical.None ? Electrical.None : electrical;
 
     private static Electrical Series(Fields fields) =>
         new()

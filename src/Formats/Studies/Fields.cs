@@ -66,6 +66,18 @@ internal sealed class Fields
 
     public bool Has(string field) => this[field] is not null;
 
+    /// <summary>Whether it or its type names one of the fields, which is quicker than to ask for each.</summary>
+    public bool NamesAny(HashSet<string> fields)
+    {
+        foreach (var (name, _) in _own)
+        {
+            if (fields.Contains(name))
+                return true;
+        }
+
+        return Inherited?.NamesAny(fields) == true;
+    }
+
     /// <summary>Reports at the field's value, in the name of the entry or type that holds it.</summary>
     public void Error(string field, string message)
     {
