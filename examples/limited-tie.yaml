@@ -1,5 +1,5 @@
-# Two 11 kV feeders with a tie between their ends. The data are made up. Neither feeder can carry all of the other at
-# an acceptable voltage, so the tie is worth less than it seems. Compare:
+# Two 11 kV feeders with a tie between their ends. The data are made up. The village's feeder cannot carry the town's
+# at an acceptable voltage, so the tie is worth less than it seems. Compare:
 #   distrel flow limited-tie.yaml
 #   distrel analyze limited-tie.yaml --vary settings.power_flow=false
 format: 1
@@ -20,10 +20,10 @@ sources:
 
 components:
   - {id: TX, kind: transformer, from: HV, to: BUS, to_kv: 11, rating_kva: 10000, r_percent: 0.6, x_percent: 10, regulated_pu: 1.03}
-  - {id: T1, type: cable, from: BUS, to: TA, length_km: 2, from_device: breaker}
+  - {id: T1, type: cable, from: BUS, to: TA, length_km: 2, from_device: breaker, to_device: switch}
   - {id: T2, type: cable, from: TA, to: TB, length_km: 1.5, from_device: switch}
   - {id: T3, type: overhead, from: TB, to: TC, length_km: 2, from_device: switch}
-  - {id: V1, type: overhead, from: BUS, to: VA, length_km: 3, from_device: breaker}
+  - {id: V1, type: overhead, from: BUS, to: VA, length_km: 3, from_device: breaker, to_device: switch}
   - {id: V2, type: overhead, from: VA, to: VB, length_km: 3, from_device: switch}
   - {id: V3, type: overhead, from: VB, to: VC, length_km: 2.5, from_device: switch}
   - {id: V4, type: spur, from: VB, to: VD, length_km: 2, phases: B}
