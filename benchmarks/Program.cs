@@ -30,6 +30,7 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["check"] = Scale.OverlapCheck,
     ["sweep"] = Scale.Sweep,
     ["reading"] = Reading.Run,
+    ["records"] = Records.Run,
     ["cluster"] = Cluster.Run,
     ["sharing"] = Cluster.RunSharing,
     ["kernels"] = Kernels.Run,

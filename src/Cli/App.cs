@@ -21,6 +21,8 @@ internal static class App
             CheckCommand.Create(streams),
             FlowCommand.Create(streams),
             ExplainCommand.Create(streams),
+            HistoryCommand.Create(streams),
+            CalibrateCommand.Create(streams),
             ReportCommands.Report(streams),
             ReportCommands.Compare(streams),
             FileCommands.New(streams),

@@ -73,7 +73,11 @@ public sealed class ScenarioOutcome
         System = IndexValue.Of(scenario.System);
         Difference = IndexValue.Of(scenario.Difference);
         NetBenefit = scenario.NetBenefit is { } net ? new IndexValue(net) : null;
+        ChanceItPays = scenario.ChanceItPays;
     }
+
+    /// <summary>The probability of a net benefit, given the uncertain inputs; null without those or a cost.</summary>
+    public double? ChanceItPays { get; }
 
     /// <summary>Its name, with the values that the sweep varied.</summary>
     public string Name { get; }
@@ -103,6 +107,9 @@ public sealed class IndexValue
 
     /// <summary>The 95% confidence interval of the mean; null for the analytic method.</summary>
     public (double Low, double High)? Ci95 => _estimate.Ci95;
+
+    /// <summary>The 95% range of the mean that the study's uncertain inputs cause; null where it has none.</summary>
+    public (double Low, double High)? InputRange => _estimate.InputRange;
 
     /// <summary>
     /// The value that a share of single years does not exceed; null where the result has no annual distribution.

@@ -1,7 +1,9 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Records;
 using DistRel.Engine.Reporting;
 using DistRel.Engine.Results;
 using DistRel.Formats.Documents;
+using DistRel.Formats.Records;
 using DistRel.Formats.Report;
 using DistRel.Formats.Results;
 using DistRel.Formats.Tables;
@@ -41,14 +43,40 @@ internal sealed class OutputFolder
     public void Write(StudyResult result, bool withWorkbook = false)
     {
         AtomicFile.Write(Path.Combine(_path, "result.json"), stream => ResultWriter.Write(stream, result));
-        foreach (var table in ResultTables.Of(result))
-            AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
-        if (withWorkbook)
-            AtomicFile.Write(Path.Combine(_path, "results.xlsx"), stream =>
-                Workbook.Write(stream, ResultTables.Of(result).Where(table => table.Rows.Any()))
-            );
+        Write(ResultTables.Of(result), withWorkbook);
         OptimizationOutput.SavePlan(result, _path);
         var content = ResultStudy.ContentOf(result, "result.json");
         AtomicFile.Write(Path.Combine(_path, "report.html"), stream => ReportPage.Write(stream, content));
+    }
+
+    /// <param name="inputs">The files that were read, none of which a table may replace.</param>
+    public void Write(History history, IReadOnlyList<string> warnings, bool withWorkbook, IEnumerable<string> inputs)
+    {
+        var tables = HistoryTables.Of(history);
+        var names = tables.Select(table => $"{table.Name}.csv").Concat(withWorkbook ? ["results.xlsx"] : []);
+        var written = names.Select(name => Path.GetFullPath(Path.Combine(_path, name))).ToList();
+        if (
+            inputs.FirstOrDefault(input =>
+                written.Contains(Path.GetFullPath(input), StringComparer.OrdinalIgnoreCase)
+            ) is
+            { } own
+        )
+            throw new StudyException(
+                new Place($"--out {_path}", 0),
+                $"a table would replace '{own}'; give another folder"
+            );
+        AtomicFile.Write(Path.Combine(_path, "history.json"), stream => HistoryWriter.Write(stream, history, warnings));
+        Write(tables, withWorkbook);
+        AtomicFile.Write(Path.Combine(_path, "report.html"), stream => HistoryPage.Write(stream, history, warnings));
+    }
+
+    private void Write(Table[] tables, bool withWorkbook)
+    {
+        foreach (var table in tables)
+            AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
+        if (withWorkbook)
+            AtomicFile.Write(Path.Combine(_path, "results.xlsx"), stream =>
+                Workbook.Write(stream, tables.Where(table => table.Rows.Any()))
+            );
     }
 }

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Engine.Model;
+using DistRel.Engine.Records;
 using DistRel.Engine.Results;
 using DistRel.Formats;
+using DistRel.Formats.Records;
 using DistRel.Formats.Results;
 
 namespace DistRel.Cli.Commands;
@@ -10,11 +12,7 @@ namespace DistRel.Cli.Commands;
 /// <summary>Where a result goes.</summary>
 internal sealed class OutputOptions
 {
-    private readonly Option<string> _out = new("--out")
-    {
-        HelpName = "DIR",
-        Description = "Write result.json, CSV tables and report.html into this folder.",
-    };
+    private readonly Option<string> _out = new("--out") { HelpName = "DIR" };
     private readonly Option<bool> _xlsx = new("--xlsx")
     {
         Description = "With --out, write the tables as results.xlsx too.",
@@ -24,8 +22,9 @@ internal sealed class OutputOptions
         Description = "Print the result file, and nothing else, on standard output.",
     };
 
-    public OutputOptions(Command command)
+    public OutputOptions(Command command, string resultFile = "result.json")
     {
+        _out.Description = $"Write {resultFile}, CSV tables and report.html into this folder.";
         command.Add(_out);
         command.Add(_xlsx);
         command.Add(_json);
@@ -49,10 +48,7 @@ internal sealed class OutputOptions
     /// <summary>Tries the folder now, and returns what delivers the result later.</summary>
     public Action<StudyResult> Prepare(ParseResult arguments, Streams streams)
     {
-        var path = arguments.GetValue(_out);
-        if (path is null ? arguments.GetValue(_xlsx) : path.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase))
-            throw new CommandException("for a workbook, give --out a folder and add --xlsx", ExitCode.BadInput);
-        var folder = path is null ? null : new OutputFolder(path);
+        var folder = FolderOf(arguments);
         return result =>
         {
             try
@@ -70,8 +66,45 @@ internal sealed class OutputOptions
 
             foreach (var warning in result.Warnings)
                 streams.Report($"warning: {warning}");
-            if (folder is not null)
-                streams.Report($"Results are in {path}; open {Path.Combine(path!, "report.html")} to see them.");
+            PointToFolder(arguments, streams);
         };
+    }
+
+    /// <param name="inputs">The files that were read.</param>
+    public void Deliver(
+        ParseResult arguments,
+        Streams streams,
+        History history,
+        IReadOnlyList<Problem> fromReading,
+        string[] inputs
+    )
+    {
+        List<Problem> problems =
+        [
+            .. fromReading,
+            .. history.Warnings().Select(each => new Problem(new Place(history.Log.Name, 0), each, IsWarning: true)),
+        ];
+        var warnings = problems.ConvertAll(problem => $"{problem.Place}: {problem.Message}");
+        FolderOf(arguments)?.Write(history, warnings, arguments.GetValue(_xlsx), inputs);
+        if (IsJson(arguments))
+            streams.WriteBytes(stream => HistoryWriter.Write(stream, history, warnings));
+        else
+            HistoryView.Show(streams, history);
+        streams.Report(problems);
+        PointToFolder(arguments, streams);
+    }
+
+    private OutputFolder? FolderOf(ParseResult arguments)
+    {
+        var path = arguments.GetValue(_out);
+        if (path is null ? arguments.GetValue(_xlsx) : path.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase))
+            throw new CommandException("for a workbook, give --out a folder and add --xlsx", ExitCode.BadInput);
+        return path is null ? null : new OutputFolder(path);
+    }
+
+    private void PointToFolder(ParseResult arguments, Streams streams)
+    {
+        if (arguments.GetValue(_out) is { } path)
+            streams.Report($"Results are in {path}; open {Path.Combine(path, "report.html")} to see them.");
     }
 }

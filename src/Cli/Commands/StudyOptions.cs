@@ -46,6 +46,11 @@ internal sealed class StudyOptions
         return study;
     }
 
+    public string PathOf(ParseResult arguments) => arguments.GetRequiredValue(_study);
+
+    /// <summary>Opens other files in the encoding that was given for the study's.</summary>
+    public TextFiles Files(ParseResult arguments, Problems problems) => _encoding.Files(arguments, problems);
+
     /// <summary>The study, checked, with its warnings reported.</summary>
     /// <param name="change">What the command's own options do to the document.</param>
     public Sweep Read(ParseResult arguments, Streams streams, Func<Mapping, Mapping>? change = null) =>

@@ -102,7 +102,7 @@ internal static class RangeMethods
             var runner = new BatchRunner(model);
             while (!run.IsFinished)
                 run.Accept(run.Merged, runner.Run(plan[run.Merged]));
-            return (run.SystemIndices(withYears: true), run.FeederIndices());
+            return run.Observed();
         }
 
         var (system, feeders) = Simulate(sweep.Base);
@@ -110,9 +110,13 @@ internal static class RangeMethods
         bool IsSeen((string? Feeder, string Key) index) =>
             (index.Feeder is null ? system : byFeeder.GetValueOrDefault(index.Feeder))?.GetValueOrDefault(index.Key)
                 is { } estimate
-            && estimate.HalfWidth <= MostNoise * estimate.Mean;
+            && estimate.HalfWidth <= MostNoise * estimate.Mean
+            && (estimate.Mean > 0 || IndicesIn(result, index.Feeder).GetValueOrDefault(index.Key)?.Mean is null or 0);
         return new SweepRanges(sweep, Simulate, wanted.Where(IsSeen), isSimulated: true);
     }
+
+    private static Indices IndicesIn(StudyResult result, string? feeder) =>
+        (feeder is null ? result.System : result.Feeders.First(each => each.Name == feeder)).Indices;
 
     private static IEnumerable<(string? Feeder, string Key)> IndicesOf(StudyResult result)
     {

@@ -23,12 +23,12 @@ internal sealed class CaseModel(InputDraws draws, Func<double[]?, double[]> indi
         return column => Array.ConvertAll(rows, row => row[column]);
     }
 
-    private double[][] Evaluate(IReadOnlyList<double[]> scores)
+    private double[][] Evaluate(double[][] scores)
     {
-        var rows = new double[scores.Count][];
+        var rows = new double[scores.Length][];
         try
         {
-            Parallel.For(0, rows.Length, draw => rows[draw] = Evaluate(scores[draw]));
+            Parallel.For(0, rows.Length, draw => rows[draw] = RowAt(scores[draw]));
         }
         catch (AggregateException failed) when (failed.InnerException is StudyException bad)
         {
@@ -39,7 +39,7 @@ internal sealed class CaseModel(InputDraws draws, Func<double[]?, double[]> indi
     }
 
     // A far tail may hold what no study can have, such as a load above its line's capacity. The range's end stands in.
-    private double[] Evaluate(double[] scores)
+    private double[] RowAt(double[] scores)
     {
         const double End = UncertainInput.EndScore;
         try

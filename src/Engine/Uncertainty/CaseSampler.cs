@@ -28,6 +28,7 @@ internal sealed class CaseSampler
     private readonly double[][] _many;
     private readonly double[][] _checked;
     private readonly Func<int, double[]>? _baseOnSurface;
+    private readonly bool _inLogarithms;
 
     /// <param name="isSimulated">A simulation's noise would add up in a surface, so none is tried.</param>
     public CaseSampler(InputDraws draws, IndexColumns columns, CaseModel baseCase, bool isSimulated)
@@ -37,8 +38,14 @@ internal sealed class CaseSampler
         _evaluatedDraws = isSimulated ? SimulatedDraws : EvaluatedDraws;
         _many = draws.Scores(SurfaceDraws);
         _checked = draws.Scores(CheckedDraws);
-        if (!isSimulated)
-            _baseOnSurface = TrySurface(isThorough: false) ?? TrySurface(isThorough: true);
+        if (isSimulated)
+            return;
+        _baseOnSurface = TrySurface(isThorough: false);
+        for (var attempt = 0; attempt < 3 && _baseOnSurface is null; attempt++)
+        {
+            _inLogarithms = !_inLogarithms;
+            _baseOnSurface = TrySurface(isThorough: attempt > 0);
+        }
     }
 
     public CaseSample OfBase()
@@ -52,7 +59,7 @@ internal sealed class CaseSampler
         if (_baseOnSurface is not null)
         {
             scenario.Surface.Complete(_base.Surface.Pairs, _columns);
-            var values = scenario.Surface.At(_many);
+            var values = scenario.Surface.At(_many, _inLogarithms);
             var errors = ErrorsOf(scenario);
             var ofSystem = Array.FindAll(_columns.Main, column => _columns.FeederOf(column) is null);
             if (
@@ -70,16 +77,16 @@ internal sealed class CaseSampler
 
     private Func<int, double[]>? TrySurface(bool isThorough)
     {
-        var pairs = _base.Surface.LikelyPairs(_columns, isThorough);
+        var pairs = _base.Surface.LikelyPairs(_columns, isThorough, acrossFeeders: isThorough && _inLogarithms);
         if (pairs.Length > EvaluatedDraws)
             return null;
         _base.Surface.Complete(pairs, _columns);
-        var values = _base.Surface.At(_many);
+        var values = _base.Surface.At(_many, _inLogarithms);
         return IsClose(ErrorsOf(_base), values, _columns.Main) ? values : null;
     }
 
     private Func<int, double[]> ErrorsOf(CaseModel model) =>
-        Less(model.Surface.At(_checked), model.Evaluated(CheckedDraws));
+        Less(model.Surface.At(_checked, _inLogarithms), model.Evaluated(CheckedDraws));
 
     private bool IsClose(Func<int, double[]> errors, Func<int, double[]> values, int[] columns) =>
         Array.TrueForAll(columns, column =>

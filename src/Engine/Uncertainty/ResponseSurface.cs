@@ -1,13 +1,15 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Numerics;
 
 namespace DistRel.Engine.Uncertainty;
 
 /// <summary>Works out the row of indices at each of some draws.</summary>
-internal delegate double[][] Evaluation(IReadOnlyList<double[]> draws);
+internal delegate double[][] Evaluation(double[][] draws);
 
 /// <summary>
 /// The indices as a function of the uncertain inputs, from few evaluations: a curve for each axis alone, and a product
-/// for each pair that acts together. This is exact for the textbook sums, whose terms are a rate times a time.
+/// for each pair that acts together. This is exact for the textbook sums, whose terms are a rate times a time. Where
+/// terms have more factors than two, the same is done with logarithms.
 /// </summary>
 internal sealed class ResponseSurface
 {
@@ -22,7 +24,7 @@ internal sealed class ResponseSurface
     private readonly InputDraws _draws;
     private readonly Evaluation _evaluate;
     private readonly SortedList<double, double[]>[] _curves;
-    private readonly OrderedDictionary<(int A, int B), double[]> _products = [];
+    private readonly OrderedDictionary<(int A, int B), double[]> _pairs = [];
 
     /// <summary>Evaluates the medians and each axis's two ends.</summary>
     public ResponseSurface(InputDraws draws, Evaluation evaluate)
@@ -37,7 +39,7 @@ internal sealed class ResponseSurface
     /// <summary>The indices with every input at its median.</summary>
     public double[] Centre { get; }
 
-    public IReadOnlyCollection<(int A, int B)> Pairs => _products.Keys;
+    public IReadOnlyCollection<(int A, int B)> Pairs => _pairs.Keys;
 
     /// <summary>An index with one axis at each of its ends, and all others at their medians.</summary>
     public (double AtLow, double AtHigh) Swing(int axis, int column) =>
@@ -45,10 +47,11 @@ internal sealed class ResponseSurface
 
     /// <summary>The pairs of axes that both move one feeder's indices, those that may matter most first.</summary>
     /// <param name="isThorough">Else it leaves out small pairs, and two rates or two times, which mostly just add.</param>
-    public (int A, int B)[] LikelyPairs(IndexColumns columns, bool isThorough)
+    /// <param name="acrossFeeders">Feeders add up, so only in logarithms do their inputs act together.</param>
+    public (int A, int B)[] LikelyPairs(IndexColumns columns, bool isThorough, bool acrossFeeders)
     {
         var weights = new SortedDictionary<(int A, int B), double>();
-        foreach (var column in columns.Main.Where(column => columns.FeederOf(column) is not null))
+        foreach (var column in columns.Main.Where(column => acrossFeeders || columns.FeederOf(column) is not null))
         {
             var changes = Array.ConvertAll(_curves, curve => Math.Abs(curve[End][column] - Centre[column]));
             var spread = Math.Sqrt(changes.Sum(change => change * change));
@@ -72,37 +75,60 @@ internal sealed class ResponseSurface
     {
         var unfollowed = Enumerable.Range(0, _curves.Length).Where(axis => !_curves[axis].ContainsKey(MoreScores[0]));
         Follow(unfollowed.Where(axis => IsBent(axis, columns.Main)), MoreScores);
-        var added = pairs.Except(_products.Keys).ToList();
-        foreach (
-            var ((a, b), row) in added.Zip(_evaluate(added.ConvertAll(pair => _draws.Moving(End, pair.A, pair.B))))
-        )
-        {
-            for (var column = 0; column < row.Length; column++)
-                row[column] -= _curves[a][End][column] + _curves[b][End][column] - Centre[column];
-            _products[(a, b)] = row;
-        }
+        var added = pairs.Except(_pairs.Keys).ToList();
+        var rows = _evaluate([.. added.Select(pair => _draws.Moving(End, pair.A, pair.B))]);
+        foreach (var (pair, row) in added.Zip(rows))
+            _pairs[pair] = row;
     }
 
     /// <summary>Gives for a column its value at each of the draws.</summary>
-    public Func<int, double[]> At(double[][] draws)
+    public Func<int, double[]> At(double[][] draws, bool inLogarithms)
     {
-        var positions = _curves
-            .Select((_, axis) => Array.ConvertAll(draws, draw => Position(axis, draw[axis])))
-            .ToArray();
+        double[][] Each(Func<int, double, double> of) =>
+            [.. _curves.Select((_, axis) => Array.ConvertAll(draws, draw => of(axis, draw[axis])))];
+        var positions = Each(Position);
+        var scores = Each((_, score) => score / End);
+        bool IsPositive(int column) =>
+            _curves.SelectMany(curve => curve.Values).Concat(_pairs.Values).All(row => row[column] > 0);
         return column =>
-        {
-            var values = new double[draws.Length];
-            Array.Fill(values, Centre[column]);
-            for (var axis = 0; axis < _curves.Length; axis++)
-                AddCurve(values, axis, column, positions[axis]);
-            foreach (var ((a, b), row) in _products)
-            {
-                for (var i = 0; i < values.Length && Matters(row[column], column); i++)
-                    values[i] += row[column] * positions[a][i] * positions[b][i];
-            }
+            inLogarithms && IsPositive(column)
+                ? Array.ConvertAll(Sum(column, scores, PortableMath.Log, AddParabola), PortableMath.Exp)
+                : Array.ConvertAll(Sum(column, positions, value => value, AddCurve), value => Math.Max(0, value));
+    }
 
-            return Array.ConvertAll(values, value => Math.Max(0, value));
-        };
+    private double[] Sum(
+        int column,
+        double[][] positions,
+        Func<double, double> scale,
+        Action<double[], int, int, double[]> addAxis
+    )
+    {
+        var centre = scale(Centre[column]);
+        var values = Array.ConvertAll(positions[0], _ => centre);
+        for (var axis = 0; axis < _curves.Length; axis++)
+        {
+            if (_curves[axis].Values.Any(row => Matters(row[column] - Centre[column], column)))
+                addAxis(values, axis, column, positions[axis]);
+        }
+
+        foreach (var ((a, b), row) in _pairs)
+        {
+            var product = scale(row[column]) - scale(Swing(a, column).AtHigh) - scale(Swing(b, column).AtHigh) + centre;
+            if (Math.Abs(product) <= 1e-11 * Math.Abs(centre))
+                continue;
+            for (var i = 0; i < values.Length; i++)
+                values[i] += product * positions[a][i] * positions[b][i];
+        }
+
+        return values;
+    }
+
+    private void AddParabola(double[] values, int axis, int column, double[] scores)
+    {
+        var low = PortableMath.Log(Swing(axis, column).AtLow / Centre[column]);
+        var high = PortableMath.Log(Swing(axis, column).AtHigh / Centre[column]);
+        for (var i = 0; i < values.Length; i++)
+            values[i] += scores[i] * (high - low + scores[i] * (high + low)) / 2;
     }
 
     private bool Matters(double change, int column) => Math.Abs(change) > 1e-11 * Centre[column];
@@ -132,7 +158,7 @@ internal sealed class ResponseSurface
     private void Follow(IEnumerable<int> axes, double[] scores)
     {
         var points = axes.SelectMany(_ => scores, (axis, score) => (Axis: axis, Score: score)).ToList();
-        var rows = _evaluate(points.ConvertAll(point => _draws.Moving(point.Score, point.Axis)));
+        var rows = _evaluate([.. points.Select(point => _draws.Moving(point.Score, point.Axis))]);
         foreach (var ((axis, score), row) in points.Zip(rows))
             _curves[axis][score] = row;
     }
@@ -140,8 +166,6 @@ internal sealed class ResponseSurface
     // Straight between the points of the curve, and on beyond its first and last.
     private void AddCurve(double[] values, int axis, int column, double[] positions)
     {
-        if (!_curves[axis].Values.Any(row => Matters(row[column] - Centre[column], column)))
-            return;
         var points = _curves[axis]
             .Select(point => (X: Position(axis, point.Key), Y: point.Value[column] - Centre[column]))
             .DistinctBy(point => point.X)

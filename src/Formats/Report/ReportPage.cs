@@ -30,7 +30,8 @@ internal static class ReportPage
     public static void WriteComparison(Stream stream, StudyResult a, StudyResult b, ScenarioResult[] pair) =>
         Write(stream, $"{pair[1].Label.Name} compared with {pair[0].Label.Name}", ReportData.OfComparison(a, b, pair));
 
-    private static void Write(Stream stream, string title, object data)
+    /// <param name="scripts">Those of a page of another kind.</param>
+    public static void Write(Stream stream, string title, object data, string[]? scripts = null)
     {
         void Put(string text) => stream.Write(Encoding.UTF8.GetBytes(text));
         void Script(Assembly assembly, string name)
@@ -60,7 +61,7 @@ internal static class ReportPage
             .Single(name => name.EndsWith(".min.js", StringComparison.Ordinal));
         Script(plotly, $"{library}.LICENSE.txt");
         Script(plotly, library);
-        foreach (var script in Scripts)
+        foreach (var script in scripts ?? Scripts)
             Script(own, $"report/{script}");
         Put("</body></html>\n");
     }

@@ -60,22 +60,33 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
         problems.Error(At(row), $"this row has more cells than the header has columns{hint}");
     }
 
-    /// <summary>
-    /// Takes the delimiter from a first line such as "sep=;", or else the one that cuts the most rows alike.
-    /// </summary>
     public static Sheet FromCsv(string text, string file)
     {
-        if (
-            text.Length > 4
-            && text.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-            && text[4] is ',' or ';' or '\t' or '|'
-        )
-            return new Sheet(file, [.. Split(text, text[4], file).Where(row => row.Line > 1)], text[4]);
-        var sample = text[..Math.Min(text.Length, SampleLength)];
-        // A tab or a semicolon wins a tie, since in such files a comma is the decimal mark.
-        var delimiter = "\t;|,".MaxBy(candidate => RowsCutAlike(sample, candidate));
-        return new Sheet(file, [.. Split(text, delimiter, file)], delimiter);
+        var (delimiter, firstLine) = DelimiterOf(text[..Math.Min(text.Length, SampleLength)]);
+        var rows = Split(() => new StringReader(text), delimiter, file).Where(row => row.Line >= firstLine);
+        return new Sheet(file, [.. rows], delimiter);
     }
+
+    /// <summary>
+    /// A CSV file of free text that may be too long to hold: a sheet of its first rows, and all its rows, which are read
+    /// each time that they are gone through.
+    /// </summary>
+    public static (Sheet Top, IEnumerable<SheetRow> Rows) Streamed(Func<TextReader> open, string file)
+    {
+        var sample = new char[SampleLength];
+        using var reader = open();
+        var (delimiter, firstLine) = DelimiterOf(new string(sample, 0, reader.ReadBlock(sample)));
+        var rows = Split(open, delimiter, file, isFreeText: true).Where(row => row.Line >= firstLine);
+        return (new Sheet(file, [.. rows.Take(MostTitleRows)], delimiter), rows);
+    }
+
+    // From a first line such as "sep=;", or else the one that cuts the most rows alike. A tab or a semicolon wins a tie,
+    // since in such files a comma is the decimal mark.
+    private static (char Delimiter, int FirstLine) DelimiterOf(string sample) =>
+        sample.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+        && sample.ElementAtOrDefault(4) is ',' or ';' or '\t' or '|'
+            ? (sample[4], 2)
+            : ("\t;|,".MaxBy(candidate => RowsCutAlike(sample, candidate)), 1);
 
     private SheetRow WithMerged(SheetRow row, SheetRow? header)
     {
@@ -91,12 +102,20 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
 
     private static int RowsCutAlike(string sample, char delimiter)
     {
-        var widths = Split(sample, delimiter, null).Take(200).Select(row => row.Cells.Length).Where(width => width > 1);
+        var widths = Split(() => new StringReader(sample), delimiter, null)
+            .Take(200)
+            .Select(row => row.Cells.Length)
+            .Where(width => width > 1);
         return widths.CountBy(width => width).Select(count => count.Value).DefaultIfEmpty().Max();
     }
 
     // With no file named this is a trial, and stray quotes are passed over.
-    private static IEnumerable<SheetRow> Split(string text, char delimiter, string? file)
+    private static IEnumerable<SheetRow> Split(
+        Func<TextReader> open,
+        char delimiter,
+        string? file,
+        bool isFreeText = false
+    )
     {
         var line = 1;
         var configuration = new CsvConfiguration(CultureInfo.InvariantCulture)
@@ -109,14 +128,15 @@ internal sealed record Sheet(string Name, IReadOnlyList<SheetRow> Rows, char? De
             {
                 // An inch mark inside a cell is harmless, but a quote that opens a cell and is never closed swallows
                 // the rows after it.
-                if (file is not null && bad.Field.TrimStart().StartsWith('"'))
+                var isHarmless = isFreeText && !bad.Field.AsSpan().ContainsAny('\n', '\r');
+                if (file is not null && bad.Field.TrimStart().StartsWith('"') && !isHarmless)
                     throw new StudyException(
                         new Place(file, line),
                         "a quoted cell starts in this row and is not closed where the cell ends"
                     );
             },
         };
-        using var parser = new CsvParser(new StringReader(text), configuration);
+        using var parser = new CsvParser(open(), configuration);
         for (; parser.Read(); line = parser.RawRow + 1)
         {
             var row = new SheetRow(line, Array.ConvertAll(parser.Record!, cell => cell.Trim()));

@@ -89,8 +89,19 @@ internal sealed class WorksheetReader(IXLWorksheet sheet, string file)
         if (value.IsTimeSpan || format.IsDuration)
             return $"{value.GetUnifiedNumber() * 24:G12}h";
         if (value.IsDateTime)
-            return value.GetDateTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+            return TextOf(value.GetDateTime());
         return format.Show(value.GetNumber());
+    }
+
+    // A serial date is seldom a whole number of seconds.
+    private static string TextOf(DateTime moment)
+    {
+        if (moment.Year < DateTime.MaxValue.Year)
+            moment = moment.AddMilliseconds(500);
+        return moment.ToString(
+            moment.Second == 0 ? "yyyy-MM-dd HH:mm" : "yyyy-MM-dd HH:mm:ss",
+            CultureInfo.InvariantCulture
+        );
     }
 
     // Programs other than spreadsheets save a formula with no value, or with an empty one. It is then worked out here.

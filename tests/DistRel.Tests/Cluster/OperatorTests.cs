@@ -62,6 +62,15 @@ public sealed class OperatorTests(RunningCluster running) : IClassFixture<Runnin
         "--set",
         "sweep.keep_loads=true"
     )]
+    [InlineData(
+        "starter",
+        "--years",
+        "5000",
+        "--vary",
+        "settings.switching=30min",
+        "--set",
+        "uncertainty.types.overhead.repair={low: 2h, high: 9h}"
+    )]
     public async Task Submit_writes_the_same_files_as_run(string example, params string[] options)
     {
         string[] study = [Repository.Case(example), "--seed", "3", "--json", .. options];

@@ -120,6 +120,17 @@ internal sealed class SimulationRun(
         return [.. names.Select((name, feeder) => new NamedIndices(name, formulas.OfGroup(feeder, _ => null)))];
     }
 
+    /// <summary>
+    /// The indices of the system and of the feeders, with intervals that allow only for what was seen, which is quicker.
+    /// </summary>
+    public (Indices System, NamedIndices[] Feeders) Observed()
+    {
+        var formulas = new IndexFormulas(model.Compiled, new Sums(_tally.Loads, _tally.Groups), model.Reduced is null);
+        Indices Of(int group) => formulas.OfGroup(group, _ => null);
+        var feeders = model.Compiled.Layout.FeederNames.Select((name, feeder) => new NamedIndices(name, Of(feeder)));
+        return (Of(_tally.Shape.System), [.. feeders]);
+    }
+
     public NamedIndices[] LoadIndices()
     {
         var formulas = Formulas();

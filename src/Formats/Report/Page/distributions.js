@@ -89,7 +89,7 @@ function histogram(parent, title, unit, bins, { counted = "years", threshold, me
     y: drawn.flatMap(bin => [0, height(bin), height(bin), 0]),
     mode: "lines",
     fill: "tozeroy",
-    fillcolor: "#0072b2b0",
+    fillcolor: measured.length ? "#0072b240" : "#0072b2b0",
     line: { color: COLOURS[0], width: 1 },
     hoverinfo: "skip",
   };
