@@ -6,7 +6,7 @@ ARG RUNTIME_IMAGE=mcr.microsoft.com/dotnet/aspnet:10.0
 FROM ${SDK_IMAGE} AS build
 WORKDIR /source
 COPY . .
-RUN dotnet publish src/Cli -c Release -o /app && mkdir /data
+RUN dotnet publish src/Cli -c Release --use-current-runtime -p:PublishReadyToRun=true -o /app && mkdir /data
 
 FROM ${RUNTIME_IMAGE}
 COPY --from=build /app /app
