@@ -40,12 +40,12 @@ internal sealed class OutputFolder
             AtomicFile.Write(Path.Combine(_path, $"{table.Name}.csv"), table.WriteCsv);
     }
 
-    public void Write(StudyResult result, bool withWorkbook = false)
+    public void Write(StudyResult result, bool withWorkbook = false, bool isCompact = false)
     {
-        AtomicFile.Write(Path.Combine(_path, "result.json"), stream => ResultWriter.Write(stream, result));
+        SavedResult.Save(result, _path, isCompact);
         Write(ResultTables.Of(result), withWorkbook);
         OptimizationOutput.SavePlan(result, _path);
-        var content = ResultStudy.ContentOf(result, "result.json");
+        var content = ResultStudy.ContentOf(result, SavedResult.Plain);
         AtomicFile.Write(Path.Combine(_path, "report.html"), stream => ReportPage.Write(stream, content));
     }
 

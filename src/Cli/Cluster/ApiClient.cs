@@ -5,6 +5,7 @@ using DistRel.Cli.Terminal;
 using DistRel.Coordinator.Api;
 using DistRel.Coordinator.Scheduling;
 using DistRel.Formats.Documents;
+using DistRel.Shared;
 using DistRel.Shared.Cluster;
 
 namespace DistRel.Cli.Cluster;
@@ -106,6 +107,27 @@ internal sealed class ApiClient : IDisposable
     {
         using var response = await Request(method, route, json, HttpCompletionOption.ResponseContentRead, cancellation);
         return await response.Content.ReadAsStringAsync(cancellation);
+    }
+
+    /// <summary>Reads an answer of any size as it comes.</summary>
+    public async Task<T> Read<T>(string route, Func<Stream, T> read)
+    {
+        using var response = await Request(
+            HttpMethod.Get,
+            route,
+            null,
+            HttpCompletionOption.ResponseHeadersRead,
+            default
+        );
+        await using var body = await response.Content.ReadAsStreamAsync();
+        try
+        {
+            return await OwnThread.Run(() => read(body)).WaitAsync(_http.Timeout);
+        }
+        catch (Exception error) when (error is IOException or TimeoutException)
+        {
+            throw new UnreachableException($"the coordinator at {_http.BaseAddress} broke off: {error.Message}");
+        }
     }
 
     /// <summary>Saves an answer of any size. The file is replaced only once all of it is there.</summary>

@@ -89,11 +89,8 @@ internal static class SubmitCommand
         return command;
     }
 
-    public static async Task<StudyResult> Fetch(ApiClient client, string id, string route) =>
-        ResultReader.Read(
-            await client.Send(HttpMethod.Get, ApiClient.StudyRoute(id, route)),
-            $"the result of study {id}"
-        );
+    public static Task<StudyResult> Fetch(ApiClient client, string id, string route) =>
+        client.Read(ApiClient.StudyRoute(id, route), body => ResultReader.Read(body, $"the result of study {id}"));
 
     private static async Task<int> Await(
         ApiClient client,

@@ -17,16 +17,22 @@ internal sealed class OutputOptions
     {
         Description = "With --out, write the tables as results.xlsx too.",
     };
+    private readonly Option<bool> _compact = new("--compact")
+    {
+        Description = "With --out, write result.json.gz in place of result.json: the same text, compressed.",
+    };
     private readonly Option<bool> _json = new("--json")
     {
         Description = "Print the result file, and nothing else, on standard output.",
     };
 
-    public OutputOptions(Command command, string resultFile = "result.json")
+    public OutputOptions(Command command, string resultFile = SavedResult.Plain)
     {
         _out.Description = $"Write {resultFile}, CSV tables and report.html into this folder.";
         command.Add(_out);
         command.Add(_xlsx);
+        if (resultFile == SavedResult.Plain)
+            command.Add(_compact);
         command.Add(_json);
     }
 
@@ -48,12 +54,14 @@ internal sealed class OutputOptions
     /// <summary>Tries the folder now, and returns what delivers the result later.</summary>
     public Action<StudyResult> Prepare(ParseResult arguments, Streams streams)
     {
+        if (arguments.GetValue(_compact) && arguments.GetValue(_out) is null)
+            throw new CommandException("--compact is a form of the result file, so give --out too", ExitCode.BadInput);
         var folder = FolderOf(arguments);
         return result =>
         {
             try
             {
-                folder?.Write(result, arguments.GetValue(_xlsx));
+                folder?.Write(result, arguments.GetValue(_xlsx), arguments.GetValue(_compact));
             }
             finally
             {

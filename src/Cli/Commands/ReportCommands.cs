@@ -17,8 +17,8 @@ internal static class ReportCommands
         var command = new Command("report", "Write a result's report, as one HTML file.") { source, target };
         command.SetAction(arguments =>
         {
-            var file = FileOf(arguments.GetRequiredValue(source));
-            var content = ResultStudy.ContentOf(Read(file), file);
+            var file = SavedResult.At(arguments.GetRequiredValue(source));
+            var content = ResultStudy.ContentOf(SavedResult.Load(file), file);
             var page = arguments.GetValue(target) ?? Path.Combine(Path.GetDirectoryName(file) ?? "", "report.html");
             Save(streams, page, "report.html", stream => ReportPage.Write(stream, content));
         });
@@ -48,8 +48,8 @@ internal static class ReportCommands
                 throw new CommandException("--annual-cost takes a number", ExitCode.BadInput);
             var nameA = arguments.GetRequiredValue(first);
             var nameB = arguments.GetRequiredValue(second);
-            var a = Read(FileOf(nameA));
-            var b = Read(FileOf(nameB));
+            var a = SavedResult.Load(SavedResult.At(nameA));
+            var b = SavedResult.Load(SavedResult.At(nameB));
             ScenarioResult[] pair =
             [
                 ScenarioResult.OfBase(new ScenarioLabel(nameA, []), a.System.Indices),
@@ -69,14 +69,10 @@ internal static class ReportCommands
     }
 
     private static Argument<string> ResultArgument(string name) =>
-        new(name) { Description = "A result.json, or the folder that holds it." };
+        new(name) { Description = "A result.json or result.json.gz, or the folder that holds it." };
 
     private static Option<string> PageOption(string description) =>
         new("--out") { HelpName = "PAGE", Description = description };
-
-    private static string FileOf(string path) => Directory.Exists(path) ? Path.Combine(path, "result.json") : path;
-
-    private static StudyResult Read(string file) => ResultReader.Read(new TextFiles(new Problems()).Read(file), file);
 
     // Anything but an .html file is taken as a folder, so a slip cannot overwrite a study or a result.
     private static void Save(Streams streams, string path, string usualName, Action<Stream> write)

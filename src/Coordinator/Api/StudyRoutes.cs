@@ -80,9 +80,9 @@ internal sealed class StudyRoutes(Operations operations, Submissions submissions
 
     private static byte[] PageOf(byte[] packedResult)
     {
-        using var text = new StreamReader(PackedStudy.Expand(packedResult));
+        using var text = PackedStudy.Expand(packedResult);
         using var page = new MemoryStream();
-        var result = ResultReader.Read(text.ReadToEnd(), "result");
+        var result = ResultReader.Read(text, "result");
         ReportPage.Write(page, ResultStudy.ContentOf(result, "result"));
         return page.ToArray();
     }

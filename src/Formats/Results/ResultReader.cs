@@ -9,13 +9,18 @@ namespace DistRel.Formats.Results;
 internal static partial class ResultReader
 {
     /// <exception cref="StudyException">The file is damaged, is not a result, or is of a later format.</exception>
-    public static StudyResult Read(string text, string file)
+    public static StudyResult Read(string text, string file) =>
+        Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), file);
+
+    /// <inheritdoc cref="Read(string, string)"/>
+    public static StudyResult Read(Stream utf8, string file)
     {
         try
         {
-            using var document = JsonDocument.Parse(text);
+            var large = new LargeSections();
+            using var document = JsonSections.Read(utf8, large.Readers);
             CheckFormat(document.RootElement, new Place(file, 1));
-            return Result(document.RootElement);
+            return large.AddTo(Result(document.RootElement));
         }
         catch (JsonException error)
         {
@@ -101,7 +106,7 @@ internal static partial class ResultReader
             System = Group("system", root.At("system"), root.At("details").At("system")),
             Feeders = WithDetails(root, "feeders", Group),
             Sectors = WithDetails(root, "sectors", Group),
-            Loads = WithDetails(root, "loads", Load),
+            Loads = WithDetails(root, "loads", (id, _, details) => Load(id, details)),
             Causes = Members(root.At("causes"), Contribution),
             Components = Members(root.At("components"), Contribution),
             Scenarios = Items(Optional(root, "scenarios"), Scenario),
@@ -210,33 +215,6 @@ internal static partial class ResultReader
             OutageDurations = Bins(details.At("outage_durations")),
             Contribution = Optional(details, "contribution") is { } part ? Contribution(name, part) : null,
         };
-
-    private static LoadResult Load(string id, JsonElement indices, JsonElement details)
-    {
-        Listing<T> Listing<T>(string key, Func<JsonElement, T> read) =>
-            new(Items(details.At(key), read), Optional(details, $"more_{key}") is null);
-        var load = new Load
-        {
-            Id = id,
-            Node = Text(details.At("node")),
-            Customers = details.Number("customers"),
-            AverageKw = details.Number("average_kw"),
-            Sector = Optional(details, "sector")?.GetString(),
-        };
-        return new LoadResult(
-            load,
-            Text(details.At("feeder")),
-            Indices(indices, "frequency", "duration", "unavailability", "eens", "momentary", "ecost"),
-            Bins(details.At("outage_durations"))
-        )
-        {
-            Causes = Listing("causes", CauseShare),
-            CutSets = Listing("cut_sets", CutSet),
-            MinimalPaths = Optional(details, "minimal_paths") is null
-                ? null
-                : Listing("minimal_paths", path => Items(path, Text)),
-        };
-    }
 
     private static CauseShare CauseShare(JsonElement cause) =>
         new(Text(cause.At("component")), cause.Number("by_count"), cause.Number("by_time"));
