@@ -34,7 +34,7 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
 
     public StudyId[] Wanted => [.. _turns.Keys];
 
-    private int Threads => _nodes.Values.Sum(node => node.Threads);
+    private int Threads { get; set; }
 
     public byte[]? DocumentOf(StudyId study) => _turns.GetValueOrDefault(study)?.Document;
 
@@ -69,12 +69,13 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
         _nodes.TryAdd(ready.Node, new WorkerState(ready.Worker));
         var node = _nodes[ready.Node];
         node.Worker = ready.Worker;
+        Threads += ready.Threads - node.Threads;
         node.Threads = ready.Threads;
         node.HeardAt = now;
         foreach (var held in ready.Held)
         {
             if (Confirm(held.Id, node, now) is { } lease)
-                NoteYears(lease, held.YearsDone, now);
+                _turns[held.Id.Job.Study].NoteYears(lease, held.YearsDone, now);
         }
 
         if (!hadThreads)
@@ -99,7 +100,7 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
         if (lease.Tally.Add(part.Part, part.Bytes) is not { } tally)
             return true;
         var turn = _turns[part.Id.Job.Study];
-        NoteYears(lease, lease.Batch.Batch.Years, now);
+        turn.NoteYears(lease, lease.Batch.Batch.Years, now);
         turn.End(lease);
         turn.NoteBatchTime(part.Seconds);
         BatchesMerged++;
@@ -137,8 +138,12 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
             }
         }
 
-        foreach (var (name, _) in _nodes.Where(node => now - node.Value.HeardAt > leaseSeconds).ToList())
+        foreach (var (name, node) in _nodes.Where(node => now - node.Value.HeardAt > leaseSeconds).ToList())
+        {
             _nodes.Remove(name);
+            Threads -= node.Threads;
+        }
+
         MakeWay(now);
         AdvanceAll();
     }
@@ -194,12 +199,6 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
 
     private static bool GetsBatches(StudyTurn turn) => !turn.IsEnding && !turn.IsPaused;
 
-    private static void NoteYears(Lease lease, double years, double now)
-    {
-        lease.Node.Rate.Add(now, years - lease.YearsDone);
-        lease.YearsDone = years;
-    }
-
     private void MakeWay(double now)
     {
         var next = _turns.Count == MostTurns ? _queue.First : null;
@@ -225,11 +224,8 @@ internal sealed class Scheduler(double leaseSeconds, Action<StudyCommand> tell)
             tell(AdvanceOf(turn));
     }
 
-    private Advance AdvanceOf(StudyTurn turn)
-    {
-        var yearsUnderWay = turn.Leases.Values.Sum(lease => lease.YearsDone);
-        return new Advance(turn.Study, turn.Number, Threads, (turn.Depth + Lead) * Threads, yearsUnderWay);
-    }
+    private Advance AdvanceOf(StudyTurn turn) =>
+        new(turn.Study, turn.Number, Threads, (turn.Depth + Lead) * Threads, turn.YearsUnderWay);
 
     // An entity can move while an order is on its way, so the batch may turn up on another node than it was meant for.
     private Lease? Confirm(BatchId batch, WorkerState node, double now)

@@ -35,6 +35,9 @@ internal sealed class StudyTurn(StudyId study, int priority, long number)
     /// <summary>The batches to lend for each thread, so that none idles while tallies and orders travel.</summary>
     public int Depth { get; private set; } = LeastDepth;
 
+    /// <summary>The years done of the batches that are out.</summary>
+    public double YearsUnderWay { get; private set; }
+
     public void AddReady(PlannedBatch batch) => Ready.Enqueue(batch, (batch.Id.Job.Scenario, batch.Id.Index));
 
     public void NoteBatchTime(double seconds) =>
@@ -58,9 +61,17 @@ internal sealed class StudyTurn(StudyId study, int priority, long number)
         lease.Node.Count(study, 1);
     }
 
+    public void NoteYears(Lease lease, double years, double now)
+    {
+        lease.Node.Rate.Add(now, years - lease.YearsDone);
+        YearsUnderWay += years - lease.YearsDone;
+        lease.YearsDone = years;
+    }
+
     public void End(Lease lease)
     {
         Leases.Remove(lease.Batch.Id);
+        YearsUnderWay = Leases.Count == 0 ? 0 : Math.Max(0, YearsUnderWay - lease.YearsDone);
         lease.Node.Count(study, -1);
     }
 }
@@ -77,6 +88,7 @@ internal sealed record Lease(PlannedBatch Batch, WorkerState Node)
 internal sealed class WorkerState(WorkerId worker)
 {
     private readonly Dictionary<StudyId, int> _lent = [];
+    private int _allLent;
 
     public WorkerId Worker { get; set; } = worker;
     public int Threads { get; set; }
@@ -85,10 +97,11 @@ internal sealed class WorkerState(WorkerId worker)
 
     /// <summary>The batches for each thread that it holds of one study, and then of all.</summary>
     public (double Own, double All) Load(StudyId study) =>
-        ((double)_lent.GetValueOrDefault(study) / Threads, (double)_lent.Values.Sum() / Threads);
+        ((double)_lent.GetValueOrDefault(study) / Threads, (double)_allLent / Threads);
 
     public void Count(StudyId study, int change)
     {
+        _allLent += change;
         _lent[study] = _lent.GetValueOrDefault(study) + change;
         if (_lent[study] == 0)
             _lent.Remove(study);

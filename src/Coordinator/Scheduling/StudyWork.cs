@@ -18,7 +18,9 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
         share => share.Years
     );
     private readonly Dictionary<int, Func<byte[]>> _unsaved = [];
-    private readonly HashSet<BatchId> _unmerged = [];
+
+    // For each scenario that has batches out, the index after the last that was offered.
+    private readonly Dictionary<int, int> _offered = [];
     private readonly Stopwatch _clock = new();
     private readonly RateMeter _rate = new();
     private int _threads = start.Threads;
@@ -53,7 +55,7 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
 
     public void BeginTurn()
     {
-        _unmerged.Clear();
+        _offered.Clear();
         _nextScenario = 0;
         _nextIndex = 0;
     }
@@ -63,11 +65,19 @@ internal sealed class StudyWork(StudyStatus start, SweepRun sweep, byte[]? packe
     /// </summary>
     public List<PlannedBatch> Offer(int ahead)
     {
-        _unmerged.RemoveWhere(batch => batch.Index < (sweep.NextToMerge(batch.Job.Scenario) ?? int.MaxValue));
-        var batches = new List<PlannedBatch>();
-        while (_unmerged.Count < ahead && Next() is { } batch)
+        var unmerged = 0;
+        foreach (var (scenario, end) in _offered)
         {
-            _unmerged.Add(batch.Id);
+            if (end - sweep.NextToMerge(scenario) is > 0 and var count)
+                unmerged += count;
+            else
+                _offered.Remove(scenario);
+        }
+
+        var batches = new List<PlannedBatch>();
+        while (unmerged + batches.Count < ahead && Next() is { } batch)
+        {
+            _offered[batch.Id.Job.Scenario] = batch.Id.Index + 1;
             batches.Add(batch);
         }
 
