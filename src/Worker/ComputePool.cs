@@ -10,7 +10,6 @@ internal sealed class ComputePool(int threads) : IDisposable
 {
     // A runner's tables are large, so only those of the last few studies are kept.
     private const int RunnersKeptPerThread = 3;
-    private const int LargeTallyBytes = 50_000_000;
 
     private readonly ThreadShares _shares = new(threads);
     private readonly DedicatedThreads _threads = new();
@@ -70,11 +69,7 @@ internal sealed class ComputePool(int threads) : IDisposable
     {
         try
         {
-            var tally = Perform(work, claim, resumed);
-            done.SetResult(tally);
-            // Each large tally leaves twice its size in garbage, of which the collector would let several pile up.
-            if (tally.Length > LargeTallyBytes)
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
+            done.SetResult(Perform(work, claim, resumed));
         }
         catch (Exception error)
         {

@@ -10,6 +10,9 @@ namespace DistRel.Worker;
 internal sealed record WorkerSettings(NodeSettings Node, CoordinatorLocator Join, int Threads)
 {
     public string Version { get; init; } = EngineVersion.Full;
+
+    /// <summary>Gives tallies in place of the simulation, so that a benchmark can stand in for many cores.</summary>
+    public Func<BatchJob, Task<byte[]>>? StandIn { get; init; }
 }
 
 /// <summary>
@@ -88,7 +91,10 @@ internal sealed class WorkerHost(WorkerSettings settings, ILoggerFactory logs)
         var models = new RemoteModels(
             system.ActorSelection(new RootActorPath(address) / "user" / Greeting.CoordinatorPath)
         );
-        using var node = new WorkerNode(_greeting.Node, settings.Threads, models, ClusterSystem.PartBytes);
+        using var node = new WorkerNode(_greeting.Node, settings.Threads, models, ClusterSystem.PartBytes)
+        {
+            StandIn = settings.StandIn,
+        };
         var cluster = Akka.Cluster.Cluster.Get(system);
         cluster.Join(address);
         await WorkerShards.Start(system, WorkerActor.Props(node));

@@ -30,6 +30,9 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
 
     public int PartBytes => partBytes;
 
+    /// <inheritdoc cref="WorkerSettings.StandIn"/>
+    public Func<BatchJob, Task<byte[]>>? StandIn { get; init; }
+
     /// <summary>Stops the batches of all other studies, and returns those that go on.</summary>
     public HeldBatch[] KeepOnly(StudyId[] studies)
     {
@@ -64,7 +67,7 @@ internal sealed class WorkerNode(string name, int threads, IModelSource models, 
         {
             var tally = order.Tasks is { } tasks
                 ? await Solve(job, tasks)
-                : await _pool.Run(await models.Get(order.Id.Job), job);
+                : await (StandIn?.Invoke(job) ?? _pool.Run(await models.Get(order.Id.Job), job));
             Telemetry.BatchSeconds.Record(job.Seconds);
             await deliver(job, tally);
         }

@@ -42,39 +42,17 @@ internal sealed class LocalSystem : IAsyncDisposable
         CancellationToken cancellation
     )
     {
-        FreeLargeHeap();
-        var failure = await Simulate(work, scenarios, threads, show, cancellation);
-        FreeLargeHeap();
-        return failure;
-    }
-
-    public async ValueTask DisposeAsync() => await (await _system).Terminate();
-
-    // Reading a large network leaves hundreds of megabytes behind, and so do its threads. Left alone, the collector
-    // would put the next step's memory on top of them.
-    private static void FreeLargeHeap()
-    {
-        if (GC.GetTotalMemory(forceFullCollection: false) < 500_000_000)
-            return;
-        // The second collection returns memory to the system. It moves objects too, and the first makes room for that.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive);
-    }
-
-    private async Task<StudyFailure?> Simulate(
-        StudyWork work,
-        IScenarios scenarios,
-        int threads,
-        Action<StudyStatus>? show,
-        CancellationToken cancellation
-    )
-    {
         var system = await _system;
         using var node = new WorkerNode("local", threads, new LocalModels(scenarios.Model), partBytes: int.MaxValue);
         var study = new StudyInMemory(work, show);
         var workers = system.ActorOf(LocalWorkers.Props(node));
         var coordinator = system.ActorOf(CoordinatorActor.Props(workers, study, Coordinator));
         await using var stop = cancellation.Register(() => coordinator.Tell(new CancelStudy(work.Id)));
-        return await study.Ended;
+        var failure = await study.Ended;
+        // It holds the tallies, which are of no use once the result is made.
+        system.Stop(coordinator);
+        return failure;
     }
+
+    public async ValueTask DisposeAsync() => await (await _system).Terminate();
 }

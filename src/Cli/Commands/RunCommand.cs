@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DistRel.Cli.Terminal;
 using DistRel.Coordinator.Scheduling;
+using DistRel.Engine.Results;
 using DistRel.Engine.Scenarios;
 using DistRel.Engine.Simulation.Batches;
 
@@ -22,26 +23,32 @@ internal static class RunCommand
                 var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
                 var deliver = output.Prepare(arguments, streams);
                 study.ReleaseDocument();
-                var work = new StudyWork(
-                    new StudyStatus("local", study.Base.Name, StudyState.Running, default),
-                    new SweepRun(study, RunRequest.Of(study.Base.Simulation))
-                );
                 using var interruption = new Interruption();
-                StudyFailure? failure;
-                using (var bar = ProgressBar.On(streams))
-                    failure = await system.Run(
-                        work,
-                        study,
-                        arguments.GetValue(threads),
-                        bar is null ? null : bar.Show,
-                        interruption.Token
-                    );
-                if (failure is not null)
-                    throw new CommandException(failure.Cause, failure.IsBadInput ? ExitCode.BadInput : ExitCode.Failed);
-                deliver(work.Result() ?? throw new OperationCanceledException());
-                return work.State == StudyState.Done ? ExitCode.Done : ExitCode.Interrupted;
+                var result = await Simulate(system, study, arguments.GetValue(threads), streams, interruption.Token);
+                deliver(result);
+                return result.Partial ? ExitCode.Interrupted : ExitCode.Done;
             }
         );
         return command;
+    }
+
+    private static async Task<StudyResult> Simulate(
+        LocalSystem system,
+        Sweep study,
+        int threads,
+        Streams streams,
+        CancellationToken cancellation
+    )
+    {
+        var work = new StudyWork(
+            new StudyStatus("local", study.Base.Name, StudyState.Running, default),
+            new SweepRun(study, RunRequest.Of(study.Base.Simulation))
+        );
+        StudyFailure? failure;
+        using (var bar = ProgressBar.On(streams))
+            failure = await system.Run(work, study, threads, bar is null ? null : bar.Show, cancellation);
+        if (failure is not null)
+            throw new CommandException(failure.Cause, failure.IsBadInput ? ExitCode.BadInput : ExitCode.Failed);
+        return work.Result() ?? throw new OperationCanceledException();
     }
 }

@@ -9,6 +9,8 @@ namespace DistRel.Engine.Results;
 /// <param name="blames">With harms for each year.</param>
 internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blames)
 {
+    private IEnumerable<Blame> OfLoads => blames.Where(blame => !blame.IsUnplaced);
+
     /// <summary>
     /// How many causes and cut sets a result lists for each load, so that it stays of a readable size.
     /// </summary>
@@ -20,13 +22,10 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
     public List<Contribution> OfComponents(Indices system)
     {
         var parts = new Harm[study.Grid.ElementCount];
-        foreach (var (elements, slots, harm) in blames)
+        foreach (var blame in blames)
         {
-            var customers = study.Layout.SizeOf(slots).Customers;
-            foreach (var element in elements.Items)
-                parts[element] +=
-                    (harm with { Interruptions = harm.Interruptions * customers, Hours = harm.Hours * customers })
-                    * (1.0 / elements.Count);
+            foreach (var element in blame.Elements.Items)
+                parts[element] += blame.OfEachElement(study.Layout);
         }
 
         var total = parts.Aggregate((a, b) => a + b);
@@ -72,7 +71,7 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
             totals.Add(slots, [harm.Interruptions, harm.Hours]);
         static double Share(double part, double whole) => part >= whole * (1 - 1e-12) ? 1 : part / whole;
         return Rankings.BySlot(
-            blames.SelectMany(blame => blame.Elements.Items, (blame, element) => (element, blame.Slots, blame.Harm)),
+            OfLoads.SelectMany(blame => blame.Elements.Items, Rankings.SpanOf),
             study.Shape.Slots,
             most,
             (slot, entry) =>
@@ -96,7 +95,7 @@ internal sealed class Attribution(CompiledStudy study, IReadOnlyList<Blame> blam
         }
 
         return Rankings.BySlot(
-            blames.Select(blame => (Number(blame.Elements), blame.Slots, blame.Harm)),
+            OfLoads.Select(blame => Rankings.SpanOf(blame, Number(blame.Elements))),
             study.Shape.Slots,
             most,
             (_, entry) => new CutSet(numbers.GetAt(entry.Cause).Value, entry.Interruptions, entry.Hours)

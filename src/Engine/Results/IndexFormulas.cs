@@ -100,7 +100,7 @@ internal sealed class IndexFormulas(CompiledStudy study, Sums sums, bool isSimul
 
         var total = _loads.Sum(slot, (int)LoadSum.CostSustained, (int)LoadSum.CostMomentary, cost);
         var duration = _loads.Ratio(slot, (int)LoadSum.Hours, (int)LoadSum.Interruptions);
-        var indices = new Indices
+        var indices = new Indices(capacity: 9)
         {
             ["frequency"] = Count(LoadSum.Interruptions, LoadHistogram.Interruptions),
             ["unavailability"] = Lane(LoadSum.Hours, LoadHistogram.Hours, 1),

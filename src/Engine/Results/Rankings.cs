@@ -11,15 +11,18 @@ internal static class Rankings
 {
     public readonly record struct Entry(int Cause, double Interruptions, double Hours);
 
+    public static (Entry Entry, SlotRange Slots) SpanOf(Blame blame, int cause) =>
+        (new Entry(cause, blame.Harm.Interruptions, blame.Harm.Hours), blame.Slots);
+
     /// <param name="harms">A cause may come several times, on ranges that overlap.</param>
     public static Listing<T>[] BySlot<T>(
-        IEnumerable<(int Cause, SlotRange Slots, Harm Harm)> harms,
+        IEnumerable<(Entry Entry, SlotRange Slots)> harms,
         int slots,
         int most,
         Func<int, Entry, T> describe
     )
     {
-        var spans = Disjoint([.. harms.Where(harm => harm.Harm.Interruptions > 0)]);
+        var spans = Disjoint([.. harms.Where(harm => harm.Entry.Interruptions > 0)]);
         var starting = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.From);
         var ending = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.To);
         var ranked = new SortedSet<Entry>(
@@ -42,12 +45,12 @@ internal static class Rankings
     }
 
     // Cuts each cause's ranges at one another's ends, and sums what lies on each part.
-    private static List<(Entry Entry, SlotRange Slots)> Disjoint(List<(int Cause, SlotRange Slots, Harm Harm)> harms)
+    private static List<(Entry Entry, SlotRange Slots)> Disjoint(List<(Entry Entry, SlotRange Slots)> harms)
     {
-        var byCause = new GroupedArray<(int Cause, SlotRange Slots, Harm Harm)>(
-            harms.Count == 0 ? 0 : harms.Max(harm => harm.Cause) + 1,
+        var byCause = new GroupedArray<(Entry Entry, SlotRange Slots)>(
+            harms.Count == 0 ? 0 : harms.Max(harm => harm.Entry.Cause) + 1,
             harms,
-            harm => harm.Cause
+            harm => harm.Entry.Cause
         );
         var spans = new List<(Entry, SlotRange)>(harms.Count);
         var cuts = new List<int>();
@@ -55,11 +58,11 @@ internal static class Rankings
         var next = 0;
         while (next < harms.Count)
         {
-            var cause = byCause.All[next].Cause;
+            var cause = byCause.All[next].Entry.Cause;
             var own = byCause[cause];
             next += own.Length;
             cuts.Clear();
-            foreach (var (_, range, _) in own)
+            foreach (var (_, range) in own)
                 cuts.AddRange(range.From, range.To);
             cuts.Sort();
             var distinct = 1;
@@ -72,10 +75,10 @@ internal static class Rankings
             CollectionsMarshal.SetCount(cuts, distinct);
             CollectionsMarshal.SetCount(sums, distinct - 1);
             CollectionsMarshal.AsSpan(sums).Clear();
-            foreach (var (_, range, harm) in own)
+            foreach (var (entry, range) in own)
             {
                 for (var part = cuts.BinarySearch(range.From); cuts[part] < range.To; part++)
-                    sums[part] += harm;
+                    sums[part] += new Harm(entry.Interruptions, entry.Hours, Kwh: 0, Cost: 0);
             }
 
             for (var part = 0; part < sums.Count; part++)

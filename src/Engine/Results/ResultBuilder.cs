@@ -117,6 +117,21 @@ internal sealed class ResultBuilder
         return [.. bins];
     }
 
+    // Most loads have the same zeros, such as for costs. Nothing uses the slopes of a load's indices.
+    private static void ShareEqual(Indices indices, Indices neighbour)
+    {
+        for (var i = 0; i < indices.Count; i++)
+        {
+            var other = neighbour.GetAt(i).Value;
+            if (
+                indices.GetAt(i).Value is var own
+                && own.Mean == other.Mean
+                && own with { Slope = other.Slope } == other
+            )
+                indices.SetAt(i, other);
+        }
+    }
+
     private StudyResult WithParts(StudyResult result, int? listed)
     {
         var layout = _study.Layout;
@@ -161,6 +176,8 @@ internal sealed class ResultBuilder
         foreach (var (slot, load) in layout.Loads.Index())
         {
             var indices = _formulas.OfLoad(slot, histogram => _findings.Histograms?.OfLoad(slot, histogram));
+            if (slot > 0)
+                ShareEqual(indices, loads[slot - 1].Indices);
             var feeder = layout.FeederNames[layout.FeederOf[slot]];
             loads[slot] = new LoadResult(load, feeder, indices, Shares(_findings.Durations[slot]))
             {

@@ -4,7 +4,7 @@ using DistRel.Engine.Model;
 namespace DistRel.Engine.Results;
 
 /// <summary>Indices by their keys in the result file, in the order in which they are reported.</summary>
-internal sealed class Indices() : OrderedDictionary<string, Estimate>(StringComparer.Ordinal);
+internal sealed class Indices(int capacity = 0) : OrderedDictionary<string, Estimate>(capacity, StringComparer.Ordinal);
 
 internal sealed record StudyResult
 {

@@ -34,21 +34,41 @@ internal readonly record struct Harm(
 }
 
 /// <summary>The harm that the loss of some elements, together, does to some loads.</summary>
-internal readonly record struct Blame(IndexSet Elements, SlotRange Slots, Harm Harm);
+internal readonly record struct Blame(IndexSet Elements, SlotRange Slots, Harm Harm)
+{
+    /// <summary>It names no loads, so its interruptions and hours are those of all customers together.</summary>
+    public bool IsUnplaced => Slots.From == Slots.To;
 
-/// <summary>Harm by cut set and range of loads. The network bounds the number of entries, whatever the years.</summary>
+    /// <summary>Each element's even part of the harm, with interruptions and hours summed over the customers.</summary>
+    public Harm OfEachElement(SlotLayout layout)
+    {
+        var customers = IsUnplaced ? 1 : layout.SizeOf(Slots).Customers;
+        return (Harm with { Interruptions = Harm.Interruptions * customers, Hours = Harm.Hours * customers })
+            * (1.0 / Elements.Count);
+    }
+}
+
+/// <summary>Harm by cut set and range of loads.</summary>
 internal sealed class BlameTable
 {
     private readonly Dictionary<Key, Harm> _entries = [];
     private readonly Dictionary<int, int[]> _single = [];
 
+    public int Count => _entries.Count;
+
+    /// <summary>This order depends on the seed alone, and bytes keep it.</summary>
+    public IEnumerable<Blame> InOrderOfArrival =>
+        _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value));
+
     public IEnumerable<Blame> Entries =>
-        _entries
-            .Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value))
-            .OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
+        InOrderOfArrival.OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
 
     public void Add(IndexSet elements, SlotRange slots, Harm harm) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_entries, new Key(elements, slots), out _) += harm;
+
+    /// <summary>Nearly all entries blame one element, and those of the same element share their set.</summary>
+    public IndexSet SetOf(int element) =>
+        new(CollectionsMarshal.GetValueRefOrAddDefault(_single, element, out _) ??= [element]);
 
     public void Clear() => _entries.Clear();
 
@@ -77,13 +97,12 @@ internal sealed class BlameTable
         }
     }
 
-    // Nearly all entries blame one element, and those of the same element share their set.
     private IndexSet ReadElements(ref TallyReader reader)
     {
         var count = (int)reader.Read();
         var first = (int)reader.Read();
         if (count == 1)
-            return new IndexSet(CollectionsMarshal.GetValueRefOrAddDefault(_single, first, out _) ??= [first]);
+            return SetOf(first);
         var elements = new int[count];
         for (var i = 0; i < count; i++)
             elements[i] = i == 0 ? first : (int)reader.Read();

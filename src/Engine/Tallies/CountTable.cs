@@ -5,7 +5,7 @@ namespace DistRel.Engine.Tallies;
 
 /// <summary>
 /// A table of counts. A row has cells only once it is well used, and they have 16 bits, which keeps a table in the
-/// cache and a large network's in memory. The few counts of the other rows, and what outgrows a cell, are kept aside.
+/// cache and a large network's in memory. What outgrows a cell is carried into a block of wide counts beside it.
 /// </summary>
 internal sealed class CountTable(int rows, int columns)
 {
@@ -14,49 +14,48 @@ internal sealed class CountTable(int rows, int columns)
     /// </summary>
     public const int Headroom = short.MaxValue / 2;
 
+    /// <summary>So many neighbouring counts are carried together, and packed together.</summary>
+    public const int BlockLength = 16;
+
     // A row gets its cells when more than one in so many of its columns has a count, or a count is larger than this.
     private const int Few = 64;
 
     // Cells that stay zero after each row. The collector packs the short rows of all threads together, and they must
-    // share no cache line.
+    // share no cache line. They also make the last block whole.
     private const int Padding = 64;
 
-    private readonly Dictionary<int, long>?[] _aside = new Dictionary<int, long>[rows];
+    private readonly Dictionary<int, long>?[] _scattered = new Dictionary<int, long>[rows];
+
+    // By row and block.
+    private readonly long[]?[]?[] _carried = new long[rows][][];
 
     /// <summary>
     /// For the hot loops, which must keep within the <see cref="Headroom"/>. Null for a row that has none yet.
     /// </summary>
     public short[]?[] Cells { get; } = new short[rows][];
 
-    public int Columns => columns;
+    /// <summary>The number of blocks in a row.</summary>
+    public int Blocks => (columns + BlockLength - 1) / BlockLength;
 
     public long this[int row, int column] =>
-        (Cells[row]?[column] ?? 0) + (_aside[row] is { } aside && aside.TryGetValue(column, out var count) ? count : 0);
+        Cells[row] is { } cells
+            ? cells[column] + (_carried[row]?[column / BlockLength]?[column % BlockLength] ?? 0)
+            : _scattered[row]?.GetValueOrDefault(column) ?? 0;
 
-    /// <summary>
-    /// The first cell that is further from zero than a limit, or -1. As unsigned numbers, such cells are one range.
-    /// </summary>
-    public static int FirstBeyond(ReadOnlySpan<short> cells, int limit) =>
-        MemoryMarshal
-            .Cast<short, ushort>(cells)
-            .IndexOfAnyInRange((ushort)(limit + 1), (ushort)(ushort.MaxValue - limit));
+    public bool IsUsed(int row) => Cells[row] is not null || _scattered[row] is not null;
 
-    /// <summary>Empty for a row that has no cells.</summary>
-    public Span<short> Row(int row) => Cells[row] is { } cells ? cells.AsSpan(0, columns) : [];
+    /// <summary>The counts of a row that has no cells, by their columns; null or empty if there are none.</summary>
+    public Dictionary<int, long>? Scattered(int row) => _scattered[row];
 
-    public bool IsUsed(int row) => Cells[row] is not null || _aside[row] is not null;
-
-    /// <summary>The counts of a row that are not in its cells; null or empty if there are none.</summary>
-    public Dictionary<int, long>? Aside(int row) => _aside[row];
+    /// <summary>What has been carried out of a row's cells, by block; null for a row or a block with none.</summary>
+    public long[]?[]? Carried(int row) => _carried[row];
 
     /// <summary>Part of a row.</summary>
     public long[] Read(int row, int first, int length)
     {
         var counts = new long[length];
-        for (var i = 0; Cells[row] is { } cells && i < length; i++)
-            counts[i] = cells[first + i];
-        for (var i = 0; _aside[row] is { Count: > 0 } aside && i < length; i++)
-            counts[i] += aside.TryGetValue(first + i, out var count) ? count : 0;
+        for (var i = 0; i < length; i++)
+            counts[i] = this[row, first + i];
         return counts;
     }
 
@@ -66,9 +65,9 @@ internal sealed class CountTable(int rows, int columns)
         if (Cells[row] is { } known)
             return known;
         var cells = Cells[row] = new short[columns + Padding];
-        var aside = _aside[row];
-        _aside[row] = null;
-        foreach (var (column, count) in aside ?? [])
+        var scattered = _scattered[row];
+        _scattered[row] = null;
+        foreach (var (column, count) in scattered ?? [])
             Add(row, column, count);
         return cells;
     }
@@ -78,15 +77,44 @@ internal sealed class CountTable(int rows, int columns)
     {
         if (Cells[row] is not { } cells)
         {
-            if (Math.Abs(AddAside(row, column, count)) > Few || _aside[row]!.Count > columns / Few)
-                Use(row);
+            Scatter(row, column, count);
             return;
         }
 
         count += cells[column];
         cells[column] = Math.Abs(count) <= Headroom ? (short)count : default;
         if (cells[column] != count)
-            AddAside(row, column, count);
+            CarriedBlock(row, column / BlockLength)[column % BlockLength] += count;
+    }
+
+    /// <summary>Adds <see cref="BlockLength"/> counts, which are zero beyond the last column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddBlock(int row, int block, ReadOnlySpan<long> counts)
+    {
+        if (_carried[row]?[block] is { } carried)
+        {
+            for (var i = 0; i < counts.Length; i++)
+                carried[i] += counts[i];
+            return;
+        }
+
+        var first = block * BlockLength;
+        var done = 0;
+        if (Cells[row] is { } cells)
+        {
+            for (
+                ;
+                done < counts.Length && (ulong)(cells[first + done] + counts[done] + Headroom) <= 2 * Headroom;
+                done++
+            )
+                cells[first + done] += (short)counts[done];
+        }
+
+        for (; done < counts.Length; done++)
+        {
+            if (counts[done] != 0)
+                Add(row, first + done, counts[done]);
+        }
     }
 
     /// <summary>
@@ -104,11 +132,7 @@ internal sealed class CountTable(int rows, int columns)
     {
         for (var row = 0; row < rows; row++)
         {
-            for (
-                int column = 0, skip;
-                Cells[row] is not null && (skip = FirstBeyond(Row(row)[column..], Headroom)) >= 0;
-
-            )
+            for (int column = 0, skip; Cells[row] is { } cells && (skip = FirstBeyond(cells.AsSpan(column))) >= 0; )
                 Add(row, column += skip, 0);
         }
     }
@@ -118,11 +142,27 @@ internal sealed class CountTable(int rows, int columns)
     {
         for (var row = 0; row < rows; row++)
         {
-            Row(row).Clear();
-            _aside[row]?.Clear();
+            Cells[row].AsSpan().Clear();
+            _scattered[row]?.Clear();
+            foreach (var carried in _carried[row].AsSpan())
+                carried.AsSpan().Clear();
         }
     }
 
-    private long AddAside(int row, int column, long count) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(_aside[row] ??= [], column, out _) += count;
+    // The first cell beyond the headroom, or -1. As unsigned numbers, such cells are one range.
+    private static int FirstBeyond(ReadOnlySpan<short> cells) =>
+        MemoryMarshal
+            .Cast<short, ushort>(cells)
+            .IndexOfAnyInRange((ushort)(Headroom + 1), (ushort)(ushort.MaxValue - Headroom));
+
+    private void Scatter(int row, int column, long count)
+    {
+        var scattered = _scattered[row] ??= [];
+        count = CollectionsMarshal.GetValueRefOrAddDefault(scattered, column, out _) += count;
+        if (Math.Abs(count) > Few || scattered.Count > columns / Few)
+            Use(row);
+    }
+
+    private long[] CarriedBlock(int row, int block) =>
+        (_carried[row] ??= new long[Blocks][])[block] ??= new long[BlockLength];
 }

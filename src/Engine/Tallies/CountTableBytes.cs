@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -5,169 +6,137 @@ using System.Runtime.InteropServices;
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// A table as bytes: each used row's form, its number and its counts, and then an end. A row may come twice, to be
-/// added up.
+/// A table as bytes. The blocks are numbered through all the rows. Each that is not empty has a header, with the number
+/// of empty ones before it and the bits that its largest count needs, and then its counts in so many bits each.
 /// </summary>
 internal static class CountTableBytes
 {
-    private enum Form
-    {
-        End,
-        Sparse,
-        Bytes,
-        Shorts,
-    }
+    private const int Length = CountTable.BlockLength;
+
+    // A count is read and written as part of a word that starts in the count's first byte.
+    private const int MostBits = 56;
+    private const int WidthsInHeader = 64;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Write(this CountTable table, TallyWriter writer)
     {
+        var packer = new Packer(writer, stackalloc long[Length], stackalloc byte[Length * sizeof(long)]);
         for (var row = 0; row < table.Cells.Length; row++)
         {
-            // A count in a sparse row takes two bytes, but many times longer to write and to add than a whole row's
-            // cell.
-            if (table.Row(row) is { IsEmpty: false } cells && cells.Length - cells.Count((short)0) is > 0 and var used)
-            {
-                if (used <= cells.Length / 8)
-                    WriteSparse(writer, row, cells);
-                else
-                    WriteWhole(writer, row, cells);
-            }
-
-            if (table.Aside(row) is { Count: > 0 } aside)
-                WriteSparse(writer, row, aside);
+            var first = (long)row * table.Blocks;
+            if (table.Cells[row] is { } cells)
+                WriteCells(ref packer, first, cells.AsSpan(0, table.Blocks * Length), table.Carried(row));
+            else if (table.Scattered(row) is { Count: > 0 } scattered)
+                WriteScattered(ref packer, first, scattered);
         }
 
-        writer.Write((long)Form.End);
+        // A header of zero ends the table, and leaves room for the last count's word.
+        writer.Write(0);
+        writer.Write([0.0]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Add(this CountTable table, ref TallyReader reader)
     {
-        short[]? widened = null;
-        Form form;
-        while ((form = (Form)reader.Read()) != Form.End)
+        Span<long> counts = stackalloc long[Length];
+        var blocks = table.Blocks;
+        var row = 0;
+        long block = 0;
+        for (long header; (header = reader.Read()) != 0; block++)
         {
-            var row = (int)reader.Read();
-            if (form == Form.Shorts)
-                AddWhole(table, row, reader.Read<short>(table.Columns));
-            else if (form == Form.Bytes)
-                AddWhole(table, row, Widen(reader.Read<sbyte>(table.Columns), widened ??= new short[table.Columns]));
-            else
-                AddSparse(table, row, ref reader);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddSparse(CountTable table, int row, ref TallyReader reader)
-    {
-        var column = -1;
-        for (var step = reader.Read(); step > 0; step = reader.Read())
-        {
-            column += (int)step;
-            table.Add(row, column, reader.Read());
-        }
-    }
-
-    // Each count after the step from the last; a step of 0 ends them.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void WriteSparse(TallyWriter writer, int row, ReadOnlySpan<short> cells)
-    {
-        writer.Write((long)Form.Sparse);
-        writer.Write(row);
-        for (int skip; (skip = cells.IndexOfAnyExcept((short)0)) >= 0; cells = cells[(skip + 1)..])
-        {
-            writer.Write(skip + 1);
-            writer.Write(cells[skip]);
-        }
-
-        writer.Write(0);
-    }
-
-    private static void WriteSparse(TallyWriter writer, int row, Dictionary<int, long> counts)
-    {
-        var columns = counts.Count <= 256 ? stackalloc int[counts.Count] : new int[counts.Count];
-        var used = 0;
-        foreach (var (column, count) in counts)
-        {
-            if (count != 0)
-                columns[used++] = column;
-        }
-
-        columns[..used].Sort();
-        writer.Write((long)Form.Sparse);
-        writer.Write(row);
-        for (var i = 0; i < used; i++)
-        {
-            writer.Write(columns[i] - (i == 0 ? -1 : columns[i - 1]));
-            writer.Write(counts[columns[i]]);
-        }
-
-        writer.Write(0);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void WriteWhole(TallyWriter writer, int row, ReadOnlySpan<short> cells)
-    {
-        var form = CountTable.FirstBeyond(cells, sbyte.MaxValue) < 0 ? Form.Bytes : Form.Shorts;
-        writer.Write((long)form);
-        writer.Write(row);
-        if (form == Form.Shorts)
-        {
-            MemoryMarshal.AsBytes(cells).CopyTo(writer.Next(cells.Length * sizeof(short)));
-            return;
-        }
-
-        var bytes = MemoryMarshal.Cast<byte, sbyte>(writer.Next(cells.Length));
-        var i = 0;
-        for (; i + Vector<sbyte>.Count <= cells.Length; i += Vector<sbyte>.Count)
-            Vector
-                .Narrow(new Vector<short>(cells[i..]), new Vector<short>(cells[(i + Vector<short>.Count)..]))
-                .CopyTo(bytes[i..]);
-        for (; i < cells.Length; i++)
-            bytes[i] = (sbyte)cells[i];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static short[] Widen(ReadOnlySpan<sbyte> bytes, short[] cells)
-    {
-        var i = 0;
-        for (; i + Vector<sbyte>.Count <= bytes.Length; i += Vector<sbyte>.Count)
-        {
-            Vector.WidenLower(new Vector<sbyte>(bytes[i..])).CopyTo(cells, i);
-            Vector.WidenUpper(new Vector<sbyte>(bytes[i..])).CopyTo(cells, i + Vector<short>.Count);
-        }
-
-        for (; i < bytes.Length; i++)
-            cells[i] = bytes[i];
-        return cells;
-    }
-
-    // Whole vectors are added only where nothing would be carried, so the outcome does not depend on their width.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddWhole(CountTable table, int row, ReadOnlySpan<short> counts)
-    {
-        var cells = table.Use(row).AsSpan(0, table.Columns);
-        var column = 0;
-        while (column < cells.Length)
-        {
-            var end = column + Vector<short>.Count;
-            if (
-                end <= cells.Length
-                && Vector.AddSaturate(new Vector<short>(cells[column..]), new Vector<short>(counts[column..]))
-                    is var sums
-                && Vector.ClampNative(
-                    sums,
-                    new Vector<short>(-CountTable.Headroom),
-                    new Vector<short>(CountTable.Headroom)
-                ) == sums
-            )
+            block += header / WidthsInHeader;
+            if (block >= blocks)
             {
-                sums.CopyTo(cells[column..]);
-                column = end;
+                row += (int)(block / blocks);
+                block %= blocks;
             }
 
-            for (; column < Math.Min(end, cells.Length); column++)
-                table.Add(row, column, counts[column]);
+            var width = (int)(header % WidthsInHeader);
+            var mask = (1UL << width) - 1;
+            var bytes = reader.Rest;
+            reader.Read<byte>(width * Length / 8);
+            for (int i = 0, bit = 0; i < counts.Length; i++, bit += width)
+            {
+                var word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(bit >> 3)..]);
+                counts[i] = Zigzag.Decode((word >> (bit & 7)) & mask);
+            }
+
+            table.AddBlock(row, (int)block, counts);
+        }
+
+        reader.Read<double>(1);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void WriteCells(ref Packer packer, long first, ReadOnlySpan<short> cells, long[]?[]? carried)
+    {
+        for (var block = 0; !cells.IsEmpty; block++, cells = cells[Length..])
+        {
+            var words = MemoryMarshal.Cast<short, long>(cells[..Length]);
+            var wide = carried?[block];
+            if (wide is null && (words[0] | words[1] | words[2] | words[3]) == 0)
+                continue;
+            for (var i = 0; i < Length; i++)
+                packer.Counts[i] = cells[i] + (wide is null ? 0 : wide[i]);
+            packer.Write(first + block);
+        }
+    }
+
+    private static void WriteScattered(ref Packer packer, long first, Dictionary<int, long> counts)
+    {
+        var columns = counts.Count <= 16_384 ? stackalloc int[counts.Count] : new int[counts.Count];
+        var used = 0;
+        foreach (var column in counts.Keys)
+            columns[used++] = column;
+        columns.Sort();
+        for (var i = 0; i < columns.Length; )
+        {
+            var block = columns[i] / Length;
+            packer.Counts.Clear();
+            for (; i < columns.Length && columns[i] / Length == block; i++)
+                packer.Counts[columns[i] % Length] = counts[columns[i]];
+            packer.Write(first + block);
+        }
+    }
+
+    /// <summary>Writes blocks in rising order.</summary>
+    private ref struct Packer(TallyWriter writer, Span<long> counts, Span<byte> bytes)
+    {
+        private readonly Span<byte> _bytes = bytes;
+        private long _next;
+
+        /// <summary>The counts to write next.</summary>
+        public Span<long> Counts { get; } = counts;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Write(long block)
+        {
+            var any = 0UL;
+            foreach (var count in Counts)
+                any |= Zigzag.Encode(count);
+            if (any == 0)
+                return;
+            var width = BitOperations.Log2(any) + 1;
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(width, MostBits);
+            writer.Write((block - _next) * WidthsInHeader + width);
+            _next = block + 1;
+            if (!writer.IsMeasuring)
+                Pack(width);
+            writer.WriteBytes(_bytes[..(width * Length / 8)]);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private readonly void Pack(int width)
+        {
+            var word = 0UL;
+            var bit = 0;
+            foreach (var count in Counts)
+            {
+                word |= Zigzag.Encode(count) << (bit & 7);
+                BinaryPrimitives.WriteUInt64LittleEndian(_bytes[(bit >> 3)..], word);
+                word >>= ((bit & 7) + width) & ~7;
+                bit += width;
+            }
         }
     }
 }

@@ -30,10 +30,5 @@ internal sealed class ReplicationLog(int lanes)
         writer.Write(CollectionsMarshal.AsSpan(_values));
     }
 
-    public void Add(ref TallyReader reader)
-    {
-        var more = new double[reader.Read()];
-        reader.AddTo(more);
-        _values.AddRange(more);
-    }
+    public void Add(ref TallyReader reader) => _values.AddRange(reader.Read<double>((int)reader.Read()));
 }

@@ -58,7 +58,9 @@ internal sealed class Tally(TallyShape shape)
         Blame.Clear();
     }
 
-    public byte[] ToBytes(TallyWriter writer)
+    public byte[] ToBytes() => TallyWriter.BytesOf(Write);
+
+    public void Write(TallyWriter writer)
     {
         Loads.Write(writer);
         Groups.Write(writer);
@@ -70,7 +72,6 @@ internal sealed class Tally(TallyShape shape)
         Durations.Write(writer);
         Blame.Write(writer);
         Replications.Write(writer);
-        return writer.Take();
     }
 
     /// <summary>Sums of doubles depend on their order, so batches must be added in theirs.</summary>

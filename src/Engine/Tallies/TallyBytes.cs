@@ -3,75 +3,66 @@ using System.Runtime.InteropServices;
 
 namespace DistRel.Engine.Tallies;
 
+/// <summary>Numbers in the order 0, -1, 1, -2, 2 …, so that small ones of either sign have few bits.</summary>
+internal static class Zigzag
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Encode(long value) => (ulong)((value << 1) ^ (value >> 63));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Decode(ulong code) => (long)(code >> 1) ^ -(long)(code & 1);
+}
+
 /// <summary>
 /// Writes whole numbers in as few bytes as they need, seven bits to each, and spans of numbers as they are.
 /// </summary>
 internal sealed class TallyWriter
 {
-    // Beyond this the buffer is set aside when it is full, so that a large tally leaves no buffer of its own size
-    // behind.
-    private const int MostKept = 8 << 20;
-
-    private readonly List<ArraySegment<byte>> _full = [];
-    private byte[] _bytes = new byte[4096];
+    private byte[]? _bytes;
     private int _length;
+
+    private TallyWriter() { }
+
+    /// <summary>True while only the number of the bytes matters.</summary>
+    public bool IsMeasuring => _bytes is null;
+
+    /// <param name="write">
+    /// Called twice, to measure and then to write, so that a large tally is never held twice over.
+    /// </param>
+    public static byte[] BytesOf(Action<TallyWriter> write)
+    {
+        var writer = new TallyWriter();
+        write(writer);
+        writer._bytes = new byte[writer._length];
+        writer._length = 0;
+        write(writer);
+        return writer._bytes;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(long value)
     {
-        Reserve(10);
-        var zigzag = (ulong)((value << 1) ^ (value >> 63));
-        for (; zigzag > 127; zigzag >>= 7)
-            _bytes[_length++] = (byte)(zigzag | 128);
-        _bytes[_length++] = (byte)zigzag;
+        var code = Zigzag.Encode(value);
+        for (; code > 127; code >>= 7)
+            WriteByte((byte)(code | 128));
+        WriteByte((byte)code);
     }
 
-    public void Write(ReadOnlySpan<double> values) =>
-        MemoryMarshal.AsBytes(values).CopyTo(Next(values.Length * sizeof(double)));
+    public void Write(ReadOnlySpan<double> values) => WriteBytes(MemoryMarshal.AsBytes(values));
 
-    /// <summary>The next bytes, for the caller to fill.</summary>
-    public Span<byte> Next(int count)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void WriteBytes(ReadOnlySpan<byte> bytes)
     {
-        Reserve(count);
-        _length += count;
-        return _bytes.AsSpan(_length - count, count);
-    }
-
-    /// <summary>What was written since the last call.</summary>
-    public byte[] Take()
-    {
-        _full.Add(new ArraySegment<byte>(_bytes, 0, _length));
-        var bytes = GC.AllocateUninitializedArray<byte>(_full.Sum(part => part.Count));
-        var offset = 0;
-        foreach (var part in _full)
-        {
-            part.CopyTo(bytes, offset);
-            offset += part.Count;
-        }
-
-        _full.Clear();
-        _length = 0;
-        return bytes;
+        if (_bytes is not null)
+            bytes.CopyTo(_bytes.AsSpan(_length));
+        _length = checked(_length + bytes.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Reserve(int count)
+    private void WriteByte(byte value)
     {
-        if (count > _bytes.Length - _length)
-            MakeRoom(count);
-    }
-
-    private void MakeRoom(int count)
-    {
-        if (_length + (long)count <= MostKept)
-        {
-            Array.Resize(ref _bytes, Math.Min(MostKept, (_length + count) * 3 / 2));
-            return;
-        }
-
-        _full.Add(new ArraySegment<byte>(_bytes, 0, _length));
-        _bytes = GC.AllocateUninitializedArray<byte>(Math.Max(MostKept, count));
-        _length = 0;
+        _bytes?[_length] = value;
+        _length = checked(_length + 1);
     }
 }
 
@@ -80,19 +71,23 @@ internal ref struct TallyReader(ReadOnlySpan<byte> bytes)
     private readonly ReadOnlySpan<byte> _bytes = bytes;
     private int _position;
 
+    /// <summary>What has not been read yet.</summary>
+    public readonly ReadOnlySpan<byte> Rest => _bytes[_position..];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long Read()
     {
-        ulong zigzag = 0;
+        ulong code = 0;
         for (var shift = 0; ; shift += 7)
         {
             var next = _bytes[_position++];
-            zigzag |= (ulong)(next & 127) << shift;
+            code |= (ulong)(next & 127) << shift;
             if (next < 128)
-                return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
+                return Zigzag.Decode(code);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> Read<T>(int count)
         where T : unmanaged
     {

@@ -9,7 +9,7 @@ internal ref struct JsonReader
 {
     private readonly ReadOnlySpan<byte> _bytes;
     private readonly string _file;
-    private readonly Dictionary<string, string> _keys = [];
+    private readonly SharedValues<string> _texts = new();
     private Utf8JsonReader _json;
     private int _line = 1;
     private int _counted;
@@ -70,7 +70,7 @@ internal ref struct JsonReader
                     var key = _json.GetString()!.Trim();
                     var line = Here().Line;
                     _json.Read();
-                    entries.Add(new Entry(_keys.TryAdd(key, key) ? key : _keys[key], Value(), line));
+                    entries.Add(new Entry(_texts.Of(key), Value(), line));
                 }
 
                 return new Mapping([.. entries], place);
@@ -80,7 +80,7 @@ internal ref struct JsonReader
                     items.Add(Value());
                 return new Sequence(items, place);
             case JsonTokenType.String:
-                return new Scalar(_json.GetString()!.Trim(), place);
+                return new Scalar(_texts.Of(_json.GetString()!.Trim()), place);
             default:
                 return new Scalar(
                     _json.TokenType == JsonTokenType.Null ? "" : Encoding.UTF8.GetString(_json.ValueSpan),

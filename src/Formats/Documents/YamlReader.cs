@@ -12,7 +12,7 @@ internal sealed class YamlReader
     private readonly Place _file;
     private readonly bool _hasLines;
     private readonly Dictionary<string, (Node Node, long Size, int Height)> _anchors = [];
-    private readonly Dictionary<string, string> _keys = [];
+    private readonly SharedValues<string> _texts = new();
     private long _values;
     private long _aliased;
     private int _deepest;
@@ -93,7 +93,7 @@ internal sealed class YamlReader
         Node node = next switch
         {
             YamlScalar scalar => new Scalar(
-                scalar is { Style: ScalarStyle.Plain, Value: "~" or "null" } ? "" : scalar.Value.Trim(),
+                scalar is { Style: ScalarStyle.Plain, Value: "~" or "null" } ? "" : _texts.Of(scalar.Value.Trim()),
                 place
             ),
             SequenceStart => new Sequence(Items(depth), place),
@@ -148,7 +148,7 @@ internal sealed class YamlReader
             if (name == "<<")
                 merged.AddRange(value is Sequence several ? several.Items : [value]);
             else
-                entries.Add(new Entry(_keys.TryAdd(name, name) ? name : _keys[name], value, key.Place.Line));
+                entries.Add(new Entry(name, value, key.Place.Line));
         }
 
         if (merged.Count == 0)

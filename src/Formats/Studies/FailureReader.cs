@@ -1,4 +1,5 @@
 using DistRel.Engine.Model;
+using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Studies;
 
@@ -26,6 +27,7 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
         "temporary_rate_per_km",
     ];
 
+    private readonly SharedValues<FailureData> _shared = new();
     private int _withoutRate;
 
     /// <summary>
@@ -90,7 +92,7 @@ internal sealed class FailureReader(TimeReader times, bool hasWeather)
                 },
                 "rates for adverse weather are given, but the study has no 'weather', so they are not used"
             );
-        return hasWeather ? data : data with { AdverseRate = null, AdverseTemporaryRate = null };
+        return _shared.Of(hasWeather ? data : data with { AdverseRate = null, AdverseTemporaryRate = null });
     }
 
     private static double? Rate(Fields fields, string field, string? perKm, double factor = 1)

@@ -52,6 +52,18 @@ public class NumericsTests
         });
 
     [Fact]
+    public void Batches_grow_beyond_their_usual_length_only_while_they_are_a_small_part_of_the_run()
+    {
+        const long Usual = 10_000_000;
+        BatchPlan plan = new(eventsPerYear: 4, loads: 20, 1, years: 1_000_000_000_000);
+        var before = 0L;
+        for (var i = 0; i < plan.Count; before += plan[i++].Years)
+            Assert.InRange(plan[i].Years, 1, Math.Clamp(before / 2048, Usual, 8 * Usual));
+        Assert.Equal(plan.Years, before);
+        Assert.Equal(8 * Usual, plan[plan.Count - 2].Years);
+    }
+
+    [Fact]
     public void The_alias_table_picks_in_proportion()
     {
         double[] weights = [5, 0, 0.01, 2, 2.99];

@@ -31,7 +31,6 @@ public class TallyTests
             CountTable merged = new(Rows, Columns);
             CountTable table = new(Rows, Columns);
             var plain = new long[Rows, Columns];
-            var writer = new TallyWriter();
             foreach (var additions in batches)
             {
                 table.Clear();
@@ -45,9 +44,9 @@ public class TallyTests
                         table.Add(row, column, more);
                 }
 
-                table.Write(writer);
-                var reader = new TallyReader(writer.Take());
+                var reader = new TallyReader(TallyWriter.BytesOf(table.Write));
                 merged.Add(ref reader);
+                Assert.True(reader.Rest.IsEmpty);
             }
 
             Assert.Equal(plain.Cast<long>(), Enumerable.Range(0, Rows).SelectMany(row => merged.Read(row, 0, Columns)));
@@ -55,22 +54,23 @@ public class TallyTests
     }
 
     [Fact]
-    public void A_tally_larger_than_the_writer_keeps_comes_out_whole()
-    {
-        var writer = new TallyWriter();
-        double[] values = [.. Enumerable.Range(0, 1_500_000).Select(i => (double)i)];
-        int[] lengths = [10, 700_000, 700_000, 1_500_000, 3];
-        foreach (var length in lengths)
+    public void A_count_takes_the_bits_that_it_needs_and_no_more() => Assert.All(Enumerable.Range(1, 56), bits =>
         {
-            writer.Write(length);
-            writer.Write(values.AsSpan(0, length));
-        }
-
-        var reader = new TallyReader(writer.Take());
-        foreach (var length in lengths)
-            Assert.True(reader.Read<double>((int)reader.Read()).SequenceEqual(values.AsSpan(0, length)));
-        Assert.Empty(writer.Take());
-    }
+            const int Many = 1600;
+            var table = new CountTable(1, Many);
+            long[] counts =
+            [
+                .. Enumerable.Range(0, Many).Select(i => i % 3 == 0 ? (1L << (bits - 1)) - 1 : -1L << (bits - 1)),
+            ];
+            foreach (var (column, count) in counts.Index())
+                table.Add(0, column, count);
+            var bytes = TallyWriter.BytesOf(table.Write);
+            Assert.InRange(bytes.Length, Many * bits / 8, Many * (bits + 0.6) / 8);
+            var copy = new CountTable(1, Many);
+            var reader = new TallyReader(bytes);
+            copy.Add(ref reader);
+            Assert.Equal(counts, copy.Read(0, 0, Many));
+        });
 
     [Fact]
     public void A_batch_gives_the_same_bytes_whatever_its_thread_ran_before()

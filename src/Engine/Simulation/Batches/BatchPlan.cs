@@ -18,14 +18,19 @@ internal readonly record struct Batch(int Index, long Years, ulong Seed)
 
 /// <summary>
 /// How a run is cut into batches. They double in length until handing over a tally is cheap beside the simulation, then
-/// stay at a sixteenth of the years so far, up to about a second's work. The lengths depend on the study alone, so a
-/// longer run begins with the batches of a shorter one.
+/// stay at a sixteenth of the years so far, up to about a second's work. In runs of hours of work they grow on slowly,
+/// to eight times that, so that a large cluster sends few tallies. The lengths depend on the study alone, so a longer
+/// run begins with the batches of a shorter one.
 /// </summary>
 internal sealed class BatchPlan
 {
     private const double LeastEvents = 250_000;
     private const double EventsPerLoad = 2_000;
-    private const double MostEvents = 40_000_000;
+    private const double UsualEvents = 40_000_000;
+    private const double MostEvents = 8 * UsualEvents;
+
+    // A batch is longer than usual only where it is no more than one in so many of the years before it.
+    private const int BatchesBeforeLonger = 2048;
 
     // For studies that hardly ever fail: times are hours in a double, which a longer replication would make coarse.
     private const long MostYears = 1_000_000_000;
@@ -43,12 +48,14 @@ internal sealed class BatchPlan
         long YearsFor(double events) =>
             (long)Math.Clamp(events / Math.Max(eventsPerYear, 1e-3), Batch.Replications, MostYears);
         _longest = YearsFor(MostEvents);
-        var efficient = Math.Min(_longest, YearsFor(Math.Max(LeastEvents, EventsPerLoad * loads)));
+        var usual = YearsFor(UsualEvents);
+        var efficient = Math.Min(usual, YearsFor(Math.Max(LeastEvents, EventsPerLoad * loads)));
         long length = Batch.Replications;
         while (length < _longest && _starts[^1] < years)
         {
             _starts.Add(_starts[^1] + length);
             length = Math.Max(Math.Min(Math.Max(_starts[^1], length), efficient), _starts[^1] / 16);
+            length = Math.Max(Math.Min(length, usual), _starts[^1] / BatchesBeforeLonger);
         }
 
         Count =

@@ -26,7 +26,6 @@ internal sealed class BatchRunner
 
     private readonly FailureTable _table;
     private readonly Tally _tally;
-    private readonly TallyWriter _writer = new();
     private readonly FailureSource _source;
     private readonly OpenYears _ledger;
     private readonly InterruptionRecorder _recorder;
@@ -70,7 +69,7 @@ internal sealed class BatchRunner
             yearsBefore += years;
         }
 
-        return _tally.ToBytes(_writer);
+        return _tally.ToBytes();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

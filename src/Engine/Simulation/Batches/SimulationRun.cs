@@ -1,4 +1,5 @@
 using DistRel.Engine.Model;
+using DistRel.Engine.Numerics;
 using DistRel.Engine.Results;
 using DistRel.Engine.Simulation.AnnualTallies;
 using DistRel.Engine.Simulation.VarianceReduction;
@@ -68,6 +69,8 @@ internal sealed class SimulationRun(
         {
             _tally.Add(new TallyReader(next));
             Merged++;
+            if (BlameThinning.IsDue(_tally))
+                BlameThinning.Thin(model.Compiled, _tally, RandomStream.Derive((ulong)request.Seed, -Merged));
             if (!keepsReplications)
                 Replications.Clear();
             JudgePrecision();
@@ -81,15 +84,15 @@ internal sealed class SimulationRun(
     /// <summary>
     /// All that has been merged, for <see cref="Restore"/> by the same <see cref="EngineVersion.Revision"/>.
     /// </summary>
-    public byte[] Save()
-    {
-        var writer = new TallyWriter();
-        writer.Write(Merged);
-        writer.Write(_milestones.Count);
-        foreach (var step in _milestones)
-            writer.Write([step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth]);
-        return _tally.ToBytes(writer);
-    }
+    public byte[] Save() =>
+        TallyWriter.BytesOf(writer =>
+        {
+            writer.Write(Merged);
+            writer.Write(_milestones.Count);
+            foreach (var step in _milestones)
+                writer.Write([step.Years, step.Saifi, step.SaifiHalfWidth, step.Saidi, step.SaidiHalfWidth]);
+            _tally.Write(writer);
+        });
 
     /// <summary>Only for a run that has merged nothing yet.</summary>
     public void Restore(byte[] saved)
