@@ -8,7 +8,10 @@ internal sealed class Bench : IDisposable
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
     public static string BaselineFolder { get; } = Path.Combine(Root, "benchmarks", "baseline");
     public string Folder { get; } = Directory.CreateTempSubdirectory("distrel-bench-").FullName;
-    public string Distrel => Path.Combine(Folder, "tool", "distrel");
+    public string Distrel => GivenTool ?? Path.Combine(Folder, "tool", "distrel");
+
+    /// <summary>A tool that is installed already, which spares packing one.</summary>
+    private static string? GivenTool => Environment.GetEnvironmentVariable("DISTREL_TOOL");
 
     public static async Task<Bench> Prepare()
     {
@@ -23,6 +26,8 @@ internal sealed class Bench : IDisposable
             "-o",
             Path.Combine(bench.Folder, "baseline")
         );
+        if (GivenTool is not null)
+            return bench;
         var packages = Path.Combine(bench.Folder, "packages");
         var config = Path.Combine(bench.Folder, "nuget.config");
         // A version of its own and no other source, so that no package from a cache can stand in for the one just

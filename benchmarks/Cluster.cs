@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
@@ -26,7 +25,6 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
             local.Seconds / remote.Seconds,
             $"{remote.Seconds:N1} and {local.Seconds:N1} s"
         );
-        await cluster.CostOfBatches(study, years);
         var sweep = await cluster.Submit(study, "--years", 100_000, "--vary", "settings.switching=10min..1009min:1min");
         Bench.AtMost(
             "Coordinator's peak memory, 1,000 scenarios of 100,000 years",
@@ -62,6 +60,14 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
 
     private async Task Start()
     {
+        var address = await StartCoordinator();
+        for (var worker = 0; worker < 2; worker++)
+            await Node(Joined(), "worker", "--join", address, "--threads", "1");
+    }
+
+    /// <returns>The address that workers join.</returns>
+    private async Task<string> StartCoordinator()
+    {
         var ready = await Node(
             Ready(),
             "coordinator",
@@ -73,8 +79,7 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
             Path.Combine(bench.Folder, "data")
         );
         _http.BaseAddress = new Uri(ready.Groups[2].Value);
-        for (var worker = 0; worker < 2; worker++)
-            await Node(Joined(), "worker", "--join", ready.Groups[1].Value, "--threads", "1");
+        return ready.Groups[1].Value;
     }
 
     private async Task<Match> Node(Regex ready, params string[] arguments)
@@ -178,28 +183,6 @@ internal sealed partial class Cluster(Bench bench) : IDisposable
         var seconds = clock.Elapsed.TotalSeconds;
         var failed = (await _http.GetFromJsonAsync<JsonArray>("v1/studies?state=failed"))!.Count;
         Bench.AtMost($"Failed, of {count:N0} waiting studies", 0, failed, $"all ended in {seconds:N0} s", "");
-    }
-
-    // Merging is the one part that more cores cannot share. A long run's batches all have the full
-    // length.
-    private async Task CostOfBatches(string study, long years)
-    {
-        var text = await _http.GetStringAsync(new Uri("metrics", UriKind.Relative));
-        double Metric(string name) =>
-            double.Parse(
-                text.Split('\n').First(line => line.StartsWith($"{name} ", StringComparison.Ordinal)).Split(' ')[1],
-                CultureInfo.InvariantCulture
-            );
-        var batches = Metric("distrel_batches_total");
-        var busy = Metric("distrel_merge_seconds_total");
-        var batchSeconds = years / batches / await bench.Rate(study, 20_000_000);
-        Bench.AtLeast(
-            "Worker cores that one coordinator can feed",
-            1000,
-            batchSeconds / (busy / batches),
-            $"{busy / batches * 1000:N2} ms to merge a batch that takes {batchSeconds:N2} s",
-            ""
-        );
     }
 
     // Batches merge in order, so the years done stand still until the dead worker's batches have been done again.

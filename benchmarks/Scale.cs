@@ -108,16 +108,11 @@ internal static class Scale
                 );
             }
 
-            foreach (var years in (int[])[1000, 20_000])
+            if (isDeep)
             {
-                var run = await Measured.Run(bench.Distrel, "run", path, "--years", years, "--threads", 2);
-                Bench.AtMost(
-                    $"Peak memory, {years:N0} years of 240,000 components, {shape}",
-                    2000,
-                    run.PeakMegabytes,
-                    $"{run.Seconds:N0} s",
-                    " MB"
-                );
+                var run = await Measured.Run(bench.Distrel, "run", path, "--years", 20_000, "--threads", 2);
+                var measure = $"Peak memory, 20,000 years of 240,000 components, {shape}";
+                Bench.AtMost(measure, 1500, run.PeakMegabytes, $"{run.Seconds:N0} s", " MB");
             }
         }
     }

@@ -89,7 +89,7 @@ internal static class Speed
         );
         Bench.AtMost(
             "A million years of rbts2-a less the simulation, over a bare ActorSystem",
-            2,
+            1,
             times[0] / times[1],
             $"{times[0]:N2} and {times[1]:N2} s"
         );
