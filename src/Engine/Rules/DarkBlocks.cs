@@ -8,7 +8,11 @@ namespace DistRel.Engine.Rules;
 /// <summary>A device through which a block could be supplied.</summary>
 /// <param name="Beyond">The node on its other side.</param>
 /// <param name="From">The block of that node; null where it has supply anyway.</param>
-internal sealed record Gate(int Edge, int Beyond, Block Into, Block? From);
+internal sealed record Gate(int Edge, int Beyond, Block Into, Block? From)
+{
+    /// <summary>The tie by which its supply would come, while the block beyond it is on.</summary>
+    public int Tie => From?.Tie ?? Edge;
+}
 
 /// <summary>Sound, de-energized nodes that no workable device can part. They are picked up together.</summary>
 internal sealed class Block(int number)
@@ -28,6 +32,10 @@ internal sealed class Block(int number)
     public Relief Relief { get; set; }
     public bool IsWithheld { get; set; }
     public bool IsOn { get; set; }
+
+    /// <summary>While it is on, the tie by which its supply comes.</summary>
+    public int Tie { get; set; }
+
     public bool IsOfUse => Loads.Count > 0 || !Relief.IsNone;
 }
 

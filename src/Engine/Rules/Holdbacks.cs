@@ -39,20 +39,13 @@ internal sealed class Holdbacks
             }
 
             pickUp.KeepFirst(closed);
-            var named = (limit ?? new Limit(LimitKind.BetterPickUp)) with { Tie = TieBehind(first, pickUp) };
+            var named = (limit ?? new Limit(LimitKind.BetterPickUp)) with { Tie = first.Tie };
             Add(named, part.SelectMany(gate => gate.Into.Loads));
         }
     }
 
     public Holdback[] ToArray() =>
         [.. _loads.Where(each => each.Value.Count > 0).Select(each => new Holdback(each.Key, RangeSet.Of(each.Value)))];
-
-    private static int TieBehind(Gate gate, PickUp pickUp)
-    {
-        while (gate.From is { } from)
-            gate = pickUp.Gates.Find(closed => closed.Into == from)!;
-        return gate.Edge;
-    }
 
     // The gates that lead from the first into all the blocks that are off beyond it, the nearest first.
     private static List<Gate> PartFrom(Gate first, PickUp pickUp, bool[] isNamed)

@@ -45,6 +45,7 @@ internal sealed class PickUp(Grid grid, DarkBlocks blocks, LoadedCircuit loaded)
         _before.Add(loaded.Mark);
         Gates.Add(gate);
         gate.Into.IsOn = true;
+        gate.Into.Tie = gate.Tie;
         loaded.Grow([(gate.Beyond, gate.Edge)], blocks);
     }
 
@@ -58,6 +59,20 @@ internal sealed class PickUp(Grid grid, DarkBlocks blocks, LoadedCircuit loaded)
             gate.Into.IsOn = false;
         CollectionsMarshal.SetCount(Gates, gates);
         CollectionsMarshal.SetCount(_before, gates);
+    }
+
+    /// <summary>The average kW that come by a tie.</summary>
+    public double KwBy(int tie)
+    {
+        var kw = 0.0;
+        for (var i = 0; i < Gates.Count; i++)
+        {
+            var end = i + 1 < Gates.Count ? _before[i + 1].Loads : loaded.Loads.Count;
+            for (var load = _before[i].Loads; load < end && Gates[i].Into.Tie == tie; load++)
+                kw += grid.Loads[loaded.Loads[load]].AverageKw;
+        }
+
+        return kw;
     }
 
     public double[] WorthNow()

@@ -17,6 +17,7 @@ internal sealed class PickUpBound
     private readonly Stack<Block> _pending = new();
     private readonly double _averagePerDemand;
     private readonly double _divisorKw;
+    private readonly Dictionary<int, double> _wantedKwByTie = [];
     private double[] _wantedKw = [];
 
     /// <param name="wanted">The blocks that have loads, the most wanted first.</param>
@@ -49,6 +50,9 @@ internal sealed class PickUpBound
     /// <summary>As <see cref="Find"/> left it.</summary>
     public double[] Worth { get; }
 
+    /// <summary>For some ties, the most kW that each can bring when no other is closed.</summary>
+    public Dictionary<int, double> MostKwByTie { get; } = [];
+
     /// <summary>Works out <see cref="Worth"/>, and returns a gate that might be closed next; null for none.</summary>
     public Gate? Find(double[] worthNow, Headroom room)
     {
@@ -58,6 +62,7 @@ internal sealed class PickUpBound
         Array.Clear(_wantedKw, 0, buses.Length);
         Array.Clear(Worth);
         Array.Fill(_partKw, double.NaN);
+        _wantedKwByTie.Clear();
         var next = GatherParts(room);
         var leftKw = 0.0;
         for (var i = buses.Length - 1; i >= 0; i--)
@@ -68,6 +73,8 @@ internal sealed class PickUpBound
                 _wantedKw[buses[i].Parent] += Within(_wantedKw[i], room.Kw[i]);
         }
 
+        if (MostKwByTie.Count > 0)
+            leftKw = Math.Min(leftKw, _wantedKwByTie.Sum(tie => Math.Min(tie.Value, LeftKwOf(tie.Key))));
         for (var i = 0; i < Worth.Length; i++)
         {
             var added = i == Worth.Length - 1 ? Worth[i] : Math.Min(Worth[i], leftKw);
@@ -80,6 +87,9 @@ internal sealed class PickUpBound
 
     private static long CommonDivisor(long a, long b) => b == 0 ? a : CommonDivisor(b, a % b);
 
+    private double LeftKwOf(int tie) =>
+        Math.Max(0, MostKwByTie.GetValueOrDefault(tie, double.PositiveInfinity) - _pickUp.KwBy(tie));
+
     // The average kW, of those wanted, that a room for demand can bring.
     private double Within(double wantedKw, double roomKw)
     {
@@ -91,7 +101,7 @@ internal sealed class PickUpBound
 
     private Gate? GatherParts(Headroom room)
     {
-        (Gate? Gate, int Rank) next = (null, int.MaxValue);
+        (Gate? Gate, (int Tie, int Block) Rank) next = (null, (int.MaxValue, 0));
         var reliefKw = _pickUp.ReliefLeft().Kw;
         foreach (var block in _pickUp.Blocks.All)
         {
@@ -110,9 +120,14 @@ internal sealed class PickUpBound
                     AddPart(block);
                 if (_partKw[block.Number] < 0)
                     continue;
-                _wantedKw[bus] += Within(_partKw[block.Number], capacityKw);
-                if (_rank[block.Number] < next.Rank)
-                    next = (gate, _rank[block.Number]);
+                var kw = Within(_partKw[block.Number], capacityKw);
+                _wantedKw[bus] += kw;
+                if (MostKwByTie.Count > 0)
+                    _wantedKwByTie[gate.Tie] = _wantedKwByTie.GetValueOrDefault(gate.Tie) + kw;
+                // One tie's share is settled before the next is begun, since only a settled share tightens the bound.
+                var rank = (gate.Tie + (gate.From is null ? _pickUp.Grid.Edges.Length : 0), _rank[block.Number]);
+                if (rank.CompareTo(next.Rank) < 0)
+                    next = (gate, rank);
             }
         }
 

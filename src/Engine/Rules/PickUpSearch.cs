@@ -17,6 +17,8 @@ internal sealed class PickUpSearch(PickUp pickUp)
     private const double LeastWorkByCapacity = 5e6;
     private const double LeastWorkByFlow = 1.5e5;
 
+    private const double TrivialChoices = 1000;
+
     // The search goes one call deeper for each block.
     private const int MostBlocks = 1000;
 
@@ -37,22 +39,49 @@ internal sealed class PickUpSearch(PickUp pickUp)
         if (pickUp.Loads.Length == wanted.Sum(block => block.Loads.Count))
             return 0;
 
-        _best = [.. pickUp.Gates];
-        _bestWorth = pickUp.WorthNow();
+        var first = (Gates: pickUp.Gates.ToArray(), Worth: pickUp.WorthNow());
         _bound = new PickUpBound(pickUp, wanted);
         pickUp.KeepFirst(0);
+        var choices = Choices();
+        _workLeft = WorkFor(choices) + SolverWork;
+        _isCutShort = pickUp.Blocks.All.Count > MostBlocks;
+        if (choices is > TrivialChoices and <= FewChoices)
+            BoundEachTie(room);
+
+        (_best, _bestWorth) = first;
         _bound.Find(pickUp.WorthNow(), room);
-        var boundKw = KwOf(_bound.Worth);
-        _workLeft = WorkAllowed() + SolverWork;
-        _isCutShort = pickUp.Blocks.All.Count > MostBlocks && LoadWorth.Beats(_bound.Worth, _bestWorth);
+        double[] bound = [.. _bound.Worth];
         Explore(room, fits: true);
         CloseBest();
-        return _isCutShort ? Math.Max(boundKw - KwOf(_bestWorth), double.Epsilon) : 0;
+        return _isCutShort && LoadWorth.Beats(bound, _bestWorth)
+            ? Math.Max(KwOf(bound) - KwOf(_bestWorth), double.Epsilon)
+            : 0;
     }
 
     private long SolverWork => pickUp.Loaded.Flow?.Solver.Work ?? 0;
 
     private static double KwOf(double[] worth) => worth.SkipLast(1).Sum();
+
+    // No tie brings more beside others than it can alone, unless what they pick up relieves a feeder that they share.
+    private void BoundEachTie(Headroom room)
+    {
+        var gates = pickUp.Blocks.All.SelectMany(block => block.Gates);
+        Gate[] ties = [.. gates.Where(gate => gate.From is null && pickUp.MayClose(gate))];
+        var groups = ties.Select(tie => LoadGroups.Of(pickUp.Grid)[tie.Beyond]).OfType<LoadGroup>().ToList();
+        var areApart = groups.Distinct().Count() == groups.Count;
+        if (ties.Length < 2 || pickUp.Worth.Classes > 2 || !(areApart || pickUp.ReliefLeft().IsNone))
+            return;
+        foreach (var tie in ties)
+        {
+            Array.ForEach(ties, other => pickUp.IsBarred[other.Edge] = other != tie);
+            _bestWorth = new double[pickUp.Worth.Classes];
+            Explore(room, fits: true);
+            if (!_isCutShort)
+                _bound.MostKwByTie[tie.Edge] = KwOf(_bestWorth);
+        }
+
+        Array.ForEach(ties, tie => pickUp.IsBarred[tie.Edge] = false);
+    }
 
     private void Explore(Headroom room, bool fits)
     {
@@ -108,22 +137,33 @@ internal sealed class PickUpSearch(PickUp pickUp)
         return broken.Kind is LimitKind.Capacity or LimitKind.Collapse ? relief.Kw > 0 : !relief.IsNone;
     }
 
-    private double WorkAllowed()
+    private double WorkFor(double choices)
     {
-        // The sets of blocks that could be on, if each were supplied by its shortest way.
+        var share = Math.Min(1, FewChoices / choices);
+        return Math.Max(MostWork * share * share, pickUp.Loaded.Flow is null ? LeastWorkByCapacity : LeastWorkByFlow);
+    }
+
+    // About how many sets of blocks could be on, if each were supplied by its shortest way. Those of several ties
+    // multiply, but since each tie is bounded alone, the search is far from trying them all.
+    private double Choices()
+    {
         var choices = new double[pickUp.Blocks.All.Count];
         Array.Fill(choices, 1);
         var all = 1.0;
+        var largest = 1.0;
         foreach (var block in Enumerable.Reverse(pickUp.Blocks.All))
         {
             var own = choices[block.Number] + (block.Loads.Count > 0 && !block.IsWithheld ? 1 : 0);
             if (block.Gates.Find(gate => gate.From?.Distance < block.Distance) is { From: { } from })
+            {
                 choices[from.Number] *= own;
-            else
-                all *= own;
+                continue;
+            }
+
+            all *= own;
+            largest = Math.Max(largest, own);
         }
 
-        var share = Math.Min(1, FewChoices / all);
-        return Math.Max(MostWork * share * share, pickUp.Loaded.Flow is null ? LeastWorkByCapacity : LeastWorkByFlow);
+        return Math.Sqrt(all) * Math.Sqrt(largest);
     }
 }
