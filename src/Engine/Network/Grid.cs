@@ -45,8 +45,8 @@ internal sealed class Grid
         ChordEnds = Wiring.Incidence(NodeCount, Edges, edge => ChildOf(edge) < 0);
         DeadTop = Tops(node => node >= SuppliedCount && Parent[node] == 0);
         OneWayTop = Tops(node => ParentEdge[node] < 0 || Edges[ParentEdge[node]].OneWay);
-        Area = Areas();
         _incidence = new(() => Wiring.Incidence(NodeCount, Edges, _ => true));
+        Area = Areas.Of(this);
         _areaNodes = new Lazy<GroupedArray<int>>(() =>
             new GroupedArray<int>(NodeCount, [.. Enumerable.Range(1, NodeCount - 1)], node => Area[node])
         );
@@ -102,7 +102,7 @@ internal sealed class Grid
     /// <summary>The highest node that power can climb to from each node.</summary>
     public int[] OneWayTop { get; }
 
-    /// <summary>Nodes that share no component or tie, and so cannot affect each other, differ in their area.</summary>
+    /// <summary>Nodes whose failures cannot affect each other differ in their area.</summary>
     public int[] Area { get; }
 
     public GroupedArray<int> AreaNodes => _areaNodes.Value;
@@ -224,24 +224,5 @@ internal sealed class Grid
         foreach (var (rank, load) in order.Index())
             ranks[load] = rank;
         return ranks;
-    }
-
-    private int[] Areas()
-    {
-        var area = Tops(node => Parent[node] == 0);
-        int Root(int node)
-        {
-            while (area[node] != node)
-                node = area[node] = area[area[node]];
-            return node;
-        }
-
-        foreach (var (_, chord) in ChordEnds.All)
-        {
-            if (!Edges[chord].IsSource)
-                area[Root(Edges[chord].From)] = Root(Edges[chord].To);
-        }
-
-        return [.. Enumerable.Range(0, NodeCount).Select(Root)];
     }
 }

@@ -32,8 +32,8 @@ internal sealed class Tally(TallyShape shape)
     /// </summary>
     public CountTable LoneFailures { get; } = new(1, shape.Rows * DurationBins.Count + 1);
 
-    /// <summary>For each effect, its lone failures' hours of repair, and what waiting for them cost.</summary>
-    public AlignedArray<double> LoneSums { get; } = new(2 * shape.Rows);
+    /// <summary>For each effect, the <see cref="LoneSum"/>s of its lone failures.</summary>
+    public AlignedArray<double> LoneSums { get; } = new(shape.LoneSums * shape.Rows);
 
     /// <summary>
     /// For all other interruptions: a row of running sums for each bin of duration, and their causes.
@@ -43,6 +43,8 @@ internal sealed class Tally(TallyShape shape)
     public BlameTable Blame { get; } = new();
 
     public ReplicationLog Replications { get; } = new(shape.GroupSums);
+
+    public Span<double> LoneSumsOf(int row) => LoneSums.Span.Slice(row * shape.LoneSums, shape.LoneSums);
 
     public void Clear()
     {

@@ -40,6 +40,17 @@ internal enum GroupSum
     PlannedEnergy,
 }
 
+/// <summary>What is summed for each effect, over its failures that met no other. The last two only with load profiles.</summary>
+internal enum LoneSum
+{
+    RepairHours,
+
+    /// <summary>Of waiting for the repair; with load profiles, of all its sustained interruptions.</summary>
+    Cost,
+    Kwh,
+    MomentaryCost,
+}
+
 /// <summary>The annual values of a load that have a histogram.</summary>
 internal enum LoadHistogram
 {
@@ -107,6 +118,7 @@ internal sealed record TallyShape(
     /// <summary>The groups whose years above a threshold are counted: the feeders and the system, or none.</summary>
     public int RiskGroups => HasThresholds ? Feeders + 1 : 0;
 
+    public int LoneSums => EnergyVaries ? 4 : 2;
     public int LoadSums =>
         HasPlanned ? MostLoadSums
         : HasMomentaryOrCost ? 8

@@ -45,14 +45,19 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
         }
 
         tally.LoneFailures.Add(0, failure.Row * DurationBins.Count + DurationBins.Of(failure.Repair), 1);
-        tally.LoneSums[2 * failure.Row] += failure.Repair;
+        var sums = tally.LoneSumsOf(failure.Row);
+        sums[(int)LoneSum.RepairHours] += failure.Repair;
         foreach (var interruption in table.InterruptionsOf(failure.Row))
         {
-            var (basic, extra) = ValuesOf(interruption, failure.Row, failure.Repair);
+            var (basic, extra) = ValuesOf(interruption, failure, failure.Repair);
             openYears.Add(OpenYears.YearOf(failure.Time), interruption.Slots, basic, extra);
-            if (interruption.RepairMask != 0)
-                tally.LoneSums[2 * failure.Row + 1] +=
-                    extra.GetElement(2) * _study.Layout.SizeOf(interruption.Slots).Kw;
+            var kw = _study.Layout.SizeOf(interruption.Slots).Kw;
+            if (interruption.RepairMask != 0 || table.HasLoadProfiles)
+                sums[(int)LoneSum.Cost] += extra[2] * kw;
+            if (!table.HasLoadProfiles)
+                continue;
+            sums[(int)LoneSum.Kwh] += basic[2] * kw;
+            sums[(int)LoneSum.MomentaryCost] += extra[3] * kw;
         }
     }
 
@@ -80,7 +85,7 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
     {
         if (!Counts(failure.Time) || interruption.Slots.From >= interruption.Slots.To)
             return;
-        var (basic, extra) = ValuesOf(interruption, failure.Row, hours);
+        var (basic, extra) = ValuesOf(interruption, failure, hours);
         Add(failure.Time, interruption.Slots, basic, extra, table.Origins[failure.Row].Element);
     }
 
@@ -110,12 +115,19 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
 
     private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(
         SlotInterruption interruption,
-        int row,
+        in Failure failure,
         double waitedHours
-    ) =>
-        interruption.RepairMask == 0
+    )
+    {
+        var isFixed = interruption.RepairMask == 0;
+        var (basic, extra) = isFixed
             ? table.Values[interruption.Value]
-            : InterruptionValues.Of(_study, interruption.Slots, waitedHours, 0, table.Rows[row].Level);
+            : InterruptionValues.Of(_study, interruption.Slots, waitedHours, 0, table.Rows[failure.Row].Level);
+        if (!table.HasLoadProfiles || _study.Layout.ProfileOf[interruption.Slots.From] is not { } profile)
+            return (basic, extra);
+        var hours = isFixed ? table.HoursOfValues[interruption.Value] : waitedHours;
+        return InterruptionValues.Scaled(basic, extra, profile.FactorOver(failure.Time, hours));
+    }
 
     private bool Counts(double start) => start >= 0 && start < EndTime;
 }

@@ -10,7 +10,7 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// Counts load years in the loads' histograms. Their bins are worked out first, so that the loops that count hold
 /// nothing else and can wait for many cache misses at once.
 /// </summary>
-internal sealed class LoadHistograms(Tally tally, LoadYears loadYears)
+internal sealed class LoadHistograms(Tally tally, LoadYears loadYears, bool canBeMomentary)
 {
     // For each load year, its bins in up to four histograms.
     private readonly AlignedArray<Vector256<double>> _bins = new(loadYears.Basic.Span.Length);
@@ -23,9 +23,13 @@ internal sealed class LoadHistograms(Tally tally, LoadYears loadYears)
         if (!tally.Shape.HasMomentaryOrCost)
             return;
         var extras = loadYears.Extra.Span[..loadYears.Count];
-        for (var i = 0; i < extras.Length; i++)
-            _bins[i] = Bins.Of(extras[i]).AsDouble();
-        Count(LoadHistogram.Operations, 4);
+        if (canBeMomentary)
+        {
+            for (var i = 0; i < extras.Length; i++)
+                _bins[i] = Bins.Of(extras[i]).AsDouble();
+            Count(LoadHistogram.Operations, 4);
+        }
+
         for (var i = 0; i < extras.Length; i++)
             _bins[i] = Bins.Of(extras[i].Everywhere(2) + extras[i].Everywhere(3)).AsDouble();
         Count(LoadHistogram.Cost, 1);

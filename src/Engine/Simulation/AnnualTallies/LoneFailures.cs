@@ -33,6 +33,9 @@ internal sealed class LoneFailures
     private readonly AlignedArray<nint> _origins = new(Failure.BlockSize);
     private readonly AlignedArray<Vector256<double>> _values;
 
+    // Null where the study has no costs, no momentary interruptions and no load profiles.
+    private readonly VaryingInterruptions? _varying;
+
     /// <param name="isBusy">For each area, whether failures in it are in progress elsewhere.</param>
     public LoneFailures(FailureTable table, Tally tally, OpenYears openYears, bool[] isBusy)
     {
@@ -48,6 +51,8 @@ internal sealed class LoneFailures
                 + QueuedAtOnce
         );
         _values = new AlignedArray<Vector256<double>>([.. table.Values.Select(values => values.Basic)]);
+        if (tally.Shape.HasMomentaryOrCost || table.HasLoadProfiles)
+            _varying = new VaryingInterruptions(table, tally, openYears.Window);
     }
 
     /// <summary>
@@ -63,9 +68,10 @@ internal sealed class LoneFailures
             return index;
         Count(block.Slice(index, count));
         Place(block.Slice(index, count));
-        Note(_queue.Span[..queued]);
-        if (_tally.Shape.HasMomentaryOrCost)
-            NoteExtras(_queue.Span[..queued], block[index..]);
+        if (_varying is null)
+            Note(_queue.Span[..queued]);
+        else
+            _varying.Note(_queue.Span[..queued], block[index..], _origins, _values);
         return index + count;
     }
 
@@ -123,13 +129,14 @@ internal sealed class LoneFailures
     {
         ref var counts = ref First(_counts);
         ref var sums = ref _tally.LoneSums[0];
+        nint sumsInRow = _tally.Shape.LoneSums;
         var most = 0;
         foreach (ref readonly var failure in failures)
         {
             var row = (nint)failure.Row;
             var repair = failure.Repair;
             most |= (ushort)++At(ref counts, row * DurationBins.Count + DurationBins.Of(repair));
-            At(ref sums, 2 * row) += repair;
+            At(ref sums, sumsInRow * row) += repair;
         }
 
         if (most > CountTable.Headroom)
@@ -175,34 +182,6 @@ internal sealed class LoneFailures
                 origin + interruption.Slots.To,
                 At(ref values, interruption.Value + (failure & interruption.RepairMask))
             );
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void NoteExtras(ReadOnlySpan<uint> queue, ReadOnlySpan<Failure> failures)
-    {
-        var steps = _openYears.Window.Extra;
-        var layout = _table.Compiled.Layout;
-        foreach (var entry in queue)
-        {
-            ref var interruption = ref _table.Interruptions[entry >> FailureBits];
-            var origin = _origins[(nint)(entry % Failure.BlockSize)];
-            var extra = _table.Values[interruption.Value].Extra;
-            if (interruption.RepairMask != 0)
-            {
-                ref readonly var failure = ref failures[(int)(entry % Failure.BlockSize)];
-                extra = InterruptionValues.Exact(
-                    Vector256.Create(
-                        0,
-                        0,
-                        layout.CostPerKw(interruption.Slots.From, failure.Repair) * _table.Rows[failure.Row].Level,
-                        0
-                    )
-                );
-                _tally.LoneSums[2 * failure.Row + 1] += extra.GetElement(2) * layout.SizeOf(interruption.Slots).Kw;
-            }
-
-            steps.Note(origin + interruption.Slots.From, origin + interruption.Slots.To, extra);
         }
     }
 }

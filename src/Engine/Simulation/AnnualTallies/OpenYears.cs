@@ -32,7 +32,7 @@ internal sealed class OpenYears
         _tally = tally;
         Window = new YearWindow(study.Shape);
         Totals = new ReplicationTotals(study, tally);
-        _loadHistograms = new LoadHistograms(tally, Window.LoadYears);
+        _loadHistograms = new LoadHistograms(tally, Window.LoadYears, study.CanBeMomentary);
         _groupHistograms = new GroupHistograms(study, tally, Totals, Window);
     }
 

@@ -41,7 +41,12 @@ internal sealed class SimulatedFindings : IAnnualHistograms
 
     public Histogram? OfGroup(int group, int histogramKind) => HistogramOfGroup(_tally, group, histogramKind);
 
-    public Histogram? OfLoad(int slot, LoadHistogram kind) => _cursors[(int)kind].MoveTo(slot);
+    public Histogram? OfLoad(int slot, LoadHistogram kind)
+    {
+        // With no momentary interruptions, the whole cost is that of the sustained ones, and is counted once.
+        var isWholeCost = kind == LoadHistogram.CostSustained && !_table.Compiled.CanBeMomentary;
+        return _cursors[(int)(isWholeCost ? LoadHistogram.Cost : kind)].MoveTo(slot);
+    }
 
     private void AddLoneFailures(int number)
     {
@@ -54,9 +59,11 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         var count = repairs.Sum();
         if (count == 0)
             return;
-        // The cost of waiting is known only for all the effect's loads together, so it goes with the first of them.
-        var repairHours = _tally.LoneSums[2 * number];
-        var waitingCost = _tally.LoneSums[2 * number + 1];
+        var sums = _tally.LoneSumsOf(number);
+        var repairHours = sums[(int)LoneSum.RepairHours];
+        // Sums that are known only for all the effect's loads together go with the first of them.
+        var waitingCost = sums[(int)LoneSum.Cost];
+        var byProfiles = _table.HasLoadProfiles ? (Kwh: sums[(int)LoneSum.Kwh], Cost: waitingCost, Momentary: sums[(int)LoneSum.MomentaryCost]) : default;
         foreach (var interruption in _table.InterruptionsOf(number))
         {
             var kw = layout.SizeOf(interruption.Slots).Kw;
@@ -76,6 +83,9 @@ internal sealed class SimulatedFindings : IAnnualHistograms
                 _durations.Add(interruption.Slots, only);
             }
 
+            if (_table.HasLoadProfiles)
+                harm = new Harm(harm.Interruptions, harm.Hours, byProfiles.Kwh, byProfiles.Cost + byProfiles.Momentary, byProfiles.Momentary);
+            byProfiles = default;
             _blames.Add(new Blame(_table.Origins[number].Element, interruption.Slots, harm * (1.0 / _tally.Years)));
         }
     }

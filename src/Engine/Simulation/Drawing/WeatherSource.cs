@@ -58,9 +58,6 @@ internal sealed class WeatherTimeline(Weather weather)
 /// <summary>A Poisson stream whose rates switch with the weather.</summary>
 internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTimeline weather) : FailureSource(table)
 {
-    // Finding a failure costs many spells, so a short block wastes less at the end of a replication.
-    private const int ShortBlock = 4;
-
     private readonly AliasTable _normal = new([.. modes.Select(mode => table.Compiled.EffectTable.Modes[mode].Rate)]);
     private readonly AliasTable _adverse = new([
         .. modes.Select(mode => table.Compiled.EffectTable.Modes[mode].AdverseRate),
@@ -82,7 +79,7 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Fill(Span<Failure> block)
     {
-        for (var count = 0; count < ShortBlock; count++)
+        for (var count = 0; count < Block; count++)
         {
             ref var failure = ref block[count];
             if (Advance() is not { } rates)
@@ -103,7 +100,7 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
                 failure.Repair = weather.Elapsed(_time, failure.Repair);
         }
 
-        return ShortBlock;
+        return Block;
     }
 
     // Moves to the next failure, and returns the rates of the weather there; null beyond the horizon.

@@ -18,18 +18,16 @@ internal sealed class FailureTable
 
     private const double LongestWarmUpHours = 1000 * Study.HoursPerYear;
 
-    private readonly bool _hasLoadProfiles;
-
     public FailureTable(CompiledStudy study)
     {
         Compiled = study;
-        _hasLoadProfiles = study.Study.Loads.Any(load => load.Profile is not null);
+        HasLoadProfiles = study.Study.Loads.Any(load => load.Profile is not null);
         var effects = study.EffectTable;
         Rows = new EffectRow[study.Shape.Rows];
         Origins = new (FailureMode, Effect, IndexSet)[Rows.Length];
         FirstRow = new int[effects.Modes.Length];
         var interruptions = new List<SlotInterruption>();
-        var values = new OrderedDictionary<Lanes, int>();
+        var values = new OrderedDictionary<(Lanes Lanes, double Hours), int>();
         var areas = new Dictionary<int, int>();
         var shared = new Dictionary<Effect, (int, int, double)>(ReferenceEqualityComparer.Instance);
         var row = 0;
@@ -60,7 +58,8 @@ internal sealed class FailureTable
 
         Interruptions = [.. interruptions];
         Areas = areas.Count;
-        Values = [.. new Lanes[Failure.BlockSize], .. values.Keys];
+        Values = [.. new Lanes[Failure.BlockSize], .. values.Keys.Select(value => value.Lanes)];
+        HoursOfValues = [.. new double[Failure.BlockSize], .. values.Keys.Select(value => value.Hours)];
         Extents = EffectExtent.OfRows(this);
         var weather = study.Study.Weather;
         FailuresPerYear = effects.Modes.Sum(mode => mode.MeanRate(weather));
@@ -89,6 +88,12 @@ internal sealed class FailureTable
     /// The <see cref="LoadSum"/>s of interruptions of a fixed length, after room for those of a block's repairs.
     /// </summary>
     public Lanes[] Values { get; }
+
+    /// <summary>How long the interruption lasts that each of <see cref="Values"/> stands for.</summary>
+    public double[] HoursOfValues { get; }
+
+    /// <summary>Where it has, <see cref="Values"/> are at the average load, and must be scaled for their time.</summary>
+    public bool HasLoadProfiles { get; }
 
     /// <summary>By row. The set holds the mode's element alone.</summary>
     public (FailureMode Mode, Effect Effect, IndexSet Element)[] Origins { get; }
@@ -132,14 +137,13 @@ internal sealed class FailureTable
     private (int First, int End, double Span) Lay(
         Effect effect,
         List<SlotInterruption> interruptions,
-        OrderedDictionary<Lanes, int> values
+        OrderedDictionary<(Lanes Lanes, double Hours), int> values
     )
     {
         var layout = Compiled.Layout;
         var stages = effect.Response.Stages;
         if (
-            _hasLoadProfiles
-            || effect.Outage is { IsPlanned: true }
+            effect.Outage is { IsPlanned: true }
             || effect.Response.WithHourlyIslands is not null
             || stages.Any(stage => !stage.Time.IsFixed)
             || interruptions.Count > MostInterruptions
@@ -152,7 +156,7 @@ internal sealed class FailureTable
             foreach (var slots in layout.Slots(stage.Loads, ranges))
             {
                 values.TryAdd(
-                    InterruptionValues.Of(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level),
+                    (InterruptionValues.Of(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level), stage.Time.Mean),
                     0,
                     out var value
                 );

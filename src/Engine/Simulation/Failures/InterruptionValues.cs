@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Numerics;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.Failures;
@@ -32,7 +33,15 @@ internal static class InterruptionValues
     public static double LoadFactor(CompiledStudy study, SlotRange slots, double start, double hours, double level)
     {
         var profile = study.Layout.ProfileOf[slots.From];
-        return profile is null ? level : level * profile.Integral(start, hours) / (hours * profile.Mean);
+        return profile is null ? level : level * profile.FactorOver(start, hours);
+    }
+
+    /// <summary>The values of an interruption at the average load, for a load that is so many times that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector256<double> Basic, Vector256<double> Extra) Scaled(Vector256<double> basic, Vector256<double> extra, double factor)
+    {
+        var factors = Vector256.Create(Vector128<double>.One, Vector128.Create(factor));
+        return (Exact(basic * factors.Pick(0, 0, 2, 0)), Exact(extra * factors));
     }
 
     /// <summary>
