@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
+using static DistRel.Engine.Numerics.Unchecked;
 
 namespace DistRel.Engine.Simulation.Drawing;
 
@@ -11,51 +12,65 @@ namespace DistRel.Engine.Simulation.Drawing;
 internal sealed class MergedSource(FailureTable table, FailureSource first, FailureSource second, int? secondStream)
     : FailureSource(table)
 {
-    private readonly Feed[] _feeds = [new(first), new(second)];
+    private readonly Feed[] _feeds = [new(first, 0), new(second, Block)];
+    private readonly Failure[] _failures = new Failure[2 * Block];
 
     public override void Restart(ulong seed, double start, double horizon)
     {
-        _feeds[0].Restart(seed, start, horizon);
-        _feeds[1].Restart(secondStream is { } number ? RandomStream.Derive(seed, number) : seed, start, horizon);
+        _feeds[0].Restart(seed, start, horizon, _failures);
+        _feeds[1].Restart(secondStream is { } number ? RandomStream.Derive(seed, number) : seed, start, horizon, _failures);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Fill(Span<Failure> block)
     {
-        for (var count = 0; count < Block; count++)
+        var one = _feeds[0];
+        var other = _feeds[1];
+        var count = 0;
+        while (count < Block)
         {
-            block[count] = _feeds[_feeds[0].Head.Time <= _feeds[1].Head.Time ? 0 : 1].Take();
-            if (double.IsInfinity(block[count].Time))
-                return count + 1;
+            // So many can be taken with no look at either feed's end. Which comes next cannot be predicted, so it is
+            // chosen without a branch.
+            var end = count + Math.Min(Block - count, Math.Min(one.End - one.Next, other.End - other.Next));
+            nint next = one.Next;
+            nint otherNext = other.Next;
+            ref var failures = ref _failures[0];
+            for (; count < end; count++)
+            {
+                nint isOther = At(ref failures, otherNext).Time < At(ref failures, next).Time ? 1 : 0;
+                block[count] = At(ref failures, next + ((otherNext - next) & -isOther));
+                otherNext += isOther;
+                next += 1 - isOther;
+            }
+
+            if (double.IsInfinity(block[count - 1].Time))
+                break;
+            one.MoveTo((int)next, _failures);
+            other.MoveTo((int)otherNext, _failures);
         }
 
-        return Block;
+        return count;
     }
 
-    private sealed class Feed(FailureSource source)
+    /// <summary>A source, and its part of the failures that wait to be merged.</summary>
+    private sealed class Feed(FailureSource source, int first)
     {
-        private readonly Failure[] _block = new Failure[Block];
-        private int _next;
-        private int _count;
+        public int Next { get; private set; }
 
-        public ref Failure Head => ref _block[_next];
+        /// <summary>Where its failures end.</summary>
+        public int End { get; private set; }
 
-        public void Restart(ulong seed, double start, double horizon)
+        public void Restart(ulong seed, double start, double horizon, Failure[] failures)
         {
             source.Restart(seed, start, horizon);
-            _next = 0;
-            _count = source.Fill(_block);
+            MoveTo(End, failures);
         }
 
-        public Failure Take()
+        public void MoveTo(int next, Failure[] failures)
         {
-            var head = Head;
-            if (++_next == _count)
-            {
-                _next = 0;
-                _count = source.Fill(_block);
-            }
-            return head;
+            Next = next < End ? next : first;
+            if (next >= End)
+                End = first + source.Fill(failures.AsSpan(first, Block));
         }
     }
 }

@@ -14,7 +14,13 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
 {
     private const int MostAhead = 8;
 
-    private readonly PriorityQueue<int, double> _next = new(modes.Length);
+    private readonly double[] _nextTimes = new double[modes.Length];
+    private readonly FailuresByTime _drawn = new();
+
+    // Failures are drawn for a stretch of time in which each element has about one, or all together a few blocks.
+    private readonly double _stretchHours =
+        Math.Max(modes.Length, 4 * Block) / modes.Select(mode => table.Compiled.EffectTable.Modes[mode]).Sum(mode => 1 / (mode.Lifetime!.Mean + mode.Downtime.Mean));
+
     private readonly (RandomStream Random, int Left)[] _elements = new (RandomStream, int)[modes.Length];
 
     // For each element, its next few failures but for their times, and the lives that follow them; the last is used
@@ -31,11 +37,12 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
                 .Id.Aggregate(0UL, (hash, letter) => RandomStream.Derive(hash, letter))
     );
 
+    private double _drawnUntil;
     private double _horizon;
 
     public override void Restart(ulong seed, double start, double horizon)
     {
-        _next.Clear();
+        _drawn.Clear();
         foreach (var (index, number) in modes.Index())
         {
             var mode = Table.Compiled.EffectTable.Modes[number];
@@ -46,37 +53,46 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
             var wait = isUp
                 ? random.DrawResidual(mode.Lifetime)
                 : random.DrawResidual(mode.Downtime) + random.Draw(mode.Lifetime);
-            _next.Enqueue(index, start + wait);
+            _nextTimes[index] = start + wait;
         }
 
+        _drawnUntil = start;
         _horizon = horizon;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int Fill(Span<Failure> block)
     {
-        var ahead = _cycles.Length / modes.Length;
-        for (var count = 0; count < Block; count++)
-        {
-            ref var failure = ref block[count];
-            _next.TryPeek(out var index, out var time);
-            if (time > _horizon)
-            {
-                failure.Time = double.PositiveInfinity;
-                return count + 1;
-            }
+        while (_drawn.IsEmpty && _drawnUntil < _horizon)
+            DrawUntil(Math.Min(_horizon, Math.BitIncrement(_drawnUntil + _stretchHours)));
+        if (!_drawn.IsEmpty)
+            return _drawn.Take(block[..Block]);
+        block[0].Time = double.PositiveInfinity;
+        return 1;
+    }
 
-            ref var left = ref _elements[index].Left;
-            if (left == 0)
-                left = DrawAhead(index, _cycles.AsSpan(index * ahead, ahead), _horizon - time);
-            (failure, var life) = _cycles[index * ahead + --left];
-            failure.Time = time;
-            failure.Repair = weather?.Elapsed(time, failure.Repair) ?? failure.Repair;
-            // The smallest step keeps the next failure after this repair, however short the life drawn.
-            _next.DequeueEnqueue(index, Math.BitIncrement(time + failure.Repair + life));
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawUntil(double end)
+    {
+        var ahead = _cycles.Length / modes.Length;
+        for (var index = 0; index < _nextTimes.Length; index++)
+        {
+            ref var time = ref _nextTimes[index];
+            while (time <= end)
+            {
+                ref var left = ref _elements[index].Left;
+                if (left == 0)
+                    left = DrawAhead(index, _cycles.AsSpan(index * ahead, ahead), _horizon - time);
+                var (failure, life) = _cycles[index * ahead + --left];
+                failure.Time = time;
+                failure.Repair = weather?.Elapsed(time, failure.Repair) ?? failure.Repair;
+                _drawn.Add(failure);
+                // The smallest step keeps the next failure after this repair, however short the life drawn.
+                time = Math.BitIncrement(time + failure.Repair + life);
+            }
         }
 
-        return Block;
+        _drawn.Sort(_drawnUntil, end);
+        _drawnUntil = end;
     }
 
     // A Weibull draw is a long chain of arithmetic, which a vector does for eight in the time of one. How many are
