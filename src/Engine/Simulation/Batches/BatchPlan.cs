@@ -77,7 +77,7 @@ internal sealed class BatchPlan
     public static double EventsPerYear(SimulationModel model)
     {
         var failures = model.Reduced is null ? model.Table.FailuresPerYear : ReducedModel.EventsPerYear;
-        if (model.Compiled.Study.Weather is not { } weather)
+        if (model.Compiled.Study.Weather is not { } weather || model.Reduced is not null)
             return failures;
         return failures + Study.HoursPerYear / (weather.NormalHours + weather.AdverseHours) / 2;
     }

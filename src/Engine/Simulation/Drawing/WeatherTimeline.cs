@@ -10,10 +10,11 @@ internal sealed class WeatherTimeline(Weather weather)
     private RandomStream _random;
     private int _firstIsAdverse;
 
-    public void Restart(ulong seed, double start)
+    /// <param name="isAdverse">The weather at the start; null for either, by its share of the time.</param>
+    public void Restart(ulong seed, double start, bool? isAdverse = null)
     {
         _random = new RandomStream(seed);
-        _firstIsAdverse = _random.Uniform() < weather.AdverseShare ? 1 : 0;
+        _firstIsAdverse = (isAdverse ?? _random.Uniform() < weather.AdverseShare) ? 1 : 0;
         _ends.Clear();
         _ends.Add(start + Length(0));
     }

@@ -1,6 +1,5 @@
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Network;
-using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Simulation.Overlaps;
 using DistRel.Engine.Tallies;
@@ -23,17 +22,20 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
     private readonly double[] _steps = new double[(tally.Shape.Slots + 1) * tally.Shape.LoadSums];
     private readonly double[] _loads = new double[tally.Shape.Slots * tally.Shape.LoadSums];
     private readonly double[] _groups = new double[tally.Shape.Groups * tally.Shape.GroupSums];
+    private readonly BusyPeriods _periods = new(reduced.Rates);
     private Episode? _episode;
     private double _weight;
 
     /// <summary>One busy period stands for each year.</summary>
     public void Replicate(ulong seed, long years, Action<double> atYear)
     {
-        var random = new RandomStream(seed);
+        _periods.Restart(seed, years);
         for (var year = 0L; year < years && table.Rows.Length > 0; year++)
         {
             atYear(year);
-            Correct(reduced.Periods.Draw(ref random, _failures));
+            Correct(_periods.Draw(_failures));
+            if (_periods.HasPauses)
+                CorrectPause();
         }
 
         Record(years);
@@ -100,6 +102,17 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
             _episode.Advance(double.MaxValue);
             _episode.Reset();
         }
+    }
+
+    // The known mean is that of repairs which never pause.
+    private void CorrectPause()
+    {
+        _weight = _periods.DrawPause(out var unpaused, out var paused);
+        if (_weight == 0)
+            return;
+        table.TellAlone(paused, this);
+        _weight = -_weight;
+        table.TellAlone(unpaused, this);
     }
 
     private void Add(SlotRange slots, LoadSum first, ReadOnlySpan<double> values)

@@ -26,23 +26,26 @@ internal sealed class ReducedModel
     public ReducedModel(FailureTable table)
     {
         var study = table.Compiled.Study;
-        Periods = new BusyPeriods(table);
+        Rates = new PeriodRates(table);
         // The known mean must be that of the simulation, which takes costs as their expectation.
         _study = study.Settings.CostAtMeanDuration
             ? new CompiledStudy(study with { Settings = study.Settings with { CostAtMeanDuration = false } })
             : table.Compiled;
-        var sums = new SingleFailures(_study, new DurationLaws(_study), []).Classic;
+        var unpaused = study.Weather is { RepairInAdverse: false } weather
+            ? new CompiledStudy(_study.Study with { Weather = weather with { RepairInAdverse = true } })
+            : _study;
+        var sums = new SingleFailures(unpaused, new DurationLaws(unpaused), []).Classic;
         var lanes = _study.Shape.LoadSums;
         Alone = new double[_study.Shape.Slots * lanes];
         for (var slot = 0; slot < _study.Shape.Slots; slot++)
             sums[slot][..lanes].CopyTo(Alone.AsSpan(slot * lanes));
     }
 
-    public BusyPeriods Periods { get; }
+    public PeriodRates Rates { get; }
 
     /// <summary>
     /// For each slot and <see cref="LoadSum"/>, the first-order sum: the mean of a year in which no failure meets
-    /// another.
+    /// another, and no repair pauses.
     /// </summary>
     public double[] Alone { get; }
 
