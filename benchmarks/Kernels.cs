@@ -30,7 +30,7 @@ public class Kernels
     public void Prepare()
     {
         var model = Speed.ModelOf(Bench.Study(Study));
-        _source = FailureSource.Of(model.Table);
+        _source = FailureSource.OfParts(model.Table)[0];
         _runner = new BatchRunner(model);
         _merged = new Tally(model.Compiled.Shape);
         _batch = new Batch(0, (long)(Failures / model.Table.FailuresPerYear), 1);

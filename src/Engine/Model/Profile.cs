@@ -52,5 +52,6 @@ internal sealed class Profile
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int HourOf(double time) => Math.Min(Math.Max(double.ConvertToIntegerNative<int>(time), 0), _values.Length - 1);
+    private int HourOf(double time) =>
+        Math.Min(Math.Max(double.ConvertToIntegerNative<int>(time), 0), _values.Length - 1);
 }

@@ -33,15 +33,31 @@ internal sealed class Moments
     public double DegreesOfFreedom => Math.Max(1, _sums[2] * _sums[2] / _sums[3] - 1);
 
     /// <param name="totals">One replication's totals, entity by entity.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(double years, ReadOnlySpan<double> totals)
+    {
+        Count(years);
+        Add(years, firstEntity: 0, totals);
+    }
+
+    /// <summary>Counts a replication whose totals come by <see cref="Add(double, int, ReadOnlySpan{double})"/>.</summary>
+    public void Count(double years)
     {
         _sums[0]++;
         _sums[1] += years;
         _sums[2] += years * years;
         _sums[3] += years * years * years * years;
+    }
+
+    /// <param name="totals">One replication's totals, for some entities from the first on.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(double years, int firstEntity, ReadOnlySpan<double> totals)
+    {
         var lanes = Lanes;
-        for (var sums = _sums.AsSpan(Header); !sums.IsEmpty; sums = sums[_stride..], totals = totals[lanes..])
+        for (
+            var sums = _sums.AsSpan(Header + firstEntity * _stride);
+            !totals.IsEmpty;
+            sums = sums[_stride..], totals = totals[lanes..]
+        )
         {
             for (var lane = 0; lane < lanes; lane++)
             {

@@ -100,7 +100,10 @@ public class PlainTwinTests
     private static double Replay(Study study, int years, Func<FailureTable, FailureSource> sourceOf = null)
     {
         var model = new SimulationModel(new CompiledStudy(study));
-        var source = new RecordingSource(model.Table, sourceOf?.Invoke(model.Table) ?? FailureSource.Of(model.Table));
+        var source = new RecordingSource(
+            model.Table,
+            sourceOf?.Invoke(model.Table) ?? FailureSource.OfParts(model.Table).Single()
+        );
         var fast = model.Simulate(new RunRequest(7, years, null), source);
         var feeders = fast.Loads.ToDictionary(load => load.Load, load => load.Feeder);
         var annual = new List<Dictionary<string, double>>();
@@ -145,7 +148,7 @@ public class PlainTwinTests
     /// <summary>The study's own failures, with most of them moved to within hours of the one before.</summary>
     private sealed class BunchedSource(FailureTable table) : FailureSource(table)
     {
-        private readonly FailureSource _inner = Of(table);
+        private readonly FailureSource _inner = OfParts(table).Single();
         private double _time;
 
         public override void Restart(ulong seed, double start, double horizon)

@@ -2,6 +2,7 @@ using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Results;
 using DistRel.Engine.Simulation.Batches;
+using DistRel.Tests.Exact;
 using DistRel.Tests.Support;
 
 namespace DistRel.Tests.Engine;
@@ -32,19 +33,29 @@ public class VarianceReductionTests
             )
         );
         var down = rate * 100 / (8760 + rate * 100);
-        var exact = down * down * 8760;
-        var runs = Enumerable
-            .Range(1, 200)
-            .Select(seed => model.Simulate(new RunRequest(seed, 4000, null)).At("system/eens"))
-            .ToList();
-        Assert.InRange(runs.Count(run => run.Ci95.Value.Low <= exact && exact <= run.Ci95.Value.High), 180, 199);
-        Expect.Near(
-            exact,
-            new Estimate(runs.Average(run => run.Mean))
-            {
-                StdError = Math.Sqrt(runs.Sum(run => run.StdError.Value * run.StdError.Value)) / runs.Count,
-            }
+        ExpectCoverage(model, down * down * 8760, years: 4000);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void With_weather_intervals_cover_the_exact_chain(bool repairsInStorms)
+    {
+        var study = Studies.Parse(
+            $$"""
+            weather: {normal: 200h, adverse: 5h, repair_in_adverse: {{(repairsInStorms ? "true" : "false")}} }
+            types: {line: {passive_rate: 2, adverse_rate: 200, repair: 20h} }
+            sources: [{id: S, node: A}]
+            components:
+              - {id: L1, type: line, from: A, to: B}
+              - {id: L2, type: line, from: A, to: B}
+              - {id: L3, type: line, from: B, to: C, passive_rate: 0.02, adverse_rate: 5}
+            loads: [{id: P, node: B, average_kw: 1}, {id: Q, node: C, average_kw: 1}]
+            """,
+            Reduce
         );
+        var exact = new ExactChain(study).Loads().Values.Sum(load => load.Kwh);
+        ExpectCoverage(new SimulationModel(new CompiledStudy(study)), exact, years: 1500);
     }
 
     // Long repairs make overlaps common enough for the plain simulation to measure what they change.
@@ -57,6 +68,12 @@ public class VarianceReductionTests
         "types.overhead.maintenance_rate=1",
         "types.overhead.maintenance=600h",
         "types.overhead.temporary_rate=2"
+    )]
+    [InlineData(
+        "starter",
+        "types.overhead.repair=300h",
+        "types.overhead.adverse_rate=9",
+        "weather={normal: 3000h, adverse: 200h, repair_in_adverse: false}"
     )]
     [InlineData("rbts2-a", "settings.switching=4h", "components.S1.repair=3000h", "components.S12.repair=3000h")]
     public void It_agrees_with_the_plain_simulation(string name, params string[] changes)
@@ -111,7 +128,7 @@ public class VarianceReductionTests
     }
 
     [Theory]
-    [InlineData("two-supplies", "weather")]
+    [InlineData("microgrid", "hourly")]
     [InlineData("meshed", "time_to_failure")]
     public void Studies_that_are_not_poisson_are_refused(string name, string cause) =>
         Assert.Contains(
@@ -119,4 +136,20 @@ public class VarianceReductionTests
             Assert.Throws<StudyException>(() => Studies.Case(name, Reduce).Simulate(100)).Message,
             StringComparison.Ordinal
         );
+
+    private static void ExpectCoverage(SimulationModel model, double exact, long years)
+    {
+        var runs = Enumerable
+            .Range(1, 200)
+            .Select(seed => model.Simulate(new RunRequest(seed, years, null)).At("system/eens"))
+            .ToList();
+        Assert.InRange(runs.Count(run => run.Ci95.Value.Low <= exact && exact <= run.Ci95.Value.High), 180, 199);
+        Expect.Near(
+            exact,
+            new Estimate(runs.Average(run => run.Mean))
+            {
+                StdError = Math.Sqrt(runs.Sum(run => run.StdError.Value * run.StdError.Value)) / runs.Count,
+            }
+        );
+    }
 }

@@ -51,7 +51,7 @@ public class StoredFormatTests
             new BatchRunner(new SimulationModel(new CompiledStudy(Studies.Case(name)))).Run(new Batch(0, 2000, 1))
         );
         Assert.Equal(
-            (4, "5e624235ec81e9b1"),
+            (4, "e5b5e468f2fa0509"),
             (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16])
         );
     }

@@ -44,7 +44,7 @@ internal static class Studies
     public static StudyResult Simulate(this SimulationModel model, RunRequest request, FailureSource source = null)
     {
         var run = new SimulationRun(model, request);
-        var runner = new BatchRunner(model, source);
+        var runner = new BatchRunner(model, source is null ? null : _ => source);
         while (!run.IsFinished)
             run.Accept(run.Merged, runner.Run(run.Plan[run.Merged]));
         return run.Result();

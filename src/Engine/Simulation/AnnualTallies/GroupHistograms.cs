@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Numerics;
+using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
 using static DistRel.Engine.Numerics.Unchecked;
 using Four = System.Runtime.Intrinsics.Vector256<double>;
@@ -16,6 +16,7 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 internal sealed class GroupHistograms
 {
     private readonly Tally _tally;
+    private readonly YearWindow _window;
     private readonly LoadYears _loadYears;
     private readonly RiskCounter _risks;
     private readonly AlignedArray<Four> _totals;
@@ -32,9 +33,10 @@ internal sealed class GroupHistograms
     private readonly AlignedArray<ExtraYear> _feederExtras;
     private readonly AlignedArray<ExtraYear> _systemExtras;
 
-    public GroupHistograms(CompiledStudy study, Tally tally, ReplicationTotals totals, YearWindow window)
+    public GroupHistograms(CompiledStudy study, Tally tally, ReplicationTotals totals, YearWindow window, Part[] parts)
     {
         _tally = tally;
+        _window = window;
         _loadYears = window.LoadYears;
         _totals = totals.Groups;
         _feederOf = study.Layout.FeederOf;
@@ -48,32 +50,39 @@ internal sealed class GroupHistograms
                 (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size))))
             ),
         ]);
-        _feederYears = new AlignedArray<GroupYear>(LoadYears.Burst + window.Years * study.Shape.Feeders + 1);
-        _systemYears = new AlignedArray<GroupYear>(LoadYears.Burst + window.Years + 1);
+        _feederYears = new AlignedArray<GroupYear>(
+            LoadYears.Burst + window.MostYears * parts.Max(part => part.EndFeeder - part.FirstFeeder) + 1
+        );
+        _systemYears = new AlignedArray<GroupYear>(LoadYears.Burst + window.MostYears + 1);
         _feederExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
         _systemExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
         for (var group = 0; group <= study.Shape.System; group++)
             tally.GroupHistograms.Use(group);
     }
 
+    /// <param name="waiting">Takes the part's share of the system's years; null where the part is the whole system.</param>
     /// <returns>The number of years in which some load was interrupted.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Record<TExtras>()
+    public int Record<TExtras>(Part part, SystemYears? waiting)
         where TExtras : struct, IMomentaryOrCost
     {
-        var feederYears = _feederYears.Span.Slice(1, SumFeeders<TExtras>());
+        var feederYears = _feederYears.Span.Slice(1, SumFeeders<TExtras>(part.FirstFeeder));
         var systemYears = _systemYears.Span.Slice(1, SumSystem<TExtras>(feederYears));
-        if (_risks.IsNeeded)
-        {
-            CountRisks<TExtras>(feederYears, ref _feederExtras[1]);
-            CountRisks<TExtras>(systemYears, ref _systemExtras[1]);
-        }
-
-        FindBins<TExtras>(feederYears, ref _feederExtras[1]);
-        Count<TExtras>(feederYears);
-        FindBins<TExtras>(systemYears, ref _systemExtras[1]);
-        Count<TExtras>(systemYears);
+        Record<TExtras>(feederYears, ref _feederExtras[1], part.FirstFeeder);
+        if (waiting is null)
+            Record<TExtras>(systemYears, ref _systemExtras[1], _tally.Shape.System);
+        else
+            waiting.Add(systemYears, TExtras.IsTallied ? _systemExtras.Span[1..] : [], _window);
         return systemYears.Length;
+    }
+
+    /// <summary>Counts up to a <see cref="LoadYears.Burst"/> of the system's years, to which all parts have added.</summary>
+    public int RecordSystem<TExtras>(SystemYears waiting, long from, long to)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        var years = _systemYears.Span[..waiting.Take(from, to, _systemYears.Span, _systemExtras.Span)];
+        Record<TExtras>(years, ref _systemExtras[0], _tally.Shape.System);
+        return years.Length;
     }
 
     private static Four Lanes(Size size) => Vector256.Create(size.Customers, size.Kva, size.Kw, size.Customers);
@@ -106,17 +115,26 @@ internal sealed class GroupHistograms
         At(ref histograms, (nint)(bins >> 48) + (histogramKind * TallyShape.HistogramCells + 3 * Apart))++;
     }
 
+    private void Record<TExtras>(Span<GroupYear> years, ref ExtraYear extras, int firstGroup)
+        where TExtras : struct, IMomentaryOrCost
+    {
+        if (_risks.IsNeeded)
+            CountRisks<TExtras>(years, ref extras, firstGroup);
+        FindBins<TExtras>(years, ref extras, firstGroup);
+        Count<TExtras>(years);
+    }
+
     // A feeder's slots are neighbours, so its load years of one year follow each other. The sums are stored after every
     // load year, and masked to zero where the feeder or the year changes. Entry 0 stays unused.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int SumFeeders<TExtras>()
+    private int SumFeeders<TExtras>(int firstFeeder)
         where TExtras : struct, IMomentaryOrCost
     {
         var thresholds = _thresholds;
         var longTotal = _longTotal;
         ref var bounds = ref _loadYears.Bounds[0];
-        ref var sizeBefore = ref _sizeBefore[0];
-        ref var feederOf = ref First(_feederOf);
+        ref var sizeBefore = ref _sizeBefore[_loadYears.FirstSlot];
+        ref var feederOf = ref At(_feederOf, _loadYears.FirstSlot);
         ref var sums = ref _feederYears[0];
         Four first = default;
         Four second = default;
@@ -131,7 +149,7 @@ internal sealed class GroupHistograms
         {
             var from = bounds.From & mask;
             var to = bounds.To & mask;
-            var key = bounds.From - from + At(ref feederOf, from);
+            var key = bounds.From - from + At(ref feederOf, from) - firstFeeder;
             bounds = ref At(ref bounds, 1);
             nint isNew = key != last ? 1 : 0;
             sums = ref At(ref sums, isNew);
@@ -177,10 +195,9 @@ internal sealed class GroupHistograms
         Four cemsmi = default;
         nint last = -1;
         nint mask = _loadYears.SlotMask;
-        nint system = _tally.Shape.System;
         foreach (ref var feeder in feederYears)
         {
-            var key = (feeder.Key & ~mask) + system;
+            var key = feeder.Key & ~mask;
             nint isNew = key != last ? 1 : 0;
             sums = ref At(ref sums, isNew);
             sums.Key = last = key;
@@ -200,12 +217,12 @@ internal sealed class GroupHistograms
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CountRisks<TExtras>(Span<GroupYear> years, ref ExtraYear more)
+    private void CountRisks<TExtras>(Span<GroupYear> years, ref ExtraYear more, int firstGroup)
         where TExtras : struct, IMomentaryOrCost
     {
         for (var i = 0; i < years.Length; i++)
             _risks.Count(
-                (int)years[i].Key & _loadYears.SlotMask,
+                firstGroup + ((int)years[i].Key & _loadYears.SlotMask),
                 years[i].First,
                 TExtras.IsTallied ? At(ref more, i).Extra : default
             );
@@ -213,7 +230,7 @@ internal sealed class GroupHistograms
 
     // Histograms hold each value over its group's size, which keeps all of them within the range of the bins.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindBins<TExtras>(Span<GroupYear> years, ref ExtraYear more)
+    private void FindBins<TExtras>(Span<GroupYear> years, ref ExtraYear more, nint firstGroup)
         where TExtras : struct, IMomentaryOrCost
     {
         nint mask = _loadYears.SlotMask;
@@ -225,7 +242,7 @@ internal sealed class GroupHistograms
             var first = year.First;
             var second = year.Second;
             var cemi = year.Cemi;
-            var group = year.Key &= mask;
+            var group = year.Key = firstGroup + (year.Key & mask);
             ref var totals = ref At(ref allTotals, group * vectors);
             totals += first;
             At(ref totals, 1) += second;
@@ -279,25 +296,5 @@ internal sealed class GroupHistograms
             CountLane(ref histograms, At(ref bins, 6), 18, 2);
             CountLane(ref histograms, At(ref bins, 7), 19, 2);
         }
-    }
-
-    /// <summary>
-    /// The <see cref="GroupSum"/>s of one group in one year. Their bins then take the place of the first two vectors.
-    /// </summary>
-    [StructLayout(LayoutKind.Sequential, Size = 128)]
-    private struct GroupYear
-    {
-        public Four First;
-        public Four Second;
-        public Four Cemi;
-
-        /// <summary>The year's first cell plus the group's number, which is no higher than a slot's.</summary>
-        public nint Key;
-    }
-
-    private struct ExtraYear
-    {
-        public Four Extra;
-        public Four Cemsmi;
     }
 }

@@ -69,8 +69,8 @@ internal sealed class LoadHistograms(Tally tally, LoadYears loadYears, bool canB
             i++
         )
         {
-            var from = loadYears.Bounds[i].From & loadYears.SlotMask;
-            var to = loadYears.Bounds[i].To & loadYears.SlotMask;
+            var from = loadYears.FirstSlot + (loadYears.Bounds[i].From & loadYears.SlotMask);
+            var to = loadYears.FirstSlot + (loadYears.Bounds[i].To & loadYears.SlotMask);
             for (var histogramKind = 0; histogramKind < histograms; histogramKind++)
             {
                 var row = firstRow + histogramKind * Bins.Count + (int)bins[i].AsInt64()[histogramKind];
@@ -88,10 +88,11 @@ internal sealed class LoadHistograms(Tally tally, LoadYears loadYears, bool canB
     private nint CountInCells(ref short[]? rows, ref long bins, int histograms, nint i)
     {
         ref var bounds = ref loadYears.Bounds[0];
+        nint firstSlot = loadYears.FirstSlot;
         for (nint count = loadYears.Count, mask = loadYears.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
         {
-            var from = At(ref bounds, i).From & mask;
-            var to = At(ref bounds, i).To & mask;
+            var from = firstSlot + (At(ref bounds, i).From & mask);
+            var to = firstSlot + (At(ref bounds, i).To & mask);
             if (At(ref rows, (nint)bins) is not { } first)
                 break;
             if (histograms > 1)

@@ -9,7 +9,7 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// of the <see cref="YearWindow"/>'s cells, and gather here until there are enough to count in a burst.
 /// </summary>
 /// <param name="mostAtOnce">How many one sweep can add.</param>
-internal sealed class LoadYears(int mostAtOnce, int slotMask, bool hasExtras)
+internal sealed class LoadYears(int mostAtOnce, bool hasExtras)
 {
     /// <summary>
     /// Long enough that a loop's one mispredicted branch does not matter, and short enough to stay in the nearest
@@ -20,10 +20,13 @@ internal sealed class LoadYears(int mostAtOnce, int slotMask, bool hasExtras)
     public int Count { get; set; }
 
     /// <summary>
-    /// Cells, whose bits in this mask are a slot. The other bits of a load year's first cell tell its year from the
+    /// Cells, whose bits in this mask are a slot, less <see cref="FirstSlot"/>. The other bits of a load year's first cell tell its year from the
     /// others here.
     /// </summary>
-    public int SlotMask => slotMask;
+    public int SlotMask { get; set; }
+
+    /// <summary>That of the part in progress.</summary>
+    public int FirstSlot { get; set; }
 
     public AlignedArray<SlotRange> Bounds { get; } = new(Burst + mostAtOnce);
     public AlignedArray<Vector256<double>> Basic { get; } = new(Burst + mostAtOnce);

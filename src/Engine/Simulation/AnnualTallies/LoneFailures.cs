@@ -151,10 +151,11 @@ internal sealed class LoneFailures
         ref var waited = ref _values[0];
         var firstYear = _openYears.FirstYear;
         var shift = _openYears.Window.YearShift;
+        var firstOrigin = _openYears.Window.OriginOf(0);
         var countedFrom = _countedFrom;
         foreach (ref readonly var failure in failures)
         {
-            origin = (nint)(OpenYears.YearOf(failure.Time) - firstYear) << shift;
+            origin = firstOrigin + ((nint)(OpenYears.YearOf(failure.Time) - firstYear) << shift);
             waited = InterruptionValues.Sustained(
                 Vector256.Create(failure.Repair),
                 At(ref rows, failure.Row).Level,

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
+using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
@@ -27,13 +27,20 @@ internal sealed class OpenYears
     > _later = new();
     private long _deferred;
 
-    public OpenYears(CompiledStudy study, Tally tally)
+    // Null where the study is one part.
+    private readonly SystemYears? _systemYears;
+    private Part _part;
+
+    public OpenYears(FailureTable table, Tally tally)
     {
+        var study = table.Compiled;
+        _part = table.Parts[0];
+        _systemYears = table.Parts.Length > 1 ? new SystemYears(study.Shape.HasMomentaryOrCost) : null;
         _tally = tally;
-        Window = new YearWindow(study.Shape);
+        Window = new YearWindow(study.Shape, table.Parts);
         Totals = new ReplicationTotals(study, tally);
         _loadHistograms = new LoadHistograms(tally, Window.LoadYears, study.CanBeMomentary);
-        _groupHistograms = new GroupHistograms(study, tally, Totals, Window);
+        _groupHistograms = new GroupHistograms(study, tally, Totals, Window, table.Parts);
     }
 
     public YearWindow Window { get; }
@@ -60,7 +67,7 @@ internal sealed class OpenYears
             return;
         }
 
-        var origin = (nint)(year - FirstYear) << Window.YearShift;
+        var origin = Window.OriginOf(year - FirstYear);
         Window.Basic.Note(origin + slots.From, origin + slots.To, basic);
         if (_tally.Shape.HasMomentaryOrCost)
             Window.Extra.Note(origin + slots.From, origin + slots.To, extra);
@@ -78,6 +85,7 @@ internal sealed class OpenYears
                 Window.Sweep<WithMomentaryOrCost>(Totals, _waitingCells);
             else
                 Window.Sweep<SustainedOnly>(Totals, _waitingCells);
+            _systemYears?.Swept(FirstYear);
             if (
                 Window.LoadYears.Count >= LoadYears.Burst
                 || (_waitingCells += Window.Years << Window.YearShift) > int.MaxValue / 2
@@ -92,31 +100,76 @@ internal sealed class OpenYears
         }
     }
 
-    public void EndReplication(long years)
+    /// <summary>Empties the tally for a batch of so many years.</summary>
+    public void BeginBatch(long years)
+    {
+        _tally.Clear();
+        _systemYears?.Begin(years);
+    }
+
+    /// <summary>Turns to a part, for all the batch's replications.</summary>
+    public void BeginPart(Part part)
+    {
+        _part = part;
+        Window.Begin(part);
+        // Parts share only the column between their slots, which one counts up and the other down.
+        _uncarriedYears = 0;
+        _systemYears?.FirstYear = 0;
+    }
+
+    public void EndReplication(int replication, long years)
     {
         CloseBefore(years + Window.Years);
         CountInHistograms();
         FirstYear = 0;
-        Totals.Record(years);
+        Totals.RecordPart(_part, replication, years);
+        if (_systemYears is null)
+            Totals.RecordSystem(replication, years);
+        else
+            _systemYears.FirstYear += years;
     }
 
-    /// <summary>Empties the tally for the next batch.</summary>
-    public void ClearTally()
+    /// <summary>Tallies the system's years, once every part has added to them.</summary>
+    /// <param name="replications">The years of each.</param>
+    public void EndBatch(IEnumerable<long> replications)
     {
-        _tally.Clear();
+        if (_systemYears is null)
+            return;
+        _systemYears.FirstYear = 0;
         _uncarriedYears = 0;
+        foreach (var (replication, years) in replications.Index())
+        {
+            for (var from = 0L; from < years; from += LoadYears.Burst)
+            {
+                var to = Math.Min(years, from + LoadYears.Burst);
+                CarryAfter(
+                    _tally.Shape.HasMomentaryOrCost
+                        ? _groupHistograms.RecordSystem<WithMomentaryOrCost>(_systemYears, from, to)
+                        : _groupHistograms.RecordSystem<SustainedOnly>(_systemYears, from, to)
+                );
+            }
+
+            Totals.RecordSystem(replication, years);
+            _systemYears.FirstYear += years;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountInHistograms()
     {
-        _uncarriedYears += _tally.Shape.HasMomentaryOrCost
-            ? _groupHistograms.Record<WithMomentaryOrCost>()
-            : _groupHistograms.Record<SustainedOnly>();
+        var years = _tally.Shape.HasMomentaryOrCost
+            ? _groupHistograms.Record<WithMomentaryOrCost>(_part, _systemYears)
+            : _groupHistograms.Record<SustainedOnly>(_part, _systemYears);
         _loadHistograms.Record();
         Window.LoadYears.Count = 0;
         _waitingCells = 0;
-        // A year changes no cell of a histogram by more than one.
+        CarryAfter(years);
+    }
+
+    // A year changes no cell of a histogram by more than one.
+    private void CarryAfter(int years)
+    {
+        _uncarriedYears += years;
         if (_uncarriedYears + LoadYears.Burst + Window.Years <= CountTable.Headroom)
             return;
         _tally.LoadHistograms.Carry();

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Numerics;
+using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
@@ -17,6 +18,9 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
     ];
     private readonly Vector256<double>[] _loads = new Vector256<double>[study.Shape.Slots * study.Shape.LoadSums / 4];
 
+    // For each replication, what the parts so far have added to the system and the sectors.
+    private readonly List<double[]> _ofSystem = [];
+
     public AlignedArray<Vector256<double>> BasicSteps { get; } = new(study.Shape.Slots + 1);
     public AlignedArray<Vector256<double>> ExtraSteps { get; } =
         new(study.Shape.HasMomentaryOrCost ? study.Shape.Slots + 1 : 0);
@@ -29,18 +33,19 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
         _plannedSteps[slots.To] -= values;
     }
 
-    /// <summary>Ends the replication: adds its totals to the batch's moments, and starts again from zero.</summary>
+    /// <summary>Ends a part's replication: adds its loads' and feeders' totals to the batch's moments.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Record(long years)
+    public void RecordPart(Part part, int replication, long years)
     {
         var shape = study.Shape;
         var layout = study.Layout;
-        Accumulate(BasicSteps.Span, 0);
-        Accumulate(ExtraSteps.Span, 1);
-        Accumulate(_plannedSteps, 2);
+        var (from, to) = part.Slots;
+        Accumulate(BasicSteps.Span, part.Slots, 0);
+        Accumulate(ExtraSteps.Span, part.Slots, 1);
+        Accumulate(_plannedSteps, part.Slots, 2);
         var loads = MemoryMarshal.Cast<Vector256<double>, double>(_loads.AsSpan());
         var groups = MemoryMarshal.Cast<Vector256<double>, double>(Groups.Span);
-        for (var slot = 0; (shape.HasPlanned || shape.Sectors > 0) && slot < shape.Slots; slot++)
+        for (var slot = from; (shape.HasPlanned || shape.Sectors > 0) && slot < to; slot++)
         {
             var load = loads.Slice(slot * shape.LoadSums, shape.LoadSums);
             var size = Size.Of(layout.Loads[slot]);
@@ -54,19 +59,48 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
                 );
         }
 
-        tally.Loads.Record(years, loads);
-        tally.Groups.Record(years, groups);
-        tally.Replications.Record(years, groups.Slice(shape.System * shape.GroupSums, shape.GroupSums));
-        groups.Clear();
-        Risks.Record(years, tally);
+        tally.Loads.Add(years, from, loads[(from * shape.LoadSums)..(to * shape.LoadSums)]);
+        var feeders = groups[(part.FirstFeeder * shape.GroupSums)..(part.EndFeeder * shape.GroupSums)];
+        tally.Groups.Add(years, part.FirstFeeder, feeders);
+        feeders.Clear();
+        Risks.Record(years, part.FirstFeeder, part.EndFeeder, tally);
+        GatherSystem(replication);
+    }
+
+    /// <summary>Ends a replication that all the parts have run.</summary>
+    public void RecordSystem(int replication, long years)
+    {
+        var shape = study.Shape;
+        var totals = GatherSystem(replication);
+        tally.Loads.Count(years);
+        tally.Groups.Count(years);
+        tally.Risks.Count(years);
+        tally.Groups.Add(years, shape.System, totals);
+        tally.Replications.Record(years, totals.AsSpan(0, shape.GroupSums));
+        Array.Clear(totals);
+        Risks.Record(years, shape.System, shape.System + 1, tally);
+    }
+
+    private double[] GatherSystem(int replication)
+    {
+        var groups = MemoryMarshal.Cast<Vector256<double>, double>(Groups.Span);
+        var added = groups[(study.Shape.System * study.Shape.GroupSums)..];
+        while (_ofSystem.Count <= replication)
+            _ofSystem.Add(new double[added.Length]);
+        for (var i = 0; i < added.Length; i++)
+            _ofSystem[replication][i] += added[i];
+        added.Clear();
+        return _ofSystem[replication];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Accumulate(Span<Vector256<double>> steps, int vector)
+    private void Accumulate(Span<Vector256<double>> steps, SlotRange slots, int vector)
     {
+        if (steps.IsEmpty)
+            return;
         var vectors = study.Shape.LoadSums / 4;
         Vector256<double> total = default;
-        for (var slot = 0; slot < steps.Length - 1; slot++)
+        for (var slot = slots.From; slot < slots.To; slot++)
         {
             total += steps[slot];
             // Very large sums are rounded, and a load that was never out must not inherit its neighbour's residue.
@@ -74,6 +108,6 @@ internal sealed class ReplicationTotals(CompiledStudy study, Tally tally)
             _loads[slot * vectors + vector] = total = wasOut ? total : default;
         }
 
-        steps.Clear();
+        steps[slots.From..(slots.To + 1)].Clear();
     }
 }

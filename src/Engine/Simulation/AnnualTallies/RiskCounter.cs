@@ -60,10 +60,13 @@ internal sealed class RiskCounter
         years[RiskIndices.Ecost] += extra[2] + extra[3] > limits[RiskIndices.Ecost] ? 1 : 0;
     }
 
-    /// <summary>Ends the replication: adds its counts to the batch's, and starts again from zero.</summary>
-    public void Record(long years, Tally tally)
+    /// <summary>Ends some groups' replication: adds their counts to the batch's, and starts them again from zero.</summary>
+    public void Record(long years, int firstGroup, int endGroup, Tally tally)
     {
-        tally.Risks.Record(years, _years);
-        Array.Clear(_years);
+        if (!IsNeeded)
+            return;
+        var counts = _years.AsSpan(firstGroup * Lanes, (endGroup - firstGroup) * Lanes);
+        tally.Risks.Add(years, firstGroup, counts);
+        counts.Clear();
     }
 }

@@ -63,7 +63,9 @@ internal sealed class SimulatedFindings : IAnnualHistograms
         var repairHours = sums[(int)LoneSum.RepairHours];
         // Sums that are known only for all the effect's loads together go with the first of them.
         var waitingCost = sums[(int)LoneSum.Cost];
-        var byProfiles = _table.HasLoadProfiles ? (Kwh: sums[(int)LoneSum.Kwh], Cost: waitingCost, Momentary: sums[(int)LoneSum.MomentaryCost]) : default;
+        var byProfiles = _table.HasLoadProfiles
+            ? (Kwh: sums[(int)LoneSum.Kwh], Cost: waitingCost, Momentary: sums[(int)LoneSum.MomentaryCost])
+            : default;
         foreach (var interruption in _table.InterruptionsOf(number))
         {
             var kw = layout.SizeOf(interruption.Slots).Kw;
@@ -84,7 +86,13 @@ internal sealed class SimulatedFindings : IAnnualHistograms
             }
 
             if (_table.HasLoadProfiles)
-                harm = new Harm(harm.Interruptions, harm.Hours, byProfiles.Kwh, byProfiles.Cost + byProfiles.Momentary, byProfiles.Momentary);
+                harm = new Harm(
+                    harm.Interruptions,
+                    harm.Hours,
+                    byProfiles.Kwh,
+                    byProfiles.Cost + byProfiles.Momentary,
+                    byProfiles.Momentary
+                );
             byProfiles = default;
             _blames.Add(new Blame(_table.Origins[number].Element, interruption.Slots, harm * (1.0 / _tally.Years)));
         }

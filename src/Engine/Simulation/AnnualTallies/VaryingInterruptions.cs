@@ -24,7 +24,12 @@ internal sealed class VaryingInterruptions(FailureTable table, Tally tally, Year
     /// <param name="origins">For each failure, where its year begins in the window.</param>
     /// <param name="basics">For each failure, what waiting for it adds; then the table's values.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Note(ReadOnlySpan<uint> queue, ReadOnlySpan<Failure> failures, AlignedArray<nint> origins, AlignedArray<Four> basics)
+    public void Note(
+        ReadOnlySpan<uint> queue,
+        ReadOnlySpan<Failure> failures,
+        AlignedArray<nint> origins,
+        AlignedArray<Four> basics
+    )
     {
         var basicSteps = window.Basic;
         var extraSteps = window.Extra;

@@ -35,23 +35,28 @@ internal sealed class YearWindow
     // The cells that have a step, as flags and then as a list.
     private readonly AlignedArray<byte> _marks;
     private readonly AlignedArray<int> _marked;
+    private int _firstSlot;
+    private int _markBytes;
 
-    public YearWindow(TallyShape shape)
+    public YearWindow(TallyShape shape, Part[] parts)
     {
-        YearShift = BitOperations.Log2((uint)shape.Slots) + 1;
-        Years = Math.Max(1, LeastCells >> YearShift);
-        var cells = ((Years - 1) << YearShift) + shape.Slots + 1;
+        var cells = parts.Max(part => SizeFor(part).Cells);
+        MostYears = parts.Max(part => SizeFor(part).Years);
         _basic = new AlignedArray<Vector256<double>>(cells);
         _extra = new AlignedArray<Vector256<double>>(shape.HasMomentaryOrCost ? cells : 0);
         _marks = new AlignedArray<byte>((cells + 31) / 32 * 32);
         _marked = new AlignedArray<int>(cells + 8);
-        LoadYears = new LoadYears(cells, (1 << YearShift) - 1, shape.HasMomentaryOrCost);
+        LoadYears = new LoadYears(cells, shape.HasMomentaryOrCost);
     }
 
-    /// <summary>A year takes two to this power of cells, which is more than it has slots.</summary>
-    public int YearShift { get; }
+    /// <summary>A year takes two to this power of cells, which is more than the part has slots.</summary>
+    public int YearShift { get; private set; }
 
-    public int Years { get; }
+    public int Years { get; private set; }
+
+    /// <summary>The <see cref="Years"/> of the smallest part.</summary>
+    public int MostYears { get; }
+
     public LoadYears LoadYears { get; }
     public Steps Basic
     {
@@ -64,6 +69,20 @@ internal sealed class YearWindow
         get => new Steps(ref _extra[0], ref _marks[0]);
     }
 
+    /// <summary>Gives the window, which must be empty, to a part.</summary>
+    public void Begin(Part part)
+    {
+        (YearShift, Years, var cells) = SizeFor(part);
+        _firstSlot = part.Slots.From;
+        _markBytes = (cells + 31) / 32 * 32;
+        LoadYears.FirstSlot = part.Slots.From;
+        LoadYears.SlotMask = (1 << YearShift) - 1;
+    }
+
+    /// <summary>What to add to a slot for its cell, in a year that is so many after the window's first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nint OriginOf(long year) => ((nint)year << YearShift) - _firstSlot;
+
     /// <summary>Empties the window into its <see cref="LoadYears"/>, and adds its steps to the totals.</summary>
     /// <param name="offset">Added to each load year's first cell.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -73,7 +92,7 @@ internal sealed class YearWindow
         ref var marked = ref _marked[0];
         ref var end = ref At(ref marked, ListMarks());
         ref var steps = ref _basic[0];
-        ref var sums = ref totals.BasicSteps[0];
+        ref var sums = ref totals.BasicSteps[_firstSlot];
         ref var bounds = ref Unsafe.As<SlotRange, long>(ref LoadYears.Bounds[0]);
         ref var values = ref LoadYears.Basic[0];
         nint slotMask = LoadYears.SlotMask;
@@ -94,7 +113,7 @@ internal sealed class YearWindow
             {
                 LoadYears.Extra[count] = extra;
                 any |= extra.AsInt64().ToScalar();
-                extra += Take(ref _extra[cell], ref totals.ExtraSteps[cell & slotMask]);
+                extra += Take(ref _extra[cell], ref totals.ExtraSteps[_firstSlot + (cell & slotMask)]);
             }
 
             count += any != 0 ? 1 : 0;
@@ -102,6 +121,13 @@ internal sealed class YearWindow
         }
 
         LoadYears.Count = (int)count;
+    }
+
+    private static (int YearShift, int Years, int Cells) SizeFor(Part part)
+    {
+        var shift = BitOperations.Log2((uint)part.SlotCount) + 1;
+        var years = Math.Max(1, LeastCells >> shift);
+        return (shift, years, ((years - 1) << shift) + part.SlotCount + 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -135,7 +161,7 @@ internal sealed class YearWindow
         ref var marked = ref _marked[0];
         var first = Vector256<int>.Zero;
         nint count = 0;
-        foreach (ref var marks in MemoryMarshal.Cast<byte, Vector256<byte>>(_marks.Span))
+        foreach (ref var marks in MemoryMarshal.Cast<byte, Vector256<byte>>(_marks.Span[.._markBytes]))
         {
             var bits = marks.ExtractMostSignificantBits();
             marks = default;

@@ -35,18 +35,26 @@ internal sealed class BatchPlan
     // For studies that hardly ever fail: times are hours in a double, which a longer replication would make coarse.
     private const long MostYears = 1_000_000_000;
 
+    // A study in parts keeps the system's sums for each year of a batch.
+    private const long MostYearsInParts = 1 << 18;
+
     private readonly ulong _seed;
     private readonly long _longest;
 
     // Where each batch starts, until they reach their full length.
     private readonly List<long> _starts = [0];
 
-    public BatchPlan(double eventsPerYear, int loads, long seed, long years)
+    public BatchPlan(double eventsPerYear, int loads, long seed, long years, bool isInParts = false)
     {
         _seed = (ulong)seed;
         Years = years;
         long YearsFor(double events) =>
-            (long)Math.Clamp(events / Math.Max(eventsPerYear, 1e-3), Batch.Replications, MostYears);
+            (long)
+                Math.Clamp(
+                    events / Math.Max(eventsPerYear, 1e-3),
+                    Batch.Replications,
+                    isInParts ? MostYearsInParts : MostYears
+                );
         _longest = YearsFor(MostEvents);
         var usual = YearsFor(UsualEvents);
         var efficient = Math.Min(usual, YearsFor(Math.Max(LeastEvents, EventsPerLoad * loads)));
@@ -71,7 +79,13 @@ internal sealed class BatchPlan
         new(index, Math.Min(Start(index + 1L), Years) - Start(index), RandomStream.Derive(_seed, index));
 
     public static BatchPlan Of(SimulationModel model, long seed, long years) =>
-        new(EventsPerYear(model), model.Compiled.Shape.Slots, seed, years);
+        new(
+            EventsPerYear(model),
+            model.Compiled.Shape.Slots,
+            seed,
+            years,
+            model.Reduced is null && model.Table.Parts.Length > 1
+        );
 
     /// <summary>Failures, and spells of weather, which cost a fraction of one.</summary>
     public static double EventsPerYear(SimulationModel model)

@@ -26,7 +26,7 @@ internal sealed class BatchRunner
 
     private readonly FailureTable _table;
     private readonly Tally _tally;
-    private readonly FailureSource _source;
+    private readonly FailureSource[] _sources;
     private readonly OpenYears _ledger;
     private readonly InterruptionRecorder _recorder;
     private readonly FailuresInProgress _overlaps;
@@ -35,12 +35,15 @@ internal sealed class BatchRunner
     private readonly AlignedArray<Failure> _block = new(Failure.BlockSize + 1);
     private uint _overlapsSeen;
 
-    public BatchRunner(SimulationModel model, FailureSource? source = null)
+    /// <param name="sourceOf">Each part's failures, if they are not to be drawn as usual.</param>
+    public BatchRunner(SimulationModel model, Func<Part, FailureSource>? sourceOf = null)
     {
         _table = model.Table;
-        _source = source ?? FailureSource.Of(_table, model.BaseCase);
+        _sources = sourceOf is null
+            ? FailureSource.OfParts(_table, model.BaseCase)
+            : [.. _table.Parts.Select(sourceOf)];
         _tally = new Tally(model.Compiled.Shape);
-        _ledger = new OpenYears(model.Compiled, _tally);
+        _ledger = new OpenYears(_table, _tally);
         _recorder = new InterruptionRecorder(_table, _tally, _ledger);
         _overlaps = new FailuresInProgress(_table, _recorder);
         _lone = new LoneFailures(_table, _tally, _ledger, _overlaps.IsBusy);
@@ -56,32 +59,50 @@ internal sealed class BatchRunner
     /// </param>
     public byte[] Run(Batch batch, Action<double> checkIn)
     {
-        _ledger.ClearTally();
-        Action<ulong, long, Action<double>> replicate = _sampler is null ? Replicate : _sampler.Replicate;
+        long[] replications =
+        [
+            .. Enumerable.Range(0, Batch.Replications).Select(batch.YearsOf).Where(years => years > 0),
+        ];
+        var parts = _sampler is null ? _table.Parts : [_table.Parts[0]];
         var yearsBefore = 0L;
         var years = 0L;
-        Action<double> atYear = year => checkIn(yearsBefore + Math.Clamp(year, 0, years));
-        for (var replication = 0; replication < Batch.Replications; replication++)
+        Action<double> atYear = year => checkIn((yearsBefore + Math.Clamp(year, 0, years)) / parts.Length);
+        _ledger.BeginBatch(_sampler is null ? batch.Years : 0);
+        foreach (var part in parts)
         {
-            years = batch.YearsOf(replication);
-            if (years > 0)
-                replicate(RandomStream.Derive(batch.Seed, replication), years, atYear);
-            yearsBefore += years;
+            _ledger.BeginPart(part);
+            for (var replication = 0; replication < replications.Length; replication++)
+            {
+                years = replications[replication];
+                var seed = RandomStream.Derive(batch.Seed, replication);
+                if (_sampler is not null)
+                {
+                    _sampler.Replicate(seed, years, atYear);
+                }
+                else
+                {
+                    Replicate(_sources[part.Number], seed, years, atYear);
+                    _ledger.EndReplication(replication, years);
+                }
+
+                yearsBefore += years;
+            }
         }
 
+        _ledger.EndBatch(_sampler is null ? replications : []);
         return _tally.ToBytes();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Replicate(ulong seed, long years, Action<double> atYear)
+    private void Replicate(FailureSource source, ulong seed, long years, Action<double> atYear)
     {
         var block = _block.Span;
         var end = _recorder.EndTime = years * Study.HoursPerYear;
         var horizon = end + RunOut * _table.WarmUpHours;
-        _source.Restart(seed, -_table.WarmUpHours, horizon);
+        source.Restart(seed, -_table.WarmUpHours, horizon);
         // The last failure of a block waits for the next block, since the loop looks one ahead.
         var index = 0;
-        var last = _source.Fill(block) - 1;
+        var last = source.Fill(block) - 1;
         while (true)
         {
             if (index == last)
@@ -89,7 +110,7 @@ internal sealed class BatchRunner
                 atYear(block[last].Time / Study.HoursPerYear);
                 block[0] = block[last];
                 index = 0;
-                last = _source.Fill(block[1..]);
+                last = source.Fill(block[1..]);
             }
 
             var time = block[index].Time > horizon ? double.PositiveInfinity : block[index].Time;
@@ -112,6 +133,5 @@ internal sealed class BatchRunner
         }
 
         _overlaps.Reset();
-        _ledger.EndReplication(years);
     }
 }

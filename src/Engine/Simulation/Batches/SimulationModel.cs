@@ -13,9 +13,14 @@ internal sealed class SimulationModel
 {
     /// <param name="baseCase">For a scenario, the model whose random numbers it shares.</param>
     /// <exception cref="StudyException">The study asks for variance reduction, and cannot have it.</exception>
-    public SimulationModel(CompiledStudy study, SimulationModel? baseCase = null)
+    public SimulationModel(
+        CompiledStudy study,
+        SimulationModel? baseCase = null,
+        int mostSlotsInPart = Parts.UsualSlots
+    )
     {
-        Table = new FailureTable(study);
+        // A scenario has its base case's batches, which only for a study in parts are short enough to keep year by year.
+        Table = new FailureTable(study, baseCase is { Table.Parts.Length: 1 } ? int.MaxValue : mostSlotsInPart);
         BaseCase = baseCase?.Table;
         Reduced = study.Study.Simulation.ReducesVariance ? new ReducedModel(Table) : null;
         Rare = new RareOutages(study, isSampledAlone: Reduced is null);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
 
 namespace DistRel.Engine.Simulation.Drawing;
@@ -13,25 +14,23 @@ internal abstract class FailureSource(FailureTable table)
     protected FailureTable Table => table;
 
     /// <param name="baseCase">For a scenario, the table whose random numbers it shares.</param>
-    public static FailureSource Of(FailureTable table, FailureTable? baseCase = null)
+    public static FailureSource[] OfParts(FailureTable table, FailureTable? baseCase = null)
     {
+        // Every part draws the same spells from the replication's seed, so they may as well use one timeline in turn.
         var weather = table.Compiled.Study.Weather is { } spells ? new WeatherTimeline(spells) : null;
-        var modes = table
-            .Compiled.EffectTable.Modes.Index()
-            .ToLookup(mode => mode.Item.IsMemoryless, mode => mode.Index);
-        int[] memoryless = [.. modes[true]];
-        int[] ageing = [.. modes[false]];
-        var (shared, added) = baseCase is null
-            ? (CommonRandomNumbers.Own(table), [])
-            : CommonRandomNumbers.Of(table, baseCase);
-        FailureSource source = weather is null
-            ? new PoissonSource(table, shared)
-            : new WeatherSource(table, memoryless, weather);
-        if (weather is null && added.Length > 0)
-            source = new MergedSource(table, source, new PoissonSource(table, added), secondStream: -4);
-        return ageing.Length == 0 ? source
-            : memoryless.Length == 0 && weather is null ? new RenewalSource(table, ageing, weather)
-            : new MergedSource(table, source, new RenewalSource(table, ageing, weather), secondStream: null);
+        var streams = weather is null ? CommonRandomNumbers.StreamsByPart(table, baseCase) : null;
+        var modes = table.Compiled.EffectTable.Modes;
+        FailureSource SourceOf(Part part)
+        {
+            var memoryless = Array.FindAll(part.Modes, mode => modes[mode].IsMemoryless);
+            var ageing = Array.FindAll(part.Modes, mode => !modes[mode].IsMemoryless);
+            FailureSource[] sources = weather is null
+                ? [.. streams![part.Number].Select(stream => new PoissonSource(table, stream))]
+                : [new WeatherSource(table, memoryless, weather, part.Number)];
+            return Merge(table, ageing.Length == 0 ? sources : [.. sources, new RenewalSource(table, ageing, weather)]);
+        }
+
+        return Array.ConvertAll(table.Parts, SourceOf);
     }
 
     /// <param name="horizon">
@@ -41,6 +40,10 @@ internal abstract class FailureSource(FailureTable table)
 
     /// <summary>Draws from one to <see cref="Block"/> failures, and returns how many.</summary>
     public abstract int Fill(Span<Failure> block);
+
+    /// <summary>The seed of a numbered stream of failures. The first has the replication's own.</summary>
+    protected static ulong SeedOf(int stream, ulong seed) =>
+        stream == 0 ? seed : RandomStream.Derive(seed, -3L - stream);
 
     /// <summary>The row of a failure of the mode that starts at <paramref name="row"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -64,6 +67,18 @@ internal abstract class FailureSource(FailureTable table)
         failure.Seed = bits;
         failure.Repair = mean >= 0 ? mean * exponential : OtherRepair(row, bits);
     }
+
+    private static FailureSource Merge(FailureTable table, ReadOnlySpan<FailureSource> sources) =>
+        sources switch
+        {
+            [] => new PoissonSource(table, new PoissonStream(0, [])),
+            [var only] => only,
+            _ => new MergedSource(
+                table,
+                Merge(table, sources[..(sources.Length / 2)]),
+                Merge(table, sources[(sources.Length / 2)..])
+            ),
+        };
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private double OtherRepair(int row, ulong seed) => TimeDraws.Draw(seed, table.Origins[row].Mode.Downtime);

@@ -1,16 +1,11 @@
 using System.Runtime.CompilerServices;
-using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
 using static DistRel.Engine.Numerics.Unchecked;
 
 namespace DistRel.Engine.Simulation.Drawing;
 
 /// <summary>The failures of two sources, in the order of their times.</summary>
-/// <param name="secondStream">
-/// The number of the second source's random stream; null for one that derives its own.
-/// </param>
-internal sealed class MergedSource(FailureTable table, FailureSource first, FailureSource second, int? secondStream)
-    : FailureSource(table)
+internal sealed class MergedSource(FailureTable table, FailureSource first, FailureSource second) : FailureSource(table)
 {
     private readonly Feed[] _feeds = [new(first, 0), new(second, Block)];
     private readonly Failure[] _failures = new Failure[2 * Block];
@@ -18,7 +13,7 @@ internal sealed class MergedSource(FailureTable table, FailureSource first, Fail
     public override void Restart(ulong seed, double start, double horizon)
     {
         _feeds[0].Restart(seed, start, horizon, _failures);
-        _feeds[1].Restart(secondStream is { } number ? RandomStream.Derive(seed, number) : seed, start, horizon, _failures);
+        _feeds[1].Restart(seed, start, horizon, _failures);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -9,20 +9,21 @@ namespace DistRel.Engine.Simulation.Drawing;
 /// <summary>
 /// Constant rates as one Poisson stream. A failure drawn for an element that is already down is dropped later.
 /// </summary>
-internal sealed class PoissonSource(FailureTable table, Channel[] channels) : FailureSource(table)
+internal sealed class PoissonSource(FailureTable table, PoissonStream stream) : FailureSource(table)
 {
     private readonly AliasTable _firstRows = new(
-        [.. channels.Select(channel => channel.Rate)],
-        [.. channels.Select(channel => channel.Mode < 0 ? 0 : table.FirstRow[channel.Mode])]
+        [.. stream.Channels.Select(channel => channel.Rate)],
+        [.. stream.Channels.Select(channel => channel.Mode < 0 ? 0 : table.FirstRow[channel.Mode])]
     );
 
     // Each mode has one effect and, if any, an exponential repair.
-    private readonly bool _isPlain =
-        table.Rows.Length == table.FirstRow.Length && Array.TrueForAll(table.Rows, row => row.MeanRepair >= 0);
+    private readonly bool _isPlain = Array.TrueForAll(stream.Channels, channel =>
+        channel.Mode < 0 || table.Rows[table.FirstRow[channel.Mode]] is { Threshold: ulong.MaxValue, MeanRepair: >= 0 }
+    );
 
     // Only where some of the failures are not kept.
-    private readonly AliasTable? _channels = Array.Exists(channels, channel => channel.Kept < 1)
-        ? new AliasTable([.. channels.Select(channel => channel.Rate)])
+    private readonly AliasTable? _channels = Array.Exists(stream.Channels, channel => channel.Kept < 1)
+        ? new AliasTable([.. stream.Channels.Select(channel => channel.Rate)])
         : null;
 
     private readonly RandomBlocks _random = new();
@@ -34,15 +35,14 @@ internal sealed class PoissonSource(FailureTable table, Channel[] channels) : Fa
 
     public override void Restart(ulong seed, double start, double horizon)
     {
-        _random.Restart(start < 0 ? RandomStream.Derive(seed, -3) : seed);
-        _seed = seed;
-        _time = start;
+        _seed = SeedOf(stream.Number, seed);
         _horizon = horizon;
+        StartAt(start);
     }
 
     public override int Fill(Span<Failure> block)
     {
-        while (channels.Length > 0 && _time <= _horizon)
+        while (stream.Channels.Length > 0 && _time <= _horizon)
         {
             var isWarmUp = _time < 0;
             Draw(block);
@@ -52,7 +52,7 @@ internal sealed class PoissonSource(FailureTable table, Channel[] channels) : Fa
             {
                 while (count > 0 && block[count - 1].Time >= 0)
                     count--;
-                Restart(_seed, 0, _horizon);
+                StartAt(0);
             }
 
             if (count > 0)
@@ -61,6 +61,12 @@ internal sealed class PoissonSource(FailureTable table, Channel[] channels) : Fa
 
         block[0].Time = double.PositiveInfinity;
         return 1;
+    }
+
+    private void StartAt(double time)
+    {
+        _random.Restart(time < 0 ? RandomStream.Derive(_seed, -3) : _seed);
+        _time = time;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,7 +110,7 @@ internal sealed class PoissonSource(FailureTable table, Channel[] channels) : Fa
         for (var i = 0; i < Block; i++)
         {
             block[count] = block[i];
-            count += new RandomStream(_bits[2 * i]).Uniform() < channels[picker.Pick(_bits[2 * i])].Kept ? 1 : 0;
+            count += new RandomStream(_bits[2 * i]).Uniform() < stream.Channels[picker.Pick(_bits[2 * i])].Kept ? 1 : 0;
         }
 
         return count;

@@ -19,7 +19,10 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
 
     // Failures are drawn for a stretch of time in which each element has about one, or all together a few blocks.
     private readonly double _stretchHours =
-        Math.Max(modes.Length, 4 * Block) / modes.Select(mode => table.Compiled.EffectTable.Modes[mode]).Sum(mode => 1 / (mode.Lifetime!.Mean + mode.Downtime.Mean));
+        Math.Max(modes.Length, 4 * Block)
+        / modes
+            .Select(mode => table.Compiled.EffectTable.Modes[mode])
+            .Sum(mode => 1 / (mode.Lifetime!.Mean + mode.Downtime.Mean));
 
     private readonly (RandomStream Random, int Left)[] _elements = new (RandomStream, int)[modes.Length];
 

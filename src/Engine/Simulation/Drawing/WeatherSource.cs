@@ -8,7 +8,8 @@ using static DistRel.Engine.Numerics.Unchecked;
 namespace DistRel.Engine.Simulation.Drawing;
 
 /// <summary>A Poisson stream whose rates switch with the weather.</summary>
-internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTimeline weather) : FailureSource(table)
+internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTimeline weather, int stream)
+    : FailureSource(table)
 {
     private readonly AliasTable _normal = FirstRows(table, modes, mode => mode.Rate);
     private readonly AliasTable _adverse = FirstRows(table, modes, mode => mode.AdverseRate);
@@ -22,7 +23,7 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
     public override void Restart(ulong seed, double start, double horizon)
     {
         weather.Restart(RandomStream.Derive(seed, -2), start);
-        _random.Restart(seed);
+        _random.Restart(SeedOf(stream, seed));
         _time = start;
         _horizon = horizon;
         _spell = 0;
@@ -56,7 +57,13 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
             }
 
             failure.Time = time = Math.Min(end, time + hazard / rates.Total);
-            Complete(ref failure, ref First(Table.Rows), rates.Pick(_bits[2 * count]), _bits[2 * count + 1], _exponentials[2 * count + 1]);
+            Complete(
+                ref failure,
+                ref First(Table.Rows),
+                rates.Pick(_bits[2 * count]),
+                _bits[2 * count + 1],
+                _exponentials[2 * count + 1]
+            );
             var meetsAdverse = rates == _adverse || time + failure.Repair > end;
             if (meetsAdverse && Table.Origins[failure.Row].Mode.Kind != FaultKind.Maintenance)
                 failure.Repair = weather.Elapsed(time, failure.Repair, _spell);
@@ -67,5 +74,8 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
     }
 
     private static AliasTable FirstRows(FailureTable table, int[] modes, Func<FailureMode, double> rateOf) =>
-        new(Array.ConvertAll(modes, mode => rateOf(table.Compiled.EffectTable.Modes[mode])), Array.ConvertAll(modes, mode => table.FirstRow[mode]));
+        new(
+            Array.ConvertAll(modes, mode => rateOf(table.Compiled.EffectTable.Modes[mode])),
+            Array.ConvertAll(modes, mode => table.FirstRow[mode])
+        );
 }

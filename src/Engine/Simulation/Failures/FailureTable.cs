@@ -18,8 +18,9 @@ internal sealed class FailureTable
 
     private const double LongestWarmUpHours = 1000 * Study.HoursPerYear;
 
-    public FailureTable(CompiledStudy study)
+    public FailureTable(CompiledStudy study, int mostSlotsInPart = Failures.Parts.UsualSlots)
     {
+        Parts = Failures.Parts.Of(study, mostSlotsInPart);
         Compiled = study;
         HasLoadProfiles = study.Study.Loads.Any(load => load.Profile is not null);
         var effects = study.EffectTable;
@@ -76,6 +77,7 @@ internal sealed class FailureTable
     }
 
     public CompiledStudy Compiled { get; }
+    public Part[] Parts { get; }
     public EffectRow[] Rows { get; }
     public SlotInterruption[] Interruptions { get; }
 
@@ -156,7 +158,10 @@ internal sealed class FailureTable
             foreach (var slots in layout.Slots(stage.Loads, ranges))
             {
                 values.TryAdd(
-                    (InterruptionValues.Of(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level), stage.Time.Mean),
+                    (
+                        InterruptionValues.Of(Compiled, slots, stage.Time.Mean, stage.Operations, effect.Level),
+                        stage.Time.Mean
+                    ),
                     0,
                     out var value
                 );

@@ -38,7 +38,11 @@ internal static class InterruptionValues
 
     /// <summary>The values of an interruption at the average load, for a load that is so many times that.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Vector256<double> Basic, Vector256<double> Extra) Scaled(Vector256<double> basic, Vector256<double> extra, double factor)
+    public static (Vector256<double> Basic, Vector256<double> Extra) Scaled(
+        Vector256<double> basic,
+        Vector256<double> extra,
+        double factor
+    )
     {
         var factors = Vector256.Create(Vector128<double>.One, Vector128.Create(factor));
         return (Exact(basic * factors.Pick(0, 0, 2, 0)), Exact(extra * factors));

@@ -89,7 +89,9 @@ internal sealed class BusyPeriods(PeriodRates rates)
         Begin(_random.Uniform() * Study.HoursPerYear, start % 2);
         unpaused = Strike(start / 2);
         paused = unpaused with { Repair = Elapsed(unpaused, unpaused.Time) };
-        return paused.Repair == unpaused.Repair ? 0 : Study.HoursPerYear * rates.Paused.Total / rates.PauseFavour(start);
+        return paused.Repair == unpaused.Repair
+            ? 0
+            : Study.HoursPerYear * rates.Paused.Total / rates.PauseFavour(start);
     }
 
     private void Begin(double time, int weather)

@@ -69,7 +69,8 @@ internal sealed class PeriodRates
     /// <summary>How many failures keep a period busy on average, but for pauses in their repairs.</summary>
     public double InProgress { get; }
 
-    public double MeanRepair(int row) => Table.Origins[row].Effect.Outage is null ? 0 : Table.Origins[row].Mode.Downtime.Mean;
+    public double MeanRepair(int row) =>
+        Table.Origins[row].Effect.Outage is null ? 0 : Table.Origins[row].Mode.Downtime.Mean;
 
     public bool IsPlanned(int row) => Table.Origins[row].Mode.Kind == FaultKind.Maintenance;
 
@@ -113,7 +114,9 @@ internal sealed class PeriodRates
 
     private AliasTable Starts(Func<int, double> factor) =>
         new([
-            .. Enumerable.Range(0, 2 * Table.Rows.Length).Select(start => ShareOf(start % 2) * RateOf(start / 2, start % 2) * factor(start)),
+            .. Enumerable
+                .Range(0, 2 * Table.Rows.Length)
+                .Select(start => ShareOf(start % 2) * RateOf(start / 2, start % 2) * factor(start)),
         ]);
 
     private string? Obstacle()
@@ -123,7 +126,8 @@ internal sealed class PeriodRates
             : grid.HourlyLimitAreas.Count > 0 ? "load_for_limits: hourly"
             : grid.HourlyAreas.Count > 0 ? "islands with hourly profiles or batteries"
             : InProgress > MostInProgress ? $"more than {MostInProgress} failures in progress on average"
-            : Any[1].Total * Weather?.AdverseHours > MostInStorm ? $"more than {MostInStorm} failures in an average storm"
+            : Any[1].Total * Weather?.AdverseHours > MostInStorm
+                ? $"more than {MostInStorm} failures in an average storm"
             : null;
     }
 }
