@@ -40,7 +40,8 @@ internal static class FrontierView
         foreach (var (row, point) in shown.Index())
         {
             var step = OptimizationOutput.StepBetween(row == 0 ? [] : shown[row - 1].Choices, point.Choices, MostNamed);
-            table.Add(Figures.Of(point.AnnualCost), Figures.Of(point.Value), step.Length == 0 ? "as it is" : step);
+            var mark = found.MeetsTarget == true && point == found.Plan ? " (chosen)" : "";
+            table.Add(Figures.Of(point.AnnualCost) + mark, Figures.Of(point.Value), step.Length == 0 ? "as it is" : step);
         }
 
         table.Show(streams);

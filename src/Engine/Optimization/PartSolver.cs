@@ -18,7 +18,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     private const double SearchWork = 1.2e7;
     private const int MostPlansCounted = 1_000_000_000;
     private const double RoundWork = 1e5;
-    private const int Patience = 12;
+
+    // The search ends after so many rounds of rebuilding plans that find nothing better.
+    private const int Patience = 25;
 
     // Set where its values are exact.
     private TreeProgramme? _programme;

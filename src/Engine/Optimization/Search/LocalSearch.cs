@@ -72,7 +72,7 @@ internal sealed class LocalSearch(
 
     // The dearest, which is the one that is chosen, and others from all along the frontier.
     private List<TriedPlan> Spread(List<TriedPlan> open) =>
-        [open[^1], .. open.SkipLast(1).OrderBy(_ => _random.Next()).Take(SideBySide - 1)];
+        [open[^1], .. Shuffled(open.SkipLast(1)).Take(SideBySide - 1)];
 
     /// <summary>Adds the best choice, by its gain or by its gain for its cost, for as long as one gains anything.</summary>
     /// <param name="barred">Choices that it does not add.</param>
@@ -140,7 +140,7 @@ internal sealed class LocalSearch(
         IndexSet[] bases =
         [
             plan.Plan,
-            .. plan.Plan.Items.OrderBy(_ => _random.Next()).Take(most).Select(plan.Plan.Without),
+            .. Shuffled(plan.Plan.Items).Take(most).Select(plan.Plan.Without),
         ];
         return neighbours
             .Prepare(bases)
@@ -168,33 +168,54 @@ internal sealed class LocalSearch(
     /// </summary>
     private IEnumerable<PlanTask[]> Rebuild(List<TriedPlan> frontier)
     {
-        var allowance = plans.Allowance;
         var place = Below(4) == 0 ? frontier.Count - 1 : Below(frontier.Count);
         var mostCost = place + 1 < frontier.Count ? frontier[place + 1].Outlay.Cost - Below(2) : MostCost;
-        var old = frontier[place];
-        int[] dropped = [.. old.Plan.Items.OrderBy(_ => _random.Next()).Take(1 + Below(4))];
-        var plan = dropped.Aggregate(old.Plan, (left, choice) => left.Without(choice));
-        int[] forced = [];
+        var old = frontier[place].Plan;
+        int[] dropped = [.. Shuffled(old.Items).Take(1 + Below(3))];
+        var plan = dropped.Aggregate(old, (left, choice) => left.Without(choice));
+        foreach (var round in neighbours.Prepare([plan]))
+            yield return round;
+
+        // The estimates now favour the places that the dropped choices served.
+        int[] favoured = [.. (plans[plan].Estimates ?? []).Select(each => each.Choice)];
+        List<int> forced = [];
         for (var count = Below(3); count > 0; count--)
         {
-            var isEstimated = old.Estimates?.Length > 0 && (neighbours.Unestimated.Length == 0 || Below(2) == 0);
-            var pool = isEstimated ? Array.ConvertAll(old.Estimates!, each => each.Choice) : neighbours.Unestimated;
-            pool = pool.Length > 0 ? pool : plans.Part.Choices;
-            var choice = pool[Below(pool.Length)];
-            var larger = allowance.Taking(plan, choice);
-            bool Fits(IndexSet each) =>
-                allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
-            foreach (var other in larger.Items.Except([choice, .. forced]).OrderBy(_ => _random.Next()).ToList())
-                larger = Fits(larger) ? larger : larger.Without(other);
-            plan = Fits(larger) ? larger : plan;
-            forced = [.. forced, choice];
+            var pool = Below(2) == 0 && favoured.Length > 0 ? favoured : neighbours.Unestimated;
+            pool = pool.Length > 0 ? pool : favoured;
+            if (pool.Length > 0)
+                plan = Forcing(plan, pool[Below(pool.Length)], forced, mostCost);
         }
 
-        TriedPlan? end = null;
-        var barred = Below(2) == 0 ? dropped : [.. dropped.Take(1)];
-        return Grow(plan, mostCost, byRatio: Below(2) == 0, barred, breadth: 2, last => end = last)
-            .Then(() => neighbours.TriesAll ? Explore(end!) : []);
+        var byRatio = Below(2) == 0;
+        IEnumerable<PlanTask[]> GrowFrom(IndexSet start, int[] barred) =>
+            Grow(start, mostCost, byRatio, barred, breadth: 2, last => plan = last.Plan);
+
+        // Each new choice then has its turn to give way to a better one.
+        var rounds = GrowFrom(plan, Below(2) == 0 ? dropped : [.. dropped.Take(1)])
+            .Then(() =>
+                neighbours.TriesAll
+                    ? Explore(plans[plan])
+                    : plan.Items.Except(old.Items).Take(Breadth).SelectMany(choice => GrowFrom(plan.Without(choice), []))
+            );
+        foreach (var round in rounds)
+            yield return round;
     }
+
+    /// <summary>The plan with the choice, and without as many others as make room for it, if any do.</summary>
+    /// <param name="forced">The choices that stay. This one joins them.</param>
+    private IndexSet Forcing(IndexSet plan, int choice, List<int> forced, long mostCost)
+    {
+        var allowance = plans.Allowance;
+        bool Fits(IndexSet each) => allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
+        forced.Add(choice);
+        var larger = allowance.Taking(plan, choice);
+        foreach (var other in Shuffled(larger.Items.Except(forced)))
+            larger = Fits(larger) ? larger : larger.Without(other);
+        return Fits(larger) ? larger : plan;
+    }
+
+    private List<T> Shuffled<T>(IEnumerable<T> items) => [.. items.OrderBy(_ => _random.Next())];
 
     private int Below(int count) => (int)(_random.Uniform() * count);
 }
