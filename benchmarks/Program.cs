@@ -34,6 +34,7 @@ var sections = new OrderedDictionary<string, Func<Bench, Task>>
     ["sweep"] = Scale.Sweep,
     ["reading"] = Reading.Run,
     ["records"] = Records.Run,
+    ["optimize"] = Placement.Run,
     ["cluster"] = Cluster.Run,
     ["feeding"] = Cluster.RunFeeding,
     ["sharing"] = Cluster.RunSharing,

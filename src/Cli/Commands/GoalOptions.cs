@@ -64,13 +64,11 @@ internal sealed class GoalOptions
         var counts = ValuesOf(arguments, _count);
         var costs = ValuesOf(arguments, _cost);
         var isSharedCount = counts.Length == 1 && devices.Length > 1;
-        if (
-            devices.Length == 0
-                ? counts.Length + costs.Length > 0
-                : costs.Length > 0 && (costs.Length != devices.Length || isSharedCount)
-        )
+        if (devices.Length == 0 && counts.Length + costs.Length > 0)
+            throw new CommandException("--count and --cost go with --add", ExitCode.BadInput);
+        if (costs.Length > 0 && (costs.Length != devices.Length || isSharedCount))
             throw new CommandException(
-                "with costs, give one --cost for each --add, and a --budget or one --count for each",
+                "give one --cost for each --add, and a --budget or one --count for each",
                 ExitCode.BadInput
             );
         if (counts.Length > 1 && counts.Length != devices.Length)

@@ -41,7 +41,11 @@ internal static class FrontierView
         {
             var step = OptimizationOutput.StepBetween(row == 0 ? [] : shown[row - 1].Choices, point.Choices, MostNamed);
             var mark = found.MeetsTarget == true && point == found.Plan ? " (chosen)" : "";
-            table.Add(Figures.Of(point.AnnualCost) + mark, Figures.Of(point.Value), step.Length == 0 ? "as it is" : step);
+            table.Add(
+                Figures.Of(point.AnnualCost) + mark,
+                Figures.Of(point.Value),
+                step.Length == 0 ? "as it is" : step
+            );
         }
 
         table.Show(streams);

@@ -22,8 +22,8 @@ internal static class OptimizationTexts
     public static string Summary(OptimizationResult found)
     {
         var (goal, plan) = (found.Goal, found.Plan);
-        var value =
-            $"{Label(goal.Minimize)} from {Figures.Of(found.Today)} to {Figures.Of(plan.Value)} {IndexNames.Unit(goal.Index)}";
+        var name = goal.IsTotalCost ? "the total cost" : Label(goal.Minimize);
+        var value = $"{name} from {Figures.Of(found.Today)} to {Figures.Of(plan.Value)} {IndexNames.Unit(goal.Index)}";
         var which =
             found.MeetsTarget == true
                 ? $"The cheapest plan that meets the target of {Figures.Of(goal.Target!.Value)}"

@@ -40,4 +40,18 @@ internal static class LibrarySample
             output.WriteLine($"{scenario.Name}: SAIDI changes by {scenario.Difference["saidi"].Mean:F1} h");
         // It ends here.
     }
+
+    public static void BestPlans(string path, TextWriter output)
+    {
+        // A sample of docs/library.md starts here.
+        var study = StudyBuilder
+            .Open(path)
+            .AddDeviceOption("recloser", annualCost: 400)
+            .AddDeviceOption("fuse", annualCost: 150)
+            .Set("optimize.budget", 500)
+            .Build();
+        foreach (var plan in study.Optimize().Frontier!.Plans)
+            output.WriteLine($"{plan.AnnualCost}: {plan.Value:F0} kWh, {plan.Choices.Count} device(s)");
+        // It ends here.
+    }
 }

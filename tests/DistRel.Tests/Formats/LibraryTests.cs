@@ -21,7 +21,7 @@ public sealed class LibraryTests
             .ToList();
         var usings = code.Split("namespace")[0];
 
-        Assert.Equal([usings + bodies[0], bodies[1]], Blocks(docs, "```csharp\n(.+?)```"));
+        Assert.Equal([usings + bodies[0], .. bodies[1..]], Blocks(docs, "```csharp\n(.+?)```"));
     }
 
     [Fact]
@@ -36,6 +36,17 @@ public sealed class LibraryTests
         var run = await Distrel.Run(["run", Repository.Case("starter"), .. options]);
         Assert.Matches(@"^SAIDI 1\.600 h\s+Farms lose supply 0\.(49|50)\d* ± ", output.ToString());
         Assert.Equal(run.Digits, Distrel.Digits(JsonNode.Parse(File.ReadAllText(scratch["result.json"])).AsObject()));
+    }
+
+    [Fact]
+    public void The_best_plans_are_those_worked_out_by_hand()
+    {
+        using var output = new StringWriter();
+
+        LibrarySample.BestPlans(Repository.Case("starter"), output);
+
+        // A fuse on L2 spares the village's 450 kW an hour, 0.3 times a year. A recloser does no more.
+        Assert.Matches(@"^0: 995 kWh, 0 device\(s\)\s+150: 860 kWh, 1 device\(s\)\s+$", output.ToString());
     }
 
     [Fact]

@@ -137,11 +137,7 @@ internal sealed class LocalSearch(
 
         // Where the work would not last for all of a large plan's choices, some are taken at random.
         var most = (int)Math.Clamp(MostAnalyses / 100, 10, int.MaxValue);
-        IndexSet[] bases =
-        [
-            plan.Plan,
-            .. Shuffled(plan.Plan.Items).Take(most).Select(plan.Plan.Without),
-        ];
+        IndexSet[] bases = [plan.Plan, .. Shuffled(plan.Plan.Items).Take(most).Select(plan.Plan.Without)];
         return neighbours
             .Prepare(bases)
             .Then(() => Rounds.Together(bases.Select(each => neighbours.Try(plans[each], Promising(plans[each])))));
@@ -196,7 +192,10 @@ internal sealed class LocalSearch(
             .Then(() =>
                 neighbours.TriesAll
                     ? Explore(plans[plan])
-                    : plan.Items.Except(old.Items).Take(Breadth).SelectMany(choice => GrowFrom(plan.Without(choice), []))
+                    : plan
+                        .Items.Except(old.Items)
+                        .Take(Breadth)
+                        .SelectMany(choice => GrowFrom(plan.Without(choice), []))
             );
         foreach (var round in rounds)
             yield return round;
@@ -207,7 +206,8 @@ internal sealed class LocalSearch(
     private IndexSet Forcing(IndexSet plan, int choice, List<int> forced, long mostCost)
     {
         var allowance = plans.Allowance;
-        bool Fits(IndexSet each) => allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
+        bool Fits(IndexSet each) =>
+            allowance.Of(each) is var outlay && outlay.Cost <= mostCost && allowance.Allows(outlay);
         forced.Add(choice);
         var larger = allowance.Taking(plan, choice);
         foreach (var other in Shuffled(larger.Items.Except(forced)))
