@@ -158,7 +158,7 @@ internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] 
             for (long work = 0, choices = 0; end < round.Length && work < most && choices < MostChoices; end++)
             {
                 work += run.Solver.WorkOf(round[end]);
-                choices += round[end].Plan.Count + 10;
+                choices += round[end].Plan.Count + 20;
             }
 
             batches.Add(round[first..end]);

@@ -16,6 +16,10 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     // Work is counted in the unit of a part's size. A million take a thread about three seconds.
     private const double WholeSearchWork = 1e7;
     private const double SearchWork = 1.2e7;
+    private const int MostStarts = 30;
+
+    // A search that can make no more analyses by the full rules begins on a stand-in, if it is limits that slow them.
+    private const int FewAnalyses = 5000;
     private const int MostPlansCounted = 1_000_000_000;
     private const double RoundWork = 1e5;
 
@@ -84,14 +88,11 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         }
         else
         {
-            // The dearest plan is the likeliest to fall short, and few are then needed as starts for the search.
-            var few = frontier.Reverse().Where((_, rank) => rank % (1 + frontier.Length / 30) == 0);
-            var rounds = plans
-                .Try(few.Select(plan => plan.Plan))
-                .Then(() => few.All(IsReached) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
+            // The dearest plan is the likeliest to fall short.
+            var rounds = plans.Try([frontier[^1].Plan]).Then(() => IsReached(frontier[^1]) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
             foreach (var round in rounds)
                 yield return round;
-            if (!few.All(IsReached) || !frontier.All(IsReached))
+            if (!IsReached(frontier[^1]) || !frontier.All(IsReached))
                 yield break;
         }
 
@@ -111,7 +112,7 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         // That shows what larger plans take to analyse, and leaves good ones to a search that is stopped.
         if (count > RoundWork / plans.WorkOfEach)
         {
-            foreach (var round in SearchOf(mostWork: 0, _ => false).Run())
+            foreach (var round in SearchOf(plans, mostWork: 0, _ => false).Run())
                 yield return round;
             if (count > Affordable())
                 yield break;
@@ -130,22 +131,28 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     private IEnumerable<PlanTask[]> BySearch(double share, Func<double, bool> isEnough)
     {
         Method = "search";
-        var search = SearchOf(SearchWork * share * problem.Effort, isEnough);
+        var work = SearchWork * share * problem.Effort;
+        var search = SearchOf(plans, work, isEnough);
         _expectedAnalyses = () => search.MostAnalyses;
-        return search.Run();
+        var bound = Bound ?? [];
+        IndexSet[] starts = [.. bound.Reverse().Where((_, rank) => rank % (1 + bound.Length / MostStarts) == 0).Select(plan => plan.Plan)];
+        var areLimitsDear =
+            search.MostAnalyses < FewAnalyses
+            && plans.WorkOfEach > 4 * plans.Part.Size
+            && !KnownFeatures.AreUnlimited(plans.Part.Study, plans.Part.Study.Components);
+        if (!areLimitsDear)
+            return plans.Try(starts).Concat(search.Run());
+
+        // Adding one choice takes about ten analyses.
+        return StandIn
+            .Search(plans, (standIn, part) => SearchOf(standIn, part * work / 2, isEnough), starts)
+            .Then(() => search.Run(startsAfresh: 20 * plans.Frontier.Max(plan => plan.Plan.Count) < search.MostAnalyses));
     }
 
-    private LocalSearch SearchOf(double mostWork, Func<double, bool> isEnough)
+    private LocalSearch SearchOf(PartPlans among, double mostWork, Func<double, bool> isEnough)
     {
-        var neighbours = new Neighbours(plans, choice => Upgrade.Of(problem, choice) is not null);
+        var neighbours = new Neighbours(among, choice => Upgrade.Of(problem, choice) is not null);
         var seed = RandomStream.Derive((ulong)problem.Seed, plans.Part.Choices[0]);
-        return new LocalSearch(
-            plans,
-            neighbours,
-            mostWork,
-            (int)Math.Ceiling(Patience * problem.Effort),
-            seed,
-            isEnough
-        );
+        return new LocalSearch(among, neighbours, mostWork, (int)Math.Ceiling(Patience * problem.Effort), seed, isEnough);
     }
 }

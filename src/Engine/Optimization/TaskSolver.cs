@@ -100,7 +100,7 @@ internal sealed class TaskSolver
         );
         if (rewires && NetworkChecks.Of(study).Any(problem => !problem.IsWarning))
             return [double.PositiveInfinity];
-        var compiled = new CompiledStudy(study);
+        var compiled = new CompiledStudy(task.TieShare is { } share ? StandIn.Of(study, share) : study);
 
         // Integrals of cost take most of a small study's time, and are the same for plans that keep loads and settings.
         var idle = task.Plan.Items.Any(choice => _problem.Choices[choice].IsWide) ? [] : _idleLaws[task.Number];
@@ -136,10 +136,18 @@ internal sealed class TaskSolver
     // run to run.
     private static double ExtraWorkOf(CompiledStudy study, Analyzer analyzer)
     {
-        var effects = study.EffectTable.Effects.Distinct().Sum(all => all.Length);
-        var hasLimits = study.Study.Settings.UsesPowerFlow || study.Grid.LimitedAreas.Count > 0;
-        var ofEffect = 3 + (hasLimits ? study.Grid.NodeCount / 50.0 : 0);
-        return ofEffect * (effects + 4.0 * analyzer.SetsExamined);
+        var effects = study.EffectTable.Effects.Distinct().SelectMany(all => all).ToList();
+        var work = 3.0 * effects.Count;
+
+        // Limits are checked on a circuit of all the nodes that a failure involves.
+        var grid = study.Grid;
+        if (grid.ChordEnds.All.Length > 0 && (grid.LimitedAreas.Count > 0 || grid.Phases.AreUneven))
+        {
+            static int CountOf(RangeSet nodes) => Enumerable.Range(0, nodes.RangeCount).Sum(i => nodes[i].To - nodes[i].From);
+            work += effects.Sum(effect => (double)CountOf(effect.Response.Involved.Nodes)) / (study.Study.Settings.UsesPowerFlow ? 1 : 2);
+        }
+
+        return work * (1 + 4.0 * analyzer.SetsExamined / Math.Max(1, effects.Count));
     }
 
     private byte[] Simulate(SimulationModel model, Batch batch, Action checkIn)

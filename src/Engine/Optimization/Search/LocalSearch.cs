@@ -20,8 +20,8 @@ internal sealed class LocalSearch(
     Func<double, bool> isEnough
 )
 {
-    // How many plans are worked on side by side. It is fixed, so that the course does not depend on the machine.
-    private const int SideBySide = 8;
+    // How many plans are worked on side by side. It does not depend on the machine, so neither does the course.
+    private const int MostSideBySide = 8;
 
     // How many additions are analysed at a time, and how many times over, before a step takes the best so far.
     private const int Breadth = 6;
@@ -34,6 +34,8 @@ internal sealed class LocalSearch(
 
     public long MostAnalyses => (long)(mostWork / plans.WorkOfEach);
 
+    private int SideBySide => (int)Math.Clamp(MostAnalyses / 200, 1, MostSideBySide);
+
     private long MostCost =>
         plans
             .Frontier.Where(plan => isEnough(plan.Value))
@@ -41,17 +43,18 @@ internal sealed class LocalSearch(
             .DefaultIfEmpty(plans.Allowance.Budget)
             .First();
 
-    public IEnumerable<PlanTask[]> Run()
+    /// <param name="startsAfresh">False to go on from the frontier as it is, with no adding one at a time first.</param>
+    public IEnumerable<PlanTask[]> Run(bool startsAfresh = true)
     {
         var costsDiffer = plans.Part.Choices.DistinctBy(choice => plans.Allowance.Of(choice).Cost).Count() > 1;
-        bool[] byRatio = costsDiffer ? [false, true] : [false];
+        bool[] byRatio = !startsAfresh ? [] : costsDiffer ? [false, true] : [false];
         foreach (
             var round in Rounds.Together(
                 byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth))
             )
         )
             yield return round;
-        for (var idle = 0; idle < patience && plans.Analyses < MostAnalyses; )
+        for (var idle = 0; idle < patience && plans.Work < mostWork; )
         {
             var before = plans.Improvements;
             var frontier = FrontierBuilder

@@ -29,6 +29,7 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
 {
     private readonly Dictionary<IndexSet, TriedPlan> _tried = [];
     private readonly FrontierBuilder _builder = new(allowance);
+    private readonly List<PartPlans> _standIns = [];
     private double _workOfValid;
     private long _valid;
 
@@ -46,11 +47,23 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
 
     public long Analyses { get; private set; }
 
+    /// <summary>The work of all analyses, those of stand-ins too.</summary>
+    public double Work => _workOfValid + _standIns.Sum(standIn => standIn.Work);
+
     /// <summary>The mean work of an analysis so far, in the unit of a part's size.</summary>
     public double WorkOfEach => _workOfValid / Math.Max(1, _valid);
 
     /// <summary>Whether some plan had islands that only a simulation can follow.</summary>
     public bool HasUnjudgedPlans { get; private set; }
+
+    /// <summary>Set where the values are those of a <see cref="StandIn"/>.</summary>
+    private double? TieShare { get; init; }
+
+    public PartPlans WithTieShare(double share)
+    {
+        _standIns.Add(new PartPlans(number, part, allowance, valueOfCost) { TieShare = share });
+        return _standIns[^1];
+    }
 
     public TriedPlan this[IndexSet plan] => _tried[plan];
 
@@ -80,7 +93,7 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
                 _tried[plan] = tried;
             if (isNew || (withEstimates && tried.Estimates is null && tried.Pending?.Kind != TaskKind.HarmAndEstimates))
             {
-                tried.Pending = new PlanTask(withEstimates ? TaskKind.HarmAndEstimates : TaskKind.Harm, number, plan);
+                tried.Pending = new PlanTask(withEstimates ? TaskKind.HarmAndEstimates : TaskKind.Harm, number, plan) { TieShare = TieShare };
                 asked.Add(tried.Pending);
             }
 

@@ -29,6 +29,9 @@ internal enum TaskKind
 /// <param name="Number">That of the part, of the draw, or of the case that is simulated.</param>
 internal sealed record PlanTask(TaskKind Kind, int Number, IndexSet Plan, Batch Batch = default)
 {
+    /// <summary>Set for a harm that is that of the <see cref="StandIn"/>.</summary>
+    public double? TieShare { get; init; }
+
     public byte[]? Answer { get; set; }
 
     public double[] Values => MemoryMarshal.Cast<byte, double>(Answer).ToArray();
@@ -70,12 +73,13 @@ internal sealed record PlanTask(TaskKind Kind, int Number, IndexSet Plan, Batch 
     {
         var kind = (TaskKind)reader.ReadByte();
         var number = reader.Read7BitEncodedInt();
+        double? tieShare = reader.ReadBoolean() ? reader.ReadDouble() : null;
         var choices = new int[reader.Read7BitEncodedInt()];
         for (var i = 0; i < choices.Length; i++)
             choices[i] = reader.Read7BitEncodedInt() + (i == 0 ? 0 : choices[i - 1]);
         var batch =
             kind == TaskKind.Batch ? new Batch(reader.ReadInt32(), reader.ReadInt64(), reader.ReadUInt64()) : default;
-        return new PlanTask(kind, number, new IndexSet(choices), batch);
+        return new PlanTask(kind, number, new IndexSet(choices), batch) { TieShare = tieShare };
     }
 
     // Each choice is written as its distance from the last, which takes about a byte.
@@ -83,6 +87,9 @@ internal sealed record PlanTask(TaskKind Kind, int Number, IndexSet Plan, Batch 
     {
         writer.Write((byte)Kind);
         writer.Write7BitEncodedInt(Number);
+        writer.Write(TieShare is not null);
+        if (TieShare is { } share)
+            writer.Write(share);
         writer.Write7BitEncodedInt(Plan.Count);
         foreach (var (i, choice) in Plan.Items.Index())
             writer.Write7BitEncodedInt(choice - (i == 0 ? 0 : Plan.Items[i - 1]));
