@@ -9,7 +9,7 @@ namespace DistRel.Engine.Optimization;
 internal sealed class FrontierSearch
 {
     // The work that may go into the benefits of the choices of plans that are not chosen.
-    private const double BenefitWork = 2e6;
+    private const double BenefitWork = 1e6;
 
     private readonly PlanningProblem _problem;
     private readonly Allowance _allowance;

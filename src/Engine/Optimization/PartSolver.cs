@@ -89,7 +89,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         else
         {
             // The dearest plan is the likeliest to fall short.
-            var rounds = plans.Try([frontier[^1].Plan]).Then(() => IsReached(frontier[^1]) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
+            var rounds = plans
+                .Try([frontier[^1].Plan])
+                .Then(() => IsReached(frontier[^1]) ? plans.Try(frontier.Select(plan => plan.Plan)) : []);
             foreach (var round in rounds)
                 yield return round;
             if (!IsReached(frontier[^1]) || !frontier.All(IsReached))
@@ -135,7 +137,13 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         var search = SearchOf(plans, work, isEnough);
         _expectedAnalyses = () => search.MostAnalyses;
         var bound = Bound ?? [];
-        IndexSet[] starts = [.. bound.Reverse().Where((_, rank) => rank % (1 + bound.Length / MostStarts) == 0).Select(plan => plan.Plan)];
+        IndexSet[] starts =
+        [
+            .. bound
+                .Reverse()
+                .Where((_, rank) => rank % (1 + bound.Length / MostStarts) == 0)
+                .Select(plan => plan.Plan),
+        ];
         var areLimitsDear =
             search.MostAnalyses < FewAnalyses
             && plans.WorkOfEach > 4 * plans.Part.Size
@@ -146,13 +154,22 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
         // Adding one choice takes about ten analyses.
         return StandIn
             .Search(plans, (standIn, part) => SearchOf(standIn, part * work / 2, isEnough), starts)
-            .Then(() => search.Run(startsAfresh: 20 * plans.Frontier.Max(plan => plan.Plan.Count) < search.MostAnalyses));
+            .Then(() =>
+                search.Run(startsAfresh: 20 * plans.Frontier.Max(plan => plan.Plan.Count) < search.MostAnalyses)
+            );
     }
 
     private LocalSearch SearchOf(PartPlans among, double mostWork, Func<double, bool> isEnough)
     {
         var neighbours = new Neighbours(among, choice => Upgrade.Of(problem, choice) is not null);
         var seed = RandomStream.Derive((ulong)problem.Seed, plans.Part.Choices[0]);
-        return new LocalSearch(among, neighbours, mostWork, (int)Math.Ceiling(Patience * problem.Effort), seed, isEnough);
+        return new LocalSearch(
+            among,
+            neighbours,
+            mostWork,
+            (int)Math.Ceiling(Patience * problem.Effort),
+            seed,
+            isEnough
+        );
     }
 }

@@ -2,7 +2,7 @@ using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Optimization.Plans;
-using DistRel.Engine.Scenarios;
+using DistRel.Engine.Rules;
 using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Engine.Optimization;
@@ -37,7 +37,12 @@ internal static class ProblemChecks
         }
 
         if (found.Exists(each => !each.IsWarning))
+        {
+            // If today's study needs a simulation, no option is to blame.
+            TaskSolver.IndicesOf(problem.Today);
             throw new StudyException(found.FindAll(each => !each.IsWarning));
+        }
+
         if (!Enumerable.Range(0, problem.Choices.Count).Any(choice => allowance.Allows(allowance.Of(choice))))
             found.Add(new Problem(problem.Place, "every option costs more than the budget", IsWarning: true));
         return found;
@@ -49,7 +54,6 @@ internal static class ProblemChecks
     private static void CheckGoal(PlanningProblem problem)
     {
         var today = problem.Today;
-        var indices = TaskSolver.IndicesOf(today);
         var why = problem.Goal.Index switch
         {
             "ecost" when today.Loads.All(load => load.Sector is null) =>
@@ -58,7 +62,7 @@ internal static class ProblemChecks
             "saifi" or "saidi" or "maifi" when today.Loads.All(load => load.Customers == 0) => "no load has customers",
             _ => null,
         };
-        if (why is not null && indices[problem.Goal.Index].Mean == 0)
+        if (why is not null)
             throw new StudyException(problem.Place, $"there is no {problem.Goal.Index} to minimize, since {why}");
 
         // The check at the end would be refused.
@@ -78,8 +82,12 @@ internal static class ProblemChecks
             };
         try
         {
-            StudyChange change = problem.Reader.Read(choices);
-            TaskSolver.IndicesOf(change.ApplyTo(problem.Today));
+            var change = problem.Reader.Read(choices);
+            var study = change.ApplyTo(problem.Today);
+            if (first.At is null)
+                TaskSolver.IndicesOf(study);
+            else
+                NormalLoading.Check(new Grid(study));
             return [.. change.Warnings.Select(Placed)];
         }
         catch (StudyException bad)

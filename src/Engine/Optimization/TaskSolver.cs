@@ -100,7 +100,8 @@ internal sealed class TaskSolver
         );
         if (rewires && NetworkChecks.Of(study).Any(problem => !problem.IsWarning))
             return [double.PositiveInfinity];
-        var compiled = new CompiledStudy(task.TieShare is { } share ? StandIn.Of(study, share) : study);
+        var reach = task.TieShare is null ? null : new TieReach(new Grid(study));
+        var compiled = new CompiledStudy(reach is null ? study : StandIn.Of(study, reach, task.TieShare!.Value));
 
         // Integrals of cost take most of a small study's time, and are the same for plans that keep loads and settings.
         var idle = task.Plan.Items.Any(choice => _problem.Choices[choice].IsWide) ? [] : _idleLaws[task.Number];
@@ -119,7 +120,10 @@ internal sealed class TaskSolver
         var customers = part.Places is null ? study.Loads.Sum(load => load.Customers) : _customers;
         var scale = new HarmScale(compiled, _problem.Goal.Index, customers, laws);
         var harm = Enumerable.Range(0, compiled.Shape.Slots).Sum(slot => scale.OfSlot(slot, analyzer.ValuesOf(slot)));
-        var estimates = task.Kind == TaskKind.Harm ? [] : GainEstimates.Best(compiled, scale, _upgrades.Value);
+        var estimates =
+            task.Kind == TaskKind.Harm
+                ? []
+                : GainEstimates.Best(compiled, scale, _upgrades.Value, reach ?? new TieReach(compiled.Grid));
         var own = estimates.Where(each => Array.BinarySearch(part.Choices, each.Choice) >= 0);
         double[] answer =
         [
@@ -143,8 +147,11 @@ internal sealed class TaskSolver
         var grid = study.Grid;
         if (grid.ChordEnds.All.Length > 0 && (grid.LimitedAreas.Count > 0 || grid.Phases.AreUneven))
         {
-            static int CountOf(RangeSet nodes) => Enumerable.Range(0, nodes.RangeCount).Sum(i => nodes[i].To - nodes[i].From);
-            work += effects.Sum(effect => (double)CountOf(effect.Response.Involved.Nodes)) / (study.Study.Settings.UsesPowerFlow ? 1 : 2);
+            static int CountOf(RangeSet nodes) =>
+                Enumerable.Range(0, nodes.RangeCount).Sum(i => nodes[i].To - nodes[i].From);
+            work +=
+                effects.Sum(effect => (double)CountOf(effect.Response.Involved.Nodes))
+                / (study.Study.Settings.UsesPowerFlow ? 1 : 2);
         }
 
         return work * (1 + 4.0 * analyzer.SetsExamined / Math.Max(1, effects.Count));

@@ -49,7 +49,9 @@ public sealed class SearchTests
         var problem = ProblemOf(feeders: 1);
 
         var exact = (problem with { Effort = 1 }).Optimize(new ParallelOptions()).Optimization;
-        var searched = (problem with { UsesExactMethods = false, Effort = 0.2 }).Optimize(new ParallelOptions()).Optimization;
+        var searched = (problem with { UsesExactMethods = false, Effort = 0.2 })
+            .Optimize(new ParallelOptions())
+            .Optimization;
 
         Assert.Equal(["tree_programme"], exact.Methods);
         Assert.Equal(6, searched.Frontier.Count);

@@ -48,8 +48,12 @@ internal sealed class GainEstimates
     private const int KeptOfEachOption = 40;
     private const int KeptOfEachSection = 4;
 
+    // Beyond its reach a tie may still pick up a part of the load, taken to be this share.
+    private const double BeyondReach = 0.02;
+
     private readonly Grid _grid;
     private readonly HarmScale _scale;
+    private readonly TieReach _reach;
     private readonly List<Site>?[] _sitesAt;
 
     // For the failures in hand, their rate below each node that they reach, and on the branch into it.
@@ -73,10 +77,11 @@ internal sealed class GainEstimates
         public double TransferGain { get; set; }
     }
 
-    private GainEstimates(CompiledStudy study, HarmScale scale, ILookup<string, Upgrade> upgrades)
+    private GainEstimates(CompiledStudy study, HarmScale scale, ILookup<string, Upgrade> upgrades, TieReach reach)
     {
         _grid = study.Grid;
         _scale = scale;
+        _reach = reach;
         _sitesAt = new List<Site>?[_grid.NodeCount];
         _rateBelow = new double[_grid.NodeCount];
         _rateInto = new double[_grid.NodeCount];
@@ -104,10 +109,11 @@ internal sealed class GainEstimates
     public static IEnumerable<(int Choice, double Gain)> Best(
         CompiledStudy study,
         HarmScale scale,
-        ILookup<string, Upgrade> upgrades
+        ILookup<string, Upgrade> upgrades,
+        TieReach reach
     )
     {
-        var sites = new GainEstimates(study, scale, upgrades)._sitesAt.SelectMany(all => all ?? []).ToList();
+        var sites = new GainEstimates(study, scale, upgrades, reach)._sitesAt.SelectMany(all => all ?? []).ToList();
         var sections = study.Grid.Zones(Boundary.AllDevices).Top;
         IEnumerable<Site> BestBy(IEnumerable<Site> ofOption, Func<Site, double> gain)
         {
@@ -235,7 +241,7 @@ internal sealed class GainEstimates
             return;
         _transfers++;
         bool IsDark(int node) => final.Deenergized.Over(_grid, node).Deenergized;
-        void Climb(int from, TimeDistribution soonest)
+        void Climb(int from, TimeDistribution soonest, bool isByTie)
         {
             for (
                 var node = from;
@@ -244,8 +250,14 @@ internal sealed class GainEstimates
             )
             {
                 _lastTransfer[node] = _transfers;
+                var isReached =
+                    !isByTie
+                    || _grid.ParentEdge[node] < 0
+                    || _reach.Reaches(_grid.Edges[_grid.ParentEdge[node]].Element);
+                var share = isReached ? 1 : BeyondReach;
                 foreach (var site in _sitesAt[node] ?? [])
-                    site.TransferGain += (rate - RateBelow(site)) * TransferGainOf(site, kind, interruptions, soonest);
+                    site.TransferGain +=
+                        share * (rate - RateBelow(site)) * TransferGainOf(site, kind, interruptions, soonest);
                 if (holdsAll(node) && _rateBelow[node] >= rate * (1 - 1e-9))
                     break;
             }
@@ -255,11 +267,15 @@ internal sealed class GainEstimates
         {
             var edge = _grid.Edges[chord];
             if (!IsDark(edge.Across(node)))
-                Climb(node, edge.IsTie ? edge.Device!.OperatingTime ?? kind.Switching : TimeDistribution.Fixed(0));
+                Climb(
+                    node,
+                    edge.IsTie ? edge.Device!.OperatingTime ?? kind.Switching : TimeDistribution.Fixed(0),
+                    edge.IsTie
+                );
         }
 
         foreach (var (number, generator) in _grid.Study.Generators.Index())
-            Climb(_grid.GeneratorNodes[number], generator.Start);
+            Climb(_grid.GeneratorNodes[number], generator.Start, isByTie: false);
     }
 
     private double TransferGainOf(

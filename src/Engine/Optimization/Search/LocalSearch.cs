@@ -47,7 +47,10 @@ internal sealed class LocalSearch(
     public IEnumerable<PlanTask[]> Run(bool startsAfresh = true)
     {
         var costsDiffer = plans.Part.Choices.DistinctBy(choice => plans.Allowance.Of(choice).Cost).Count() > 1;
-        bool[] byRatio = !startsAfresh ? [] : costsDiffer ? [false, true] : [false];
+        bool[] byRatio =
+            !startsAfresh ? []
+            : costsDiffer ? [false, true]
+            : [false];
         foreach (
             var round in Rounds.Together(
                 byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth))

@@ -93,7 +93,10 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
                 _tried[plan] = tried;
             if (isNew || (withEstimates && tried.Estimates is null && tried.Pending?.Kind != TaskKind.HarmAndEstimates))
             {
-                tried.Pending = new PlanTask(withEstimates ? TaskKind.HarmAndEstimates : TaskKind.Harm, number, plan) { TieShare = TieShare };
+                tried.Pending = new PlanTask(withEstimates ? TaskKind.HarmAndEstimates : TaskKind.Harm, number, plan)
+                {
+                    TieShare = TieShare,
+                };
                 asked.Add(tried.Pending);
             }
 
