@@ -43,8 +43,9 @@ internal static class Placement
     }
 
     /// <summary>
-    /// The value of adding the best device one at a time, by the full rules. Analysing every choice at every step would
-    /// take an hour, so a choice is analysed again only while its last gain is the highest (Minoux, 1978).
+    /// The value, by the full rules, of adding the best device one at a time. Analysing every choice at every step with
+    /// the phases would take a day. So they are judged on the <see cref="StandIn"/>, and a choice is analysed again only
+    /// while its last gain is the highest.
     /// </summary>
     public static double OneAtATime(string path)
     {
@@ -52,8 +53,10 @@ internal static class Placement
         var problem = OptionReader.Read(document, StudyReader.Read(document, new Problems()), new Problems());
         var solver = new TaskSolver(problem);
         var allowance = new Allowance(problem, budget: null);
-        double ValueOf(IndexSet choices) =>
-            BitConverter.ToDouble(solver.Solve(new PlanTask(TaskKind.Harm, 0, choices), () => { }));
+        double ValueOf(IndexSet choices, double? tieShare = 1) =>
+            BitConverter.ToDouble(
+                solver.Solve(new PlanTask(TaskKind.Harm, 0, choices) { TieShare = tieShare }, () => { })
+            );
 
         var plan = new IndexSet([]);
         var value = ValueOf(plan);
@@ -77,7 +80,7 @@ internal static class Placement
             }
         }
 
-        return value;
+        return ValueOf(plan, tieShare: null);
     }
 
     private static async Task LargeFeeder(Bench bench, string script)

@@ -153,7 +153,7 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
 
         // Adding one choice takes about ten analyses.
         return StandIn
-            .Search(plans, (standIn, part) => SearchOf(standIn, part * work / 2, isEnough), starts)
+            .Search(plans, (standIn, part) => SearchOf(standIn, part * work * 0.7, isEnough), starts)
             .Then(() =>
                 search.Run(startsAfresh: 20 * plans.Frontier.Max(plan => plan.Plan.Count) < search.MostAnalyses)
             );

@@ -151,7 +151,7 @@ internal sealed class TaskSolver
                 Enumerable.Range(0, nodes.RangeCount).Sum(i => nodes[i].To - nodes[i].From);
             work +=
                 effects.Sum(effect => (double)CountOf(effect.Response.Involved.Nodes))
-                / (study.Study.Settings.UsesPowerFlow ? 1 : 2);
+                / (study.Study.Settings.UsesPowerFlow ? 0.5 : 1.5);
         }
 
         return work * (1 + 4.0 * analyzer.SetsExamined / Math.Max(1, effects.Count));

@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using DistRel.Engine.Network;
 using DistRel.Engine.Optimization;
 using DistRel.Engine.Optimization.Plans;
+using DistRel.Engine.Optimization.Search;
 using DistRel.Formats.Documents;
 using DistRel.Formats.Options;
 using DistRel.Formats.Studies;
@@ -18,10 +19,12 @@ public sealed class SearchTests
           {name: switch, at: {from_device: none}, device: switch, max_count: 3}]}
         """;
 
-    [Fact]
-    public void With_a_tie_it_is_no_worse_than_adding_the_best_device_one_at_a_time()
+    [Theory]
+    [InlineData]
+    [InlineData("components.TIE1.capacity_kw=900")]
+    public void With_a_tie_it_is_no_worse_than_adding_the_best_device_one_at_a_time(params string[] changes)
     {
-        var problem = ProblemOf(feeders: 2);
+        var problem = ProblemOf(feeders: 2, changes);
         var plan = new IndexSet([]);
         double ValueOf(int choice) =>
             TaskSolver.IndicesOf(problem.Reader.Read(plan.With(choice)).ApplyTo(problem.Today))["eens"].Mean;
@@ -60,7 +63,33 @@ public sealed class SearchTests
         );
     }
 
-    private static PlanningProblem ProblemOf(int feeders)
+    [Fact]
+    public void A_stand_in_has_the_harm_of_the_full_rules_where_a_tie_feeds_one_way_of_blocks()
+    {
+        // The tie can take the last load, or the last two, but not all three. L3 is written against the supply.
+        var study = Studies.Parse(
+            """
+            types: {line: {failure_rate: 0.1, repair: 5h}}
+            sources: [{id: G, node: S}, {id: H, node: Z}]
+            components:
+              - {id: L1, type: line, from: S, to: A, from_device: breaker}
+              - {id: L2, type: line, from: A, to: B, from_device: switch}
+              - {id: L3, type: line, from: C, to: B, to_device: switch}
+              - {id: L4, type: line, from: C, to: D, from_device: switch}
+              - {id: T, kind: switch, from: D, to: Z, normally_open: true, capacity_kw: 250}
+            loads: [{id: P, node: B, average_kw: 100}, {id: Q, node: C, average_kw: 100}, {id: R, node: D, average_kw: 100}]
+            """
+        );
+        double EensOf(double tieShare) =>
+            TaskSolver.IndicesOf(StandIn.Of(study, new TieReach(new Grid(study)), tieShare))["eens"].Mean;
+
+        // P waits for the repair of L1 and L2, Q for L3, and R for L4. All else takes an hour.
+        Assert.Equal(10 * (3 * 4 + 4 * 4), EensOf(1), 1e-9);
+        Assert.Equal(TaskSolver.IndicesOf(study)["eens"].Mean, EensOf(1), 1e-9);
+        Assert.Equal(10 * (3 * 4 + 9 * 4), EensOf(0), 1e-9);
+    }
+
+    private static PlanningProblem ProblemOf(int feeders, params string[] changes)
     {
         var yaml = Regex.Replace(
             SyntheticNetwork.Yaml(feeders, 32 / feeders),
@@ -68,6 +97,7 @@ public sealed class SearchTests
             "from_device: none"
         );
         var document = Overrides.Apply(StudyDocument.Parse($"{yaml}\nsimulation: {{years: 1}}", "test.yaml"), Options);
+        document = changes.Aggregate(document, (changed, change) => Overrides.Apply(changed, change));
         return OptionReader.Read(document, StudyReader.Read(document, new Problems()), new Problems());
     }
 }

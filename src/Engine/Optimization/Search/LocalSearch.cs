@@ -51,20 +51,13 @@ internal sealed class LocalSearch(
             !startsAfresh ? []
             : costsDiffer ? [false, true]
             : [false];
-        foreach (
-            var round in Rounds.Together(
-                byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth))
-            )
-        )
+        var chains = byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth));
+        foreach (var round in Rounds.Together(chains))
             yield return round;
         for (var idle = 0; idle < patience && plans.Work < mostWork; )
         {
             var before = plans.Improvements;
-            var frontier = FrontierBuilder
-                .ByCostAlone(plans.Frontier)
-                .Where(plan => plan.Outlay.Cost <= MostCost)
-                .Select(plan => plans[plan.Plan])
-                .ToList();
+            var frontier = Frontier();
             var open = frontier.FindAll(plan => !plan.IsExplored);
             var steps =
                 open.Count > 0
@@ -73,6 +66,35 @@ internal sealed class LocalSearch(
             foreach (var round in Rounds.Together(steps))
                 yield return round;
             idle = plans.Improvements > before ? 0 : idle + (open.Count > 0 ? 0 : 1);
+        }
+
+        foreach (var round in startsAfresh && plans.Work >= mostWork && mostWork > 0 ? CarryUp() : [])
+            yield return round;
+    }
+
+    private List<TriedPlan> Frontier()
+    {
+        var mostCost = MostCost;
+        return
+        [
+            .. FrontierBuilder
+                .ByCostAlone(plans.Frontier)
+                .Where(plan => plan.Outlay.Cost <= mostCost)
+                .Select(plan => plans[plan.Plan]),
+        ];
+    }
+
+    // Where the work ran out, what was last found for one cost may not have reached the dearer plans yet.
+    private IEnumerable<PlanTask[]> CarryUp()
+    {
+        for (
+            var cost = -1L;
+            Frontier().Find(each => each.Outlay.Cost > cost && !each.IsExplored) is { } plan;
+            cost = plan.Outlay.Cost
+        )
+        {
+            foreach (var round in neighbours.Prepare([plan.Plan]).Then(() => neighbours.Try(plan, Promising(plan))))
+                yield return round;
         }
     }
 
