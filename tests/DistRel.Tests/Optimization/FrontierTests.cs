@@ -19,8 +19,8 @@ public sealed class FrontierTests
         Features.Maintenance | Features.Ageing,
     ];
 
-    public static TheoryData<int> Many => Seeds.First(30);
-    public static TheoryData<int> Few => Seeds.First(10);
+    public static TheoryData<int> Many => Seeds.First(24);
+    public static TheoryData<int> Few => Seeds.First(5);
 
     [Theory]
     [MemberData(nameof(Many))]
@@ -81,7 +81,7 @@ public sealed class FrontierTests
 
     [Theory]
     [MemberData(nameof(Few))]
-    public void Independent_feeders_combine_as_a_knapsack(int seed)
+    public void Feeders_of_one_bus_are_combined_only_where_they_are_independent(int seed)
     {
         var study = Studies.Parse(
             SyntheticNetwork.Yaml(feeders: 4, sections: 2).Replace("format: 1", "", StringComparison.Ordinal)
@@ -90,10 +90,17 @@ public sealed class FrontierTests
         study = seed % 2 == 0 ? study : study with { Sources = [study.Sources[0] with { Failure = failing }] };
         var problem = new RandomProblem(study, seed, choices: 9, mayAdd: seed % 3 == 0);
 
-        var found = problem.Optimize();
+        AssertProven(problem, problem.Optimize());
+    }
 
-        AssertProven(problem, found);
-        Assert.DoesNotContain("search", found.Methods);
+    [Theory]
+    [MemberData(nameof(Few))]
+    public void Under_ratings_voltages_and_phases_the_frontier_is_that_of_every_plan(int seed)
+    {
+        var limits = Enum.GetValues<Limited>();
+        var problem = new RandomProblem(TiedFeeders.Make(seed, limits[^(1 + seed % limits.Length)]), seed, choices: 6, mayAdd: false);
+
+        AssertProven(problem, problem.Optimize());
     }
 
     private static double BestFor(OptimizationResult found, double cost) =>

@@ -106,6 +106,20 @@ public sealed class OptimizeCommandTests : IDisposable
         Assert.Contains("would replace the study itself", again.Error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("settings.switching=1h", true)]
+    [InlineData("components.S1.from_device={kind: breaker, success_probability: 0.9}", false)]
+    [InlineData("sources.GRID.capacity_kw=1e6", false)]
+    public async Task Feeders_are_solved_apart_unless_a_fault_or_a_limit_may_join_them(string change, bool areApart)
+    {
+        const string Options = "optimize.options=[{name: r, at: [S4, S7, S29, S32], device: recloser, max_count: 2}]";
+
+        var found = (await Optimize(Repository.Case("rbts2-a"), "", Options, change)).Json["optimization"];
+
+        Assert.True((bool)found["proven"]);
+        Assert.Equal(areApart, found["methods"].AsArray().Any(method => (string)method == "knapsack"));
+    }
+
     [Fact]
     public async Task A_target_that_cannot_be_met_says_how_near_one_can_come()
     {

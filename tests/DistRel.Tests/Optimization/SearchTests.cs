@@ -21,7 +21,7 @@ public sealed class SearchTests
 
     [Theory]
     [InlineData]
-    [InlineData("components.TIE1.capacity_kw=900")]
+    [InlineData("components.TIE1.capacity_kw=900", "optimize.effort=0.1")]
     public void With_a_tie_it_is_no_worse_than_adding_the_best_device_one_at_a_time(params string[] changes)
     {
         var problem = ProblemOf(feeders: 2, changes);
