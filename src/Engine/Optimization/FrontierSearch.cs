@@ -9,7 +9,8 @@ namespace DistRel.Engine.Optimization;
 internal sealed class FrontierSearch
 {
     // The work that may go into the benefits of the choices of plans that are not chosen.
-    private const double BenefitWork = 1e6;
+    private const double BenefitWork = 5e5;
+    private const double SlowWork = 30_000;
 
     private readonly PlanningProblem _problem;
     private readonly Allowance _allowance;
@@ -42,6 +43,12 @@ internal sealed class FrontierSearch
 
     public bool IsProven => Array.TrueForAll(_parts, part => part.IsProven);
     public bool HasUnjudgedPlans => Array.Exists(_parts, part => part.Plans.HasUnjudgedPlans);
+
+    /// <summary>Whether each value is that of an analysis of the whole network, which takes a good part of a second.</summary>
+    public bool HasSlowWholeValues =>
+        _parts is [{ Method: "search", Plans: { WorkOfEach: > SlowWork, Part.Study: var study } }]
+        && (study.Components.Count, study.Loads.Count) == (_problem.Today.Components.Count, _problem.Today.Loads.Count);
+
     public long Analyses => _parts.Sum(part => part.Plans.Analyses);
     public long ExpectedAnalyses => _parts.Sum(part => part.ExpectedAnalyses);
 

@@ -92,14 +92,14 @@ internal sealed class OptimizationRun
             foreach (var round in _search.Run())
                 yield return round;
             var found = Wanted(_search.Frontier());
-            var tasks = TasksFor(found);
+
+            // Slow analyses of the whole network are not made twice, but for the plan that is chosen.
+            var tasks = TasksFor(_search.HasSlowWholeValues ? [found[ChosenOf(found)]] : found);
             yield return tasks;
-            var agrees = found
-                .Zip(tasks)
-                .All(each => Math.Abs(each.First.Value - ValueOf(each.Second)) <= PartSolver.Rounding * _today);
-            if (agrees || isLastTry)
+            var analysed = Analysed(found, tasks);
+            if (isLastTry || found.Zip(analysed).All(each => Math.Abs(each.First.Value - each.Second.Value) <= PartSolver.Rounding * _today))
             {
-                _frontier = Analysed(found, tasks);
+                _frontier = FrontierOf(analysed);
                 continue;
             }
 
@@ -142,9 +142,12 @@ internal sealed class OptimizationRun
 
     private List<ValuedPlan> Analysed(List<ValuedPlan> plans, PlanTask[] tasks)
     {
-        var analysed = plans.Zip(tasks, (plan, task) => plan with { Value = ValueOf(task) });
-        return FrontierBuilder.ByCostAlone(analysed.Prepend(new ValuedPlan(default, _today, null)));
+        var values = tasks.ToDictionary(task => task.Plan, ValueOf);
+        return plans.ConvertAll(plan => plan with { Value = values.GetValueOrDefault(plan.Plan, plan.Value) });
     }
+
+    private List<ValuedPlan> FrontierOf(List<ValuedPlan> plans) =>
+        FrontierBuilder.ByCostAlone(plans.Prepend(new ValuedPlan(default, _today, null)));
 
     private List<ValuedPlan> FrontierSoFar()
     {
@@ -154,9 +157,9 @@ internal sealed class OptimizationRun
         [
             .. all.Where((_, place) => (place - chosen) % (1 + all.Count / MostPartialPlans) == 0),
         ];
-        var tasks = TasksFor(some);
+        var tasks = TasksFor(_search.HasSlowWholeValues ? [] : some);
         Array.ForEach(tasks, task => task.Answer = Solver.Solve(task, () => { }));
-        return Analysed(some, tasks);
+        return FrontierOf(Analysed(some, tasks));
     }
 
     private IEnumerable<string> WarningsOf(OptimizationResult found)

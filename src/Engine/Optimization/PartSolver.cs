@@ -15,7 +15,7 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
 
     // Work is counted in the unit of a part's size. A million take a thread about three seconds.
     private const double WholeSearchWork = 1e7;
-    private const double SearchWork = 1.2e7;
+    private const double SearchWork = 8e6;
     private const int MostStarts = 30;
 
     // A search that can make no more analyses by the full rules begins on a stand-in, if it is limits that slow them.
