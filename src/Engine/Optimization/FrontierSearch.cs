@@ -42,6 +42,7 @@ internal sealed class FrontierSearch
     }
 
     public bool IsProven => Array.TrueForAll(_parts, part => part.IsProven);
+    public bool IsByProgrammeAlone => Array.TrueForAll(_parts, part => part.IsByProgramme);
     public bool HasUnjudgedPlans => Array.Exists(_parts, part => part.Plans.HasUnjudgedPlans);
 
     /// <summary>Whether each value is that of an analysis of the whole network, which takes a good part of a second.</summary>

@@ -16,6 +16,9 @@ internal sealed class OptimizationRun
     // A search that is stopped reports so many plans at most, so that it ends soon.
     private const int MostPartialPlans = 100;
 
+    private const int LeastConfirmed = 10;
+    private const int ConfirmingWork = 12_000;
+
     private readonly PlanningProblem _problem;
     private readonly double _today;
     private readonly IEnumerator<PlanTask[]> _rounds;
@@ -92,12 +95,15 @@ internal sealed class OptimizationRun
             foreach (var round in _search.Run())
                 yield return round;
             var found = Wanted(_search.Frontier());
-
-            // Slow analyses of the whole network are not made twice, but for the plan that is chosen.
-            var tasks = TasksFor(_search.HasSlowWholeValues ? [found[ChosenOf(found)]] : found);
+            var tasks = TasksFor(ToConfirm(found));
             yield return tasks;
             var analysed = Analysed(found, tasks);
-            if (isLastTry || found.Zip(analysed).All(each => Math.Abs(each.First.Value - each.Second.Value) <= PartSolver.Rounding * _today))
+            if (
+                isLastTry
+                || found
+                    .Zip(analysed)
+                    .All(each => Math.Abs(each.First.Value - each.Second.Value) <= PartSolver.Rounding * _today)
+            )
             {
                 _frontier = FrontierOf(analysed);
                 continue;
@@ -117,6 +123,23 @@ internal sealed class OptimizationRun
             ])
         )
             yield return round;
+    }
+
+    // Where the values are already those of the full rules, analysing all again would be most of the work.
+    private List<ValuedPlan> ToConfirm(List<ValuedPlan> frontier)
+    {
+        var most =
+            _search.HasSlowWholeValues ? 1
+            : _search.IsByProgrammeAlone ? Math.Max(LeastConfirmed, ConfirmingWork / Solver.Parts[0].Size)
+            : int.MaxValue;
+        return Some(frontier, most);
+    }
+
+    // Evenly spread, with the chosen one among them.
+    private List<ValuedPlan> Some(List<ValuedPlan> frontier, int most)
+    {
+        var chosen = ChosenOf(frontier);
+        return [.. frontier.Where((_, place) => (place - chosen) % (1 + (frontier.Count - 1) / most) == 0)];
     }
 
     // With no budget the frontier ends at the target.
@@ -151,13 +174,8 @@ internal sealed class OptimizationRun
 
     private List<ValuedPlan> FrontierSoFar()
     {
-        var all = Wanted(_search.Frontier());
-        var chosen = ChosenOf(all);
-        List<ValuedPlan> some =
-        [
-            .. all.Where((_, place) => (place - chosen) % (1 + all.Count / MostPartialPlans) == 0),
-        ];
-        var tasks = TasksFor(_search.HasSlowWholeValues ? [] : some);
+        var some = Some(Wanted(_search.Frontier()), MostPartialPlans);
+        var tasks = TasksFor(ToConfirm(some));
         Array.ForEach(tasks, task => task.Answer = Solver.Solve(task, () => { }));
         return FrontierOf(Analysed(some, tasks));
     }

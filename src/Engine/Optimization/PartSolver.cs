@@ -38,6 +38,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     /// <summary>The frontier that no plan can beat; null where none is known.</summary>
     public ValuedPlan[]? Bound { get; private set; }
 
+    /// <summary>Whether its frontier is the programme's, which is exact for it.</summary>
+    public bool IsByProgramme => _programme is not null;
+
     public bool IsProven { get; private set; }
 
     /// <summary>About the most analyses that it will have made in the end.</summary>

@@ -98,7 +98,12 @@ public sealed class FrontierTests
     public void Under_ratings_voltages_and_phases_the_frontier_is_that_of_every_plan(int seed)
     {
         var limits = Enum.GetValues<Limited>();
-        var problem = new RandomProblem(TiedFeeders.Make(seed, limits[^(1 + seed % limits.Length)]), seed, choices: 6, mayAdd: false);
+        var problem = new RandomProblem(
+            TiedFeeders.Make(seed, limits[^(1 + seed % limits.Length)]),
+            seed,
+            choices: 6,
+            mayAdd: false
+        );
 
         AssertProven(problem, problem.Optimize());
     }
