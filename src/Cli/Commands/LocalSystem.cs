@@ -7,7 +7,7 @@ using DistRel.Worker;
 namespace DistRel.Cli.Commands;
 
 /// <summary>The coordinator and a worker in this process, with no sockets.</summary>
-internal sealed class LocalSystem : IAsyncDisposable
+internal sealed class LocalSystem : IDisposable
 {
     private const string Settings = """
         akka.loglevel = OFF
@@ -54,5 +54,6 @@ internal sealed class LocalSystem : IAsyncDisposable
         return failure;
     }
 
-    public async ValueTask DisposeAsync() => await (await _system).Terminate();
+    /// <summary>The actors have nothing to save, so the command does not wait for them to stop.</summary>
+    public void Dispose() => _ = _system.ContinueWith(started => started.Result.Terminate(), TaskScheduler.Default);
 }

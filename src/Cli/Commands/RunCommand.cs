@@ -19,7 +19,7 @@ internal static class RunCommand
         command.SetAction(
             async (arguments, _) =>
             {
-                await using var system = new LocalSystem();
+                using var system = new LocalSystem();
                 var study = input.Read(arguments, streams, document => simulation.Apply(arguments, document));
                 var deliver = output.Prepare(arguments, streams);
                 study.ReleaseDocument();

@@ -117,21 +117,6 @@ internal sealed class ResultBuilder
         return [.. bins];
     }
 
-    // Most loads have the same zeros, such as for costs. Nothing uses the slopes of a load's indices.
-    private static void ShareEqual(Indices indices, Indices neighbour)
-    {
-        for (var i = 0; i < indices.Count; i++)
-        {
-            var other = neighbour.GetAt(i).Value;
-            if (
-                indices.GetAt(i).Value is var own
-                && own.Mean == other.Mean
-                && own with { Slope = other.Slope } == other
-            )
-                indices.SetAt(i, other);
-        }
-    }
-
     private StudyResult WithParts(StudyResult result, int? listed)
     {
         var layout = _study.Layout;
@@ -173,17 +158,17 @@ internal sealed class ResultBuilder
         var causes = attribution.CausesBySlot(listed);
         var cutSets = attribution.CutSetsBySlot(listed);
         var loads = new LoadResult[_study.Shape.Slots];
+        var packer = loads.Length >= LoadPacker.LeastLoads ? new LoadPacker() : null;
         foreach (var (slot, load) in layout.Loads.Index())
         {
             var indices = _formulas.OfLoad(slot, histogram => _findings.Histograms?.OfLoad(slot, histogram));
-            if (slot > 0)
-                ShareEqual(indices, loads[slot - 1].Indices);
             var feeder = layout.FeederNames[layout.FeederOf[slot]];
-            loads[slot] = new LoadResult(load, feeder, indices, Shares(_findings.Durations[slot]))
+            var result = new LoadResult(load, feeder, indices, Shares(_findings.Durations[slot]))
             {
                 Causes = causes[slot],
                 CutSets = cutSets[slot],
             };
+            loads[slot] = packer?.Pack(result) ?? result;
         }
 
         return loads;

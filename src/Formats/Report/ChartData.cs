@@ -44,7 +44,8 @@ internal static class ChartData
     {
         static string[] Row(CauseShare cause) =>
             [cause.Component, Figures.Percent(cause.ByCount), Figures.Percent(cause.ByTime)];
-        var estimates = ReportTables.LoadColumns.Select(column => load.Indices.GetValueOrDefault(column.Key));
+        var indices = load.Indices;
+        var estimates = ReportTables.LoadColumns.Select(column => indices.GetValueOrDefault(column.Key));
         return new
         {
             load.Load.Id,
@@ -53,8 +54,8 @@ internal static class ChartData
             Kw = load.Load.AverageKw,
             Values = estimates.Select(estimate => estimate?.Mean ?? 0),
             Texts = estimates.Select(estimate => estimate is null ? "" : Figures.Of(estimate)),
-            Interruptions = withYears ? AnnualBins(load.Indices, "frequency") : null,
-            Hours = withYears ? AnnualBins(load.Indices, "unavailability") : null,
+            Interruptions = withYears ? AnnualBins(indices, "frequency") : null,
+            Hours = withYears ? AnnualBins(indices, "unavailability") : null,
             Causes = load.Causes.Items.Take(causes).Select(Row),
         };
     }

@@ -49,7 +49,8 @@ internal static class ReportTables
         var compared = expected is null ? [] : LoadColumns[..2];
         object[] Row(LoadResult load)
         {
-            var own = columns.Select(column => Cell(load.Indices.GetValueOrDefault(column.Key)));
+            var indices = load.Indices;
+            var own = columns.Select(column => Cell(indices.GetValueOrDefault(column.Key)));
             var beside = compared.Select(column => Cell(expected![load.Load.Id][column.Key]));
             return [load.Load.Id, load.Feeder, Cell(load.Load.Customers), .. own, .. beside];
         }

@@ -26,6 +26,7 @@ internal sealed class ElementReader
     private readonly TimeReader _times;
     private readonly FailureReader _failures;
     private readonly Dictionary<string, Fields> _types = [];
+    private readonly SharedValues<Device> _devices = new();
 
     public ElementReader(Fields study, TimeReader times, bool hasWeather)
     {
@@ -198,7 +199,7 @@ internal sealed class ElementReader
             CapacityKw = Capacity(fields),
             Phases = ElectricalReader.Phases(fields) ?? Phases.ABC,
             Electrical = ElectricalReader.OfComponent(fields, kind),
-            Device = isDevice ? Device(fields, kind) : null,
+            Device = isDevice ? _devices.Of(Device(fields, kind)) : null,
         };
     }
 
