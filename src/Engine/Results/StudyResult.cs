@@ -103,8 +103,16 @@ internal sealed record GroupResult(string Name, double Customers, double Average
 
 internal sealed record LoadResult(Load Load, string Feeder, Indices Indices, Bin[] OutageDurations)
 {
-    public Indices Indices { get => field ?? Packed!.Indices; init; } = Indices;
-    public Bin[] OutageDurations { get => field ?? Packed!.OutageDurations; init; } = OutageDurations;
+    public Indices Indices
+    {
+        get => field ?? Packed!.Indices;
+        init;
+    } = Indices;
+    public Bin[] OutageDurations
+    {
+        get => field ?? Packed!.OutageDurations;
+        init;
+    } = OutageDurations;
 
     /// <summary>In a large network's result, it stands in for those two.</summary>
     public PackedLoad? Packed { private get; init; }

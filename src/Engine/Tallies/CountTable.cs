@@ -26,6 +26,8 @@ internal sealed class CountTable(int rows, int columns)
 
     private readonly Dictionary<int, long>?[] _scattered = new Dictionary<int, long>[rows];
 
+    private readonly Stack<short[]> _spare = [];
+
     // By row and block.
     private readonly long[]?[]?[] _carried = new long[rows][][];
 
@@ -64,7 +66,7 @@ internal sealed class CountTable(int rows, int columns)
     {
         if (Cells[row] is { } known)
             return known;
-        var cells = Cells[row] = new short[columns + Padding];
+        var cells = Cells[row] = _spare.TryPop(out var spare) ? spare : new short[columns + Padding];
         var scattered = _scattered[row];
         _scattered[row] = null;
         foreach (var (column, count) in scattered ?? [])
@@ -146,6 +148,18 @@ internal sealed class CountTable(int rows, int columns)
             _scattered[row]?.Clear();
             foreach (var carried in _carried[row].AsSpan())
                 carried.AsSpan().Clear();
+        }
+    }
+
+    /// <summary>After <see cref="Clear"/>, frees all cells for whichever rows are used next.</summary>
+    public void TakeBackCells()
+    {
+        for (var row = 0; row < rows; row++)
+        {
+            if (Cells[row] is { } cells)
+                _spare.Push(cells);
+            Cells[row] = null;
+            _carried[row] = null;
         }
     }
 

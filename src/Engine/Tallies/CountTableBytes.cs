@@ -21,6 +21,7 @@ internal static class CountTableBytes
     public static void Write(this CountTable table, TallyWriter writer)
     {
         var packer = new Packer(writer, stackalloc long[Length], stackalloc byte[Length * sizeof(long)]);
+        writer.Write(table.Blocks);
         for (var row = 0; row < table.Cells.Length; row++)
         {
             var first = (long)row * table.Blocks;
@@ -35,11 +36,12 @@ internal static class CountTableBytes
         writer.Write([0.0]);
     }
 
+    /// <param name="firstBlock">Where in this table's rows those of a narrower one begin.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Add(this CountTable table, ref TallyReader reader)
+    public static void Add(this CountTable table, ref TallyReader reader, int firstBlock = 0)
     {
         Span<long> counts = stackalloc long[Length];
-        var blocks = table.Blocks;
+        var blocks = reader.Read();
         var row = 0;
         long block = 0;
         for (long header; (header = reader.Read()) != 0; block++)
@@ -61,7 +63,7 @@ internal static class CountTableBytes
                 counts[i] = Zigzag.Decode((word >> (bit & 7)) & mask);
             }
 
-            table.AddBlock(row, (int)block, counts);
+            table.AddBlock(row, firstBlock + (int)block, counts);
         }
 
         reader.Read<double>(1);

@@ -3,11 +3,14 @@ using DistRel.Engine.Numerics;
 namespace DistRel.Engine.Tallies;
 
 /// <summary>
-/// All that is kept of some simulated years. Its size does not grow with them. A batch's travels as bytes, to be added
-/// to the study's.
+/// All that is kept of some simulated years. A batch's travels as bytes, to be added to the study's.
 /// </summary>
-internal sealed class Tally(TallyShape shape)
+/// <param name="mostSlotsInPart">For a thread's tally, which has histograms for only one part at a time.</param>
+internal sealed class Tally(TallyShape shape, int? mostSlotsInPart = null)
 {
+    private readonly List<byte[]> _finishedParts = [];
+    private bool _hasPart;
+
     public TallyShape Shape => shape;
     public Moments Loads { get; } = new(shape.Slots, shape.LoadSums, TallyShape.LoadPairs);
     public Moments Groups { get; } = new(shape.Groups, shape.GroupSums, TallyShape.GroupPairs);
@@ -20,7 +23,14 @@ internal sealed class Tally(TallyShape shape)
     /// <summary>
     /// A row for each <see cref="LoadHistogram"/> and bin; the running sum along it gives each slot's count of years.
     /// </summary>
-    public CountTable LoadHistograms { get; } = new(((int)LoadHistogram.Cost + 1) * Bins.Count, shape.Slots + 1);
+    public CountTable LoadHistograms { get; } =
+        new(
+            ((int)LoadHistogram.Cost + 1) * Bins.Count,
+            Math.Min(shape.Slots, mostSlotsInPart + CountTable.BlockLength ?? shape.Slots) + 1
+        );
+
+    /// <summary>The slot of the first column of <see cref="LoadHistograms"/>.</summary>
+    public int FirstSlot { get; private set; }
 
     /// <summary>A row for each feeder and the system, holding its histograms end to end.</summary>
     public CountTable GroupHistograms { get; } =
@@ -46,14 +56,31 @@ internal sealed class Tally(TallyShape shape)
 
     public Span<double> LoneSumsOf(int row) => LoneSums.Span.Slice(row * shape.LoneSums, shape.LoneSums);
 
+    /// <summary>Packs the last part's histograms, and gives their cells to the part that comes now.</summary>
+    public void BeginPart(int firstSlot, int firstFeeder, int endFeeder)
+    {
+        if (_hasPart)
+        {
+            _finishedParts.Add(TallyWriter.BytesOf(WriteHistograms));
+            ClearHistograms();
+        }
+
+        _hasPart = true;
+        FirstSlot = firstSlot - firstSlot % CountTable.BlockLength;
+        for (var feeder = firstFeeder; feeder < endFeeder; feeder++)
+            GroupHistograms.Use(feeder);
+        GroupHistograms.Use(shape.System);
+    }
+
     public void Clear()
     {
+        _finishedParts.Clear();
+        _hasPart = false;
         Replications.Clear();
         Loads.Clear();
         Groups.Clear();
         Risks.Clear();
-        LoadHistograms.Clear();
-        GroupHistograms.Clear();
+        ClearHistograms();
         LoneFailures.Clear();
         LoneSums.Span.Clear();
         Durations.Clear();
@@ -67,8 +94,10 @@ internal sealed class Tally(TallyShape shape)
         Loads.Write(writer);
         Groups.Write(writer);
         Risks.Write(writer);
-        LoadHistograms.Write(writer);
-        GroupHistograms.Write(writer);
+        writer.Write(_finishedParts.Count + 1);
+        foreach (var part in _finishedParts)
+            writer.WriteBytes(part);
+        WriteHistograms(writer);
         LoneFailures.Write(writer);
         writer.Write(LoneSums.Span);
         Durations.Write(writer);
@@ -82,12 +111,31 @@ internal sealed class Tally(TallyShape shape)
         Loads.Add(ref reader);
         Groups.Add(ref reader);
         Risks.Add(ref reader);
-        LoadHistograms.Add(ref reader);
-        GroupHistograms.Add(ref reader);
+        for (var parts = reader.Read(); parts > 0; parts--)
+        {
+            var firstBlock = (int)reader.Read();
+            LoadHistograms.Add(ref reader, firstBlock);
+            GroupHistograms.Add(ref reader);
+        }
+
         LoneFailures.Add(ref reader);
         reader.AddTo(LoneSums.Span);
         Durations.Add(ref reader);
         Blame.Add(ref reader);
         Replications.Add(ref reader);
+    }
+
+    private void WriteHistograms(TallyWriter writer)
+    {
+        writer.Write(FirstSlot / CountTable.BlockLength);
+        LoadHistograms.Write(writer);
+        GroupHistograms.Write(writer);
+    }
+
+    private void ClearHistograms()
+    {
+        LoadHistograms.Clear();
+        GroupHistograms.Clear();
+        GroupHistograms.TakeBackCells();
     }
 }

@@ -51,7 +51,7 @@ public class StoredFormatTests
             new BatchRunner(new SimulationModel(new CompiledStudy(Studies.Case(name)))).Run(new Batch(0, 2000, 1))
         );
         Assert.Equal(
-            (4, "e5b5e468f2fa0509"),
+            (4, "721c6afffb343bde"),
             (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16])
         );
     }

@@ -56,8 +56,6 @@ internal sealed class GroupHistograms
         _systemYears = new AlignedArray<GroupYear>(LoadYears.Burst + window.MostYears + 1);
         _feederExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _feederYears.Span.Length : 0);
         _systemExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
-        for (var group = 0; group <= study.Shape.System; group++)
-            tally.GroupHistograms.Use(group);
     }
 
     /// <param name="waiting">Takes the part's share of the system's years; null where the part is the whole system.</param>

@@ -15,6 +15,8 @@ internal sealed class LoadHistograms(Tally tally, LoadYears loadYears, bool canB
     // For each load year, its bins in up to four histograms.
     private readonly AlignedArray<Vector256<double>> _bins = new(loadYears.Basic.Span.Length);
 
+    private int FirstColumn => loadYears.FirstSlot - tally.FirstSlot;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record()
     {
@@ -69,8 +71,8 @@ internal sealed class LoadHistograms(Tally tally, LoadYears loadYears, bool canB
             i++
         )
         {
-            var from = loadYears.FirstSlot + (loadYears.Bounds[i].From & loadYears.SlotMask);
-            var to = loadYears.FirstSlot + (loadYears.Bounds[i].To & loadYears.SlotMask);
+            var from = FirstColumn + (loadYears.Bounds[i].From & loadYears.SlotMask);
+            var to = FirstColumn + (loadYears.Bounds[i].To & loadYears.SlotMask);
             for (var histogramKind = 0; histogramKind < histograms; histogramKind++)
             {
                 var row = firstRow + histogramKind * Bins.Count + (int)bins[i].AsInt64()[histogramKind];
@@ -88,7 +90,7 @@ internal sealed class LoadHistograms(Tally tally, LoadYears loadYears, bool canB
     private nint CountInCells(ref short[]? rows, ref long bins, int histograms, nint i)
     {
         ref var bounds = ref loadYears.Bounds[0];
-        nint firstSlot = loadYears.FirstSlot;
+        nint firstSlot = FirstColumn;
         for (nint count = loadYears.Count, mask = loadYears.SlotMask; i < count; i++, bins = ref At(ref bins, 4))
         {
             var from = firstSlot + (At(ref bounds, i).From & mask);

@@ -112,7 +112,7 @@ internal sealed class OpenYears
     {
         _part = part;
         Window.Begin(part);
-        // Parts share only the column between their slots, which one counts up and the other down.
+        _tally.BeginPart(part.Slots.From, part.FirstFeeder, part.EndFeeder);
         _uncarriedYears = 0;
         _systemYears?.FirstYear = 0;
     }

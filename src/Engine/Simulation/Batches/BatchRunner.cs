@@ -42,7 +42,7 @@ internal sealed class BatchRunner
         _sources = sourceOf is null
             ? FailureSource.OfParts(_table, model.BaseCase)
             : [.. _table.Parts.Select(sourceOf)];
-        _tally = new Tally(model.Compiled.Shape);
+        _tally = new Tally(model.Compiled.Shape, _table.Parts.Max(part => part.SlotCount));
         _ledger = new OpenYears(_table, _tally);
         _recorder = new InterruptionRecorder(_table, _tally, _ledger);
         _overlaps = new FailuresInProgress(_table, _recorder);
