@@ -49,6 +49,8 @@ internal static class RunCommand
             failure = await system.Run(work, study, threads, bar is null ? null : bar.Show, cancellation);
         if (failure is not null)
             throw new CommandException(failure.Cause, failure.IsBadInput ? ExitCode.BadInput : ExitCode.Failed);
+        if (streams.ErrorIsTerminal && study.Base.Uncertainty.Count > 0 && work.State == StudyState.Done)
+            streams.Report("Working out the ranges from the uncertain inputs...");
         return work.Result() ?? throw new OperationCanceledException();
     }
 }

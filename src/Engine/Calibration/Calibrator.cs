@@ -8,6 +8,9 @@ namespace DistRel.Engine.Calibration;
 internal sealed class Calibrator(IFittable study)
 {
     private const int LeastYearsToHoldOneOut = 3;
+    private const string IslandsAreLeftOut =
+        "the fit takes islands that depend on the hour or on a battery to carry nothing, so if they kept failures out of "
+        + "the log, the fitted rates are too low";
     private const string IndicesSayLittle =
         "Two indices cannot tell one type from another, nor repairs from switching, so the study's own values share the "
         + "change out. Each range is of one value alone, and so the indices' ranges will err on the wide side.";
@@ -53,6 +56,7 @@ internal sealed class Calibrator(IFittable study)
             [
                 .. history.Warnings(),
                 .. failures.Warnings(),
+                .. _before.IsWithoutHourlyIslands ? [IslandsAreLeftOut] : (string[])[],
                 .. Misfits(after, measured[^1], failures.Years.Sum(failures.DaysIn) / 365.0),
             ],
         };
@@ -61,6 +65,12 @@ internal sealed class Calibrator(IFittable study)
     /// <exception cref="StudyException">A feeder is not one of the study's, or the study never fails.</exception>
     public Calibrated To(IReadOnlyList<MeasuredYear> table)
     {
+        if (_before.IsWithoutHourlyIslands)
+            throw new StudyException(
+                study.Study.Place.WholeFile,
+                "a fit to indices uses the analytic method, which cannot follow islands that depend on the hour or on a "
+                    + "battery; fit to a log, or to the study as it was before those generators came"
+            );
         var rows = Tied(table);
         var parameters = CommonParameters();
         Fit FitTo(IEnumerable<MeasuredYear> some) => MeasuredFit.Of(study, Courses, Means(some), parameters);
@@ -126,8 +136,6 @@ internal sealed class Calibrator(IFittable study)
             yield return "A feeder's value is its type's times its own factor, and its doubt is that of both together.";
         if (study.Study.Weather is not null)
             yield return "The study has adverse weather, whose failures count in its indices; its rates were scaled with the others.";
-        if (_before.IsWithoutHourlyIslands)
-            yield return "The fit takes islands that depend on the hour or on a battery to carry nothing; 'run' follows them.";
         if (study.Study.Measured.Count > 0 && study.Study.Uncertainty.Count > 0)
             yield return "The study's own 'uncertainty' was the prior. If it came from these same records, they now count twice.";
     }

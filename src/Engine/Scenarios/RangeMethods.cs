@@ -9,9 +9,15 @@ namespace DistRel.Engine.Scenarios;
 /// <summary>Chooses the method that is run at each draw of the uncertain inputs.</summary>
 internal static class RangeMethods
 {
-    private const double FailuresInShortRun = 50_000;
+    private const double FailuresInShortRun = 20_000;
+
+    // An island that is followed hour by hour takes a hundred times as long as another failure.
+    private const double FailuresWithHourlyIslands = 2000;
     private const long LeastYears = 100;
     private const long MostYears = 100_000;
+
+    // The slower method with overlaps is used where the textbook sums miss the simulation by more than this share.
+    private const double MostLeftOut = 0.1;
 
     // An index that a short run knows less well than this gets no range from such runs.
     private const double MostNoise = 0.25;
@@ -59,7 +65,12 @@ internal static class RangeMethods
     {
         try
         {
-            var overlapsMatter = Analyzer.Analyze(sweep.Compiled, ResultDetail.SystemOnly).Warnings.Any();
+            var textbook = Analyzer.Unchecked(sweep.Compiled, ResultDetail.SystemOnly).System.Indices;
+            bool IsOff(string key) =>
+                result.System.Indices[key] is var simulated
+                && Math.Abs(textbook[key].Mean - simulated.Mean)
+                    > MostLeftOut * simulated.Mean + 2 * simulated.HalfWidth;
+            var overlapsMatter = IsOff("saifi") || IsOff("saidi");
             return Analysed(result, sweep, overlapsMatter ? AnalyticMethod.WithOverlaps : AnalyticMethod.Textbook);
         }
         catch (StudyException)
@@ -92,7 +103,10 @@ internal static class RangeMethods
     {
         var baseCase = sweep.Model(0);
         var failures = sweep.Compiled.EffectTable.Modes.Sum(mode => mode.MeanRate(sweep.Base.Weather));
-        var years = (long)Math.Clamp(FailuresInShortRun / failures, LeastYears, MostYears);
+        var wantedFailures = sweep.Compiled.EffectTable.HourlyIsland is null
+            ? FailuresInShortRun
+            : FailuresWithHourlyIslands;
+        var years = (long)Math.Clamp(wantedFailures / failures, LeastYears, MostYears);
         var request = new RunRequest(result.Seed ?? 0, years, null);
         var plan = BatchPlan.Of(baseCase, request.Seed, years);
         (Indices System, IEnumerable<NamedIndices>) Simulate(Study study)

@@ -33,9 +33,11 @@ internal readonly record struct Timestamp((int A, int B, int C) Date, DateOrder?
         var digits = number.ToString().Replace(',', '.');
         if (!double.TryParse(digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value))
             return null;
-        // A worksheet's time of day arrives in hours.
+        // A worksheet's cell that shows only a time arrives in hours, with its date if it has one.
         if (number.Length < text.Length)
-            return value <= 24 ? new Timestamp(default, null, (int)Math.Round(value * 3600), null) : null;
+            return value <= 24
+                ? new Timestamp(default, null, (int)Math.Round(value * 3600), null)
+                : Of(SerialZero, Math.Round(value * 3600), null);
         return OfNumber(value, digits);
     }
 

@@ -191,6 +191,17 @@ public sealed class CalibrateTests : IDisposable
     }
 
     [Fact]
+    public async Task Indices_are_not_matched_where_only_a_simulation_gives_them()
+    {
+        var table = _scratch.Write("measured.csv", "saifi,saidi\n1,1");
+
+        var outcome = await Distrel.Run("calibrate", Repository.Case("microgrid"), "--measured", table);
+
+        Assert.Equal(2, outcome.Code);
+        Assert.Contains("cannot follow islands", outcome.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task The_original_is_never_replaced()
     {
         var outcome = await Calibrate(
