@@ -8,7 +8,9 @@ using DistRel.Formats.Studies;
 
 namespace DistRel.Benchmarks;
 
-/// <summary>The whole process of <c>optimize</c>, beside <c>analyze</c> on the same network. Neither network is ours to ship.</summary>
+/// <summary>
+/// The whole process of <c>optimize</c>, beside <c>analyze</c> on the same network. Neither network is ours to ship.
+/// </summary>
 internal static class Placement
 {
     private const string Devices = """
@@ -44,8 +46,8 @@ internal static class Placement
 
     /// <summary>
     /// The value, by the full rules, of adding the best device one at a time. Analysing every choice at every step with
-    /// the phases would take a day. So they are judged on the <see cref="StandIn"/>, and a choice is analysed again only
-    /// while its last gain is the highest.
+    /// the phases would take a day. So they are judged on the <see cref="StandIn"/>, and a choice is analysed again
+    /// only while its last gain is the highest.
     /// </summary>
     public static double OneAtATime(string path)
     {

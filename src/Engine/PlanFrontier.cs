@@ -87,6 +87,8 @@ public sealed class PlanChoice
     /// <summary>What it costs each year.</summary>
     public double AnnualCost { get; }
 
-    /// <summary>By how much the index would be higher if the plan went without it; null where that is not known.</summary>
+    /// <summary>
+    /// By how much the index would be higher if the plan went without it; null where that is not known.
+    /// </summary>
     public double? Benefit { get; }
 }

@@ -8,8 +8,8 @@ using DistRel.Shared;
 namespace DistRel.Coordinator.Scheduling;
 
 /// <summary>
-/// An optimisation in memory. Each round of its tasks is cut into batches, and stands where a simulation has a scenario.
-/// A checkpoint holds a round's answers, so a search is resumed by giving it those again.
+/// An optimisation in memory. Each round of its tasks is cut into batches, and stands where a simulation has a
+/// scenario. A checkpoint holds a round's answers, so a search is resumed by giving it those again.
 /// </summary>
 /// <param name="start">Its name, and its time so far if it is resumed.</param>
 internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] packed) : IStudyWork

@@ -45,7 +45,9 @@ internal sealed class FrontierSearch
     public bool IsByProgrammeAlone => Array.TrueForAll(_parts, part => part.IsByProgramme);
     public bool HasUnjudgedPlans => Array.Exists(_parts, part => part.Plans.HasUnjudgedPlans);
 
-    /// <summary>Whether each value is that of an analysis of the whole network, which takes a good part of a second.</summary>
+    /// <summary>
+    /// Whether each value is that of an analysis of the whole network, which takes a good part of a second.
+    /// </summary>
     public bool HasSlowWholeValues =>
         _parts is [{ Method: "search", Plans: { WorkOfEach: > SlowWork, Part.Study: var study } }]
         && (study.Components.Count, study.Loads.Count) == (_problem.Today.Components.Count, _problem.Today.Loads.Count);
@@ -81,7 +83,9 @@ internal sealed class FrontierSearch
     public List<ValuedPlan>? Bound() =>
         Array.Exists(_parts, part => part.Bound is null) ? null : Combined(_parts, part => part.Bound!);
 
-    /// <summary>Finds the benefit of each choice of the chosen plan, and of the others' where that is not much work.</summary>
+    /// <summary>
+    /// Finds the benefit of each choice of the chosen plan, and of the others' where that is not much work.
+    /// </summary>
     public IEnumerable<PlanTask[]> FindBenefits(IndexSet chosen, IEnumerable<IndexSet> all)
     {
         IEnumerable<(int Part, IndexSet Plan)> Needed(IEnumerable<IndexSet> plans) =>

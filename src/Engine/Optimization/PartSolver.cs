@@ -61,7 +61,9 @@ internal sealed class PartSolver(PlanningProblem problem, PartPlans plans, PlanC
     public IEnumerable<IndexSet> NeededForBenefits(IndexSet plan) =>
         _programme is null ? plan.Items.Select(plan.Without).Append(plan).Where(each => !plans.Has(each)) : [];
 
-    /// <summary>For each choice of a plan, the harm that there would be more without it; null where that is not known.</summary>
+    /// <summary>
+    /// For each choice of a plan, the harm that there would be more without it; null where that is not known.
+    /// </summary>
     public double?[] BenefitsOf(IndexSet plan)
     {
         if (_programme is not null)

@@ -7,7 +7,9 @@ using DistRel.Engine.Simulation.Batches;
 
 namespace DistRel.Engine.Optimization;
 
-/// <summary>Puts the chosen plan beside today's network: in a paired simulation, and at draws of the uncertain inputs.</summary>
+/// <summary>
+/// Puts the chosen plan beside today's network: in a paired simulation, and at draws of the uncertain inputs.
+/// </summary>
 internal sealed class PlanChecks(PlanningProblem problem, TaskSolver solver, IndexSet plan, double annualCost)
 {
     // Unless the study says how long to simulate, it is for about so many failures.

@@ -13,7 +13,9 @@ internal static class ProblemChecks
     private const int MostErrors = 20;
 
     /// <summary>Returns the warnings that only an option brings.</summary>
-    /// <exception cref="StudyException">The goal has no meaning for the study, or an option makes it invalid.</exception>
+    /// <exception cref="StudyException">
+    /// The goal has no meaning for the study, or an option makes it invalid.
+    /// </exception>
     public static List<Problem> Check(this PlanningProblem problem)
     {
         CheckGoal(problem);

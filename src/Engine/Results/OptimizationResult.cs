@@ -22,7 +22,9 @@ internal sealed record Goal(string Minimize, double? Budget = null, double? Targ
 /// <param name="Change">What it does to the study, in the words of the study file.</param>
 internal sealed record TakenChoice(string Option, string? At, double AnnualCost, string Change)
 {
-    /// <summary>By how much the index would be higher if the plan went without it; null where that is not known.</summary>
+    /// <summary>
+    /// By how much the index would be higher if the plan went without it; null where that is not known.
+    /// </summary>
     public double? Benefit { get; init; }
 
     /// <summary>For an option with no <see cref="At"/>, the nodes of all that it adds, changes or removes.</summary>
@@ -32,7 +34,9 @@ internal sealed record TakenChoice(string Option, string? At, double AnnualCost,
 /// <summary>A plan that beats all cheaper ones.</summary>
 internal sealed record FrontierPoint(double AnnualCost, double Value, IReadOnlyList<TakenChoice> Choices)
 {
-    /// <summary>No plan of this cost or less has a lower value. Null on a proven frontier, and where none is known.</summary>
+    /// <summary>
+    /// No plan of this cost or less has a lower value. Null on a proven frontier, and where none is known.
+    /// </summary>
     public double? Bound { get; init; }
 }
 
@@ -50,7 +54,9 @@ internal sealed record PairedCheck(long Years, long Seed, Indices Today, Indices
 
 /// <summary>How the chosen plan fares over draws of the study's uncertain values.</summary>
 /// <param name="Benefit">The range that holds 95% of the draws of what it takes off the index.</param>
-/// <param name="WorthShare">The share in which it saves more ECOST than it costs; null for a study with no ECOST.</param>
+/// <param name="WorthShare">
+/// The share in which it saves more ECOST than it costs; null for a study with no ECOST.
+/// </param>
 /// <param name="TargetShare">The share in which it meets the target, if there is one.</param>
 internal sealed record PlanRobustness(
     int Draws,

@@ -3,7 +3,9 @@ using DistRel.Formats.Documents;
 
 namespace DistRel.Formats.Options;
 
-/// <summary>Finds the fields that an edit has set. An edited document shares every untouched node with the original.</summary>
+/// <summary>
+/// Finds the fields that an edit has set. An edited document shares every untouched node with the original.
+/// </summary>
 internal static class EditedFields
 {
     /// <summary>Entries are named "section" or "section/id".</summary>

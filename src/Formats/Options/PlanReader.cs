@@ -44,7 +44,9 @@ internal sealed class PlanReader(Mapping document, Study today) : IPlanReader
     public ElementReader ElementReader(Problems problems) =>
         new(new Fields(document, Schema.Study, problems), new TimeReader(), today.Weather is not null);
 
-    /// <summary>Without the sections that are about today's network: its options, its sweep and its measured years.</summary>
+    /// <summary>
+    /// Without the sections that are about today's network: its options, its sweep and its measured years.
+    /// </summary>
     public Sweep ReadWhole(IndexSet plan)
     {
         var planned = StudyReader.Named(Apply(document, plan), today.Name);

@@ -6,7 +6,9 @@ using DistRel.Formats.Tables;
 
 namespace DistRel.Formats.Results;
 
-/// <summary>Writes what an optimisation adds to a result: its part of result.json, its tables, and the chosen plan.</summary>
+/// <summary>
+/// Writes what an optimisation adds to a result: its part of result.json, its tables, and the chosen plan.
+/// </summary>
 internal static class OptimizationOutput
 {
     public const string PlanFile = "plan.yaml";

@@ -77,7 +77,9 @@ internal sealed class FrontierBuilder(Allowance allowance)
         return kept;
     }
 
-    /// <summary>The knapsack: the frontier of taking one plan from each of two that do not bear on each other.</summary>
+    /// <summary>
+    /// The knapsack: the frontier of taking one plan from each of two that do not bear on each other.
+    /// </summary>
     public ValuedPlan[] Sum(ValuedPlan[] a, ValuedPlan[] b)
     {
         foreach (var plan in a.Length < b.Length ? a : b)
@@ -85,7 +87,9 @@ internal sealed class FrontierBuilder(Allowance allowance)
         return Build();
     }
 
-    /// <summary>Offers each plan of a frontier, with something more. Of plans that are alike, the first offered stays.</summary>
+    /// <summary>
+    /// Offers each plan of a frontier, with something more. Of plans that are alike, the first offered stays.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(ValuedPlan[] frontier, in ValuedPlan extra = default)
     {

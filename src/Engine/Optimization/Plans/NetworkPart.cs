@@ -6,7 +6,9 @@ namespace DistRel.Engine.Optimization.Plans;
 /// <summary>Some loads, with all that bears on them. No choice outside it changes what they suffer.</summary>
 /// <param name="Study">The part as it is today.</param>
 /// <param name="Choices">In rising order.</param>
-/// <param name="Places">Those of its components and generators in the whole study; null for a part that is the whole.</param>
+/// <param name="Places">
+/// Those of its components and generators in the whole study; null for a part that is the whole.
+/// </param>
 internal sealed record NetworkPart(Study Study, int[] Choices, (int[] Components, int[] Generators)? Places = null)
 {
     /// <summary>A measure of the time that one plan takes to analyse.</summary>

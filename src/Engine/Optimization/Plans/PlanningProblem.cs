@@ -73,6 +73,8 @@ internal sealed record PlanningProblem(
     /// <summary>A factor on the work that each method may do.</summary>
     public double Effort { get; init; } = 1;
 
-    /// <summary>Of the search and of the check. It is fixed unless the study gives one, so that a run can be repeated.</summary>
+    /// <summary>
+    /// Of the search and of the check. It is fixed unless the study gives one, so that a run can be repeated.
+    /// </summary>
     public long Seed => Today.Simulation.Seed ?? UsualSeed;
 }

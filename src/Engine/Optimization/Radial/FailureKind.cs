@@ -14,7 +14,9 @@ internal sealed class FailureKind(FailureMode mode)
     /// <summary>The harm of one such short circuit, where it has been worked out.</summary>
     public Dictionary<DevicesAbove, double> Harms { get; } = [];
 
-    /// <summary>For the failure data of each element, its kinds with their rates. These count the levels of load in.</summary>
+    /// <summary>
+    /// For the failure data of each element, its kinds with their rates. These count the levels of load in.
+    /// </summary>
     public static Dictionary<FailureData, (FailureKind, double)[]> RatesOf(
         Study study,
         Element[] elements,

@@ -9,8 +9,8 @@ namespace DistRel.Engine.Optimization.Radial;
 /// <see cref="FailureRules"/> for a network with no tie, loop or generator, and a test holds the two together.
 /// </summary>
 /// <param name="quickestTie">
-/// Null for the harm on a feeder with no tie. Otherwise it is a lower bound: whoever is interrupted is back once the first
-/// device anywhere can be worked, which is by hand or after these hours.
+/// Null for the harm on a feeder with no tie. Otherwise it is a lower bound: whoever is interrupted is back once the
+/// first device anywhere can be worked, which is by hand or after these hours.
 /// </param>
 internal sealed class RadialFaults(HarmScale scale, double? quickestTie)
 {

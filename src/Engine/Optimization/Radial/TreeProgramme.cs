@@ -63,7 +63,9 @@ internal sealed class TreeProgramme(RadialFeeder feeder, Allowance allowance, do
         return done[0]![0];
     }
 
-    /// <summary>For each of a plan's choices, in their order, the harm that the plan would have more without it.</summary>
+    /// <summary>
+    /// For each of a plan's choices, in their order, the harm that the plan would have more without it.
+    /// </summary>
     public double[] BenefitsOf(IndexSet plan)
     {
         var taken = new Variant[feeder.Variants.Length];

@@ -40,8 +40,8 @@ internal sealed record Upgrade(int Choice, int Option, Component Component, Comp
 
 /// <summary>
 /// Estimates what each of thousands of upgrades would gain, in about the time that analysing one takes. It reads the
-/// effects that the failure rules gave for a plan, and looks only at the places that each failure reaches. The estimates
-/// decide which plans are analysed next, and are never reported.
+/// effects that the failure rules gave for a plan, and looks only at the places that each failure reaches. The
+/// estimates decide which plans are analysed next, and are never reported.
 /// </summary>
 internal sealed class GainEstimates
 {

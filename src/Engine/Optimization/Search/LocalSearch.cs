@@ -43,7 +43,9 @@ internal sealed class LocalSearch(
             .DefaultIfEmpty(plans.Allowance.Budget)
             .First();
 
-    /// <param name="startsAfresh">False to go on from the frontier as it is, with no adding one at a time first.</param>
+    /// <param name="startsAfresh">
+    /// False to go on from the frontier as it is, with no adding one at a time first.
+    /// </param>
     public IEnumerable<PlanTask[]> Run(bool startsAfresh = true)
     {
         var costsDiffer = plans.Part.Choices.DistinctBy(choice => plans.Allowance.Of(choice).Cost).Count() > 1;
@@ -102,7 +104,9 @@ internal sealed class LocalSearch(
     private List<TriedPlan> Spread(List<TriedPlan> open) =>
         [open[^1], .. Shuffled(open.SkipLast(1)).Take(SideBySide - 1)];
 
-    /// <summary>Adds the best choice, by its gain or by its gain for its cost, for as long as one gains anything.</summary>
+    /// <summary>
+    /// Adds the best choice, by its gain or by its gain for its cost, for as long as one gains anything.
+    /// </summary>
     /// <param name="barred">Choices that it does not add.</param>
     /// <param name="onEnd">Is told the plan that it ends with.</param>
     private IEnumerable<PlanTask[]> Grow(

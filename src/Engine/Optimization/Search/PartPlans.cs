@@ -104,7 +104,8 @@ internal sealed class PartPlans(int number, NetworkPart part, Allowance allowanc
                 awaited.Add(tried);
         }
 
-        // Steps that go side by side may ask for one plan, and one of them may ask again before the other has its answer.
+        // Steps that go side by side may ask for one plan, and one of them may ask again before the other has its
+        // answer.
         for (var tasks = asked.ToArray(); awaited.Count > 0; tasks = [])
         {
             Analyses += tasks.Length;

@@ -25,7 +25,9 @@ internal enum TaskKind
     Batch,
 }
 
-/// <summary>A piece of a search's work. Its answer depends on the study and on it alone, so any machine may do it.</summary>
+/// <summary>
+/// A piece of a search's work. Its answer depends on the study and on it alone, so any machine may do it.
+/// </summary>
 /// <param name="Number">That of the part, of the draw, or of the case that is simulated.</param>
 internal sealed record PlanTask(TaskKind Kind, int Number, IndexSet Plan, Batch Batch = default)
 {

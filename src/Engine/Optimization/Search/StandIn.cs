@@ -78,7 +78,9 @@ internal static class StandIn
         };
     }
 
-    /// <summary>Finds the share at which a good plan has about its true value, searches there, and tries what that finds.</summary>
+    /// <summary>
+    /// Finds the share at which a good plan has about its true value, searches there, and tries what that finds.
+    /// </summary>
     /// <param name="searchOf">Makes a search that may do so much of the work that there is for this.</param>
     /// <param name="starts">Plans to try on the stand-in first.</param>
     public static IEnumerable<PlanTask[]> Search(

@@ -62,8 +62,8 @@ internal sealed class TieReach
     }
 
     /// <summary>
-    /// The devices that supply from a tie does not get through, each with the direction: the last within its reach, or the
-    /// tie itself if there is none.
+    /// The devices that supply from a tie does not get through, each with the direction: the last within its reach, or
+    /// the tie itself if there is none.
     /// </summary>
     public HashSet<(string Device, bool Forwards)> Barred { get; } = [];
 
