@@ -120,7 +120,7 @@ internal sealed class LogReader
         return rows;
     }
 
-    private (LogRow Row, LeftOutRow? Fault) RowOf(WrittenRow written, LogTimes times, bool hasDecimals)
+    private static (LogRow Row, LeftOutRow? Fault) RowOf(WrittenRow written, LogTimes times, bool hasDecimals)
     {
         var (row, fault) = times.Read(written);
         if (fault is not null)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using DistRel.Engine.Model;
 using DistRel.Engine.Records;
 using DistRel.Formats.Documents;
@@ -26,6 +27,8 @@ internal sealed class LogTimes
     // Databases write dates outside these for one that is not known.
     private const int FirstYear = 1971;
     private const int LastYear = 2098;
+
+    private static readonly SearchValues<char> Separators = SearchValues.Create(".,' \u00A0\u202F");
 
     private readonly LogChoices _choices;
     private readonly string _file;
@@ -138,7 +141,7 @@ internal sealed class LogTimes
 
     private double? HoursOf(WrittenRow row)
     {
-        if (!row.Duration.AsSpan().ContainsAny(".,' \u00A0\u202F"))
+        if (!row.Duration.AsSpan().ContainsAny(Separators))
             return RecordCells.Hours(row.Duration, _unitHours);
         var problems = new Problems();
         var plain = _marks.Plain(row.Duration, new Place(_file, row.Facts.Line), problems);

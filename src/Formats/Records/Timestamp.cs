@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace DistRel.Formats.Records;
@@ -18,6 +19,7 @@ internal readonly record struct Timestamp((int A, int B, int C) Date, DateOrder?
 {
     private const int SecondsPerDay = 86_400;
 
+    private static readonly SearchValues<char> OfANumber = SearchValues.Create("0123456789.,");
     private static readonly DateTime SerialZero = new(1899, 12, 30, 0, 0, 0, DateTimeKind.Unspecified);
 
     public bool HasDate => Date != default;
@@ -28,7 +30,7 @@ internal readonly record struct Timestamp((int A, int B, int C) Date, DateOrder?
         var number = text.AsSpan().TrimEnd('h');
         if (text.Length is 0 or > 80)
             return null;
-        if (number.ContainsAnyExcept("0123456789.,") || number.Count('.') + number.Count(',') > 1)
+        if (number.ContainsAnyExcept(OfANumber) || number.Count('.') + number.Count(',') > 1)
             return new TimestampWords(text).Read();
         var digits = number.ToString().Replace(',', '.');
         if (!double.TryParse(digits, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value))
