@@ -60,7 +60,7 @@ internal sealed class Bench : IDisposable
     }
 
     public static string Study(string name) =>
-        Path.Combine(Root, name is "eight-feeders" or "two-supplies-calm" ? "benchmarks" : "examples", $"{name}.yaml");
+        Path.Combine(Root, name is "eight-feeders" ? "benchmarks" : "examples", $"{name}.yaml");
 
     /// <summary>
     /// Takes the measures in turn, round after round, so that a busy moment hits them alike; returns each one's median.

@@ -21,6 +21,8 @@ if (args is [Reading.ReadAlone, var mapped])
 var sections = new OrderedDictionary<string, Func<Bench, Task>>
 {
     ["speed"] = Speed.Run,
+    ["real"] = RealStudies.Run,
+    ["feeders"] = RealStudies.ManyFeeders,
     ["8500"] = Speed.LargeFeeder,
     ["flow"] = Flow.Run,
     ["variance"] = Speed.VarianceReduction,

@@ -13,7 +13,7 @@ internal static class Speed
 
     public static async Task Run(Bench bench)
     {
-        foreach (var (name, years, target) in new[] { ("rbts2-a", 40_000_000, 1), ("eight-feeders", 1_500_000, 2) })
+        foreach (var (name, years, target) in new[] { ("rbts2-a", 40_000_000, 1.5), ("eight-feeders", 1_500_000, 2) })
         {
             var rates = await Bench.InTurns(
                 () => bench.BaselineRate(name, years / 2),
@@ -59,7 +59,7 @@ internal static class Speed
     /// <summary>The time for a given interval goes as the variance of the mean times the time that it took.</summary>
     public static async Task VarianceReduction(Bench bench)
     {
-        foreach (var name in (string[])["rbts2-a", "two-supplies-calm"])
+        foreach (var name in (string[])["rbts2-a", "two-supplies"])
         {
             async Task<double> Effort(long years, params object[] more) =>
                 await bench.Simulate(Bench.Study(name), years, 1, more) is var run

@@ -155,7 +155,10 @@ internal sealed class FailureRules
             waiting,
             SwitchingState.Intact,
             countsOnHourlyIslands
-        );
+        )
+        {
+            Fitting = _grid.LimitedAreas.Count == 0 ? [] : Array.ConvertAll(outages, outage => outage.Alone),
+        };
         var switchingState = _restoration.Settle(moment, chances);
         return switchingState with { Out = switchingState.Out | waiting };
     }
@@ -345,6 +348,7 @@ internal sealed class FailureRules
         )
         {
             Withheld = withheld,
+            Fitting = _grid.LimitedAreas.Count > 0 && fault.Alone?.Final is { } alone ? [alone] : [],
             NamesLimits = namesLimits,
         };
         return _restoration.Settle(moment, fault.Chances);

@@ -22,6 +22,7 @@ internal sealed class LimitedRestoration(Grid grid, SplitTree fragments, SupplyS
 {
     private readonly Dictionary<int, int[]> _neededGenerators = NormalLoading.Of(grid).NeededGenerators;
     private readonly Dictionary<int, int[]> _loopsOfArea = [];
+    private readonly HashSet<int> _intricateAreas = IntricateAreas.Of(grid);
     private readonly LimitPlanner _planner = new(grid, fragments, supply);
 
     /// <summary>Takes a search for supply that has closed its ties, and leaves it within the limits.</summary>
@@ -39,10 +40,24 @@ internal sealed class LimitedRestoration(Grid grid, SplitTree fragments, SupplyS
         _planner.Circuit.FindGroups(generators);
         var mayShed = hasLostChord || generators.Length > 0 || supply.ChordsNearby.Exists(IsClosed);
         var limited =
-            mayShed || supply.Entries.Count > 0
+            (mayShed || supply.Entries.Count > 0) && !IsKnownToFit(step, beforeTies)
                 ? Plan(step, isByLoad ? step.Demand : null, beforeTies, mayShed, chances)
                 : LimitedSupply.Unlimited;
         return WithDependencies(limited, step.Area, mayShed);
+    }
+
+    // In an overlap, one tie mostly carries a part of what it carries after one of the failures alone.
+    private bool IsKnownToFit(in RestorationStep step, RangeSet beforeTies)
+    {
+        if (step.Fitting.Length + step.Before.ClosedTies.Length == 0 || _intricateAreas.Contains(step.Area))
+            return false;
+        if (supply.Entries is not [var (top, tie)])
+            return supply.Entries.Count == 0;
+        var unsupplied = supply.Deenergized().Loads(grid);
+        var carried = RangeSet.Of(grid.LoadsAt.First(top), grid.LoadsAt.First(grid.End[top])) - unsupplied;
+        bool Covers(SwitchingState known) =>
+            known.ClosedTies is [var only] && only == tie && (carried - known.Moved).IsEmpty && (known.Out - unsupplied).IsEmpty;
+        return (step.Withheld & (beforeTies - unsupplied)).IsEmpty && (Covers(step.Before) || Array.Exists(step.Fitting, Covers));
     }
 
     private bool IsClosed(int chord) => !grid.Edges[chord].IsTie || fragments.ClosedTies.Contains(chord);

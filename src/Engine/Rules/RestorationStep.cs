@@ -28,6 +28,9 @@ internal readonly record struct RestorationStep(
     /// <summary>Whether to find out which limit keeps each load out. That takes further checks.</summary>
     public bool NamesLimits { get; init; }
 
+    /// <summary>Other states at this level that are known to fit, besides <see cref="Before"/>.</summary>
+    public SwitchingState[] Fitting { get; init; } = [];
+
     public Demand Demand => new(Level, Hour);
 
     public bool HasTimeToStart(Grid grid, int generator) =>

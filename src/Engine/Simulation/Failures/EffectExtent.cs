@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DistRel.Engine.Limits;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
 
@@ -91,7 +92,7 @@ internal readonly struct EffectExtent
     public static EffectExtent[] OfRows(FailureTable table)
     {
         var grid = table.Compiled.Grid;
-        var intricate = IntricateAreas(grid);
+        var intricate = IntricateAreas.Of(grid);
         var extents = new EffectExtent[table.Origins.Length];
         foreach (var (row, origin) in table.Origins.Index())
         {
@@ -129,24 +130,6 @@ internal readonly struct EffectExtent
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsApartFrom(in EffectExtent later) =>
         _nodes.IsApartFrom(later._nodes) || (_slots.IsApartFrom(later._slots) && AddsUpWith(later));
-
-    // Under limits, what a failure alone leaves dark stays dark, so less load changes nothing. It does where single
-    // loads are shed, lack a phase or follow the hour, and where a dead end holds a generator or gives reactive power.
-    private static HashSet<int> IntricateAreas(Grid grid)
-    {
-        var nodes = grid.ChordEnds.All.Where(end => !grid.Edges[end.Edge].IsTie).Select(end => end.Node);
-        if (grid.Study.Settings.UsesPowerFlow)
-        {
-            nodes = nodes
-                .Concat(grid.CapacitorNodes)
-                .Concat(grid.Edges.Where(edge => edge.Element.Electrical.BMicrosiemens > 0).Select(edge => edge.To))
-                .Concat(grid.LoadsAt.All.Where((_, load) => grid.Loads[load].AverageKvar < 0).Select(at => at.Node));
-        }
-
-        var limited = nodes.Select(node => grid.Area[node]).Where(grid.LimitedAreas.Contains);
-        var byPhases = grid.ChordEnds.All.Where(end => grid.Phases.Bind(end.Edge)).Select(end => grid.Area[end.Node]);
-        return [.. limited, .. byPhases, .. grid.GeneratorAreas, .. grid.HourlyLimitAreas];
-    }
 
     // A fault beyond an open device trips nothing, so a dead end with one inside it no longer responds as it does alone.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
