@@ -7,8 +7,10 @@ namespace DistRel.Benchmarks;
 /// <summary>The eight feeders with each thing that real studies have, and a utility of 800 feeders.</summary>
 internal static partial class RealStudies
 {
-    private const string Day = "0.6, 0.5, 0.5, 0.5, 0.5, 0.6, 0.8, 1, 1.1, 1, 1, 1, 1, 1, 1, 1.1, 1.3, 1.5, 1.6, 1.5, 1.3, 1.1, 0.9, 0.7";
-    private const string Sun = "0, 0, 0, 0, 0, 0, 0.1, 0.3, 0.5, 0.7, 0.9, 1, 1, 0.9, 0.7, 0.5, 0.3, 0.1, 0, 0, 0, 0, 0, 0";
+    private const string Day =
+        "0.6, 0.5, 0.5, 0.5, 0.5, 0.6, 0.8, 1, 1.1, 1, 1, 1, 1, 1, 1, 1.1, 1.3, 1.5, 1.6, 1.5, 1.3, 1.1, 0.9, 0.7";
+    private const string Sun =
+        "0, 0, 0, 0, 0, 0, 0.1, 0.3, 0.5, 0.7, 0.9, 1, 1, 0.9, 0.7, 0.5, 0.3, 0.1, 0, 0, 0, 0, 0, 0";
     private const long PlainYears = 1_000_000;
 
     // About a third more than each feeder's own load.
@@ -40,7 +42,12 @@ internal static partial class RealStudies
         foreach (var (i, (name, _, target, _)) in studies.Index())
         {
             var from = $"{rates[i + 1]:N0} and {rates[0]:N0} years/s";
-            Bench.AtMost($"Time for a year with {name}, over plain", target ?? double.PositiveInfinity, rates[0] / rates[i + 1], from);
+            Bench.AtMost(
+                $"Time for a year with {name}, over plain",
+                target ?? double.PositiveInfinity,
+                rates[0] / rates[i + 1],
+                from
+            );
         }
     }
 
@@ -55,7 +62,12 @@ internal static partial class RealStudies
 
         var few = await Nanoseconds(8, 2_000_000);
         var many = await Nanoseconds(800, 50_000);
-        Bench.AtMost("800 feeders, time for each fault, over 8 such feeders", 2, many / few, $"{many:N0} and {few:N0} ns");
+        Bench.AtMost(
+            "800 feeders, time for each fault, over 8 such feeders",
+            2,
+            many / few,
+            $"{many:N0} and {few:N0} ns"
+        );
     }
 
     private static string Capacity(string yaml, double factor = 1) =>
@@ -85,10 +97,12 @@ internal static partial class RealStudies
         yaml.Replace("settings:", "settings:\n  island_shedding: true")
         + "\ngenerators:\n"
         + string.Concat(
-            Enumerable.Range(0, HeadKw.Length).Select(feeder =>
-                $"  - {{id: PV{feeder}, node: N{feeder}_90, capacity_kw: 3000, profile: sun}}\n"
-                + $"  - {{id: B{feeder}, node: N{feeder}_90, capacity_kw: 2000, energy_kwh: 6000}}\n"
-            )
+            Enumerable
+                .Range(0, HeadKw.Length)
+                .Select(feeder =>
+                    $"  - {{id: PV{feeder}, node: N{feeder}_90, capacity_kw: 3000, profile: sun}}\n"
+                    + $"  - {{id: B{feeder}, node: N{feeder}_90, capacity_kw: 2000, energy_kwh: 6000}}\n"
+                )
         );
 
     private static string Ageing(string yaml) =>

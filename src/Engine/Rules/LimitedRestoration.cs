@@ -56,8 +56,12 @@ internal sealed class LimitedRestoration(Grid grid, SplitTree fragments, SupplyS
         var unsupplied = supply.Deenergized().Loads(grid);
         var carried = RangeSet.Of(grid.LoadsAt.First(top), grid.LoadsAt.First(grid.End[top])) - unsupplied;
         bool Covers(SwitchingState known) =>
-            known.ClosedTies is [var only] && only == tie && (carried - known.Moved).IsEmpty && (known.Out - unsupplied).IsEmpty;
-        return (step.Withheld & (beforeTies - unsupplied)).IsEmpty && (Covers(step.Before) || Array.Exists(step.Fitting, Covers));
+            known.ClosedTies is [var only]
+            && only == tie
+            && (carried - known.Moved).IsEmpty
+            && (known.Out - unsupplied).IsEmpty;
+        return (step.Withheld & (beforeTies - unsupplied)).IsEmpty
+            && (Covers(step.Before) || Array.Exists(step.Fitting, Covers));
     }
 
     private bool IsClosed(int chord) => !grid.Edges[chord].IsTie || fragments.ClosedTies.Contains(chord);
