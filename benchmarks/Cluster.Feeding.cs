@@ -1,13 +1,12 @@
 using System.Diagnostics;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
+using DistRel.Engine.Model;
 
 namespace DistRel.Benchmarks;
 
 internal sealed partial class Cluster
 {
-    public const long EndlessYears = 1_000_000_000_000_000;
-
     /// <summary>How many cores' years a coordinator merges, when <see cref="StandIns"/> offer it more than the target.</summary>
     public static async Task RunFeeding(Bench bench)
     {
@@ -15,23 +14,25 @@ internal sealed partial class Cluster
         using var cluster = new Cluster(bench);
         await using var standIns = new StandIns(study);
         await standIns.Join(await cluster.StartCoordinator());
-        var id = (string)(await cluster.Submit(study, "--years", EndlessYears, "--detach")).Json["id"]!;
-        async Task<(double Years, double Cpu)> SoFar() =>
-            (
-                (long)(await cluster._http.GetFromJsonAsync<JsonObject>($"v1/studies/{id}"))!["years_done"]!,
-                cluster._nodes[0].TotalProcessorTime.TotalSeconds
-            );
+        var id = (string)(await cluster.Submit(study, "--years", SimulationSettings.MostYears, "--detach")).Json["id"]!;
+        var clock = Stopwatch.StartNew();
+        async Task<(double Years, double Seconds, double Cpu)> OnceMerged(int batches)
+        {
+            while (true)
+            {
+                var status = (await cluster._http.GetFromJsonAsync<JsonObject>($"v1/studies/{id}"))!;
+                var done = (long)status["years_done"]!;
+                if (done >= batches * standIns.Batch.Years || clock.Elapsed.TotalMinutes > 5)
+                    return (done, clock.Elapsed.TotalSeconds, cluster._nodes[0].TotalProcessorTime.TotalSeconds);
+                await Task.Delay(200);
+            }
+        }
 
         // The first batches of a run are shorter than the stand-ins' tally, so they are left out.
+        var before = await OnceMerged(standIns.ShorterBatches);
+        var after = await OnceMerged(standIns.Batches - 1);
         var batchSeconds = standIns.Batch.Years / standIns.YearsPerSecond;
-        var clock = Stopwatch.StartNew();
-        while ((await SoFar()).Years / standIns.Batch.Years < standIns.ShorterBatches && clock.Elapsed.TotalMinutes < 3)
-            await Task.Delay(500);
-        var before = await SoFar();
-        clock.Restart();
-        await Task.Delay(TimeSpan.FromSeconds(Math.Max(30, 4 * batchSeconds)));
-        var after = await SoFar();
-        var seconds = clock.Elapsed.TotalSeconds;
+        var seconds = after.Seconds - before.Seconds;
         var years = after.Years - before.Years;
         var cpu = after.Cpu - before.Cpu;
         Bench.AtLeast(
@@ -43,6 +44,5 @@ internal sealed partial class Cluster
                 + $"and {Measured.PeakOf(cluster._nodes[0]):N0} MB",
             ""
         );
-        using var cancelled = await cluster._http.PostAsync(new Uri($"v1/studies/{id}/cancel", UriKind.Relative), null);
     }
 }

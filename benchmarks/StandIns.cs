@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using DistRel.Engine.Model;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Shared.Cluster;
 using DistRel.Worker;
@@ -21,16 +22,17 @@ internal sealed class StandIns : IAsyncDisposable
     private readonly List<WorkerHost> _hosts = [];
     private readonly List<Task> _running = [];
 
-    /// <summary>Simulates one batch of a long run, for its tally and for the speed of one core.</summary>
+    /// <summary>Simulates one full batch of the longest run, for its tally and for the speed of one core.</summary>
     public StandIns(string study)
     {
         var model = Speed.ModelOf(study);
-        var plan = BatchPlan.Of(model, seed: 1, Cluster.EndlessYears);
+        var plan = BatchPlan.Of(model, seed: 1, SimulationSettings.MostYears);
         var runner = new BatchRunner(model);
-        runner.Run(new Batch(0, plan[plan.Count / 2].Years / 100, 1));
+        runner.Run(new Batch(0, plan[plan.Count - 2].Years / 100, 1));
         var before = Environment.CpuUsage.TotalTime;
-        Batch = plan[plan.Count / 2];
+        Batch = plan[plan.Count - 2];
         ShorterBatches = Enumerable.Range(0, plan.Count).First(index => plan[index].Years == Batch.Years);
+        Batches = plan.Count;
         Tally = runner.Run(Batch);
         YearsPerSecond = Batch.Years / (Environment.CpuUsage.TotalTime - before).TotalSeconds;
     }
@@ -40,6 +42,7 @@ internal sealed class StandIns : IAsyncDisposable
     /// <summary>The number of batches before they reach that one's length.</summary>
     public int ShorterBatches { get; }
 
+    public int Batches { get; }
     public byte[] Tally { get; }
 
     /// <summary>Of one core.</summary>

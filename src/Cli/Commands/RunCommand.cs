@@ -25,6 +25,8 @@ internal static class RunCommand
                 study.ReleaseDocument();
                 using var interruption = new Interruption();
                 var result = await Simulate(system, study, arguments.GetValue(threads), streams, interruption.Token);
+                // Going on from within the simulation's calls would keep its tallies in memory.
+                await Task.Yield();
                 deliver(result);
                 return result.Partial ? ExitCode.Interrupted : ExitCode.Done;
             }

@@ -22,7 +22,10 @@ internal static class Rankings
         Func<int, Entry, T> describe
     )
     {
-        var spans = Disjoint([.. harms.Where(harm => harm.Entry.Interruptions > 0)]);
+        var harmful = harms.Where(harm => harm.Entry.Interruptions > 0);
+        var all = new List<(Entry Entry, SlotRange Slots)>(harmful.Count());
+        all.AddRange(harmful);
+        var spans = Disjoint(all);
         var starting = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.From);
         var ending = new GroupedArray<(Entry Entry, SlotRange Slots)>(slots + 1, spans, span => span.Slots.To);
         var ranked = new SortedSet<Entry>(

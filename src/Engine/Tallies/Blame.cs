@@ -56,12 +56,9 @@ internal sealed class BlameTable
 
     public int Count => _entries.Count;
 
-    /// <summary>This order depends on the seed alone, and bytes keep it.</summary>
-    public IEnumerable<Blame> InOrderOfArrival =>
-        _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value));
-
+    /// <summary>In their order of arrival, which depends on the seed alone, and which bytes keep.</summary>
     public IEnumerable<Blame> Entries =>
-        InOrderOfArrival.OrderBy(blame => (blame.Elements, blame.Slots.From, blame.Slots.To));
+        _entries.Select(entry => new Blame(entry.Key.Elements, entry.Key.Slots, entry.Value));
 
     public void Add(IndexSet elements, SlotRange slots, Harm harm) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_entries, new Key(elements, slots), out _) += harm;

@@ -10,13 +10,16 @@ internal sealed class SimulatedFindings : IAnnualHistograms
     private readonly FailureTable _table;
     private readonly Tally _tally;
     private readonly RangeSums _durations;
-    private readonly List<Blame> _blames = [];
+    private readonly List<Blame> _blames;
     private readonly Cursor[] _cursors;
 
     private SimulatedFindings(FailureTable table, Tally tally)
     {
         _table = table;
         _tally = tally;
+        _blames = new List<Blame>(
+            table.Rows.Sum(row => row.EndInterruption - row.FirstInterruption) + tally.Blame.Count
+        );
         _durations = new RangeSums(tally.Shape.Slots, DurationBins.Count);
         _cursors = Array.ConvertAll(Enum.GetValues<LoadHistogram>(), kind => new Cursor(tally, kind));
     }

@@ -45,7 +45,7 @@ internal sealed class BlameThinning
         var random = new RandomStream(seed);
         var kept = new List<Blame>();
         var unplaced = new Harm[study.Grid.ElementCount];
-        foreach (var blame in tally.Blame.InOrderOfArrival)
+        foreach (var blame in tally.Blame.Entries)
         {
             var chance = blame.IsUnplaced ? 0 : thinning.ChanceToStay(blame);
             var weight = random.Uniform() < chance ? 1 / chance : 0;
