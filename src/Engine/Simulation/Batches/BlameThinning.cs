@@ -20,14 +20,12 @@ internal sealed class BlameThinning
     // Beside one for each effect.
     private const int EntriesKeptWhole = 100_000;
 
-    private readonly CompiledStudy _study;
     private readonly double[] _failures;
     private readonly RangeLeast _interruptions;
     private readonly RangeLeast _hours;
 
     private BlameThinning(CompiledStudy study, Tally tally)
     {
-        _study = study;
         _failures = new double[study.Grid.ElementCount];
         foreach (var mode in study.EffectTable.Modes)
             _failures[mode.Element] += mode.MeanRate(study.Study.Weather) * tally.Years;
