@@ -15,8 +15,8 @@ internal sealed class StandIns : IAsyncDisposable
 {
     public const int Cores = Nodes * CoresOnEachNode;
 
-    private const int Nodes = 12;
-    private const int CoresOnEachNode = 250;
+    private const int Nodes = 4;
+    private const int CoresOnEachNode = 750;
 
     private readonly CancellationTokenSource _stop = new();
     private readonly List<WorkerHost> _hosts = [];
