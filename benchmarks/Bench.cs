@@ -3,7 +3,10 @@ namespace DistRel.Benchmarks;
 /// <summary>The tool as users install it and the C baseline, both built afresh in a temporary folder.</summary>
 internal sealed class Bench : IDisposable
 {
-    private const int Rounds = 5;
+    /// <summary>DISTREL_ROUNDS=1 gives a quick look.</summary>
+    private static readonly int Rounds = int.TryParse(Environment.GetEnvironmentVariable("DISTREL_ROUNDS"), out var n)
+        ? n
+        : 5;
 
     public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
     public static string BaselineFolder { get; } = Path.Combine(Root, "benchmarks", "baseline");

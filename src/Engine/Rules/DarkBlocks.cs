@@ -20,6 +20,9 @@ internal sealed class Block(int number)
     public int Number => number;
     public List<int> Loads { get; } = [];
 
+    /// <summary>Its other loads, which no tie could bring all their phases.</summary>
+    public List<int> Unphased { get; } = [];
+
     /// <summary>Closed devices first, and then ties by their speed and their size.</summary>
     public List<Gate> Gates { get; } = [];
 
@@ -47,6 +50,7 @@ internal sealed class DarkBlocks(Grid grid, SplitTree fragments, SupplySearch su
     private const double HighestSquaredPu = 1.25;
 
     private readonly Block?[] _blockOf = new Block?[grid.NodeCount];
+    private readonly Phases[]? _phasesAt = grid.Phases.AreUneven ? new Phases[grid.NodeCount] : null;
     private readonly List<int> _nodes = [];
     private readonly List<(int Edge, int Node, int Beyond)> _gates = [];
     private readonly Branches? _branches = loaded.Flow is null ? null : Branches.Of(grid);
@@ -89,6 +93,8 @@ internal sealed class DarkBlocks(Grid grid, SplitTree fragments, SupplySearch su
 
         foreach (var block in All)
             block.Gates.Sort((a, b) => Preference(a.Edge).CompareTo(Preference(b.Edge)));
+        if (_phasesAt is not null)
+            SetUnphasedApart(step.Workable, _phasesAt);
         KvarPerKw = double.IsFinite(KvarPerKw) ? Math.Max(0, KvarPerKw) : 0;
     }
 
@@ -98,6 +104,32 @@ internal sealed class DarkBlocks(Grid grid, SplitTree fragments, SupplySearch su
     public int RootAt(int node) => -1;
 
     private bool IsDark(int node) => supply.IsSoundAndDeenergized(node);
+
+    private void SetUnphasedApart(Boundary workable, Phases[] phasesAt)
+    {
+        Phases Before(Gate tie) =>
+            loaded.Circuit.BusOf(tie.Beyond) is >= 0 and var bus
+                ? loaded.Circuit.Buses[bus].Phases
+                : grid.Phases.At(tie.Beyond);
+        bool MayConduct(int index) =>
+            _blockOf[grid.Edges[index].From] is not null
+            && _blockOf[grid.Edges[index].To] is not null
+            && (fragments.Conducts(index) || (!fragments.IsRemoved(index) && workable.Includes(grid.Edges[index])));
+        var ties = All.SelectMany(block => block.Gates).Where(gate => gate.From is null);
+        var starts = ties.Select(tie =>
+            (grid.Edges[tie.Edge].Across(tie.Beyond), Before(tie) & grid.Edges[tie.Edge].Phases)
+        );
+        NormalPhases.Spread(grid, starts, MayConduct, phasesAt);
+        bool Lacks(int load) => (grid.Phases.NeededBy(load) & ~phasesAt[grid.LoadsAt.All[load].Node]) != Phases.None;
+        foreach (var block in All.Where(block => block.Loads.Exists(Lacks)))
+        {
+            block.Unphased.AddRange(block.Loads.Where(Lacks));
+            block.Loads.RemoveAll(Lacks);
+        }
+
+        foreach (var node in _nodes)
+            phasesAt[node] = Phases.None;
+    }
 
     // The study's order decides only between equals.
     private (bool IsOpen, double Hours, double MinusKw, int Edge) Preference(int gate)

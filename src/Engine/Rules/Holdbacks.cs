@@ -40,7 +40,7 @@ internal sealed class Holdbacks
 
             pickUp.KeepFirst(closed);
             var named = (limit ?? new Limit(LimitKind.BetterPickUp)) with { Tie = first.Tie };
-            Add(named, part.SelectMany(gate => gate.Into.Loads));
+            Add(named, part.SelectMany(gate => gate.Into.Loads.Concat(gate.Into.Unphased)));
         }
     }
 

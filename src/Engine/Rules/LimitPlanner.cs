@@ -88,7 +88,7 @@ internal sealed class LimitPlanner
             [.. closed.Where(edge => !_fragments.Conducts(edge))],
             [.. around.Where(edge => !closed.Contains(edge) && _fragments.Conducts(edge)).Distinct()],
             RangeSet.Of(shed.Select(each => each.Load)),
-            RangeSet.Of(blocks.Where(block => !block.IsOn).SelectMany(block => block.Loads)),
+            RangeSet.Of(blocks.Where(block => !block.IsOn).SelectMany(block => block.Loads.Concat(block.Unphased))),
             holdbacks.ToArray(),
             unprovenKw
         );
