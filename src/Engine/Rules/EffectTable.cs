@@ -66,6 +66,9 @@ internal sealed class EffectTable
     /// <summary>The generators that run in an island after some single failure, if only for a while.</summary>
     public HashSet<int> GeneratorsInUse => _rules.GeneratorsInUse;
 
+    /// <summary>The generators that some single failure cuts off together with a load.</summary>
+    public HashSet<int> GeneratorsNearLoad => _rules.GeneratorsNearLoad;
+
     private Effect[] EffectsOf(FailureMode mode)
     {
         var effects = new List<Effect>(1);

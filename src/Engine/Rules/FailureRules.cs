@@ -38,6 +38,9 @@ internal sealed class FailureRules
     /// <summary>The generators that have run in any island so far.</summary>
     public HashSet<int> GeneratorsInUse => _islanding.GeneratorsInUse;
 
+    /// <inheritdoc cref="Islanding.GeneratorsNearLoad"/>
+    public HashSet<int> GeneratorsNearLoad => _islanding.GeneratorsNearLoad;
+
     /// <summary>Null where the study has no power flow.</summary>
     public IslandLimits? IslandLimits => _islanding.Limits;
 

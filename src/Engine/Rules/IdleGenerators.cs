@@ -7,6 +7,10 @@ namespace DistRel.Engine.Rules;
 /// <summary>Finds the generators that can never carry a load, and says why.</summary>
 internal sealed class IdleGenerators
 {
+    private const string NoIsland =
+        "no failure leaves it in a sound island that it can carry. "
+        + "It may need a device that parts it from the faults, more capacity, or 'island_shedding: true'";
+
     private readonly Grid _grid;
     private readonly double _lowestLevel;
     private readonly HashSet<int> _used;
@@ -54,12 +58,14 @@ internal sealed class IdleGenerators
         foreach (var (i, generator) in grid.Study.Generators.Index())
         {
             // One that feeds in beside the grid has its use in the power flow.
-            if (generator is { OutputKw: 0, OutputKvar: 0 } && search.WhyIdle(i) is { } reason)
-                yield return new Problem(
-                    generator.Place,
-                    $"generator '{generator.Id}' can never help: {reason}",
-                    IsWarning: true
-                );
+            if (generator is not { OutputKw: 0, OutputKvar: 0 } || search.WhyIdle(i) is not { } reason)
+                continue;
+            // A second failure may take so much load off its island that it carries the rest.
+            var when =
+                reason == NoIsland && table.GeneratorsNearLoad.Contains(i)
+                    ? "can help only where failures overlap"
+                    : "can never help";
+            yield return new Problem(generator.Place, $"generator '{generator.Id}' {when}: {reason}", IsWarning: true);
         }
     }
 
@@ -98,8 +104,7 @@ internal sealed class IdleGenerators
 
         if (_redundantAreas.Contains(area))
             return null;
-        return "no failure leaves it in a sound island that it can carry. "
-            + "It may need a device that parts it from the faults, more capacity, or 'island_shedding: true'";
+        return NoIsland;
     }
 
     // The least demand of the loads that no failure can part from the node.

@@ -43,6 +43,9 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
 
     public HashSet<int> GeneratorsInUse { get; } = [];
 
+    /// <summary>Those that have been cut off together with some load, whether they could carry it or not.</summary>
+    public HashSet<int> GeneratorsNearLoad { get; } = [];
+
     /// <summary>Energises the islands that carry some load, and returns them.</summary>
     public Island[] Form(RestorationStep moment, Chances chances)
     {
@@ -106,6 +109,7 @@ internal sealed class Islanding(Grid grid, SplitTree fragments, SupplySearch sup
 
         if (loads.Count == 0)
             return null;
+        GeneratorsNearLoad.UnionWith(generators);
         var started = generators.FindAll(generator => chances.Starts(grid, generator));
         var links = linkEdges
             .Select(LinkOf)

@@ -63,6 +63,7 @@ internal sealed class Tally(TallyShape shape, int? mostSlotsInPart = null)
         {
             _finishedParts.Add(TallyWriter.BytesOf(WriteHistograms));
             ClearHistograms();
+            GroupHistograms.TakeBackCells();
         }
 
         _hasPart = true;
@@ -136,6 +137,5 @@ internal sealed class Tally(TallyShape shape, int? mostSlotsInPart = null)
     {
         LoadHistograms.Clear();
         GroupHistograms.Clear();
-        GroupHistograms.TakeBackCells();
     }
 }

@@ -55,6 +55,7 @@ public sealed class CommandLineTests : IDisposable
     [Theory]
     [InlineData("momentary")]
     [InlineData("meshed")]
+    [InlineData("limited-tie")]
     public async Task And_at_any_width_of_vector(string example)
     {
         string[] arguments = ["run", Repository.Case(example), "--years", "5000", "--seed", "11", "--json"];

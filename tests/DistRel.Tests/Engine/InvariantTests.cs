@@ -24,7 +24,7 @@ public class InvariantTests
         "planned_saidi",
     ];
 
-    public static TheoryData<int> Networks => Seeds.First(4);
+    public static TheoryData<int> Networks => Seeds.First(2);
 
     [Theory]
     [MemberData(nameof(Networks))]

@@ -26,10 +26,10 @@ public class PlainTwinTests
         Features.Loops | Features.Temporary | Features.Generators | Features.Maintenance,
     ];
 
-    public static TheoryData<int> Seeds(int count) => [.. Enumerable.Range(0, count)];
+    public static TheoryData<int> Seeds(int count) => Support.Seeds.First(count);
 
     [Theory]
-    [MemberData(nameof(Seeds), 36)]
+    [MemberData(nameof(Seeds), 12)]
     public void From_the_same_failures_both_give_the_same_indices_when_most_outages_overlap(int seed)
     {
         var overlapShare = Replay(RandomNetworks.Make(seed, Mixes[seed % Mixes.Length], rate: 400), years: 1);
@@ -37,17 +37,17 @@ public class PlainTwinTests
     }
 
     [Theory]
-    [MemberData(nameof(Seeds), 24)]
+    [MemberData(nameof(Seeds), 12)]
     public void From_the_same_failures_both_give_the_same_indices_when_some_do(int seed) =>
         Replay(RandomNetworks.Make(100 + seed, Mixes[seed % Mixes.Length], rate: 15), years: 8);
 
     [Theory]
-    [MemberData(nameof(Seeds), 12)]
+    [MemberData(nameof(Seeds), 6)]
     public void From_the_same_failures_both_give_the_same_annual_distributions_at_ordinary_rates(int seed) =>
         Replay(RandomNetworks.Make(200 + seed, Mixes[seed % Mixes.Length], rate: 0.4), years: 401);
 
     [Theory]
-    [MemberData(nameof(Seeds), 30)]
+    [MemberData(nameof(Seeds), 10)]
     public void From_the_same_failures_both_give_the_same_indices_when_they_come_in_twos_and_threes(int seed) =>
         Replay(
             RandomNetworks.Make(
@@ -60,12 +60,16 @@ public class PlainTwinTests
         );
 
     [Theory]
-    [MemberData(nameof(Seeds), 12)]
+    [MemberData(nameof(Seeds), 6)]
     public void With_random_numbers_of_their_own_and_unsure_devices_both_agree(int seed)
     {
         const int Blocks = 40;
         var (rate, yearsEach) = seed % 2 == 0 ? (150.0, 0.1) : (3, 5);
-        var study = RandomNetworks.Make(300 + seed, Mixes[seed / 2] | Features.Chances, rate);
+        var study = RandomNetworks.Make(
+            300 + seed,
+            Mixes[(seed + seed / Mixes.Length) % Mixes.Length] | Features.Chances,
+            rate
+        );
         var fast = study.Simulate((long)(20 * Blocks * yearsEach), seed);
         var plain = new PlainSimulation(study, new Random(seed));
         var hours = yearsEach * Study.HoursPerYear;

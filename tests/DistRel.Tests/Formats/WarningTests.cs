@@ -37,7 +37,8 @@ public class WarningTests
     [InlineData(
         "starter",
         "'G' can never help: no failure leaves it",
-        "generators=[{id: G, node: SUB, capacity_kw: 9000}]"
+        "generators=[{id: G, node: SUB, capacity_kw: 9000}]",
+        "components.L1.from_device=switch"
     )]
     [InlineData(
         "starter",
@@ -104,7 +105,10 @@ public class WarningTests
                 Generators = [.. study.Generators.Select(unit => unit with { Failure = new FailureData() })],
             };
             var compiled = new CompiledStudy(study);
-            var warnings = IdleGenerators.Of(compiled.Grid, compiled.EffectTable).ToList();
+            var warnings = IdleGenerators
+                .Of(compiled.Grid, compiled.EffectTable)
+                .Where(warning => warning.Message.Contains("can never help"))
+                .ToList();
             var useful = study.Generators.Where(unit =>
                 !warnings.Exists(warning => warning.Message.Contains($"'{unit.Id}'"))
             );
