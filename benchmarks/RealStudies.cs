@@ -28,7 +28,7 @@ internal static partial class RealStudies
             ("profile", Profile(plain), 2, 500_000),
             ("ageing", Ageing(plain), 1.5, 700_000),
             // With the profile, the feeders' heads must carry a peak of 1.7 times the average.
-            ("all of these", Capacity(PowerFlow(Weather(Ageing(Battery(Profile(plain))))), factor: 1.7), null, 1000),
+            ("all of these", Capacity(PowerFlow(Weather(Ageing(Battery(Profile(plain))))), factor: 1.7), null, 300),
         ];
         List<Func<Task<double>>> measures = [() => bench.Rate(Bench.Study("eight-feeders"), PlainYears)];
         foreach (var (name, yaml, _, years) in studies)
@@ -42,12 +42,11 @@ internal static partial class RealStudies
         foreach (var (i, (name, _, target, _)) in studies.Index())
         {
             var from = $"{rates[i + 1]:N0} and {rates[0]:N0} years/s";
-            Bench.AtMost(
-                $"Time for a year with {name}, over plain",
-                target ?? double.PositiveInfinity,
-                rates[0] / rates[i + 1],
-                from
-            );
+            var measure = $"Time for a year with {name}, over plain";
+            if (target is null)
+                Console.WriteLine($"| {measure} | none | {rates[0] / rates[i + 1]:N0}× | | {from} |");
+            else
+                Bench.AtMost(measure, target.Value, rates[0] / rates[i + 1], from);
         }
     }
 
