@@ -16,7 +16,7 @@ internal static class FlowView
     {
         streams.Out.WriteLine($"{Words.Printable(flow.Study.Name)}: the power flow while nothing has failed");
         foreach (var (label, text) in Totals(flow))
-            streams.Out.WriteLine(Words.Printable($"  {label, -9}{text}"));
+            streams.Out.WriteLine(Words.Printable($"  {label.PadRight(9)}{text}"));
 
         ShowElements(streams, "Source", flow.Sources);
         var nodes = new TextTable("Node", "Nominal kV", "Voltage pu", " ");

@@ -152,7 +152,8 @@ internal sealed class SearchWork(StudyStatus start, OptimizationRun run, byte[] 
     {
         var batches = new List<PlanTask[]>();
         var most = Math.Max(LeastWork, round.Sum(task => (long)run.Solver.WorkOf(task)) / BatchesOfRound);
-        for (var first = 0; first < round.Length; )
+        var first = 0;
+        while (first < round.Length)
         {
             var end = first;
             for (long work = 0, choices = 0; end < round.Length && work < most && choices < MostChoices; end++)

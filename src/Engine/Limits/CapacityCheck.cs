@@ -83,7 +83,8 @@ internal sealed class CapacityCheck(Grid grid, Circuit circuit)
         for (var load = 0; load < buses.Length; load++)
         {
             var negligible = Math.Max(buses[load].Kw, 1) * Tolerance;
-            for (var left = buses[load].Kw; left > negligible; )
+            var left = buses[load].Kw;
+            while (left > negligible)
             {
                 var supply = FindSupply(load, edgesAt, negligible, out var full);
                 if (supply < 0)

@@ -20,7 +20,8 @@ internal static class LoadShedding
 
         Switch(0, loads.Length, isOn: false);
         var run = Math.Max(1, loads.Length / 2);
-        for (var next = 0; next < loads.Length; )
+        var next = 0;
+        while (next < loads.Length)
         {
             var count = Math.Min(run, loads.Length - next);
             Switch(next, count, isOn: true);

@@ -21,7 +21,8 @@ internal sealed class NearestFirst(PickUp pickUp)
     {
         OrderBlocks();
         var run = Wanted.Count;
-        for (var next = 0; next < Wanted.Count; )
+        var next = 0;
+        while (next < Wanted.Count)
         {
             var count = Math.Min(run, Wanted.Count - next);
             var before = pickUp.Gates.Count;

@@ -134,7 +134,8 @@ internal sealed class CountTable(int rows, int columns)
     {
         for (var row = 0; row < rows; row++)
         {
-            for (int column = 0, skip; Cells[row] is { } cells && (skip = FirstBeyond(cells.AsSpan(column))) >= 0; )
+            var column = 0;
+            while (Cells[row] is { } cells && FirstBeyond(cells.AsSpan(column)) is >= 0 and var skip)
                 Add(row, column += skip, 0);
         }
     }

@@ -91,7 +91,8 @@ internal static class CountTableBytes
         foreach (var column in counts.Keys)
             columns[used++] = column;
         columns.Sort();
-        for (var i = 0; i < columns.Length; )
+        var i = 0;
+        while (i < columns.Length)
         {
             var block = columns[i] / Length;
             packer.Counts.Clear();

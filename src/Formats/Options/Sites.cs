@@ -67,7 +67,8 @@ internal sealed class Sites(Mapping document, Study today, IReadOnlyList<Node> e
     private IEnumerable<Mapping> WithTypes(Mapping entry)
     {
         var types = (document["types"] as Mapping)?.Entries ?? [];
-        for (var owner = entry; owner is not null; )
+        var owner = entry;
+        while (owner is not null)
         {
             yield return owner;
             var name = (owner["type"] as Scalar)?.Text;

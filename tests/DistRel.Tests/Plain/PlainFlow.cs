@@ -30,7 +30,8 @@ internal sealed class PlainFlow
         _nodes = [.. nominalKv.Keys];
         _taps = study.Components.Where(IsClosed).ToDictionary(each => each, each => (1.0, 1.0));
         _kv = CreateVector.DenseOfEnumerable(_nodes.Select(node => new Complex(nominalKv[node], 0)));
-        for (var moved = 1.0; moved > 1e-12; )
+        var moved = 1.0;
+        while (moved > 1e-12)
         {
             Solve();
             moved = regulatedNodes

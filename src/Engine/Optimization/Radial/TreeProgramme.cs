@@ -89,7 +89,8 @@ internal sealed class TreeProgramme(RadialFeeder feeder, Allowance allowance, do
             )!;
             changed[_grid.Parent[top]] = passed[_grid.Parent[top]].Below;
             var more = 0.0;
-            for (var node = top; node < _grid.End[top]; )
+            var node = top;
+            while (node < _grid.End[top])
             {
                 (var harm, changed[node]) = feeder.Pass(
                     node,

@@ -56,7 +56,8 @@ internal sealed class LocalSearch(
         var chains = byRatio.Select(each => Grow(PartPlans.Empty, long.MaxValue, each, [], Breadth));
         foreach (var round in Rounds.Together(chains))
             yield return round;
-        for (var idle = 0; idle < patience && plans.Work < mostWork; )
+        var idle = 0;
+        while (idle < patience && plans.Work < mostWork)
         {
             var before = plans.Improvements;
             var frontier = Frontier();
@@ -118,7 +119,8 @@ internal sealed class LocalSearch(
         Action<TriedPlan>? onEnd = null
     )
     {
-        for (var next = start; ; )
+        var next = start;
+        while (true)
         {
             foreach (var round in neighbours.Prepare([next]))
                 yield return round;
