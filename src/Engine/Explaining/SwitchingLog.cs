@@ -59,10 +59,10 @@ internal sealed class SwitchingLog : IResponseObserver, IInterruptionSink
         _table = table;
         _grid = study.Grid;
         _rules = new FailureRules(_grid);
-        int AreaOf((int Mode, double Hours) fault) => _grid.AreaOf(study.EffectTable.Modes[fault.Mode].Element);
+        int AreaOf((int Mode, double Hours) fault) => table.Rows[table.FirstRow[fault.Mode]].Area;
         foreach (var area in faults.OrderBy(fault => fault.Hours).GroupBy(AreaOf))
         {
-            var episode = new Episode(table, new StateCache(table), this, isTypical: true) { Area = area.Key };
+            var episode = new Episodes(table, this, isTypical: true).Begin(area.Key);
             foreach (var (mode, hours) in area)
                 episode.Add(Strike(mode, hours));
             RepairUntil(double.MaxValue);

@@ -13,7 +13,9 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
     public static RangeSet Empty => default;
     public bool IsEmpty => _bounds is null;
     public int RangeCount => Bounds.Length / 2;
-    private ReadOnlySpan<int> Bounds => _bounds;
+
+    /// <summary>Where each range begins and ends, in rising order.</summary>
+    public ReadOnlySpan<int> Bounds => _bounds;
 
     public (int From, int To) this[int range] => (_bounds![2 * range], _bounds[2 * range + 1]);
 
@@ -44,6 +46,9 @@ internal readonly struct RangeSet : IEquatable<RangeSet>
 
         return FromToggles(toggles.AsSpan(0, count));
     }
+
+    /// <summary>Keeps the array, which must rise strictly and never change.</summary>
+    public static RangeSet FromBounds(int[] bounds) => bounds.Length == 0 ? Empty : new RangeSet(bounds);
 
     /// <summary>
     /// The set that begins or ends at each of the rising bounds; equal neighbours cancel. Overwrites its argument.

@@ -25,6 +25,15 @@ internal sealed class IslandFlow(IslandNetwork network)
 
     public double SpareKw(int block) => _spareKw[block];
 
+    /// <summary>Takes back all that has been offered and routed.</summary>
+    public void Clear()
+    {
+        for (var block = 0; block < _spareKw.Length; block++)
+            (_spareKw[block], _hasGenerator[block]) = (0, false);
+        for (var link = 0; link < _flowKw.Length; link++)
+            (_flowKw[link], _isUsed[link]) = (0, false);
+    }
+
     /// <summary>Adds what a generator on the block can give.</summary>
     public void Offer(int block, double kw)
     {
@@ -38,7 +47,14 @@ internal sealed class IslandFlow(IslandNetwork network)
     public double Draw(int block, double kw)
     {
         var negligible = kw * CapacityCheck.Tolerance;
-        while (kw > negligible && FindSupply(block, negligible) is >= 0 and var supply)
+        if (kw > negligible && _spareKw[block] > negligible)
+        {
+            var own = Math.Min(kw, _spareKw[block]);
+            _spareKw[block] -= own;
+            kw -= own;
+        }
+
+        while (kw > negligible && _flowKw.Length > 0 && FindSupply(block, negligible) is >= 0 and var supply)
         {
             var push = Math.Min(kw, _spareKw[supply]);
             for (var at = supply; at != block; at = network.Links[_onward[at]].Across(at))

@@ -21,7 +21,7 @@ internal sealed class IslandLimits(Grid grid) : ICircuitWay
     private RangeSet _ties;
 
     /// <summary>The check for <see cref="IslandLoading"/>.</summary>
-    public Func<RangeSet, RangeSet, Limit?> For(IslandNetwork network, Demand demand) =>
+    public IslandCheck For(IslandNetwork network, Demand demand) =>
         (loads, ties) =>
         {
             if (_known.TryGetValue((network, demand, loads, ties), out var limit))

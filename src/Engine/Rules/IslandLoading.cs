@@ -1,9 +1,13 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using DistRel.Engine.Limits;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 
 namespace DistRel.Engine.Rules;
+
+/// <summary>The limit that an island's power flow breaks with some loads and ties, if it breaks any.</summary>
+internal delegate Limit? IslandCheck(RangeSet loads, RangeSet ties);
 
 /// <summary>
 /// Whom an island's generators carry. This is the one rule for it: the failure rules ask with a generator's least and
@@ -14,7 +18,7 @@ internal sealed class IslandLoading
     private readonly IslandNetwork _network;
     private readonly Func<int, double> _supplyKw;
     private readonly Func<int, double> _demandKw;
-    private readonly Func<RangeSet, RangeSet, Limit?>? _check;
+    private readonly IslandCheck? _check;
     private readonly List<(int Load, int Block)> _served = [];
     private readonly bool _checksEachStep;
 
@@ -22,14 +26,13 @@ internal sealed class IslandLoading
     /// <param name="demandKw">By load.</param>
     /// <param name="waiting">The loads that have no supply yet. Any other keeps it, if it can be served at all.</param>
     /// <param name="absent">Loads that are out for another reason, and draw nothing.</param>
-    /// <param name="check">The limit that the power flow breaks with some loads and ties, if it breaks any.</param>
     public IslandLoading(
         IslandNetwork network,
         Func<int, double> supplyKw,
         Func<int, double> demandKw,
         RangeSet waiting,
         RangeSet absent = default,
-        Func<RangeSet, RangeSet, Limit?>? check = null
+        IslandCheck? check = null
     )
     {
         _network = network;
@@ -37,11 +40,11 @@ internal sealed class IslandLoading
         _demandKw = demandKw;
         _check = check;
         var loads = InServingOrder(waiting, absent);
-        Flow = Serve(loads);
+        Serve(loads);
         // Most islands keep within their limits, and need only this one check.
         _checksEachStep = (check is not null || network.MixesPhases) && !IsWithinLimits([]);
         if (_checksEachStep)
-            Flow = Serve(loads);
+            Serve(loads);
         Served = RangeSet.Of(_served.Select(load => load.Load));
     }
 
@@ -70,7 +73,8 @@ internal sealed class IslandLoading
         return ([.. generators], [.. ties]);
     }
 
-    private IslandFlow Serve(List<(int Load, int Block)> loads)
+    [MemberNotNull(nameof(Flow))]
+    private void Serve(List<(int Load, int Block)> loads)
     {
         _served.Clear();
         Flow = new IslandFlow(_network);
@@ -80,7 +84,6 @@ internal sealed class IslandLoading
             ServeOneByOne(loads);
         else
             ServeWholeParts(loads);
-        return Flow;
     }
 
     private bool IsWithinLimits(List<(int Load, int Block)> added)

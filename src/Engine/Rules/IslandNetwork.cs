@@ -41,6 +41,9 @@ internal sealed class IslandNetwork
     /// <summary>Whether its generators differ in their phases.</summary>
     public bool MixesPhases { get; }
 
+    /// <summary>Whether its generators are one pool of power, which any of its loads can draw on.</summary>
+    public bool IsOneBlock => Blocks == 1 && Generators.Length > 0 && !MixesPhases;
+
     public int Blocks { get; }
     public IslandLink[] Links { get; }
 

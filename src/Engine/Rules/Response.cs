@@ -43,7 +43,17 @@ internal sealed record Response(
     public LimitedStep[] LimitedSteps { get; init; } = [];
 
     public RangeSet Interrupted => Stages.Aggregate(Waiting, (all, stage) => all | stage.Loads);
-    public RangeSet Sustained => Stages.Aggregate(Waiting, (all, stage) => stage.IsMomentary ? all : all | stage.Loads);
+
+    public RangeSet Sustained
+    {
+        get
+        {
+            var loads = Waiting;
+            foreach (var stage in Stages)
+                loads = stage.IsMomentary ? loads : loads | stage.Loads;
+            return loads;
+        }
+    }
 }
 
 /// <summary>What a failure leaves behind until its repair, as worked out for that failure alone.</summary>

@@ -45,6 +45,9 @@ internal sealed record SwitchingState
 
     /// <summary>The same moment if hourly islands carried all that they reach. Null where there are none.</summary>
     public SwitchingState? WithHourlyIslands { get; init; }
+
+    /// <summary>That, or this where there are none.</summary>
+    public SwitchingState Hopeful => WithHourlyIslands ?? this;
 }
 
 /// <summary>

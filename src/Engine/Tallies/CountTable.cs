@@ -128,6 +128,24 @@ internal sealed class CountTable(int rows, int columns)
         Add(row, to, -1);
     }
 
+    /// <summary>The same for several ranges.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddRanges(int row, ReadOnlySpan<SlotRange> ranges)
+    {
+        foreach (var (from, to) in ranges)
+        {
+            if (Cells[row] is { } cells && cells[from] < Headroom && cells[to] > -Headroom)
+            {
+                cells[from]++;
+                cells[to]--;
+            }
+            else
+            {
+                AddRange(row, from, to);
+            }
+        }
+    }
+
     /// <summary>Restores the <see cref="Headroom"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Carry()

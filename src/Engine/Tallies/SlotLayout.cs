@@ -65,6 +65,9 @@ internal sealed class SlotLayout
                 runs.Add(new SlotRange(slot, slot + 1));
         }
 
+        RunEnd = new int[loads.Length];
+        foreach (var (from, to) in runs)
+            RunEnd.AsSpan(from..to).Fill(to);
         _runs = new GroupedArray<SlotRange>(loads.Length, runs, run => _stretchOf[_treeIndex[run.From]]);
         Loads = [.. _treeIndex.Select(load => loads[load])];
         FeederOf = [.. _treeIndex.Select(load => keys[load].Feeder)];
@@ -97,6 +100,9 @@ internal sealed class SlotLayout
     public Profile?[] ProfileOf { get; }
     public Size[] SizeBefore { get; }
 
+    /// <summary>For each slot, the end of the longest <see cref="SlotRange"/> that holds it.</summary>
+    public int[] RunEnd { get; }
+
     /// <summary>The slot of each load in tree order.</summary>
     public int[] SlotOf { get; }
 
@@ -126,19 +132,29 @@ internal sealed class SlotLayout
     public List<SlotRange> Slots(RangeSet loads, List<SlotRange> ranges)
     {
         ranges.Clear();
-        for (var range = 0; range < loads.RangeCount; range++)
+        var bounds = loads.Bounds;
+        for (var i = 1; i < bounds.Length; i += 2)
         {
-            var (from, to) = loads[range];
-            foreach (var run in _runs.Between(_stretchOf[from], _stretchOf[to - 1] + 1))
-            {
-                var first = FirstSlot(run, from);
-                var end = FirstSlot(run, to);
-                if (first < end)
-                    ranges.Add(new SlotRange(first, end));
-            }
+            var (from, to) = (bounds[i - 1], bounds[i]);
+            var (first, end) = (SlotOf[from], SlotOf[to - 1] + 1);
+            if (end - first == to - from && end <= RunEnd[first])
+                ranges.Add(new SlotRange(first, end));
+            else
+                AddRunByRun(from, to, ranges);
         }
 
         return ranges;
+    }
+
+    private void AddRunByRun(int from, int to, List<SlotRange> ranges)
+    {
+        foreach (var run in _runs.Between(_stretchOf[from], _stretchOf[to - 1] + 1))
+        {
+            var first = FirstSlot(run, from);
+            var end = FirstSlot(run, to);
+            if (first < end)
+                ranges.Add(new SlotRange(first, end));
+        }
     }
 
     private int FirstSlot(SlotRange run, int load)

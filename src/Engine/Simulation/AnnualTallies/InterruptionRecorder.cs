@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Network;
@@ -12,11 +13,18 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// </summary>
 internal sealed class InterruptionRecorder(FailureTable table, Tally tally, OpenYears openYears) : IInterruptionSink
 {
+    private const int ScatteredRanges = 4;
+
     private readonly CompiledStudy _study = table.Compiled;
+    private readonly ScatteredBlame _scattered = new(table.Compiled.Layout, tally.Blame);
     private readonly List<SlotRange> _ranges = [];
 
     /// <summary>The end of the counted years, which begin at time 0.</summary>
     public double EndTime { get; set; }
+
+    public void BeginPart(Part part) => _scattered.BeginPart(part.Slots);
+
+    public void EndPart() => _scattered.Flush();
 
     /// <summary>When the last of a lone failure's consequences is over.</summary>
     public double EndOf(in Failure failure)
@@ -50,7 +58,7 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
         foreach (var interruption in table.InterruptionsOf(failure.Row))
         {
             var (basic, extra) = ValuesOf(interruption, failure, failure.Repair);
-            openYears.Add(OpenYears.YearOf(failure.Time), interruption.Slots, basic, extra);
+            openYears.Add(OpenYears.YearOf(failure.Time), [interruption.Slots], basic, extra);
             var kw = _study.Layout.SizeOf(interruption.Slots).Kw;
             if (interruption.RepairMask != 0 || table.HasLoadProfiles)
                 sums[(int)LoneSum.Cost] += extra[2] * kw;
@@ -66,16 +74,19 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
     {
         if (!Counts(start) || hours <= 0)
             return;
-        foreach (var slots in _study.Layout.Slots(loads, _ranges))
+        var ranges = CollectionsMarshal.AsSpan(_study.Layout.Slots(loads, _ranges));
+        var isScattered = ranges.Length >= ScatteredRanges && cause.Count == 1 && _scattered.FitsPart;
+        while (!ranges.IsEmpty)
         {
-            var (basic, extra) = InterruptionValues.Of(
-                _study,
-                slots,
-                hours,
-                operations,
-                InterruptionValues.LoadFactor(_study, slots, start, hours, level)
-            );
-            Add(start, slots, basic, extra, cause);
+            // Ranges of one run take the interruption alike.
+            var runEnd = _study.Layout.RunEnd[ranges[0].From];
+            var count = 1;
+            while (count < ranges.Length && _study.Layout.RunEnd[ranges[count].From] == runEnd)
+                count++;
+            var factor = InterruptionValues.LoadFactor(_study, ranges[0], start, hours, level);
+            var (basic, extra) = InterruptionValues.Of(_study, ranges[0], hours, operations, factor);
+            Add(start, ranges[..count], basic, extra, cause, isScattered);
+            ranges = ranges[count..];
         }
     }
 
@@ -86,7 +97,7 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
         if (!Counts(failure.Time) || interruption.Slots.From >= interruption.Slots.To)
             return;
         var (basic, extra) = ValuesOf(interruption, failure, hours);
-        Add(failure.Time, interruption.Slots, basic, extra, table.Origins[failure.Row].Element);
+        Add(failure.Time, [interruption.Slots], basic, extra, table.Origins[failure.Row].Element, isScattered: false);
     }
 
     public void Planned(double start, RangeSet loads, double hours, double level)
@@ -105,12 +116,26 @@ internal sealed class InterruptionRecorder(FailureTable table, Tally tally, Open
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(double start, SlotRange slots, Vector256<double> basic, Vector256<double> extra, IndexSet cause)
+    private void Add(
+        double start,
+        ReadOnlySpan<SlotRange> ranges,
+        Vector256<double> basic,
+        Vector256<double> extra,
+        IndexSet cause,
+        bool isScattered
+    )
     {
-        openYears.Add(OpenYears.YearOf(start), slots, basic, extra);
-        tally.Blame.Add(cause, slots, Harm.Of(basic, extra, _study.Layout.SizeOf(slots).Kw));
+        openYears.Add(OpenYears.YearOf(start), ranges, basic, extra);
         if (basic[0] > 0)
-            tally.Durations.AddRange(DurationBins.Of(basic[1]), slots.From, slots.To);
+            tally.Durations.AddRanges(DurationBins.Of(basic[1]), ranges);
+        if (isScattered)
+        {
+            _scattered.Add(cause.Items[0], ranges, basic, extra);
+            return;
+        }
+
+        foreach (var slots in ranges)
+            tally.Blame.Add(cause, slots, Harm.Of(basic, extra, _study.Layout.SizeOf(slots).Kw));
     }
 
     private (Vector256<double> Basic, Vector256<double> Extra) ValuesOf(

@@ -58,19 +58,26 @@ internal sealed class OpenYears
 
     /// <summary>Notes an interruption of any year that is not yet closed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(long year, SlotRange slots, Vector256<double> basic, Vector256<double> extra)
+    public void Add(long year, ReadOnlySpan<SlotRange> ranges, Vector256<double> basic, Vector256<double> extra)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(year, FirstYear);
         if (year >= EndYear)
         {
-            _later.Enqueue((slots, basic, extra), (year, _deferred++));
+            foreach (var slots in ranges)
+                _later.Enqueue((slots, basic, extra), (year, _deferred++));
             return;
         }
 
         var origin = Window.OriginOf(year - FirstYear);
-        Window.Basic.Note(origin + slots.From, origin + slots.To, basic);
-        if (_tally.Shape.HasMomentaryOrCost)
-            Window.Extra.Note(origin + slots.From, origin + slots.To, extra);
+        var basicSteps = Window.Basic;
+        var extraSteps = Window.Extra;
+        var hasExtras = _tally.Shape.HasMomentaryOrCost;
+        foreach (var (from, to) in ranges)
+        {
+            basicSteps.Note(origin + from, origin + to, basic);
+            if (hasExtras)
+                extraSteps.Note(origin + from, origin + to, extra);
+        }
     }
 
     /// <summary>
@@ -95,7 +102,7 @@ internal sealed class OpenYears
             while (_later.TryPeek(out var entry, out first) && first.Year < EndYear)
             {
                 _later.Dequeue();
-                Add(first.Year, entry.Slots, entry.Basic, entry.Extra);
+                Add(first.Year, [entry.Slots], entry.Basic, entry.Extra);
             }
         }
     }

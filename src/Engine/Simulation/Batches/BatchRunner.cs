@@ -27,7 +27,7 @@ internal sealed class BatchRunner
     private readonly FailureTable _table;
     private readonly Tally _tally;
     private readonly FailureSource[] _sources;
-    private readonly OpenYears _ledger;
+    private readonly OpenYears _openYears;
     private readonly InterruptionRecorder _recorder;
     private readonly FailuresInProgress _overlaps;
     private readonly LoneFailures _lone;
@@ -43,10 +43,10 @@ internal sealed class BatchRunner
             ? FailureSource.OfParts(_table, model.BaseCase)
             : [.. _table.Parts.Select(sourceOf)];
         _tally = new Tally(model.Compiled.Shape, _table.Parts.Max(part => part.SlotCount));
-        _ledger = new OpenYears(_table, _tally);
-        _recorder = new InterruptionRecorder(_table, _tally, _ledger);
+        _openYears = new OpenYears(_table, _tally);
+        _recorder = new InterruptionRecorder(_table, _tally, _openYears);
         _overlaps = new FailuresInProgress(_table, _recorder);
-        _lone = new LoneFailures(_table, _tally, _ledger, _overlaps.IsBusy);
+        _lone = new LoneFailures(_table, _tally, _openYears, _overlaps.IsBusy);
         _sampler = model.Reduced is { } reduced ? new OverlapSampler(_table, reduced, _tally) : null;
     }
 
@@ -63,34 +63,49 @@ internal sealed class BatchRunner
         [
             .. Enumerable.Range(0, Batch.Replications).Select(batch.YearsOf).Where(years => years > 0),
         ];
-        var parts = _sampler is null ? _table.Parts : [_table.Parts[0]];
-        var yearsBefore = 0L;
-        var years = 0L;
-        Action<double> atYear = year => checkIn((yearsBefore + Math.Clamp(year, 0, years)) / parts.Length);
-        _ledger.BeginBatch(_sampler is null ? batch.Years : 0);
-        foreach (var part in parts)
-        {
-            _ledger.BeginPart(part);
-            for (var replication = 0; replication < replications.Length; replication++)
-            {
-                years = replications[replication];
-                var seed = RandomStream.Derive(batch.Seed, replication);
-                if (_sampler is not null)
-                {
-                    _sampler.Replicate(seed, years, atYear);
-                }
-                else
-                {
-                    Replicate(_sources[part.Number], seed, years, atYear);
-                    _ledger.EndReplication(replication, years);
-                }
+        if (_sampler is null)
+            Simulate(batch, replications, checkIn);
+        else
+            Sample(_sampler, batch, replications, checkIn);
+        return _tally.ToBytes();
+    }
 
+    private static Action<double> AtYear(Action<double> checkIn, long yearsBefore, long years, int parts) =>
+        year => checkIn((yearsBefore + Math.Clamp(year, 0, years)) / parts);
+
+    private void Simulate(Batch batch, long[] replications, Action<double> checkIn)
+    {
+        var yearsBefore = 0L;
+        _openYears.BeginBatch(batch.Years);
+        foreach (var part in _table.Parts)
+        {
+            _openYears.BeginPart(part);
+            _recorder.BeginPart(part);
+            foreach (var (replication, years) in replications.Index())
+            {
+                var atYear = AtYear(checkIn, yearsBefore, years, _table.Parts.Length);
+                Replicate(_sources[part.Number], RandomStream.Derive(batch.Seed, replication), years, atYear);
+                _openYears.EndReplication(replication, years);
                 yearsBefore += years;
             }
+
+            _recorder.EndPart();
         }
 
-        _ledger.EndBatch(_sampler is null ? replications : []);
-        return _tally.ToBytes();
+        _openYears.EndBatch(replications);
+    }
+
+    // With variance reduction the whole study is sampled at once, and no year is tallied.
+    private void Sample(OverlapSampler sampler, Batch batch, long[] replications, Action<double> checkIn)
+    {
+        var yearsBefore = 0L;
+        _tally.Clear();
+        foreach (var (replication, years) in replications.Index())
+        {
+            var atYear = AtYear(checkIn, yearsBefore, years, parts: 1);
+            sampler.Replicate(RandomStream.Derive(batch.Seed, replication), years, atYear);
+            yearsBefore += years;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -120,8 +135,8 @@ internal sealed class BatchRunner
             if (settled >= end)
                 break;
             if (settled >= 0)
-                _ledger.CloseBefore(OpenYears.YearOf(settled));
-            var next = time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _ledger.EndYear)) : index;
+                _openYears.CloseBefore(OpenYears.YearOf(settled));
+            var next = time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _openYears.EndYear)) : index;
             if (next == index)
             {
                 _overlaps.Add(block[next++]);

@@ -89,6 +89,9 @@ internal readonly struct EffectExtent
     /// </summary>
     public bool MeetsAll => _nodes == Everywhere;
 
+    /// <summary>Whether it leaves nothing behind, or only a dead end without supply.</summary>
+    public bool LeavesOnlyDeadEnd => _from >= 0 && _outage != Everywhere;
+
     public static EffectExtent[] OfRows(FailureTable table)
     {
         var grid = table.Compiled.Grid;
@@ -119,9 +122,16 @@ internal readonly struct EffectExtent
     /// Whether this and a later failure each interrupt what they do alone, for as long, if no third one meets them.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool AddsUpWith(in EffectExtent later) =>
-        (_from | later._from) >= 0
-        && ((IsOutside(later._response) && !OpensWithin(later._response)) || later.IsOutside(_outage));
+    public bool AddsUpWith(in EffectExtent later) => IsOutsideResponseTo(later) || HasOutageApartFrom(later);
+
+    /// <summary>Whether the response to a later failure stays within a dead end that this one has not touched.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsOutsideResponseTo(in EffectExtent later) =>
+        (_from | later._from) >= 0 && IsOutside(later._response) && !OpensWithin(later._response);
+
+    /// <summary>Whether all that this one leaves behind is a dead end, and a later failure is outside it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasOutageApartFrom(in EffectExtent later) => (_from | later._from) >= 0 && later.IsOutside(_outage);
 
     /// <summary>
     /// Whether the two have no bearing on each other at all. False can also mean that only their involved nodes can

@@ -52,6 +52,9 @@ internal struct EffectRow
 
     public int FirstInterruption;
     public int EndInterruption;
+
+    /// <summary>The first row with the same effect, which short circuits in one section share.</summary>
+    public int FirstAlike;
 }
 
 /// <summary>

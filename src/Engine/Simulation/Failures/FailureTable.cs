@@ -29,8 +29,8 @@ internal sealed class FailureTable
         FirstRow = new int[effects.Modes.Length];
         var interruptions = new List<SlotInterruption>();
         var values = new OrderedDictionary<(Lanes Lanes, double Hours), int>();
-        var areas = new Dictionary<int, int>();
-        var shared = new Dictionary<Effect, (int, int, double)>(ReferenceEqualityComparer.Instance);
+        var areas = new OrderedDictionary<int, int>();
+        var shared = new Dictionary<Effect, (int FirstRow, (int, int, double) Laid)>(ReferenceEqualityComparer.Instance);
         var row = 0;
         foreach (var (index, mode) in effects.Modes.Index())
         {
@@ -40,11 +40,12 @@ internal sealed class FailureTable
             areas.TryAdd(study.Grid.AreaOf(mode.Element), areas.Count);
             foreach (var effect in effects.Effects[index])
             {
-                if (!shared.TryGetValue(effect, out var laid))
-                    shared[effect] = laid = Lay(effect, interruptions, values);
+                if (!shared.TryGetValue(effect, out var known))
+                    shared[effect] = known = (row, Lay(effect, interruptions, values));
                 Origins[row] = (mode, effect, element);
                 ref var entry = ref Rows[row++];
-                (entry.FirstInterruption, entry.EndInterruption, entry.Span) = laid;
+                (entry.FirstInterruption, entry.EndInterruption, entry.Span) = known.Laid;
+                entry.FirstAlike = known.FirstRow;
                 entry.Level = effect.Level;
                 entry.Area = areas[study.Grid.AreaOf(mode.Element)];
                 entry.Threshold = (ulong)((share += effect.Probability) * 18446744073709551616.0);
@@ -58,7 +59,7 @@ internal sealed class FailureTable
         }
 
         Interruptions = [.. interruptions];
-        Areas = areas.Count;
+        Areas = AreaFacts.Of(study.Grid, areas.Keys);
         Values = [.. new Lanes[Failure.BlockSize], .. values.Keys.Select(value => value.Lanes)];
         HoursOfValues = [.. new double[Failure.BlockSize], .. values.Keys.Select(value => value.Hours)];
         Extents = EffectExtent.OfRows(this);
@@ -84,7 +85,7 @@ internal sealed class FailureTable
     /// <summary>By row.</summary>
     public EffectExtent[] Extents { get; }
 
-    public int Areas { get; }
+    public AreaFacts[] Areas { get; }
 
     /// <summary>
     /// The <see cref="LoadSum"/>s of interruptions of a fixed length, after room for those of a block's repairs.

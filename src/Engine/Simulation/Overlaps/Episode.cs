@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using DistRel.Engine.Model;
 using DistRel.Engine.Network;
 using DistRel.Engine.Rules;
@@ -11,45 +10,39 @@ namespace DistRel.Engine.Simulation.Overlaps;
 /// is out while the outages together leave it no supply, or while it waits for the action that restores it from one of
 /// them, unless an hourly island carries it meanwhile.
 /// </summary>
-internal sealed class Episode
+/// <param name="isTypical">Nothing is drawn: switching takes its mean time, and each chance falls the likelier way.</param>
+internal sealed class Episode<TSet>(FailureTable table, StateCache states, IInterruptionSink sink, bool isTypical)
+    : IEpisode
+    where TSet : struct, ILoadSet<TSet>
 {
     // An interruption this many times longer than any repair is a load that is, in effect, never supplied.
     private const double EndlessMemories = 20;
 
-    private readonly FailureTable _table;
-    private readonly IInterruptionSink _sink;
-    private readonly bool _isTypical;
-    private readonly OutagesInProgress _outages;
-    private readonly Holds _awaitingSwitching = new();
-    private readonly OpenInterruptions _interruptions;
-    private readonly HourlyIslands? _islands;
+    private readonly OutagesInProgress<TSet> _outages = new(table, states, new OverlapChances(isTypical));
+    private readonly Holds<TSet> _awaitingSwitching = new();
+    private readonly OpenInterruptions<TSet> _interruptions = new(sink);
+    private readonly HourlyIslands<TSet>? _islands =
+        table.Compiled.Grid.HourlyAreas.Count > 0 ? new(table.Compiled.Grid, states.HourlyLimits) : null;
 
-    /// <param name="isTypical">
-    /// Nothing is drawn: switching takes its mean time, and each chance falls the likelier way.
-    /// </param>
-    public Episode(FailureTable table, StateCache states, IInterruptionSink sink, bool isTypical = false)
-    {
-        _table = table;
-        _sink = sink;
-        _isTypical = isTypical;
-        _outages = new OutagesInProgress(table, states, new OverlapChances(isTypical));
-        _interruptions = new OpenInterruptions(sink);
-        _islands =
-            table.Compiled.Grid.HourlyAreas.Count > 0
-                ? new HourlyIslands(table.Compiled.Grid, states.HourlyLimits)
-                : null;
-    }
+    // The momentary stages of the failure that is beginning.
+    private readonly List<Blink<TSet>> _blinks = [];
+    private int _firstLoad;
 
-    public int Area { get; set; }
-
-    /// <summary>Infinite when the episode is over.</summary>
+    public int Area { get; private set; }
     public double NextEvent { get; private set; } = double.PositiveInfinity;
-
-    /// <summary>The start of the oldest unfinished interruption.</summary>
     public double EarliestStart => _interruptions.EarliestStart;
 
-    /// <summary>Lets all repairs and switching happen that are due by the time.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Restart(int area)
+    {
+        Area = area;
+        _firstLoad = table.Areas[area].FirstLoad;
+        _outages.Restart(table.Areas[area]);
+        _awaitingSwitching.Clear();
+        _interruptions.Restart(_firstLoad);
+        _islands?.Restart(_firstLoad);
+        NextEvent = double.PositiveInfinity;
+    }
+
     public void Advance(double time)
     {
         while (NextEvent <= time && !double.IsInfinity(NextEvent))
@@ -62,85 +55,87 @@ internal sealed class Episode
         }
     }
 
-    /// <summary>Takes the next failure or maintenance. It is dropped if its element is down already.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(in Failure failure)
     {
         Advance(failure.Time);
-        if (_outages.IsDown(_table.Origins[failure.Row].Mode.Element))
+        if (_outages.IsDown(table.Origins[failure.Row].Mode.Element))
             return;
-        if (failure.Time - EarliestStart > EndlessMemories * _table.MemoryHours)
+        if (failure.Time - EarliestStart > EndlessMemories * table.MemoryHours)
             throw Endless();
-        var row = double.IsInfinity(NextEvent) ? failure.Row : SharedLevel.RowAt(_table, failure, _outages.Level);
-        if (_table.Origins[row].Mode.Kind == FaultKind.Maintenance)
+        var row = double.IsInfinity(NextEvent) ? failure.Row : SharedLevel.RowAt(table, failure, _outages.Level);
+        if (table.Origins[row].Mode.Kind == FaultKind.Maintenance)
             BeginMaintenance(failure with { Row = row });
         else
-            BeginFailure(failure with { Row = row });
+            BeginFailure(new TimedFailure(failure with { Row = row }, isTypical));
     }
 
-    /// <summary>Drops whatever is still in progress, at the end of a replication.</summary>
-    public void Reset()
-    {
-        _outages.Clear();
-        _awaitingSwitching.Clear();
-        _interruptions.Clear();
-        _islands?.Clear();
-        NextEvent = double.PositiveInfinity;
-    }
+    private TSet SetOf(RangeSet loads) => TSet.Of(loads, _firstLoad);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BeginFailure(in Failure failure)
+    private void BeginFailure(in TimedFailure timed)
     {
+        var failure = timed.Failure;
         var now = failure.Time;
-        var element = _table.Origins[failure.Row].Element;
+        var element = table.Origins[failure.Row].Element;
         var transition = _outages.Try(failure);
+        Hold(timed, transition);
         _outages.Begin(failure, transition);
+        if (transition.WithHourlyIslands is not null)
+            CallOnIslands(timed, transition);
+        Blame(UpdateSupply(now), now, transition, element);
+        foreach (var (time, loads, operations) in _blinks)
+        {
+            var blinking = (loads - _interruptions.Loads).ToRanges(_firstLoad);
+            sink.Interruption(now, blinking, timed.HoursOf(time), operations, _outages.Level, element);
+        }
+    }
+
+    // Notes who waits for which of the failure's actions, and who blinks.
+    private void Hold(in TimedFailure timed, Transition transition)
+    {
+        var failure = timed.Failure;
+        var setAside = _outages.SetAside;
+        _blinks.Clear();
         foreach (var stage in transition.Holds)
         {
-            if (!stage.IsMomentary)
-                _awaitingSwitching.Add(stage.Loads, now + HoursOf(stage.Time, failure));
+            if (stage.IsMomentary)
+                _blinks.Add(new Blink<TSet>(stage.Time, SetOf(stage.Loads), stage.Operations));
+            else
+                _awaitingSwitching.Add(SetOf(stage.Loads) - setAside, timed.EndOf(stage.Time));
         }
 
-        _awaitingSwitching.Add(transition.UntilRepair, now + failure.Repair);
-        var stages = transition.WithHourlyIslands is null ? transition.Holds : CallOnIslands(failure, transition);
-        Blame(UpdateSupply(now), now, transition, element);
-        foreach (var stage in stages)
+        _awaitingSwitching.Add(SetOf(transition.UntilRepair) - setAside, failure.Time + failure.Repair);
+        // As with any load that is out for another reason, the switching that counts is that of the failure alone.
+        foreach (var stage in setAside.IsEmpty ? [] : table.Origins[failure.Row].Effect.Response.Stages)
         {
             if (!stage.IsMomentary)
-                continue;
-            var blinking = stage.Loads - _interruptions.Loads;
-            _sink.Interruption(now, blinking, HoursOf(stage.Time, failure), stage.Operations, _outages.Level, element);
+                _awaitingSwitching.Add(SetOf(stage.Loads) & setAside, timed.EndOf(stage.Time));
         }
     }
 
-    // Returns the failure's momentary stages as the islands change them.
-    private Stage[] CallOnIslands(Failure failure, Transition transition)
+    private void CallOnIslands(in TimedFailure timed, Transition transition)
     {
-        var unused = double.PositiveInfinity;
-        var call = new IslandCall(
-            failure,
+        var call = new IslandCall<TSet>(
+            timed,
             transition,
-            time => HoursOf(time, failure),
-            _outages.State.Out | _awaitingSwitching.At(failure.Time, ref unused),
+            _outages.Out | _awaitingSwitching.At(timed.Failure.Time),
             _interruptions.Loads,
-            _table.Origins[failure.Row].Mode.Downtime.Mean
+            table.Origins[timed.Failure.Row].Mode.Downtime.Mean
         );
-        return _islands!.Begin(call, _outages.State, _outages.Level, _awaitingSwitching);
+        _islands!.Begin(call, _outages.State, _outages.Level, _awaitingSwitching, _blinks);
     }
 
     // Maintenance is passed over if it would interrupt more than it does on the intact network, or lengthen an
     // interruption.
     private void BeginMaintenance(in Failure maintenance)
     {
-        var (mode, effect, _) = _table.Origins[maintenance.Row];
+        var (mode, effect, _) = table.Origins[maintenance.Row];
         var transition = _outages.Try(maintenance);
-        var before = _outages.State;
-        var after = transition.Next.State;
+        var before = _outages.State.Switching;
+        var after = transition.Next.State.Switching;
         var own = effect.Response;
         var others = after.Out - before.Out - own.Waiting;
-        var islanded =
-            after.WithHourlyIslands.Out - before.WithHourlyIslands.Out - (own.WithHourlyIslands ?? own).Waiting;
-        if (own.Waiting.Overlaps(_interruptions.Loads) || !others.IsEmpty || !islanded.IsEmpty)
+        var islanded = after.Hopeful.Out - before.Hopeful.Out - (own.WithHourlyIslands ?? own).Waiting;
+        if (SetOf(own.Waiting).Overlaps(_interruptions.Loads) || !others.IsEmpty || !islanded.IsEmpty)
             return;
         if (_islands is not null && _islands.RelyOn(mode.Element, before))
             return;
@@ -150,11 +145,10 @@ internal sealed class Episode
 
     // Ends the interruptions of loads that are back, finds the next event, and returns the loads that have just lost
     // supply.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private RangeSet UpdateSupply(double now)
+    private TSet UpdateSupply(double now)
     {
         var next = _outages.NextRepair();
-        var unsupplied = _outages.State.Out | _awaitingSwitching.At(now, ref next);
+        var unsupplied = _outages.Out | _awaitingSwitching.At(now, ref next);
         if (_islands is not null)
             unsupplied -= _islands.Carried(now, _outages.State, _outages.Level, unsupplied, ref next);
         NextEvent = next;
@@ -163,10 +157,11 @@ internal sealed class Episode
     }
 
     // A failure's interruptions are blamed on it, and on the outages without which they would not have begun.
-    private void Blame(RangeSet loads, double now, Transition transition, IndexSet element)
+    private void Blame(TSet loads, double now, Transition transition, IndexSet element)
     {
-        foreach (var (joint, outages) in transition.Accomplices)
+        foreach (var (ranges, outages) in transition.Accomplices)
         {
+            var joint = SetOf(ranges);
             var cause = element;
             foreach (var outage in outages)
                 cause = cause.With(_outages.ElementOf(outage));
@@ -178,7 +173,7 @@ internal sealed class Episode
     }
 
     // Interruptions that begin with no failure are planned where maintenance has cut the load off.
-    private void BeginUnprovoked(RangeSet loads, double now)
+    private void BeginUnprovoked(TSet loads, double now)
     {
         _interruptions.Begin(loads & _outages.UnderMaintenance, now, cause: null);
         var forced = loads - _outages.UnderMaintenance;
@@ -186,11 +181,9 @@ internal sealed class Episode
             _interruptions.Begin(forced, now, _outages.Elements());
     }
 
-    private double HoursOf(TimeDistribution time, in Failure failure) => _isTypical ? time.Mean : failure.HoursOf(time);
-
     private StudyException Endless()
     {
-        var load = _table.Compiled.Grid.Loads[_interruptions.LongestWaiting];
+        var load = table.Compiled.Grid.Loads[_interruptions.LongestWaiting];
         return new StudyException(
             load.Place,
             $"load '{load.Id}' is almost never supplied, since failures come faster than repairs: "
@@ -198,3 +191,15 @@ internal sealed class Episode
         );
     }
 }
+
+/// <summary>A failure, with the times that its actions take.</summary>
+/// <param name="IsTypical">Each takes its mean time.</param>
+internal readonly record struct TimedFailure(Failure Failure, bool IsTypical)
+{
+    public double HoursOf(TimeDistribution action) => IsTypical ? action.Mean : Failure.HoursOf(action);
+
+    public double EndOf(TimeDistribution action) => Failure.Time + HoursOf(action);
+}
+
+/// <summary>A momentary <see cref="Stage"/>.</summary>
+internal readonly record struct Blink<TSet>(TimeDistribution Time, TSet Loads, int Operations);

@@ -7,16 +7,15 @@ namespace DistRel.Engine.Simulation.Overlaps;
 
 /// <summary>
 /// The failures in progress. Most that overlap in time are far apart on the network, and end as lone failures. Two that
-/// meet are <see cref="AdditivePairs"/> if their effects add up. Otherwise their area becomes an <see cref="Episode"/>,
+/// meet are <see cref="AdditivePairs"/> if their effects add up. Otherwise their area becomes an <see cref="Episode{TSet}"/>,
 /// with all that is in progress in it.
 /// </summary>
 internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorder recorder)
 {
-    private readonly StateCache _states = new(table);
     private readonly AdditivePairs _pairs = new(table, recorder);
     private readonly List<Single> _singles = [];
-    private readonly List<Episode> _episodes = [];
-    private readonly Stack<Episode> _spare = new();
+    private readonly List<IEpisode> _episodes = [];
+    private readonly Episodes _spare = new(table, recorder);
 
     /// <param name="IsPaired">
     /// Its effect adds up with that of one other on some of the same loads. The two then end together.
@@ -25,7 +24,7 @@ internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorde
     private record struct Single(Failure Failure, double End, int Area, bool IsPaired = false, Failure? Second = null);
 
     /// <summary>For each area, whether anything in it is in progress.</summary>
-    public bool[] IsBusy { get; } = new bool[table.Areas];
+    public bool[] IsBusy { get; } = new bool[table.Areas.Length];
 
     public bool IsIdle => _singles.Count == 0 && _episodes.Count == 0;
 
@@ -133,10 +132,9 @@ internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorde
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Episode StartEpisode(int area)
+    private IEpisode StartEpisode(int area)
     {
-        var episode = _spare.TryPop(out var spare) ? spare : new Episode(table, _states, recorder);
-        episode.Area = area;
+        var episode = _spare.Begin(area);
         _episodes.Add(episode);
         var kept = 0;
         var singles = CollectionsMarshal.AsSpan(_singles);
@@ -155,8 +153,7 @@ internal sealed class FailuresInProgress(FailureTable table, InterruptionRecorde
     private void Retire(int index)
     {
         IsBusy[_episodes[index].Area] = false;
-        _episodes[index].Reset();
-        _spare.Push(_episodes[index]);
+        _spare.TakeBack(_episodes[index]);
         _episodes.RemoveAt(index);
     }
 }

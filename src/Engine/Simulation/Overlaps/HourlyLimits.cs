@@ -16,6 +16,8 @@ internal sealed class HourlyLimits(Grid grid, FailureRules rules)
     private readonly Dictionary<(HourlyTransfer, int Hour, RangeSet Needy), RangeSet> _carried = [];
     private int[]? _firstAlike;
 
+    public HourlyPower Power { get; } = new(grid);
+
     /// <summary>The loads of an island that stands for a transfer, as far as they fit at a time.</summary>
     /// <param name="needy">The loads that nothing else supplies. Any other keeps its supply.</param>
     public RangeSet Carried(Island island, double now, RangeSet needy)
@@ -29,7 +31,7 @@ internal sealed class HourlyLimits(Grid grid, FailureRules rules)
     }
 
     /// <summary>The check of an island's power flow; null where the study has none.</summary>
-    public Func<RangeSet, RangeSet, Limit?>? CheckOf(IslandNetwork network, double now, double level) =>
+    public IslandCheck? CheckOf(IslandNetwork network, double now, double level) =>
         rules.IslandLimits?.For(
             network,
             new Demand(level, grid.Study.Settings.ChecksLimitsHourly ? HourOf(now) : null)

@@ -14,6 +14,10 @@ internal sealed class StateNode(NetworkState state, bool isKept)
 {
     public NetworkState State => state;
     public bool IsKept => isKept;
+
+    /// <summary>False where an element is open within a section, so that it matters where in one a fault is.</summary>
+    public bool HasWholeSections { get; } = Array.TrueForAll(state.Outages, outage => outage.Removed < 0);
+
     public Dictionary<int, Transition>? ByFailure { get; set; }
     public Dictionary<int, StateNode>? ByRepair { get; set; }
 }
@@ -43,15 +47,23 @@ internal sealed record Transition(
 /// </summary>
 internal sealed class StateCache(FailureTable table)
 {
-    private const int MostEntries = 20_000;
-    private const int SeenBits = 12;
+    private const int SeenBits = 16;
 
+    // An entry takes about half a kilobyte. In a larger study few come again, and memory is short.
+    private const int MostRowsForMany = 20_000;
+
+    private readonly int _mostEntries = table.Rows.Length <= MostRowsForMany ? 100_000 : 20_000;
     private readonly FailureRules _rules = new(table.Compiled.Grid);
     private readonly Dictionary<IndexSet, StateNode> _states = [];
     private readonly int[] _seen = new int[1 << SeenBits];
     private readonly List<Stage> _holds = [];
     private int _entries;
     private HourlyLimits? _hourlyLimits;
+
+    // While a strike is worked out: who answers its open chances, and whether none has been asked.
+    private Func<Operation, double, bool>? _decide;
+    private Func<Operation, double, bool>? _unsettle;
+    private bool _isSettled;
 
     public HourlyLimits HourlyLimits => _hourlyLimits ??= new(table.Compiled.Grid, _rules);
 
@@ -60,8 +72,29 @@ internal sealed class StateCache(FailureTable table)
     /// <param name="decide">
     /// Answers the chances that neither the state's outages nor the failure's effect has settled.
     /// </param>
-    public Transition Strike(StateNode node, int row, Func<Operation, double, bool> decide) =>
-        node.ByFailure is { } ways && ways.TryGetValue(row, out var known) ? known : WorkOutStrike(node, row, decide);
+    /// <param name="setsAside">
+    /// For a failure that leaves only a dead end behind, of which the caller keeps track. The state stays as it is.
+    /// </param>
+    public Transition Strike(StateNode node, int row, Func<Operation, double, bool> decide, bool setsAside = false)
+    {
+        var key = 2 * (node.HasWholeSections ? table.Rows[row].FirstAlike : row) + (setsAside ? 1 : 0);
+        if (node.ByFailure is { } ways && ways.TryGetValue(key, out var known))
+            return known;
+        _isSettled = true;
+        _decide = decide;
+        var transition = WorkOutStrike(node, row, decide, setsAside);
+        if (_isSettled && transition.Next.IsKept)
+        {
+            MakeRoom();
+            (node.ByFailure ??= [])[key] = transition;
+        }
+
+        return transition;
+    }
+
+    /// <summary>The state with an outage that was set aside.</summary>
+    public StateNode Join(StateNode node, Outage outage, Func<Operation, double, bool> decide) =>
+        Find(With(node.State.Outages, outage), decide);
 
     public StateNode Repair(StateNode node, Outage outage, Func<Operation, double, bool> decide)
     {
@@ -101,50 +134,42 @@ internal sealed class StateCache(FailureTable table)
         return index;
     }
 
-    private Transition WorkOutStrike(StateNode node, int row, Func<Operation, double, bool> decide)
+    private bool Unsettle(Operation demand, double probability)
     {
-        var isSettled = true;
-        bool Decide(Operation demand, double probability)
-        {
-            isSettled = false;
-            return decide(demand, probability);
-        }
-
-        var state = node.State;
-        var effect = table.Origins[row].Effect;
-        var next = effect.Outage is null ? node : Find(With(state.Outages, effect.Outage), decide);
-        Transition transition = new(next, [], RangeSet.Empty, []);
-        if (effect.Outage is not { IsPlanned: true })
-        {
-            var response = Respond(state, row, Decide);
-            var joint = (response.Sustained | next.State.Out) - state.Out - effect.Response.Sustained;
-            transition = TransitionOf(next, next.State.Out, response, effect.Response) with
-            {
-                Accomplices = joint.IsEmpty ? [] : Accomplices(state, row, joint, Decide),
-            };
-            if (response.WithHourlyIslands is not null || next.State.Switching.WithHourlyIslands is not null)
-            {
-                var alone = effect.Response.WithHourlyIslands ?? effect.Response;
-                var hopeful = TransitionOf(
-                    next,
-                    next.State.WithHourlyIslands.Out,
-                    response.WithHourlyIslands ?? response,
-                    alone
-                );
-                transition = transition with { WithHourlyIslands = hopeful };
-            }
-        }
-
-        if (isSettled && next.IsKept)
-        {
-            (node.ByFailure ??= [])[row] = transition;
-            _entries++;
-        }
-
-        return transition;
+        _isSettled = false;
+        return _decide!(demand, probability);
     }
 
-    private Transition TransitionOf(StateNode next, RangeSet outAfter, Response response, Response alone)
+    private Transition WorkOutStrike(StateNode node, int row, Func<Operation, double, bool> decide, bool setsAside)
+    {
+        var state = node.State;
+        var effect = table.Origins[row].Effect;
+        var next = effect.Outage is null || setsAside ? node : Join(node, effect.Outage, decide);
+        if (effect.Outage is { IsPlanned: true })
+            return new Transition(next, [], RangeSet.Empty, []);
+
+        _unsettle ??= Unsettle;
+        var outAfter = setsAside ? state.Out | effect.Response.Waiting : next.State.Out;
+        var response = Respond(state, row, _unsettle);
+        var joint = (response.Sustained | outAfter) - state.Out - effect.Response.Sustained;
+        var accomplices = joint.IsEmpty ? [] : Accomplices(state, row, joint, _unsettle);
+        var transition = TransitionOf(next, outAfter, response, effect.Response, accomplices);
+        if (response.WithHourlyIslands is null && next.State.Switching.WithHourlyIslands is null)
+            return transition;
+        var alone = effect.Response.WithHourlyIslands ?? effect.Response;
+        return transition with
+        {
+            WithHourlyIslands = TransitionOf(
+                next,
+                next.State.Switching.Hopeful.Out,
+                response.WithHourlyIslands ?? response,
+                alone,
+                []
+            ),
+        };
+    }
+
+    private Transition TransitionOf(StateNode next, RangeSet outAfter, Response response, Response alone, (RangeSet, Outage[])[] accomplices)
     {
         // A load that is out for another reason as well is still not back before this failure's switching is done.
         _holds.Clear();
@@ -155,7 +180,7 @@ internal sealed class StateCache(FailureTable table)
                 _holds.Add(stage with { Loads = held });
         }
 
-        return new Transition(next, [.. _holds], response.Waiting - outAfter, [])
+        return new Transition(next, [.. _holds], response.Waiting - outAfter, accomplices)
         {
             HourlyIslands = response.HourlyIslands,
         };
@@ -177,8 +202,10 @@ internal sealed class StateCache(FailureTable table)
         Func<Operation, double, bool> decide
     )
     {
+        if (state.Outages.Length == 1)
+            return [(loads, state.Outages)];
         List<(RangeSet Loads, Outage[] Outages)> parts = [(loads, [])];
-        foreach (var outage in state.Outages.Length == 1 ? [] : state.Outages)
+        foreach (var outage in state.Outages)
         {
             var others = Without(state.Outages, outage);
             var hitAnyway =
@@ -208,8 +235,7 @@ internal sealed class StateCache(FailureTable table)
         );
         if (!node.IsKept)
             return node;
-        if (++_entries > MostEntries)
-            Forget();
+        MakeRoom();
         return _states[key] = node;
     }
 
@@ -223,8 +249,10 @@ internal sealed class StateCache(FailureTable table)
         return recurs;
     }
 
-    private void Forget()
+    private void MakeRoom()
     {
+        if (++_entries <= _mostEntries)
+            return;
         foreach (var node in _states.Values.Append(Intact))
         {
             node.ByFailure = null;

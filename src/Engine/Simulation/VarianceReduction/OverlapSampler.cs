@@ -23,7 +23,7 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
     private readonly double[] _loads = new double[tally.Shape.Slots * tally.Shape.LoadSums];
     private readonly double[] _groups = new double[tally.Shape.Groups * tally.Shape.GroupSums];
     private readonly BusyPeriods _periods = new(reduced.Rates);
-    private Episode? _episode;
+    private Episodes? _episodes;
     private double _weight;
 
     /// <summary>One busy period stands for each year.</summary>
@@ -75,10 +75,11 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
     // Areas cannot affect each other, so a failure that has its area to itself needs no correction.
     private void Correct(double weight)
     {
-        _episode ??= new Episode(table, new StateCache(table), this);
+        _episodes ??= new Episodes(table, this);
         while (_failures.Count > 1)
         {
             var area = AreaOf(_failures[0]);
+            var episode = _episodes.Begin(area);
             var kept = 0;
             var count = 0;
             foreach (var failure in _failures)
@@ -94,13 +95,13 @@ internal sealed class OverlapSampler(FailureTable table, ReducedModel reduced, T
                     _weight = -weight;
                     table.TellAlone(_failures[i], this);
                     _weight = weight;
-                    _episode.Add(_failures[i]);
+                    episode.Add(_failures[i]);
                 }
             }
 
             _failures.RemoveRange(kept, count);
-            _episode.Advance(double.MaxValue);
-            _episode.Reset();
+            episode.Advance(double.MaxValue);
+            _episodes.TakeBack(episode);
         }
     }
 
