@@ -44,6 +44,7 @@ internal sealed class AliasTable
     public double Total { get; }
     public ReadOnlySpan<Column> Columns => _columns;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Pick(ulong bits) => Pick(_columns, bits);
 
     /// <summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using DistRel.Engine.Model;
 using DistRel.Engine.Numerics;
 
@@ -6,7 +8,12 @@ namespace DistRel.Engine.Simulation.Drawing;
 /// <summary>The spells of weather in one replication, drawn as far ahead as anybody asks.</summary>
 internal sealed class WeatherTimeline(Weather weather)
 {
+    // The first spells are drawn one by one, since variance reduction restarts after a few. The rest come by the block.
+    private const int SingleSpells = 16;
+    private const int Block = 128;
+
     private readonly List<double> _ends = [];
+    private readonly RandomBlocks _blocks = new();
     private RandomStream _random;
     private int _firstIsAdverse;
 
@@ -16,17 +23,30 @@ internal sealed class WeatherTimeline(Weather weather)
         _random = new RandomStream(seed);
         _firstIsAdverse = (isAdverse ?? _random.Uniform() < weather.AdverseShare) ? 1 : 0;
         _ends.Clear();
-        _ends.Add(start + Length(0));
+        _ends.Add(start + _random.Exponential() * MeanHours(0));
     }
 
-    public bool IsAdverse(int spell) => (spell + _firstIsAdverse) % 2 == 1;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsAdverse(int spell) => ((spell + _firstIsAdverse) & 1) == 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double End(int spell)
     {
         while (spell >= _ends.Count)
-            _ends.Add(_ends[^1] + Length(_ends.Count));
+            DrawMore();
         return _ends[spell];
     }
+
+    /// <summary>The ends of some spells. They hold until the timeline is next asked.</summary>
+    public ReadOnlySpan<double> Ends(int firstSpell, int count)
+    {
+        End(firstSpell + count - 1);
+        return CollectionsMarshal.AsSpan(_ends).Slice(firstSpell, count);
+    }
+
+    /// <summary>Whether any time from within a spell until then is adverse.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MeetsAdverse(int spell, double until) => IsAdverse(spell) | (until > End(spell));
 
     /// <summary>
     /// The time that some hours of repair take from their start, where crews stop in adverse weather.
@@ -34,7 +54,7 @@ internal sealed class WeatherTimeline(Weather weather)
     public double Elapsed(double start, double work)
     {
         while (_ends[^1] <= start)
-            End(_ends.Count);
+            DrawMore();
         var found = _ends.BinarySearch(start);
         return Elapsed(start, work, found >= 0 ? found + 1 : ~found);
     }
@@ -54,6 +74,30 @@ internal sealed class WeatherTimeline(Weather weather)
         }
     }
 
-    private double Length(int spell) =>
-        _random.Exponential() * (IsAdverse(spell) ? weather.AdverseHours : weather.NormalHours);
+    private double MeanHours(int spell) => IsAdverse(spell) ? weather.AdverseHours : weather.NormalHours;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void DrawMore()
+    {
+        var first = _ends.Count;
+        var time = _ends[^1];
+        if (first < SingleSpells)
+        {
+            _ends.Add(time + _random.Exponential() * MeanHours(first));
+            return;
+        }
+
+        if (first == SingleSpells)
+            _blocks.Restart(_random.Next());
+        CollectionsMarshal.SetCount(_ends, first + Block);
+        var ends = CollectionsMarshal.AsSpan(_ends)[first..];
+        _blocks.FillExponential(ends);
+        var evenHours = MeanHours(first);
+        var oddHours = MeanHours(first + 1);
+        foreach (ref var pair in MemoryMarshal.Cast<double, (double Even, double Odd)>(ends))
+        {
+            pair.Even = time += pair.Even * evenHours;
+            pair.Odd = time += pair.Odd * oddHours;
+        }
+    }
 }

@@ -16,8 +16,8 @@ internal sealed record Part(int Number, SlotRange Slots, int FirstFeeder, int En
 /// </summary>
 internal static class Parts
 {
-    /// <summary>About so many slots, with their histograms, stay in the cache.</summary>
-    public const int UsualSlots = 1000;
+    /// <summary>So many slots stay in the second cache with their histograms, and fit in 256 cells a year.</summary>
+    public const int UsualSlots = 255;
 
     /// <param name="mostSlots">Neighbouring areas share a part as long as they have no more.</param>
     public static Part[] Of(CompiledStudy study, int mostSlots)
