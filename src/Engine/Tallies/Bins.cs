@@ -17,10 +17,10 @@ internal static class Bins
     private const double Most = (1 << 20) * (63.0 / 64);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<long> Of(Vector256<double> values)
+    public static Vector512<long> Of(Vector512<double> values)
     {
-        var clamped = Vector256.MinNative(Vector256.MaxNative(values, Vector256.Create(Least)), Vector256.Create(Most));
-        return (clamped.AsInt64() + Vector256.Create((1L << (Shift - 1)) - (First << Shift))) >>> Shift;
+        var clamped = Vector512.MinNative(Vector512.MaxNative(values, Vector512.Create(Least)), Vector512.Create(Most));
+        return (clamped.AsInt64() + Vector512.Create((1L << (Shift - 1)) - (First << Shift))) >>> Shift;
     }
 
     /// <summary>

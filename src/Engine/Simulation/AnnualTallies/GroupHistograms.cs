@@ -5,6 +5,7 @@ using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
 using static DistRel.Engine.Numerics.Unchecked;
+using Eight = System.Runtime.Intrinsics.Vector512<double>;
 using Four = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
@@ -20,12 +21,15 @@ internal sealed class GroupHistograms
     private readonly LoadYears _loadYears;
     private readonly RiskCounter _risks;
     private readonly AlignedArray<Four> _totals;
-    private readonly int[] _feederOf;
+    private readonly SlotLayout _layout;
     private readonly Four _thresholds;
-    private readonly Four _longTotal;
 
-    // Running sums over the slots of (customers, kVA, kW, customers).
-    private readonly AlignedArray<Four> _sizeBefore;
+    // For each of the first eight sums, the least of a load's own that counts in it.
+    private readonly Eight _countedFrom;
+
+    // Over the slots of the part in progress: running sums of their weights, and their feeders' numbers in the part.
+    private readonly AlignedArray<Eight> _weightsBefore;
+    private readonly AlignedArray<nint> _feederOf;
 
     private readonly AlignedArray<(Four First, Four Second)> _scales;
     private readonly AlignedArray<GroupYear> _feederYears;
@@ -39,16 +43,15 @@ internal sealed class GroupHistograms
         _window = window;
         _loadYears = window.LoadYears;
         _totals = totals.Groups;
-        _feederOf = study.Layout.FeederOf;
+        _layout = study.Layout;
         _risks = totals.Risks;
         var settings = study.Study.Settings;
         _thresholds = Vector256.Create([.. settings.CemiThresholds.Select(n => (double)n), 1e9, 1e9, 1e9, 1e9]);
-        _longTotal = Vector256.Create(0, 0, settings.CelidTotalHours * (1 - 1e-6), 1);
-        _sizeBefore = new AlignedArray<Four>([.. study.Layout.SizeBefore.Select(Lanes)]);
+        _countedFrom = Vector512.Create(0, 0, 0, 1, 0, 0, settings.CelidTotalHours * (1 - 1e-6), 1);
+        _weightsBefore = new AlignedArray<Eight>(parts.Max(part => part.SlotCount) + 1);
+        _feederOf = new AlignedArray<nint>(_weightsBefore.Span.Length);
         _scales = new([
-            .. study.Layout.GroupSizes.Select(size =>
-                (Inverse(FirstWeights(Lanes(size))), Inverse(SecondWeights(Lanes(size))))
-            ),
+            .. study.Layout.GroupSizes.Select(WeightsOf).Select(weights => (Inverse(weights.GetLower()), Inverse(weights.GetUpper()))),
         ]);
         _feederYears = new AlignedArray<GroupYear>(
             LoadYears.Burst + window.MostYears * parts.Max(part => part.EndFeeder - part.FirstFeeder) + 1
@@ -58,13 +61,22 @@ internal sealed class GroupHistograms
         _systemExtras = new AlignedArray<ExtraYear>(study.Shape.HasMomentaryOrCost ? _systemYears.Span.Length : 0);
     }
 
+    public void BeginPart(Part part)
+    {
+        for (var slot = 0; slot < part.SlotCount; slot++)
+        {
+            _weightsBefore[slot + 1] = _weightsBefore[slot] + WeightsOf(Size.Of(_layout.Loads[part.Slots.From + slot]));
+            _feederOf[slot] = _layout.FeederOf[part.Slots.From + slot] - part.FirstFeeder;
+        }
+    }
+
     /// <param name="waiting">Takes the part's share of the system's years; null where the part is the whole system.</param>
     /// <returns>The number of years in which some load was interrupted.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Record<TExtras>(Part part, SystemYears? waiting)
         where TExtras : struct, IMomentaryOrCost
     {
-        var feederYears = _feederYears.Span.Slice(1, SumFeeders<TExtras>(part.FirstFeeder));
+        var feederYears = _feederYears.Span.Slice(1, SumFeeders<TExtras>());
         var systemYears = _systemYears.Span.Slice(1, SumSystem<TExtras>(feederYears));
         Record<TExtras>(feederYears, ref _feederExtras[1], part.FirstFeeder);
         if (waiting is null)
@@ -83,34 +95,21 @@ internal sealed class GroupHistograms
         return years.Length;
     }
 
-    private static Four Lanes(Size size) => Vector256.Create(size.Customers, size.Kva, size.Kw, size.Customers);
+    // Of a load in each of the first eight sums.
+    private static Eight WeightsOf(Size size) =>
+        Vector256.Create(size.Customers, size.Kva, size.Kw, 0).Pick(0, 0, 2, 0, 1, 1, 0, 0);
 
     private static Four Inverse(Four values) => (Four.One / values) & Vector256.GreaterThan(values, Four.Zero);
 
+    // The bins are those of Bins.Packed, and the histograms of one vector's lanes follow each other.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four FirstWeights(Four size) => size.Pick(0, 0, 2, 3);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four SecondWeights(Four size) => size.Pick(1, 1, 3, 3);
-
-    // The bins of one lane of four vectors, which are a histogram's number apart.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CountLane(
-        ref short histograms,
-        ulong bins,
-        int histogramKind,
-        int vectors,
-        bool skipsFirst = false
-    )
+    private static void CountVector(ref short histograms, ref ushort bins, int firstKind, bool skipsLast = false)
     {
-        const int Apart = 4 * TallyShape.HistogramCells;
-        if (!skipsFirst)
-            At(ref histograms, (nint)(ushort)bins + histogramKind * TallyShape.HistogramCells)++;
-        At(ref histograms, (nint)((uint)bins >> 16) + (histogramKind * TallyShape.HistogramCells + Apart))++;
-        if (vectors == 2)
-            return;
-        At(ref histograms, (nint)(ushort)(bins >> 32) + (histogramKind * TallyShape.HistogramCells + 2 * Apart))++;
-        At(ref histograms, (nint)(bins >> 48) + (histogramKind * TallyShape.HistogramCells + 3 * Apart))++;
+        At(ref histograms, (nint)bins + firstKind * TallyShape.HistogramCells)++;
+        At(ref histograms, (nint)At(ref bins, 4) + (firstKind + 1) * TallyShape.HistogramCells)++;
+        At(ref histograms, (nint)At(ref bins, 8) + (firstKind + 2) * TallyShape.HistogramCells)++;
+        if (!skipsLast)
+            At(ref histograms, (nint)At(ref bins, 12) + (firstKind + 3) * TallyShape.HistogramCells)++;
     }
 
     private void Record<TExtras>(Span<GroupYear> years, ref ExtraYear extras, int firstGroup)
@@ -125,54 +124,51 @@ internal sealed class GroupHistograms
     // A feeder's slots are neighbours, so its load years of one year follow each other. The sums are stored after every
     // load year, and masked to zero where the feeder or the year changes. Entry 0 stays unused.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int SumFeeders<TExtras>(int firstFeeder)
+    private int SumFeeders<TExtras>()
         where TExtras : struct, IMomentaryOrCost
     {
         var thresholds = _thresholds;
-        var longTotal = _longTotal;
+        var countedFrom = _countedFrom;
+        // In the other lanes a load counts once, however large its own sum is.
+        var isProportional = Vector512.Create(-1, -1, -1, 0, -1, -1, 0, 0L).AsDouble();
         ref var bounds = ref _loadYears.Bounds[0];
-        ref var sizeBefore = ref _sizeBefore[_loadYears.FirstSlot];
-        ref var feederOf = ref At(_feederOf, _loadYears.FirstSlot);
+        ref var weightsBefore = ref _weightsBefore[0];
+        ref var feederOf = ref _feederOf[0];
         ref var sums = ref _feederYears[0];
-        Four first = default;
-        Four second = default;
+        Eight main = default;
         Four cemi = default;
         Four extra = default;
         Four cemsmi = default;
         nint last = -1;
         nint mask = _loadYears.SlotMask;
+        ref var year = ref _loadYears.Basic[0];
+        ref var end = ref _loadYears.Basic[_loadYears.Count];
         ref var more = ref _loadYears.Extra[0];
         ref var extraSums = ref _feederExtras[0];
-        foreach (var year in _loadYears.Basic.Span[.._loadYears.Count])
+        for (; Unsafe.IsAddressLessThan(ref year, ref end); year = ref At(ref year, 1), bounds = ref At(ref bounds, 1))
         {
-            var from = bounds.From & mask;
-            var to = bounds.To & mask;
-            var key = bounds.From - from + At(ref feederOf, from) - firstFeeder;
-            bounds = ref At(ref bounds, 1);
+            var cell = (nint)(uint)bounds.From;
+            var from = cell & mask;
+            var key = cell - from + At(ref feederOf, from);
+            var weights = At(ref weightsBefore, (nint)(uint)bounds.To & mask) - At(ref weightsBefore, from);
             nint isNew = key != last ? 1 : 0;
             sums = ref At(ref sums, isNew);
             sums.Key = last = key;
 
-            var kept = Vector256.Create((long)isNew - 1).AsDouble();
-            var size = At(ref sizeBefore, to) - At(ref sizeBefore, from);
-            var spread = year.Pick(0, 1, 1, 0);
-            var factors = Vector256.ConditionalSelect(Vector256.Create(-1, -1, 0, 0L).AsDouble(), spread, Four.One);
-            var capped = Vector256.MinNative(
-                year,
-                Vector256.Create(double.MaxValue, double.MaxValue, double.MaxValue, 1)
-            );
-            sums.First = first = (first & kept) + FirstWeights(size) * capped;
-            sums.Second = second =
-                (second & kept) + ((SecondWeights(size) * factors) & Vector256.GreaterThanOrEqual(spread, longTotal));
-            sums.Cemi = cemi =
-                (cemi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(year.Everywhere(0), thresholds));
+            var kept = Vector512.Create((long)isNew - 1).AsDouble();
+            var own = year.Pick(0, 1, 2, 3, 0, 1, 1, 0);
+            var factors = Vector512.ConditionalSelect(isProportional, own, Eight.One);
+            sums.Main = main = (main & kept) + ((weights * factors) & Vector512.GreaterThanOrEqual(own, countedFrom));
+            var customers = weights.GetLower().Everywhere(0);
+            var interruptions = Vector256.Create(Unsafe.As<Four, double>(ref year));
+            sums.Cemi = cemi = (cemi & kept.GetLower()) + (customers & Vector256.GreaterThanOrEqual(interruptions, thresholds));
             if (!TExtras.IsTallied)
                 continue;
             extraSums = ref At(ref extraSums, isNew);
-            extraSums.Extra = extra = (extra & kept) + size.Pick(0, 0, 2, 2) * more;
-            var all = year.Everywhere(0) + more.Everywhere(1);
+            extraSums.Extra = extra = (extra & kept.GetLower()) + weights.GetLower().Pick(0, 0, 2, 2) * more;
+            var all = interruptions + more.Everywhere(1);
             extraSums.Cemsmi = cemsmi =
-                (cemsmi & kept) + (size.Everywhere(0) & Vector256.GreaterThanOrEqual(all, thresholds));
+                (cemsmi & kept.GetLower()) + (customers & Vector256.GreaterThanOrEqual(all, thresholds));
             more = ref At(ref more, 1);
         }
 
@@ -186,8 +182,7 @@ internal sealed class GroupHistograms
         ref var sums = ref _systemYears[0];
         ref ExtraYear more = ref _feederExtras[0];
         ref ExtraYear extraSums = ref _systemExtras[0];
-        Four first = default;
-        Four second = default;
+        Eight main = default;
         Four cemi = default;
         Four extra = default;
         Four cemsmi = default;
@@ -199,9 +194,9 @@ internal sealed class GroupHistograms
             nint isNew = key != last ? 1 : 0;
             sums = ref At(ref sums, isNew);
             sums.Key = last = key;
-            var kept = Vector256.Create((long)isNew - 1).AsDouble();
-            sums.First = first = (first & kept) + feeder.First;
-            sums.Second = second = (second & kept) + feeder.Second;
+            var keptOfEight = Vector512.Create((long)isNew - 1).AsDouble();
+            var kept = keptOfEight.GetLower();
+            sums.Main = main = (main & keptOfEight) + feeder.Main;
             sums.Cemi = cemi = (cemi & kept) + feeder.Cemi;
             if (!TExtras.IsTallied)
                 continue;
@@ -282,17 +277,15 @@ internal sealed class GroupHistograms
         foreach (ref var year in years)
         {
             ref var histograms = ref First(At(ref rows, year.Key)!);
-            ref var bins = ref Unsafe.As<Four, ulong>(ref year.First);
-            CountLane(ref histograms, bins, 0, 4);
-            CountLane(ref histograms, At(ref bins, 1), 1, 4);
-            CountLane(ref histograms, At(ref bins, 2), 2, 4);
-            CountLane(ref histograms, At(ref bins, 3), 3, 4, skipsFirst: !TExtras.IsTallied);
+            ref var bins = ref Unsafe.As<Four, ushort>(ref year.First);
+            CountVector(ref histograms, ref bins, 0, skipsLast: !TExtras.IsTallied);
+            CountVector(ref histograms, ref At(ref bins, 1), 4);
+            CountVector(ref histograms, ref At(ref bins, 2), 8);
+            CountVector(ref histograms, ref At(ref bins, 3), 12);
             if (!TExtras.IsTallied)
                 continue;
-            CountLane(ref histograms, At(ref bins, 4), 16, 2);
-            CountLane(ref histograms, At(ref bins, 5), 17, 2);
-            CountLane(ref histograms, At(ref bins, 6), 18, 2);
-            CountLane(ref histograms, At(ref bins, 7), 19, 2);
+            CountVector(ref histograms, ref At(ref bins, 16), 16);
+            CountVector(ref histograms, ref At(ref bins, 17), 20);
         }
     }
 }

@@ -17,6 +17,9 @@ internal sealed class LoadYears(int mostAtOnce, bool hasExtras)
     /// </summary>
     public const int Burst = 512;
 
+    /// <summary>So many may be read and written beyond the last, by loops that take eight at a time.</summary>
+    public const int Overrun = 7;
+
     public int Count { get; set; }
 
     /// <summary>
@@ -28,7 +31,7 @@ internal sealed class LoadYears(int mostAtOnce, bool hasExtras)
     /// <summary>That of the part in progress.</summary>
     public int FirstSlot { get; set; }
 
-    public AlignedArray<SlotRange> Bounds { get; } = new(Burst + mostAtOnce);
-    public AlignedArray<Vector256<double>> Basic { get; } = new(Burst + mostAtOnce);
-    public AlignedArray<Vector256<double>> Extra { get; } = new(hasExtras ? Burst + mostAtOnce : 0);
+    public AlignedArray<SlotRange> Bounds { get; } = new(Burst + mostAtOnce + Overrun);
+    public AlignedArray<Vector256<double>> Basic { get; } = new(Burst + mostAtOnce + Overrun);
+    public AlignedArray<Vector256<double>> Extra { get; } = new(hasExtras ? Burst + mostAtOnce + Overrun : 0);
 }

@@ -27,6 +27,7 @@ internal sealed class LoneFailures
 
     // An interruption's number, and below it that of its failure in the block.
     private readonly AlignedArray<uint> _queue;
+    private int _queued;
 
     // For each failure of the block, where its year begins in the window and what waiting for it adds; then the table's
     // values.
@@ -63,65 +64,94 @@ internal sealed class LoneFailures
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Record(ReadOnlySpan<Failure> block, int index, long endYear)
     {
-        var (count, queued) = Queue(block[index..], endYear * Study.HoursPerYear);
+        var failures = block[index..];
+        var limit = endYear * Study.HoursPerYear;
+        _queued = 0;
+        var count = Queue(failures, 0, limit, isFirstApart: false);
+        while (IsApartFromOverlapping(failures[count..], limit))
+            count = Queue(failures, count, limit, isFirstApart: true);
         if (count == 0)
             return index;
-        Count(block.Slice(index, count));
-        Place(block.Slice(index, count));
+        Count(failures[..count]);
+        Place(failures[..count]);
         if (_varying is null)
-            Note(_queue.Span[..queued]);
+            Note(_queue.Span[.._queued]);
         else
-            _varying.Note(_queue.Span[..queued], block[index..], _origins, _values);
+            _varying.Note(_queue.Span[.._queued], failures[..count], _origins, _values);
         return index + count;
     }
 
+    // Whether the first failure is alone, though others come before it is over. Those of other areas do not matter, and
+    // one in the same area may be apart from it. Two together might reach further than either.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Failures, int Interruptions) Queue(ReadOnlySpan<Failure> block, double limit)
+    private bool IsApartFromOverlapping(ReadOnlySpan<Failure> failures, double limit)
+    {
+        var first = failures[0];
+        if (failures.Length == 1 || first.Time >= limit)
+            return false;
+        ref var row = ref _table.Rows[first.Row];
+        var end = first.Time + Math.Max(first.Repair, row.Span);
+        if (_isBusy[row.Area] || end > double.MaxValue)
+            return false;
+        var neighbours = 0;
+        for (var ahead = 1; !(end < failures[ahead].Time); ahead++)
+        {
+            if (ahead == failures.Length - 1)
+                return false;
+            var later = failures[ahead].Row;
+            if (_table.Rows[later].Area != row.Area)
+                continue;
+            if (++neighbours > 1 || !_table.Extents[first.Row].IsApartFrom(_table.Extents[later]))
+                return false;
+        }
+
+        return true;
+    }
+
+    // Queues the interruptions of failures that are over before the next one comes, and returns the first that is left.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int Queue(ReadOnlySpan<Failure> block, nint index, double limit, bool isFirstApart)
     {
         ref var rows = ref First(_table.Rows);
         ref var isBusy = ref First(_isBusy);
         ref var queue = ref _queue[0];
-        ref var failure = ref MemoryMarshal.GetReference(block);
-        nint index = 0;
+        ref var failure = ref At(ref MemoryMarshal.GetReference(block), index);
         nint last = block.Length - 1;
-        nint used = 0;
-        for (; index < last; index++, failure = ref At(ref failure, 1))
+        nint used = _queued;
+        if (isFirstApart)
         {
-            ref var row = ref At(ref rows, failure.Row);
-            if (failure.Time >= limit || At(ref isBusy, row.Area))
-                break;
-            var end = failure.Time + double.MaxNative(failure.Repair, row.Span);
-            // One that comes meanwhile in the same area may be apart from this one. Two together might reach further
-            // than either.
-            for (nint ahead = 1, neighbours = 0; !(end < At(ref failure, ahead).Time); ahead++)
-            {
-                nint later = At(ref failure, ahead).Row;
-                if (
-                    index + ahead == last
-                    || end > double.MaxValue
-                    || (
-                        At(ref rows, later).Area == row.Area
-                        && (++neighbours > 1 || !At(_table.Extents, failure.Row).IsApartFrom(At(_table.Extents, later)))
-                    )
-                )
-                    return ((int)index, (int)used);
-            }
-
-            nint interruption = row.FirstInterruption;
-            nint endInterruption = row.EndInterruption;
-            do
-            {
-                var entries =
-                    Vector256.Create((uint)((interruption << FailureBits) + index))
-                    + (Vector256<uint>.Indices << FailureBits);
-                entries.StoreUnsafe(ref At(ref queue, used));
-                interruption += QueuedAtOnce;
-                used += QueuedAtOnce;
-            } while (interruption < endInterruption);
-            used -= interruption - endInterruption;
+            used = Enqueue(ref queue, used, ref At(ref rows, failure.Row), index++);
+            failure = ref At(ref failure, 1);
         }
 
-        return ((int)index, (int)used);
+        for (; index < last && failure.Time < limit; index++, failure = ref At(ref failure, 1))
+        {
+            ref var row = ref At(ref rows, failure.Row);
+            var end = failure.Time + double.MaxNative(failure.Repair, row.Span);
+            if (At(ref isBusy, row.Area) || !(end < At(ref failure, 1).Time))
+                break;
+            used = Enqueue(ref queue, used, ref row, index);
+        }
+
+        _queued = (int)used;
+        return (int)index;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint Enqueue(ref uint queue, nint used, ref EffectRow row, nint failure)
+    {
+        var entries =
+            Vector256.Create((uint)((row.FirstInterruption << FailureBits) + (int)failure))
+            + (Vector256<uint>.Indices << FailureBits);
+        var end = used + (row.EndInterruption - row.FirstInterruption);
+        entries.StoreUnsafe(ref queue, (nuint)used);
+        while ((used += QueuedAtOnce) < end)
+        {
+            entries += Vector256.Create((uint)QueuedAtOnce << FailureBits);
+            entries.StoreUnsafe(ref queue, (nuint)used);
+        }
+
+        return end;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -149,13 +179,12 @@ internal sealed class LoneFailures
         ref var rows = ref First(_table.Rows);
         ref var origin = ref _origins[0];
         ref var waited = ref _values[0];
-        var firstYear = _openYears.FirstYear;
         var shift = _openYears.Window.YearShift;
-        var firstOrigin = _openYears.Window.OriginOf(0);
+        var firstOrigin = _openYears.Window.OriginOf(-_openYears.FirstYear);
         var countedFrom = _countedFrom;
         foreach (ref readonly var failure in failures)
         {
-            origin = firstOrigin + ((nint)(OpenYears.YearOf(failure.Time) - firstYear) << shift);
+            origin = firstOrigin + ((nint)OpenYears.YearOf(failure.Time) << shift);
             waited = InterruptionValues.Sustained(
                 Vector256.Create(failure.Repair),
                 At(ref rows, failure.Row).Level,

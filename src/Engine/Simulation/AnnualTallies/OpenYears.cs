@@ -76,7 +76,7 @@ internal sealed class OpenYears
         {
             basicSteps.Note(origin + from, origin + to, basic);
             if (hasExtras)
-                extraSteps.Note(origin + from, origin + to, extra);
+                extraSteps.NoteInMarked(origin + from, origin + to, extra);
         }
     }
 
@@ -119,6 +119,7 @@ internal sealed class OpenYears
     {
         _part = part;
         Window.Begin(part);
+        _groupHistograms.BeginPart(part);
         _tally.BeginPart(part.Slots.From, part.FirstFeeder, part.EndFeeder);
         _uncarriedYears = 0;
         _systemYears?.FirstYear = 0;

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Four = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace DistRel.Engine.Simulation.AnnualTallies;
@@ -7,14 +9,24 @@ namespace DistRel.Engine.Simulation.AnnualTallies;
 /// <summary>
 /// The <see cref="Tallies.GroupSum"/>s of one group in one year. Their bins then take the place of the first two vectors.
 /// </summary>
-[StructLayout(LayoutKind.Sequential, Size = 128)]
+[StructLayout(LayoutKind.Explicit, Size = 128)]
 internal struct GroupYear
 {
+    /// <summary><see cref="First"/> and <see cref="Second"/> together.</summary>
+    [FieldOffset(0)]
+    public Vector512<double> Main;
+
+    [FieldOffset(0)]
     public Four First;
+
+    [FieldOffset(32)]
     public Four Second;
+
+    [FieldOffset(64)]
     public Four Cemi;
 
     /// <summary>The year's first cell plus the group's number in its part, which is no higher than a slot's.</summary>
+    [FieldOffset(96)]
     public nint Key;
 }
 
@@ -49,13 +61,15 @@ internal sealed class SystemYears(bool hasExtras)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<GroupYear> years, ReadOnlySpan<ExtraYear> extras, YearWindow window)
     {
+        var starts = CollectionsMarshal.AsSpan(_windowStarts);
+        var yearShift = window.YearShift;
+        var windowShift = BitOperations.Log2((uint)window.Years);
         for (var i = 0; i < years.Length; i++)
         {
-            var (sweep, inWindow) = Math.DivRem((int)(years[i].Key >> window.YearShift), window.Years);
-            var year = _windowStarts[sweep] + inWindow;
+            var sinceFirst = (int)(years[i].Key >> yearShift);
+            var year = starts[sinceFirst >> windowShift] + (sinceFirst & (window.Years - 1));
             ref var sums = ref _years[year];
-            sums.First += years[i].First;
-            sums.Second += years[i].Second;
+            sums.Main += years[i].Main;
             sums.Cemi += years[i].Cemi;
             sums.Key = 1;
             if (!hasExtras)

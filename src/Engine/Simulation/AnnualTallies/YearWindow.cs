@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Engine.Tallies;
@@ -32,7 +33,7 @@ internal sealed class YearWindow
     private readonly AlignedArray<Vector256<double>> _basic;
     private readonly AlignedArray<Vector256<double>> _extra;
 
-    // The cells that have a step, as flags and then as a list.
+    // The cells that have a step, as flags and then as a list that begins with a spare 0.
     private readonly AlignedArray<byte> _marks;
     private readonly AlignedArray<int> _marked;
     private int _firstSlot;
@@ -45,13 +46,14 @@ internal sealed class YearWindow
         _basic = new AlignedArray<Vector256<double>>(cells);
         _extra = new AlignedArray<Vector256<double>>(shape.HasMomentaryOrCost ? cells : 0);
         _marks = new AlignedArray<byte>((cells + 31) / 32 * 32);
-        _marked = new AlignedArray<int>(cells + 8);
+        _marked = new AlignedArray<int>(1 + cells + 16);
         LoadYears = new LoadYears(cells, shape.HasMomentaryOrCost);
     }
 
     /// <summary>A year takes two to this power of cells, which is more than the part has slots.</summary>
     public int YearShift { get; private set; }
 
+    /// <summary>A power of two.</summary>
     public int Years { get; private set; }
 
     /// <summary>The <see cref="Years"/> of the smallest part.</summary>
@@ -86,7 +88,7 @@ internal sealed class YearWindow
     /// <summary>Empties the window into its <see cref="LoadYears"/>, and adds its steps to the totals.</summary>
     /// <param name="offset">Added to each load year's first cell.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sweep<TExtras>(ReplicationTotals totals, int offset)
+    public void Sweep<TExtras>(ReplicationTotals totals, long offset)
         where TExtras : struct, IMomentaryOrCost
     {
         ref var marked = ref _marked[0];
@@ -95,29 +97,30 @@ internal sealed class YearWindow
         ref var sums = ref totals.BasicSteps[_firstSlot];
         ref var bounds = ref Unsafe.As<SlotRange, long>(ref LoadYears.Bounds[0]);
         ref var values = ref LoadYears.Basic[0];
+        ref var extraSteps = ref _extra[0];
+        ref var extraSums = ref totals.ExtraSteps[_firstSlot];
+        ref var extraValues = ref LoadYears.Extra[0];
         nint slotMask = LoadYears.SlotMask;
         nint count = LoadYears.Count;
-        nint last = 0;
         Vector256<double> basic = default;
         Vector256<double> extra = default;
         for (; Unsafe.IsAddressLessThan(ref marked, ref end); marked = ref At(ref marked, 1))
         {
             // Each cell ends a load year and begins the next. One with no interruption is overwritten, which needs no
             // branch.
-            nint cell = marked;
-            At(ref bounds, count) = last + offset + ((long)cell << 32);
+            At(ref bounds, count) = Unsafe.As<int, long>(ref marked) + offset;
+            var cell = (nint)(uint)At(ref marked, 1);
             At(ref values, count) = basic;
             var any = basic.AsInt64().ToScalar();
             basic += Take(ref At(ref steps, cell), ref At(ref sums, cell & slotMask));
             if (TExtras.IsTallied)
             {
-                LoadYears.Extra[count] = extra;
+                At(ref extraValues, count) = extra;
                 any |= extra.AsInt64().ToScalar();
-                extra += Take(ref _extra[cell], ref totals.ExtraSteps[_firstSlot + (cell & slotMask)]);
+                extra += Take(ref At(ref extraSteps, cell), ref At(ref extraSums, cell & slotMask));
             }
 
             count += any != 0 ? 1 : 0;
-            last = cell;
         }
 
         LoadYears.Count = (int)count;
@@ -157,8 +160,10 @@ internal sealed class YearWindow
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private nint ListMarks()
     {
+        if (Avx512F.IsSupported)
+            return ListMarksBySixteen();
         ref var setBits = ref First(SetBits);
-        ref var marked = ref _marked[0];
+        ref var marked = ref _marked[1];
         var first = Vector256<int>.Zero;
         nint count = 0;
         foreach (ref var marks in MemoryMarshal.Cast<byte, Vector256<byte>>(_marks.Span[.._markBytes]))
@@ -174,6 +179,25 @@ internal sealed class YearWindow
         return count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private nint ListMarksBySixteen()
+    {
+        ref var marked = ref _marked[1];
+        var cells = Vector512<int>.Indices;
+        nuint count = 0;
+        foreach (ref var marks in MemoryMarshal.Cast<byte, Vector128<sbyte>>(_marks.Span[.._markBytes]))
+        {
+            var flags = marks;
+            marks = default;
+            var isMarked = Vector512.LessThan(Avx512F.ConvertToVector512Int32(flags), Vector512<int>.Zero);
+            Avx512F.Compress(cells, isMarked, cells).StoreUnsafe(ref marked, count);
+            count += (uint)BitOperations.PopCount(flags.ExtractMostSignificantBits());
+            cells += Vector512.Create(16);
+        }
+
+        return (nint)count;
+    }
+
     /// <summary>Four <see cref="LoadSum"/>s of the window, as the changes from each cell to the next.</summary>
     public readonly ref struct Steps(ref Vector256<double> steps, ref byte marks)
     {
@@ -186,10 +210,17 @@ internal sealed class YearWindow
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Note(nint from, nint to, Vector256<double> values)
         {
-            At(ref _steps, from) += values;
-            At(ref _steps, to) -= values;
             At(ref _marks, from) = byte.MaxValue;
             At(ref _marks, to) = byte.MaxValue;
+            NoteInMarked(from, to, values);
+        }
+
+        /// <summary>The same, for cells in which the other four sums have just been noted.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void NoteInMarked(nint from, nint to, Vector256<double> values)
+        {
+            At(ref _steps, from) += values;
+            At(ref _steps, to) -= values;
         }
     }
 }
