@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using DistRel.Engine.Numerics;
 
 namespace DistRel.Engine.Model;
@@ -14,6 +17,9 @@ internal sealed class Sector
 {
     private readonly double[] _hours;
     private readonly double[] _costs;
+
+    // The same hours, and infinite ones after them.
+    private readonly Vector256<double>[] _hoursByFour;
 
     // For each piece, which ends at the point of the same index: cost a kW and hour, or the exponent of a log-log
     // piece.
@@ -34,6 +40,8 @@ internal sealed class Sector
         Above = above;
         _hours = [.. hours];
         _costs = [.. costs];
+        const double Never = double.PositiveInfinity;
+        _hoursByFour = [.. _hours.Chunk(4).Select(some => Vector256.Create([.. some, Never, Never, Never]))];
         _slopes = new double[_hours.Length];
         _slopes[0] = interpolation == Interpolation.LogLog ? 1 : _costs[0] / _hours[0];
         for (var i = 1; i < _hours.Length; i++)
@@ -57,6 +65,7 @@ internal sealed class Sector
     /// <summary>Where a built-in table comes from, with its currency and year.</summary>
     public string? Origin { get; init; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double CostPerKw(double hours)
     {
         if (hours <= 0)
@@ -65,13 +74,13 @@ internal sealed class Sector
         var piece = 0;
         // The slack keeps "60s" in the bracket "1min", whatever the rounding of the two.
         var within = hours * (1 - 1e-9);
-        foreach (var point in points)
-            piece += point < within ? 1 : 0;
+        foreach (var four in _hoursByFour)
+            piece += BitOperations.PopCount(Vector256.LessThan(four, Vector256.Create(within)).ExtractMostSignificantBits());
         if (Interpolation == Interpolation.Step)
             return piece < points.Length ? _costs[piece] : Above;
-        piece = Math.Min(piece, points.Length - 1);
+        piece -= piece == points.Length ? 1 : 0;
         return Interpolation == Interpolation.Linear
-            ? Math.Max(0, _costs[piece] + _slopes[piece] * (hours - points[piece]))
+            ? double.MaxNative(_costs[piece] + _slopes[piece] * (hours - points[piece]), 0)
             : _costs[piece] * PortableMath.Pow(hours / points[piece], _slopes[piece]);
     }
 }

@@ -53,7 +53,7 @@ internal sealed class LoneFailures
         );
         _values = new AlignedArray<Vector256<double>>([.. table.Values.Select(values => values.Basic)]);
         if (tally.Shape.HasMomentaryOrCost || table.HasLoadProfiles)
-            _varying = new VaryingInterruptions(table, tally, openYears.Window);
+            _varying = new VaryingInterruptions(table, tally, openYears.Window, _queue.Span.Length);
     }
 
     /// <summary>
@@ -77,7 +77,7 @@ internal sealed class LoneFailures
         if (_varying is null)
             Note(_queue.Span[.._queued]);
         else
-            _varying.Note(_queue.Span[.._queued], failures[..count], _origins, _values);
+            _varying.Note(_queue.Span[.._queued], failures[..count], ref _origins[0], ref _values[0]);
         return index + count;
     }
 
@@ -210,7 +210,7 @@ internal sealed class LoneFailures
             steps.Note(
                 origin + interruption.Slots.From,
                 origin + interruption.Slots.To,
-                At(ref values, interruption.Value + (failure & interruption.RepairMask))
+                At(ref values, interruption.ValueOf(failure))
             );
         }
     }

@@ -205,7 +205,7 @@ internal sealed class YearWindow
         private readonly ref byte _marks = ref marks;
 
         /// <summary>
-        /// For cells of the window, unchecked, and values that are <see cref="InterruptionValues.Exact"/>.
+        /// For cells of the window, unchecked, and values that are <see cref="InterruptionValues.Exact(double)"/>.
         /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Note(nint from, nint to, Vector256<double> values)

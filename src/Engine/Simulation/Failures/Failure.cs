@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using DistRel.Engine.Model;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Tallies;
@@ -61,4 +62,9 @@ internal struct EffectRow
 /// What a lone failure adds to a range of slots: one of the table's <see cref="FailureTable.Values"/>, or, where the
 /// mask is set, those of its repair.
 /// </summary>
-internal readonly record struct SlotInterruption(SlotRange Slots, int Value, int RepairMask);
+internal readonly record struct SlotInterruption(SlotRange Slots, int Value, int RepairMask)
+{
+    /// <summary>Its place among values that begin with the repairs of a block, for the failure of that number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public nint ValueOf(nint failure) => Value + (failure & RepairMask);
+}

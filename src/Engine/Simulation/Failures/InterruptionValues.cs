@@ -55,6 +55,10 @@ internal static class InterruptionValues
     public static Vector256<double> Exact(Vector256<double> values) =>
         values + Vector256.Create((double)(1 << 22)) - Vector256.Create((double)(1 << 22));
 
+    /// <inheritdoc cref="Exact(Vector256{double})"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Exact(double value) => value + (1 << 22) - (1 << 22);
+
     /// <summary>The first four <see cref="LoadSum"/>s of one sustained interruption.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Sustained(double hours, double loadFactor, double longHours) =>
