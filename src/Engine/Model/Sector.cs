@@ -75,7 +75,9 @@ internal sealed class Sector
         // The slack keeps "60s" in the bracket "1min", whatever the rounding of the two.
         var within = hours * (1 - 1e-9);
         foreach (var four in _hoursByFour)
-            piece += BitOperations.PopCount(Vector256.LessThan(four, Vector256.Create(within)).ExtractMostSignificantBits());
+            piece += BitOperations.PopCount(
+                Vector256.LessThan(four, Vector256.Create(within)).ExtractMostSignificantBits()
+            );
         if (Interpolation == Interpolation.Step)
             return piece < points.Length ? _costs[piece] : Above;
         piece -= piece == points.Length ? 1 : 0;

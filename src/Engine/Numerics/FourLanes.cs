@@ -19,7 +19,17 @@ internal static class FourLanes
 
     /// <summary>Eight lanes, from four.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> Pick(this Vector256<double> values, int a, int b, int c, int d, int e, int f, int g, int h) =>
+    public static Vector512<double> Pick(
+        this Vector256<double> values,
+        int a,
+        int b,
+        int c,
+        int d,
+        int e,
+        int f,
+        int g,
+        int h
+    ) =>
         Vector512.IsHardwareAccelerated
             ? Vector512.Shuffle(values.ToVector512Unsafe(), Vector512.Create(a, b, c, d, e, f, g, (long)h))
             : Vector512.Create(values.Pick(a, b, c, d), values.Pick(e, f, g, h));

@@ -91,7 +91,9 @@ public class TallyTests
                 .Select(four => Vector256.Create([.. four.Select(power => power < -35 ? 0 : Math.Pow(2, power))]))
                 .ToArray();
             var packed = Bins.Packed(vectors[0], vectors[1], vectors[2], vectors[3]);
-            Assert.All(Enumerable.Range(0, 16), i => Assert.Equal(Bins.Of(vectors[i % 4])[i / 4], packed[i]));
+            Assert.All(Enumerable.Range(0, 16), i =>
+                Assert.Equal(Bins.Of(vectors[i % 4].ToVector512())[i / 4], packed[i])
+            );
         });
 
     [Fact]

@@ -51,7 +51,9 @@ internal sealed class GroupHistograms
         _weightsBefore = new AlignedArray<Eight>(parts.Max(part => part.SlotCount) + 1);
         _feederOf = new AlignedArray<nint>(_weightsBefore.Span.Length);
         _scales = new([
-            .. study.Layout.GroupSizes.Select(WeightsOf).Select(weights => (Inverse(weights.GetLower()), Inverse(weights.GetUpper()))),
+            .. study
+                .Layout.GroupSizes.Select(WeightsOf)
+                .Select(weights => (Inverse(weights.GetLower()), Inverse(weights.GetUpper()))),
         ]);
         _feederYears = new AlignedArray<GroupYear>(
             LoadYears.Burst + window.MostYears * parts.Max(part => part.EndFeeder - part.FirstFeeder) + 1
@@ -161,7 +163,8 @@ internal sealed class GroupHistograms
             sums.Main = main = (main & kept) + ((weights * factors) & Vector512.GreaterThanOrEqual(own, countedFrom));
             var customers = weights.GetLower().Everywhere(0);
             var interruptions = Vector256.Create(Unsafe.As<Four, double>(ref year));
-            sums.Cemi = cemi = (cemi & kept.GetLower()) + (customers & Vector256.GreaterThanOrEqual(interruptions, thresholds));
+            sums.Cemi = cemi =
+                (cemi & kept.GetLower()) + (customers & Vector256.GreaterThanOrEqual(interruptions, thresholds));
             if (!TExtras.IsTallied)
                 continue;
             extraSums = ref At(ref extraSums, isNew);

@@ -159,8 +159,11 @@ internal sealed class VaryingInterruptions(FailureTable table, Tally tally, Year
                 At(ref factors, place++)
             );
             // In the order of the LoneSums, of which the hours of repair have been counted already.
-            var perKw = (extra.Pick(2, 2, 2, 3) & Vector256.Create(0, -1, 0, -1L).AsDouble()) | (basic & Vector256.Create(0, 0, -1, 0L).AsDouble());
-            At(ref loneSums, At(ref failures, failure).Row) += perKw * (At(ref sizeBefore, to).Kw - At(ref sizeBefore, from).Kw);
+            var perKw =
+                (extra.Pick(2, 2, 2, 3) & Vector256.Create(0, -1, 0, -1L).AsDouble())
+                | (basic & Vector256.Create(0, 0, -1, 0L).AsDouble());
+            At(ref loneSums, At(ref failures, failure).Row) +=
+                perKw * (At(ref sizeBefore, to).Kw - At(ref sizeBefore, from).Kw);
             var origin = At(ref origins, failure);
             basicSteps.Note(origin + from, origin + to, basic);
             if (hasExtras)

@@ -136,7 +136,8 @@ internal sealed class BatchRunner
                 break;
             if (settled >= 0)
                 _openYears.CloseBefore(OpenYears.YearOf(settled));
-            var next = time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _openYears.EndYear)) : index;
+            var next =
+                time >= 0 ? _lone.Record(block[..(last + 1)], index, Math.Min(years, _openYears.EndYear)) : index;
             if (next == index)
             {
                 _overlaps.Add(block[next++]);

@@ -24,20 +24,10 @@ internal sealed class MergedSource(FailureTable table, FailureSource first, Fail
         var count = 0;
         while (count < Block)
         {
-            // So many can be taken with no look at either feed's end. Which comes next cannot be predicted, so it is
-            // chosen without a branch.
+            // So many can be taken with no look at either feed's end.
             var end = count + Math.Min(Block - count, Math.Min(one.End - one.Next, other.End - other.Next));
-            nint next = one.Next;
-            nint otherNext = other.Next;
-            ref var failures = ref _failures[0];
-            for (; count < end; count++)
-            {
-                nint isOther = At(ref failures, otherNext).Time < At(ref failures, next).Time ? 1 : 0;
-                block[count] = At(ref failures, next + ((otherNext - next) & -isOther));
-                otherNext += isOther;
-                next += 1 - isOther;
-            }
-
+            var (next, otherNext) = Merge(ref _failures[0], one.Next, other.Next, block[count..end]);
+            count = end;
             if (double.IsInfinity(block[count - 1].Time))
                 break;
             one.MoveTo((int)next, _failures);
@@ -45,6 +35,47 @@ internal sealed class MergedSource(FailureTable table, FailureSource first, Fail
         }
 
         return count;
+    }
+
+    // Which comes next cannot be predicted, so it is chosen without a branch. Each choice would then wait for the one
+    // before, but how many of the next four are the other's can be told at once, and the processor goes on from there.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (nint Next, nint OtherNext) Merge(ref Failure all, nint next, nint otherNext, Span<Failure> merged)
+    {
+        for (; merged.Length >= 4; merged = merged[4..])
+        {
+            ref var own = ref At(ref all, next);
+            ref var others = ref At(ref all, otherNext);
+            var ofOther =
+                IsEarlier(ref others, ref At(ref own, 3))
+                + IsEarlier(ref At(ref others, 1), ref At(ref own, 2))
+                + IsEarlier(ref At(ref others, 2), ref At(ref own, 1))
+                + IsEarlier(ref At(ref others, 3), ref own);
+            var (at, otherAt) = (next, otherNext);
+            merged[0] = Take(ref all, ref at, ref otherAt);
+            merged[1] = Take(ref all, ref at, ref otherAt);
+            merged[2] = Take(ref all, ref at, ref otherAt);
+            merged[3] = Take(ref all, ref at, ref otherAt);
+            next += 4 - ofOther;
+            otherNext += ofOther;
+        }
+
+        foreach (ref var failure in merged)
+            failure = Take(ref all, ref next, ref otherNext);
+        return (next, otherNext);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint IsEarlier(ref Failure one, ref Failure other) => one.Time < other.Time ? 1 : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref Failure Take(ref Failure all, ref nint next, ref nint otherNext)
+    {
+        var isOther = IsEarlier(ref At(ref all, otherNext), ref At(ref all, next));
+        var taken = next + ((otherNext - next) & -isOther);
+        otherNext += isOther;
+        next += 1 - isOther;
+        return ref At(ref all, taken);
     }
 
     /// <summary>A source, and its part of the failures that wait to be merged.</summary>

@@ -35,7 +35,10 @@ internal sealed class WeatherSource(FailureTable table, int[] modes, WeatherTime
 
     // When each spell of the stretch begins, and the hazard until then. Infinite hazards follow that of its end.
     private readonly double[] _starts = new double[Spells + 1];
-    private readonly double[] _hazardBefore = [.. Enumerable.Repeat(double.PositiveInfinity, Spells + 1 + SpellsInStep)];
+    private readonly double[] _hazardBefore =
+    [
+        .. Enumerable.Repeat(double.PositiveInfinity, Spells + 1 + SpellsInStep),
+    ];
     private int _firstSpell;
     private double _horizon;
 

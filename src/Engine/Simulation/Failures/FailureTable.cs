@@ -30,7 +30,9 @@ internal sealed class FailureTable
         var interruptions = new List<SlotInterruption>();
         var values = new OrderedDictionary<(Lanes Lanes, double Hours), int>();
         var areas = new OrderedDictionary<int, int>();
-        var shared = new Dictionary<Effect, (int FirstRow, (int, int, double) Laid)>(ReferenceEqualityComparer.Instance);
+        var shared = new Dictionary<Effect, (int FirstRow, (int, int, double) Laid)>(
+            ReferenceEqualityComparer.Instance
+        );
         var row = 0;
         foreach (var (index, mode) in effects.Modes.Index())
         {

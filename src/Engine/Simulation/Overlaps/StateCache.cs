@@ -169,7 +169,13 @@ internal sealed class StateCache(FailureTable table)
         };
     }
 
-    private Transition TransitionOf(StateNode next, RangeSet outAfter, Response response, Response alone, (RangeSet, Outage[])[] accomplices)
+    private Transition TransitionOf(
+        StateNode next,
+        RangeSet outAfter,
+        Response response,
+        Response alone,
+        (RangeSet, Outage[])[] accomplices
+    )
     {
         // A load that is out for another reason as well is still not back before this failure's switching is done.
         _holds.Clear();
