@@ -11,7 +11,6 @@ internal sealed class SurvivalCurve
     // The ratio of neighbouring points in the integrals, which are then right to about one part in a million.
     private const double Step = 1.01;
 
-    private readonly TimeDistribution _fresh;
     private readonly TimeDistribution[] _running;
     private readonly double[] _kinks;
     private (double End, double Survival)[]? _steps;
@@ -19,7 +18,7 @@ internal sealed class SurvivalCurve
     /// <param name="kinks">The hours at which a function to be integrated may bend.</param>
     public SurvivalCurve(TimeDistribution fresh, TimeDistribution[] running, double[] kinks)
     {
-        _fresh = fresh;
+        Fresh = fresh;
         _running = running;
         _kinks = kinks;
         var all = running.Append(fresh);
@@ -31,13 +30,16 @@ internal sealed class SurvivalCurve
             Mean = Expectation(hours => hours);
     }
 
+    /// <summary>The one that starts now.</summary>
+    public TimeDistribution Fresh { get; }
+
     public double Mean { get; }
-    public bool IsFixed => _fresh.IsFixed && _running.Length == 0;
+    public bool IsFixed => Fresh.IsFixed && _running.Length == 0;
 
     /// <summary>P(T &gt; t).</summary>
     public double At(double hours)
     {
-        var survival = _fresh.Survival(hours);
+        var survival = Fresh.Survival(hours);
         foreach (var time in _running)
             survival *= time.ResidualSurvival(hours);
         return survival;
@@ -61,7 +63,7 @@ internal sealed class SurvivalCurve
     // The mean of the survival function over each step is taken at its two Gauss points.
     private (double End, double Survival)[] Steps()
     {
-        var times = _running.Append(_fresh).ToArray();
+        var times = _running.Append(Fresh).ToArray();
         var last = times.Min(time => time.Reach(1e-10));
         List<double> ends = [.. _kinks.Concat(times.Select(time => time.Mean)).Where(hours => hours < last), last];
         for (var hours = times.Min(time => time.Mean) * 1e-5; hours < last; hours *= Step)
