@@ -8,7 +8,7 @@ internal static class EngineVersion
     /// Goes up whenever a seed's digits or the bytes of a tally change, which a test watches for. Nodes of different
     /// revisions do not work together, and a stored study that is unfinished starts again.
     /// </summary>
-    public const int Revision = 4;
+    public const int Revision = 5;
 
     public static string Product { get; } =
         typeof(EngineVersion)

@@ -61,6 +61,38 @@ public class PlainTwinTests
 
     [Theory]
     [MemberData(nameof(Seeds), 6)]
+    public void From_the_same_failures_both_give_the_same_energy_and_costs_with_profiles(int seed)
+    {
+        var study = RandomNetworks.Make(500 + seed, seed % 3 == 0 ? Features.None : Features.Temporary, rate: 3);
+        var random = new Random(seed);
+        Profile Of(string name, int hours) => new(name, [.. Enumerable.Range(0, hours).Select(_ => random.Next(5))]);
+        string[] names = ["day", "year", null];
+        Replay(
+            study with
+            {
+                Profiles = [Of("day", 24), Of("year", 8760)],
+                Loads = [.. study.Loads.Select(load => load with { Profile = names[random.Next(names.Length)] })],
+            },
+            years: 40
+        );
+    }
+
+    [Fact]
+    public void From_the_same_failures_both_give_the_same_indices_in_an_area_too_large_for_bits()
+    {
+        var study = RandomNetworks.Make(600, Features.Temporary, rate: 60);
+        var copies = Enumerable.Range(0, LoadBits.MostLoads / 4);
+        study = study with
+        {
+            Loads = [.. study.Loads.SelectMany(load => copies.Select(i => load with { Id = $"{load.Id}_{i}" }))],
+        };
+        var table = new FailureTable(new CompiledStudy(study));
+        Assert.Contains(table.Areas, area => area.EndLoad - area.FirstLoad > LoadBits.MostLoads);
+        Assert.True(Replay(study, years: 1) > 0.1);
+    }
+
+    [Theory]
+    [MemberData(nameof(Seeds), 6)]
     public void With_random_numbers_of_their_own_and_unsure_devices_both_agree(int seed)
     {
         const int Blocks = 40;
@@ -103,7 +135,7 @@ public class PlainTwinTests
     // Returns the share of failures that overlapped.
     private static double Replay(Study study, int years, Func<FailureTable, FailureSource> sourceOf = null)
     {
-        var model = new SimulationModel(new CompiledStudy(study));
+        var model = new SimulationModel(new CompiledStudy(study), mostSlotsInPart: int.MaxValue);
         var source = new RecordingSource(
             model.Table,
             sourceOf?.Invoke(model.Table) ?? FailureSource.OfParts(model.Table).Single()

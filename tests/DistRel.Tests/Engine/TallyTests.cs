@@ -1,6 +1,8 @@
 using System.Runtime.Intrinsics;
 using CsCheck;
 using DistRel.Engine.Compilation;
+using DistRel.Engine.Network;
+using DistRel.Engine.Simulation.AnnualTallies;
 using DistRel.Engine.Simulation.Batches;
 using DistRel.Engine.Tallies;
 using DistRel.Tests.Support;
@@ -95,6 +97,42 @@ public class TallyTests
                 Assert.Equal(Bins.Of(vectors[i % 4].ToVector512())[i / 4], packed[i])
             );
         });
+
+    [Fact]
+    public void Blame_for_scattered_loads_is_for_each_load_what_it_is_range_by_range()
+    {
+        var layout = new CompiledStudy(Studies.Parse(SyntheticNetwork.Yaml(2, 40).Replace("format: 1", ""))).Layout;
+        var (direct, gathered) = (new BlameTable(), new BlameTable());
+        var scattered = new ScatteredBlame(layout, gathered);
+        scattered.BeginPart(new SlotRange(0, layout.SlotCount));
+        var random = new Random(1);
+        for (var i = 0; i < 300; i++)
+        {
+            var loads = RangeSet.Of(Enumerable.Range(0, layout.SlotCount).Where(_ => random.Next(40) == 0));
+            var ranges = layout.Slots(loads, []).ToArray();
+            var basic = Vector256.Create(1, random.Next(1, 9), random.Next(1, 9), 0.0);
+            var extra = Vector256.Create(0, 0, random.Next(9), 0.0);
+            scattered.Add(i % 7, ranges, basic, extra);
+            foreach (var slots in ranges)
+                direct.Add(direct.SetOf(i % 7), slots, Harm.Of(basic, extra, layout.SizeOf(slots).Kw));
+        }
+
+        scattered.Flush();
+        Harm[] EachLoad(BlameTable table)
+        {
+            var harms = new Harm[7 * layout.SlotCount];
+            foreach (var (elements, slots, harm) in table.Entries)
+            {
+                var kw = layout.SizeOf(slots).Kw;
+                for (var slot = slots.From; slot < slots.To; slot++)
+                    harms[7 * slot + elements.Items[0]] += harm with { Kwh = harm.Kwh / kw, Cost = harm.Cost / kw };
+            }
+
+            return harms;
+        }
+
+        Assert.Equal(EachLoad(direct), EachLoad(gathered));
+    }
 
     [Fact]
     public void A_batch_with_far_more_alike_years_than_a_cell_holds_loses_none()

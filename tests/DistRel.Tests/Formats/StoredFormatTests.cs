@@ -51,7 +51,7 @@ public class StoredFormatTests
             new BatchRunner(new SimulationModel(new CompiledStudy(Studies.Case(name)))).Run(new Batch(0, 2000, 1))
         );
         Assert.Equal(
-            (4, "721c6afffb343bde"),
+            (5, "a3a16d15c9c4416a"),
             (EngineVersion.Revision, Convert.ToHexStringLower(SHA256.HashData([.. tallies]))[..16])
         );
     }

@@ -16,11 +16,11 @@ internal static class PlainIndices
         IEnumerable<PlainInterruption> Momentary(Load load) => byLoad[load].Where(i => i.Operations > 0);
         double Count(Load load) => Sustained(load).Count();
         double Hours(Load load) => Sustained(load).Sum(i => i.Hours);
+        double Kwh(Load load) => Sustained(load).Sum(i => MeanKw(study, i) * i.Hours);
         double Cost(Load load, IEnumerable<PlainInterruption> interruptions) =>
-            load.Sector is null
-                ? 0
-                : load.AverageKw
-                    * interruptions.Sum(i => study.Sectors.Single(s => s.Name == load.Sector).CostPerKw(i.Hours));
+            study.Sectors.SingleOrDefault(s => s.Name == load.Sector) is { } sector
+                ? interruptions.Sum(i => MeanKw(study, i) * sector.CostPerKw(i.Hours))
+                : 0;
 
         var values = new Dictionary<string, double>();
         foreach (var load in study.Loads)
@@ -43,10 +43,11 @@ internal static class PlainIndices
             double Share(Func<Load, bool> test) => PerCustomer(load => test(load) ? 1 : 0);
             values[$"{path}/saifi"] = PerCustomer(Count);
             values[$"{path}/saidi"] = PerCustomer(Hours);
-            values[$"{path}/eens"] = loads.Sum(load => load.AverageKw * Hours(load));
+            values[$"{path}/eens"] = loads.Sum(Kwh);
             values[$"{path}/asifi"] =
                 loads.Sum(load => load.AverageKw * Count(load)) / loads.Sum(load => load.AverageKw);
-            values[$"{path}/asidi"] = values[$"{path}/eens"] / loads.Sum(load => load.AverageKw);
+            values[$"{path}/asidi"] =
+                loads.Sum(load => load.AverageKw * Hours(load)) / loads.Sum(load => load.AverageKw);
             values[$"{path}/maifi"] = PerCustomer(load => Momentary(load).Sum(i => i.Operations));
             values[$"{path}/maifi_e"] = PerCustomer(load => Momentary(load).Count());
             values[$"{path}/ecost_sustained"] = loads.Sum(load => Cost(load, Sustained(load)));
@@ -62,5 +63,17 @@ internal static class PlainIndices
         }
 
         return values;
+    }
+
+    private static double MeanKw(Study study, PlainInterruption interruption)
+    {
+        var (load, start, hours, _) = interruption;
+        if (load.Profile is null || hours == 0)
+            return load.AverageKw;
+        var values = study.Profiles.Single(profile => profile.Name == load.Profile).Values;
+        var sum = 0.0;
+        for (var hour = (long)start; hour < start + hours; hour++)
+            sum += values[(int)(hour % values.Count)] * (Math.Min(hour + 1, start + hours) - Math.Max(hour, start));
+        return load.AverageKw * sum / hours / values.Average();
     }
 }

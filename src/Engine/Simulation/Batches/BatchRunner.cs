@@ -64,18 +64,14 @@ internal sealed class BatchRunner
             .. Enumerable.Range(0, Batch.Replications).Select(batch.YearsOf).Where(years => years > 0),
         ];
         if (_sampler is null)
-            Simulate(batch, replications, checkIn);
+            Simulate(batch, replications, new Progress(checkIn, _table.Parts.Length));
         else
-            Sample(_sampler, batch, replications, checkIn);
+            Sample(_sampler, batch, replications, new Progress(checkIn, parts: 1));
         return _tally.ToBytes();
     }
 
-    private static Action<double> AtYear(Action<double> checkIn, long yearsBefore, long years, int parts) =>
-        year => checkIn((yearsBefore + Math.Clamp(year, 0, years)) / parts);
-
-    private void Simulate(Batch batch, long[] replications, Action<double> checkIn)
+    private void Simulate(Batch batch, long[] replications, Progress progress)
     {
-        var yearsBefore = 0L;
         _openYears.BeginBatch(batch.Years);
         foreach (var part in _table.Parts)
         {
@@ -83,10 +79,9 @@ internal sealed class BatchRunner
             _recorder.BeginPart(part);
             foreach (var (replication, years) in replications.Index())
             {
-                var atYear = AtYear(checkIn, yearsBefore, years, _table.Parts.Length);
+                var atYear = progress.BeginReplication(years);
                 Replicate(_sources[part.Number], RandomStream.Derive(batch.Seed, replication), years, atYear);
                 _openYears.EndReplication(replication, years);
-                yearsBefore += years;
             }
 
             _recorder.EndPart();
@@ -96,15 +91,13 @@ internal sealed class BatchRunner
     }
 
     // With variance reduction the whole study is sampled at once, and no year is tallied.
-    private void Sample(OverlapSampler sampler, Batch batch, long[] replications, Action<double> checkIn)
+    private void Sample(OverlapSampler sampler, Batch batch, long[] replications, Progress progress)
     {
-        var yearsBefore = 0L;
         _tally.Clear();
         foreach (var (replication, years) in replications.Index())
         {
-            var atYear = AtYear(checkIn, yearsBefore, years, parts: 1);
+            var atYear = progress.BeginReplication(years);
             sampler.Replicate(RandomStream.Derive(batch.Seed, replication), years, atYear);
-            yearsBefore += years;
         }
     }
 
@@ -149,5 +142,20 @@ internal sealed class BatchRunner
         }
 
         _overlaps.Reset();
+    }
+
+    /// <summary>Turns the year of a replication into the years of the batch that are done.</summary>
+    private sealed class Progress(Action<double> checkIn, int parts)
+    {
+        private Action<double>? _atYear;
+        private long _yearsBefore;
+        private long _years;
+
+        public Action<double> BeginReplication(long years)
+        {
+            _yearsBefore += _years;
+            _years = years;
+            return _atYear ??= year => checkIn((_yearsBefore + Math.Clamp(year, 0, _years)) / parts);
+        }
     }
 }

@@ -9,7 +9,7 @@ namespace DistRel.Engine.Simulation.Failures;
 /// The loss of a dead end changes nothing outside it, whatever else is out: no limit, phase or generator makes the size
 /// of the load count, and no tie is left to chance.
 /// </param>
-internal readonly record struct AreaFacts(int FirstLoad, int EndLoad, bool IsHourly, bool IgnoresDeadEnds)
+internal readonly record struct AreaFacts(int FirstLoad, int EndLoad, bool IgnoresDeadEnds)
 {
     /// <param name="areas">Each by the node that stands for it.</param>
     public static AreaFacts[] Of(Grid grid, IEnumerable<int> areas)
@@ -27,7 +27,7 @@ internal readonly record struct AreaFacts(int FirstLoad, int EndLoad, bool IsHou
         AreaFacts FactsOf(int area)
         {
             var (first, end) = loads.GetValueOrDefault(area);
-            return new AreaFacts(first, end, grid.HourlyAreas.Contains(area), !others.Contains(area));
+            return new AreaFacts(first, end, !others.Contains(area));
         }
 
         return [.. areas.Select(FactsOf)];
