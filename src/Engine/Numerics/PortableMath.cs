@@ -95,12 +95,6 @@ internal static class PortableMath
 
     public static double Pow(double x, double power) => Exp(Log(x) * power);
 
-    /// <summary>
-    /// Not inlined: with narrower vectors, two logarithms in one method are more than the compiler will expand.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    public static Vector512<double> Pow(Vector512<double> x, double power) => Exp(Log(x) * power);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector512<double> All(double value) => Vector512.Create(value);
 }

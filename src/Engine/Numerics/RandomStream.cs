@@ -13,9 +13,11 @@ internal struct RandomStream(ulong seed)
     /// <summary>The seed of the stream with the given number under a parent seed.</summary>
     public static ulong Derive(ulong seed, long number) => Mix(Mix(seed + Golden) + (ulong)number * Golden);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next() => Mix(_state += Golden);
 
     /// <summary>Strictly between 0 and 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uniform() => ((long)(Next() >> 12) + 0.5) * (1.0 / (1L << 52));
 
     public double Exponential() => -PortableMath.Log(Uniform());

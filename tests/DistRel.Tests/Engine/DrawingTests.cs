@@ -1,5 +1,6 @@
 using DistRel.Engine.Compilation;
 using DistRel.Engine.Model;
+using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Drawing;
 using DistRel.Engine.Simulation.Failures;
 using DistRel.Tests.Support;
@@ -79,6 +80,68 @@ public class DrawingTests
         var (one, other) = (Stream(first, 0), Stream(second, 1));
         var merged = new MergedSource(null, new Listed(one, mostAtOnce), new Listed(other, mostAtOnce));
         Assert.Equal(one.Concat(other).OrderBy(failure => failure.Time), merged.Until(3000, seed: 0));
+    }
+
+    [Fact]
+    public void Times_that_are_drawn_together_are_those_drawn_one_by_one()
+    {
+        TimeDistribution[] times =
+        [
+            TimeDistribution.Fixed(3),
+            TimeDistribution.Exponential(4),
+            .. new[] { DistributionKind.Weibull, DistributionKind.Gamma, DistributionKind.Lognormal }.Select(kind =>
+                TimeDistribution.FromMoments(kind, 5, 7)
+            ),
+        ];
+        var together = new TimesTogether(most: 24);
+        for (var count = 1; count <= 24; count++)
+        {
+            var (one, other) = (new RandomStream((ulong)count), new RandomStream((ulong)count));
+            var expected = new double[count];
+            for (var place = 0; place < count; place++)
+            {
+                var time = times[(place + count) % times.Length];
+                expected[place] = one.Draw(time);
+                other = together.Begin(place, other, time);
+            }
+
+            together.Finish(count);
+            Assert.Equal(expected, Enumerable.Range(0, count).Select(place => together[place]));
+        }
+    }
+
+    // They are drawn in other stretches and rounds, according to how many there are.
+    [Theory]
+    [InlineData(3)]
+    [InlineData(300)]
+    public void An_ageing_element_has_the_same_failures_alone_and_among_others(int others)
+    {
+        List<(double, double)> OfFirst(int lines)
+        {
+            var study = Studies.Parse(TwoLines) with { Weather = null };
+            var ageing = study.Components[0] with
+            {
+                Failure = new FailureData
+                {
+                    TimeToFailure = TimeDistribution.FromMoments(DistributionKind.Weibull, 900, 90_000),
+                    Repair = TimeDistribution.Exponential(5),
+                },
+            };
+            var more = Enumerable.Range(1, lines - 1).Select(i => ageing with { Id = $"X{i}", To = $"X{i}" });
+            var last = study.Components[1] with { Failure = FailureData.None };
+            var table = new FailureTable(new CompiledStudy(study with { Components = [ageing, last, .. more] }));
+            return
+            [
+                .. new RenewalSource(table, table.Parts.Single().Modes, weather: null)
+                    .Until(100 * Study.HoursPerYear, seed: 5)
+                    .Where(failure => table.Compiled.Grid.Element(table.Origins[failure.Row].Mode.Element).Id == "L1")
+                    .Select(failure => (failure.Time, failure.Repair)),
+            ];
+        }
+
+        var alone = OfFirst(1);
+        Assert.Equal(100 * Study.HoursPerYear / 905, alone.Count, tolerance: 45.0);
+        Assert.Equal(alone, OfFirst(1 + others));
     }
 
     private static double CalmHours(WeatherTimeline timeline, int spell, double from, double to)

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using DistRel.Engine.Model;
 using DistRel.Engine.Numerics;
 using DistRel.Engine.Simulation.Failures;
@@ -12,9 +11,15 @@ namespace DistRel.Engine.Simulation.Drawing;
 /// </summary>
 internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTimeline? weather) : FailureSource(table)
 {
-    private const int MostAhead = 8;
+    // The failures that are drawn together: one of each element that is due, or several where few are.
+    private const int MostTogether = 128;
+    private const int LeastTogether = 16;
 
-    private readonly double[] _nextTimes = new double[modes.Length];
+    private readonly Element[] _elements = Array.ConvertAll(modes, mode => new Element(table, mode));
+    private readonly int[] _due = new int[modes.Length + 1];
+    private readonly (ulong Seed, RandomStream After)[] _cycles = new (ulong, RandomStream)[MostTogether];
+    private readonly TimesTogether _repairs = new(MostTogether);
+    private readonly TimesTogether _lives = new(MostTogether);
     private readonly FailuresByTime _drawn = new();
 
     // Failures are drawn for a stretch of time in which each element has about one, or all together a few blocks.
@@ -24,39 +29,20 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
             .Select(mode => table.Compiled.EffectTable.Modes[mode])
             .Sum(mode => 1 / (mode.Lifetime!.Mean + mode.Downtime.Mean));
 
-    private readonly (RandomStream Random, int Left)[] _elements = new (RandomStream, int)[modes.Length];
-
-    // For each element, its next few failures but for their times, and the lives that follow them; the last is used
-    // first.
-    private readonly (Failure Failure, double Life)[] _cycles = new (Failure, double)[
-        modes.Length * (modes.Length <= 1000 ? MostAhead : 1)
-    ];
-
-    // An element's stream goes by its id, so that it stays the same in a scenario that adds or removes others.
-    private readonly long[] _names = Array.ConvertAll(modes, mode =>
-        (long)
-            table
-                .Compiled.Grid.Element(table.Compiled.EffectTable.Modes[mode].Element)
-                .Id.Aggregate(0UL, (hash, letter) => RandomStream.Derive(hash, letter))
-    );
-
     private double _drawnUntil;
     private double _horizon;
 
     public override void Restart(ulong seed, double start, double horizon)
     {
         _drawn.Clear();
-        foreach (var (index, number) in modes.Index())
+        foreach (ref var element in _elements.AsSpan())
         {
-            var mode = Table.Compiled.EffectTable.Modes[number];
-            _elements[index].Left = 0;
-            ref var random = ref _elements[index].Random;
-            random = new RandomStream(RandomStream.Derive(seed, _names[index]));
-            var isUp = random.Uniform() * (mode.Lifetime!.Mean + mode.Downtime.Mean) < mode.Lifetime.Mean;
-            var wait = isUp
-                ? random.DrawResidual(mode.Lifetime)
-                : random.DrawResidual(mode.Downtime) + random.Draw(mode.Lifetime);
-            _nextTimes[index] = start + wait;
+            var (lifetime, downtime) = (element.Lifetime, element.Downtime);
+            var random = new RandomStream(RandomStream.Derive(seed, element.Name));
+            var isUp = random.Uniform() * (lifetime.Mean + downtime.Mean) < lifetime.Mean;
+            var wait = isUp ? random.DrawResidual(lifetime) : random.DrawResidual(downtime) + random.Draw(lifetime);
+            element.NextTime = start + wait;
+            element.Random = random;
         }
 
         _drawnUntil = start;
@@ -76,69 +62,109 @@ internal sealed class RenewalSource(FailureTable table, int[] modes, WeatherTime
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DrawUntil(double end)
     {
-        var ahead = _cycles.Length / modes.Length;
-        for (var index = 0; index < _nextTimes.Length; index++)
+        var due = 0;
+        for (var index = 0; index < _elements.Length; index++)
         {
-            ref var time = ref _nextTimes[index];
-            while (time <= end)
+            _due[due] = index;
+            due += _elements[index].NextTime <= end ? 1 : 0;
+        }
+
+        while (due > 0)
+        {
+            var each = Math.Max(1, LeastTogether / due);
+            var stillDue = 0;
+            for (var first = 0; first < due; first += MostTogether)
             {
-                ref var left = ref _elements[index].Left;
-                if (left == 0)
-                    left = DrawAhead(index, _cycles.AsSpan(index * ahead, ahead), _horizon - time);
-                var (failure, life) = _cycles[index * ahead + --left];
-                failure.Time = time;
-                failure.Repair = weather?.Elapsed(time, failure.Repair) ?? failure.Repair;
-                _drawn.Add(failure);
-                // The smallest step keeps the next failure after this repair, however short the life drawn.
-                time = Math.BitIncrement(time + failure.Repair + life);
+                var some = _due.AsSpan(first, Math.Min(MostTogether, due - first));
+                DrawCycles(some, each);
+                stillDue = Place(some, each, end, stillDue);
             }
+
+            due = stillDue;
         }
 
         _drawn.Sort(_drawnUntil, end);
         _drawnUntil = end;
     }
 
-    // A Weibull draw is a long chain of arithmetic, which a vector does for eight in the time of one. How many are
-    // drawn at a time changes none of them.
+    // Draws so many failures of each element but for their times, and the lives that follow them.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int DrawAhead(int index, Span<(Failure Failure, double Life)> cycles, double hoursLeft)
+    private void DrawCycles(ReadOnlySpan<int> due, int each)
     {
-        var mode = Table.Compiled.EffectTable.Modes[modes[index]];
-        var firstRow = Table.FirstRow[modes[index]];
-        var lifetime = mode.Lifetime!;
-        var downtime = mode.Downtime;
-        var count = (int)Math.Min(cycles.Length, 1 + hoursLeft / lifetime.Mean);
-        Span<double> repairs = [1, 1, 1, 1, 1, 1, 1, 1];
-        Span<double> lives = [1, 1, 1, 1, 1, 1, 1, 1];
-        ref var random = ref _elements[index].Random;
-        for (var i = count - 1; i >= 0; i--)
+        var place = 0;
+        foreach (var index in due)
         {
-            ref var failure = ref cycles[i].Failure;
-            failure.Row = PickEffect(ref Table.Rows[0], firstRow, failure.Seed = random.Next());
-            var own = new RandomStream(failure.Seed);
-            repairs[i] =
-                downtime.Kind == DistributionKind.Exponential ? random.Draw(downtime) : Begin(ref own, downtime);
-            lives[i] = Begin(ref random, lifetime);
+            ref var element = ref _elements[index];
+            var random = element.Random;
+            for (var last = place + each; place < last; place++)
+            {
+                var seed = random.Next();
+                _repairs.Begin(place, new RandomStream(seed), element.Downtime);
+                random = _lives.Begin(place, random, element.Lifetime);
+                _cycles[place] = (seed, random);
+            }
         }
 
-        Finish(repairs, downtime);
-        Finish(lives, lifetime);
-        for (var i = 0; i < count; i++)
+        _repairs.Finish(place);
+        _lives.Finish(place);
+    }
+
+    // Gives the cycles their times, and lists the elements that are still due. A cycle that comes after the end is
+    // dropped, and drawn again alike later.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Place(ReadOnlySpan<int> due, int each, double end, int stillDue)
+    {
+        for (var i = 0; i < due.Length; i++)
         {
-            cycles[i].Failure.Repair = repairs[i];
-            cycles[i].Life = lives[i];
+            ref var element = ref _elements[due[i]];
+            var time = element.NextTime;
+            var place = i * each;
+            do
+            {
+                (var seed, element.Random) = _cycles[place];
+                var repair = weather?.Elapsed(time, _repairs[place]) ?? _repairs[place];
+                var row = PickEffect(ref Table.Rows[0], element.FirstRow, seed);
+                _drawn.Add(
+                    new Failure
+                    {
+                        Time = time,
+                        Repair = repair,
+                        Seed = seed,
+                        Row = row,
+                    }
+                );
+                // The smallest step keeps the next failure after this repair, however short the life drawn.
+                time = Math.BitIncrement(time + repair + _lives[place]);
+            } while (++place < (i + 1) * each && time <= end);
+
+            element.NextTime = time;
+            _due[stillDue] = due[i];
+            stillDue += time <= end ? 1 : 0;
         }
-        return count;
 
-        static double Begin(ref RandomStream random, TimeDistribution time) =>
-            time.Kind == DistributionKind.Weibull ? random.Uniform() : random.Draw(time);
+        return stillDue;
+    }
 
-        static void Finish(Span<double> begun, TimeDistribution time)
+    private struct Element
+    {
+        public readonly TimeDistribution Lifetime;
+        public readonly TimeDistribution Downtime;
+        public readonly int FirstRow;
+
+        /// <summary>Its stream goes by its id, so that it stays the same in a scenario that adds or removes others.</summary>
+        public readonly long Name;
+
+        public RandomStream Random;
+        public double NextTime;
+
+        public Element(FailureTable table, int number)
         {
-            if (time.Kind == DistributionKind.Weibull)
-                (
-                    time.Scale * PortableMath.Pow(-PortableMath.Log(Vector512.Create<double>(begun)), 1 / time.Shape)
-                ).CopyTo(begun);
+            var mode = table.Compiled.EffectTable.Modes[number];
+            var id = table.Compiled.Grid.Element(mode.Element).Id;
+            Lifetime = mode.Lifetime!;
+            Downtime = mode.Downtime;
+            FirstRow = table.FirstRow[number];
+            Name = (long)id.Aggregate(0UL, (hash, letter) => RandomStream.Derive(hash, letter));
         }
     }
 }
