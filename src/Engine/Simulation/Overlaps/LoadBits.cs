@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using DistRel.Engine.Network;
+using DistRel.Engine.Numerics;
 
 namespace DistRel.Engine.Simulation.Overlaps;
 
@@ -15,6 +16,19 @@ internal readonly struct LoadBits(Vector512<ulong> bits) : ILoadSet<LoadBits>
 
     private const int Words = 8;
     private const int WordBits = 64;
+
+    private const int Bytes = MostLoads / 8;
+
+    // For each place in a byte, a set's worth of ones, a byte with the bits below that place, and as many zeros. Any
+    // run of bits from the first is one read of these.
+    private static readonly byte[] Runs =
+    [
+        .. Enumerable
+            .Range(0, 8)
+            .SelectMany(place =>
+                Enumerable.Range(0, 2 * Bytes).Select(i => (byte)(i < Bytes ? 255 : i == Bytes ? (1 << place) - 1 : 0))
+            ),
+    ];
 
     private readonly Vector512<ulong> _bits = bits;
 
@@ -35,23 +49,29 @@ internal readonly struct LoadBits(Vector512<ulong> bits) : ILoadSet<LoadBits>
 
     public static LoadBits Of(RangeSet loads, int firstLoad)
     {
+        ref var runs = ref Unchecked.First(Runs);
         var bits = Vector512<ulong>.Zero;
         foreach (var bound in loads.Bounds)
-            bits ^= Below(bound - firstLoad);
+            bits ^= Below(ref runs, bound - firstLoad);
         return new LoadBits(bits);
     }
 
     public static LoadBits Of(ReadOnlySpan<int> loads, int firstLoad)
     {
+        ref var runs = ref Unchecked.First(Runs);
         var bits = Vector512<ulong>.Zero;
         foreach (var load in loads)
-            bits |= InWordOf(load - firstLoad) & Vector512.Create(1UL << (load - firstLoad));
+            bits |= Below(ref runs, load - firstLoad) ^ Below(ref runs, load - firstLoad + 1);
         return new LoadBits(bits);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Contains(int load, int firstLoad) =>
-        (_bits & InWordOf(load - firstLoad) & Vector512.Create(1UL << (load - firstLoad))) != Vector512<ulong>.Zero;
+    public bool Contains(int load, int firstLoad)
+    {
+        var bit = (uint)(load - firstLoad);
+        ref var words = ref Unsafe.As<Vector512<ulong>, ulong>(ref Unsafe.AsRef(in _bits));
+        return bit < MostLoads && ((Unchecked.At(ref words, (nint)(bit / WordBits)) >> (int)bit) & 1) != 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Overlaps(LoadBits other) => (_bits & other._bits) != Vector512<ulong>.Zero;
@@ -80,13 +100,10 @@ internal readonly struct LoadBits(Vector512<ulong> bits) : ILoadSet<LoadBits>
         return RangeSet.FromBounds(bounds);
     }
 
-    // A shift of a word counts modulo 64, and the word of a bit outside the area matches no lane.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<ulong> Below(int bit) =>
-        Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)(bit >> 6))).AsUInt64()
-        | (InWordOf(bit) & Vector512.Create((1UL << bit) - 1));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<ulong> InWordOf(int bit) =>
-        Vector512.Equals(Vector512<long>.Indices, Vector512.Create((long)(bit >> 6))).AsUInt64();
+    private static Vector512<ulong> Below(ref byte runs, int bit)
+    {
+        var within = (uint)Math.Clamp(bit, 0, MostLoads);
+        return Vector512.LoadUnsafe(ref runs, within % 8 * (2 * Bytes) + Bytes - within / 8).AsUInt64();
+    }
 }
