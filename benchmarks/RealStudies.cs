@@ -24,7 +24,7 @@ internal static partial class RealStudies
             ("capacity", Capacity(plain), 3, 500_000),
             ("power-flow", PowerFlow(plain), 5, 300_000),
             ("weather", Weather(plain), 5, 200_000),
-            ("battery", Battery(Profile(plain)), 5, 10_000),
+            ("battery", Battery(Profile(plain)), 5, 40_000),
             ("profile", Profile(plain), 2, 500_000),
             ("ageing", Ageing(plain), 1.5, 700_000),
             // With the profile, the feeders' heads must carry a peak of 1.7 times the average.

@@ -25,6 +25,9 @@ internal static class SweepChecks
             .. OfLimits(sweep.Base),
             .. sweep.Base.Generators.Count > 0 ? IdleGeneratorsOf(sweep.Compiled) : [],
         ];
+        // Starting the parallel query would be a noticeable part of a short run.
+        if (sweep.Count == 1)
+            return warnings;
         var said = warnings.Select(warning => warning.Message).ToHashSet();
         var errors = new List<Problem>();
         var found = Enumerable

@@ -68,6 +68,34 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
+    public async Task The_list_that_speeds_up_the_start_changes_nothing_when_it_is_whole_damaged_or_cannot_be_kept()
+    {
+        var cache = Directory.CreateTempSubdirectory("distrel-cache-").FullName;
+        var list = Path.Combine(cache, "distrel", "analyze.startup");
+        string[] arguments = ["analyze", Starter, "--json"];
+        var expected = (await Distrel.Run(arguments)).Digits;
+        async Task ExpectSame(string folder)
+        {
+            using var child = Distrel.Start(
+                arguments,
+                ("XDG_CACHE_HOME", folder),
+                ("DOTNET_MultiCoreJitMinNumCpus", "1")
+            );
+            var outcome = await child.Finish();
+            Assert.Equal((expected, ""), (outcome.Digits, outcome.Error));
+            Assert.Equal([list], Directory.GetFiles(Path.GetDirectoryName(list)));
+        }
+
+        await ExpectSame(cache);
+        await ExpectSame(cache);
+        var bytes = await File.ReadAllBytesAsync(list);
+        await File.WriteAllBytesAsync(list, bytes[..(bytes.Length / 2)]);
+        await ExpectSame(cache);
+        await ExpectSame(folder: list);
+        Directory.Delete(cache, recursive: true);
+    }
+
+    [Fact]
     public async Task A_seed_that_was_chosen_repeats_the_run()
     {
         var first = await Distrel.Run("run", Starter, "--years", "1000", "--json");
