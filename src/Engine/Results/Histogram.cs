@@ -13,10 +13,14 @@ internal sealed class Histogram
     private static readonly double[] Decade = [1, 1.5, 2, 3, 5, 7];
 
     // The distribution function runs straight from point to point; two points at one value make a step.
-    private readonly List<double> _values = [];
-    private readonly List<double> _below = [];
+    private readonly List<double> _values;
+    private readonly List<double> _below;
 
-    private Histogram() { }
+    private Histogram(int mostPoints)
+    {
+        _values = new List<double>(mostPoints);
+        _below = new List<double>(mostPoints);
+    }
 
     /// <param name="years">
     /// The years that were simulated; those not counted in a bin above 0 had a value of zero.
@@ -33,7 +37,7 @@ internal sealed class Histogram
         var total = isRatio ? counted : years;
         if (total == 0)
             return null;
-        var histogram = new Histogram();
+        var histogram = new Histogram(mostPoints: 2 + 4 * (counts.Length - counts.Count(0)));
         var sum = total - counted;
         if (sum > 0)
             histogram.Add(0, 0, sum / total);

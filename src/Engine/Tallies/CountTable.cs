@@ -44,8 +44,6 @@ internal sealed class CountTable(int rows, int columns)
             ? cells[column] + (_carried[row]?[column / BlockLength]?[column % BlockLength] ?? 0)
             : _scattered[row]?.GetValueOrDefault(column) ?? 0;
 
-    public bool IsUsed(int row) => Cells[row] is not null || _scattered[row] is not null;
-
     /// <summary>The counts of a row that has no cells, by their columns; null or empty if there are none.</summary>
     public Dictionary<int, long>? Scattered(int row) => _scattered[row];
 

@@ -11,7 +11,7 @@ internal sealed class SimulatedFindings : IAnnualHistograms
     private readonly Tally _tally;
     private readonly RangeSums _durations;
     private readonly List<Blame> _blames;
-    private readonly Cursor[] _cursors;
+    private readonly LoadHistogramCursor[] _cursors;
 
     private SimulatedFindings(FailureTable table, Tally tally)
     {
@@ -21,7 +21,7 @@ internal sealed class SimulatedFindings : IAnnualHistograms
             table.Rows.Sum(row => row.EndInterruption - row.FirstInterruption) + tally.Blame.Count
         );
         _durations = new RangeSums(tally.Shape.Slots, DurationBins.Count);
-        _cursors = Array.ConvertAll(Enum.GetValues<LoadHistogram>(), kind => new Cursor(tally, kind));
+        _cursors = Array.ConvertAll(Enum.GetValues<LoadHistogram>(), kind => new LoadHistogramCursor(tally, kind));
     }
 
     public static Findings Of(FailureTable table, Tally tally, Sums sums)
@@ -111,39 +111,5 @@ internal sealed class SimulatedFindings : IAnnualHistograms
                 counts[bin] += _tally.Durations[bin, slot];
             _durations.Add(new SlotRange(slot, slot + 1), counts);
         }
-    }
-
-    /// <summary>
-    /// Reads one kind of the loads' histograms, which the tally holds as steps from each slot to the next.
-    /// </summary>
-    private sealed class Cursor(Tally tally, LoadHistogram kind)
-    {
-        private readonly int[] _usedBins =
-        [
-            .. Enumerable.Range(1, Bins.Count - 1).Where(bin => tally.LoadHistograms.IsUsed(RowOf(kind, bin))),
-        ];
-        private readonly long[] _counts = new long[Bins.Count];
-        private int _slot = -1;
-        private Histogram? _histogram;
-
-        public Histogram? MoveTo(int slot)
-        {
-            var hasChanged = _slot < 0;
-            for (; _slot < slot; _slot++)
-            {
-                foreach (var bin in _usedBins)
-                {
-                    var step = tally.LoadHistograms[RowOf(kind, bin), _slot + 1];
-                    _counts[bin] += step;
-                    hasChanged |= step != 0;
-                }
-            }
-
-            if (hasChanged)
-                _histogram = Histogram.Of(_counts, tally.Years, isRatio: kind == LoadHistogram.Duration);
-            return _histogram;
-        }
-
-        private static int RowOf(LoadHistogram kind, int bin) => (int)kind * Bins.Count + bin;
     }
 }
