@@ -67,19 +67,28 @@ internal sealed class FlowSolver(Grid grid, Circuit circuit, double tolerancePu)
         return hasConverged;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public BranchPower PowerOf(int bus)
     {
         ref var flow = ref _flows[bus];
-        var sending = _flows[flow.Parent].Voltage * flow.Ratio;
-        var entering = flow.Current + flow.HalfShunt * sending;
-        var leaving = flow.Current - flow.HalfShunt * flow.Voltage;
+        var sending = Scaled(_flows[flow.Parent].Voltage, flow.Ratio);
+        var entering = flow.Current + Times(flow.HalfShunt, sending);
+        var leaving = flow.Current - Times(flow.HalfShunt, flow.Voltage);
         var current = Math.Sqrt(Math.Max(Squared(entering), Squared(leaving)));
         return new BranchPower(
-            sending * Complex.Conjugate(entering),
-            flow.Voltage * Complex.Conjugate(leaving),
-            IsReversed(circuit.Buses[bus]) ? current * flow.Ratio : current
+            Times(sending, Complex.Conjugate(entering)),
+            Times(flow.Voltage, Complex.Conjugate(leaving)),
+            flow.Ratio != 1 && IsReversed(circuit.Buses[bus]) ? current * flow.Ratio : current
         );
     }
+
+    // The library's products also look out for infinities, and cost a call each.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Complex Scaled(Complex value, double factor) => new(value.Real * factor, value.Imaginary * factor);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Complex Times(Complex a, Complex b) =>
+        new(a.Real * b.Real - a.Imaginary * b.Imaginary, a.Imaginary * b.Real + a.Real * b.Imaginary);
 
     private bool IsReversed(in Bus bus) => grid.Edges[bus.Edge].To != bus.Node;
 
@@ -179,12 +188,12 @@ internal sealed class FlowSolver(Grid grid, Circuit circuit, double tolerancePu)
             isSound &= squared > CollapsedPu * CollapsedPu;
             var inverse = 1 / squared;
             var drawn = new Complex((bus.Kw - bus.DispatchedKw) * inverse, bus.CapacitorKvar - bus.Kvar * inverse);
-            flow.Current = flow.Below + (drawn + flow.HalfShunt) * flow.Voltage;
-            flow.Below = Complex.Zero;
+            var current = flow.Current = flow.Below + Times(drawn + flow.HalfShunt, flow.Voltage);
+            flow.Below = default;
             if (flow.Parent < 0)
                 continue;
             ref var parent = ref flows[flow.Parent];
-            parent.Below += (flow.Current + flow.HalfShunt * (parent.Voltage * flow.Ratio)) * flow.Ratio;
+            parent.Below += Scaled(current + Times(flow.HalfShunt, Scaled(parent.Voltage, flow.Ratio)), flow.Ratio);
         }
 
         return isSound;
@@ -201,13 +210,13 @@ internal sealed class FlowSolver(Grid grid, Circuit circuit, double tolerancePu)
             ref var flow = ref flows[i];
             if (flow.Parent < 0)
                 continue;
-            var drop = flow.Impedance * flow.Current;
-            var voltage = flows[flow.Parent].Voltage * flow.Ratio - drop;
+            var drop = Times(flow.Impedance, flow.Current);
+            var voltage = Scaled(flows[flow.Parent].Voltage, flow.Ratio) - drop;
             if (flow.RegulatedPu > 0 && movesTaps)
             {
                 var step = MoveTap(i, voltage);
                 change = Math.Max(change, step * step);
-                voltage = flows[flow.Parent].Voltage * flow.Ratio - drop;
+                voltage = Scaled(flows[flow.Parent].Voltage, flow.Ratio) - drop;
             }
 
             var moved = Squared(voltage - flow.Voltage);

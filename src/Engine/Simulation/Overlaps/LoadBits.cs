@@ -26,7 +26,15 @@ internal readonly struct LoadBits(Vector512<ulong> bits) : ILoadSet<LoadBits>
         .. Enumerable
             .Range(0, 8)
             .SelectMany(place =>
-                Enumerable.Range(0, 2 * Bytes).Select(i => (byte)(i < Bytes ? 255 : i == Bytes ? (1 << place) - 1 : 0))
+                Enumerable
+                    .Range(0, 2 * Bytes)
+                    .Select(i =>
+                        (byte)(
+                            i < Bytes ? 255
+                            : i == Bytes ? (1 << place) - 1
+                            : 0
+                        )
+                    )
             ),
     ];
 
