@@ -86,7 +86,8 @@ internal static class ResultView
         ShowRows(
             streams,
             ["Load", .. loadHeader],
-            result.Loads.Select(load => (load.Load.Id, load.Indices)),
+            result.Loads,
+            load => (load.Load.Id, load.Indices),
             loadKeys,
             "unavailability"
         );
@@ -98,7 +99,8 @@ internal static class ResultView
             ShowRows(
                 streams,
                 [title, .. groupKeys.Select(IndexNames.Label)],
-                groups.Select(group => (group.Name, group.Indices)),
+                groups,
+                group => (group.Name, group.Indices),
                 groupKeys,
                 "saidi"
             );
@@ -177,21 +179,22 @@ internal static class ResultView
             _ => "Expected values by the analytic method.",
         };
 
-    private static void ShowRows(
+    // A large network's indices are packed, and would fill the memory if all were read at once.
+    private static void ShowRows<T>(
         Streams streams,
         string[] header,
-        IEnumerable<(string Name, Indices Indices)> entries,
+        IReadOnlyList<T> rows,
+        Func<T, (string Name, Indices Indices)> read,
         string[] keys,
         string worstBy
     )
     {
-        var rows = entries.ToList();
         var table = new TextTable(header);
-        foreach (
-            var (name, indices) in rows.Count <= MostRows
+        var shown =
+            rows.Count <= MostRows
                 ? rows
-                : rows.OrderByDescending(row => row.Indices[worstBy].Mean).Take(MostRows / 2)
-        )
+                : rows.OrderByDescending(row => read(row).Indices[worstBy].Mean).Take(MostRows / 2);
+        foreach (var (name, indices) in shown.Select(read))
             table.Add([
                 name,
                 .. keys.Select(key => keys.Length > 4 ? Figures.Mean(indices[key]) : Figures.Of(indices[key])),

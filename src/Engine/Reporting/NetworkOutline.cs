@@ -92,9 +92,14 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
         var grid = study.Grid;
         var layout = study.Layout;
         var table = study.EffectTable;
-        var courses = table
-            .Modes.Index()
-            .ToLookup(mode => mode.Item.Element, mode => CourseOf(mode.Item, table.Effects[mode.Index], study));
+        var courses = new FailureCourse[]?[grid.ElementCount];
+        var stages = new CourseStages(layout);
+        foreach (var (index, mode) in table.Modes.Index())
+            courses[mode.Element] =
+            [
+                .. courses[mode.Element] ?? [],
+                CourseOf(mode, table.Effects[index], grid, stages),
+            ];
         var positions = study.Study.Positions.ToLookup(string? (position) => position.Node);
         OutlineNode NodeOf(int node)
         {
@@ -110,7 +115,9 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
         }
 
         var nodes = Enumerable.Range(0, grid.NodeCount).Select(NodeOf);
-        var elements = Enumerable.Range(0, grid.ElementCount).Select(each => ElementOf(grid, each, [.. courses[each]]));
+        var elements = Enumerable
+            .Range(0, grid.ElementCount)
+            .Select(each => ElementOf(grid, each, courses[each] ?? []));
         return new NetworkOutline([.. nodes], [.. grid.Loads.Select(LoadOf)], [.. elements]);
     }
 
@@ -134,31 +141,22 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
         );
     }
 
-    private static FailureCourse CourseOf(FailureMode mode, Effect[] effects, CompiledStudy study)
+    private static FailureCourse CourseOf(FailureMode mode, Effect[] effects, Grid grid, CourseStages known)
     {
-        var layout = study.Layout;
         var likeliest = effects.MaxBy(effect => effect.Probability)!;
         var stages = new List<CourseStage>();
-        void AddStage(double hours, string until, RangeSet loads)
-        {
-            (int From, int To)[] ranges = [.. Enumerable.Range(0, loads.RangeCount).Select(range => loads[range])];
-            var size = layout.Slots(loads, []).Aggregate(default(Size), (sum, slots) => sum + layout.SizeOf(slots));
-            var count = ranges.Sum(range => range.To - range.From);
-            stages.Add(new CourseStage(hours, until, ranges, count, size.Customers, size.Kw));
-        }
-
         foreach (var stage in likeliest.Response.Stages)
-            AddStage(stage.Time.Mean, stage.IsMomentary ? "momentary" : "switching", stage.Loads);
+            stages.Add(known.Of(stage.Time.Mean, stage.IsMomentary ? "momentary" : "switching", stage.Loads));
         var end = mode.Kind == FaultKind.Maintenance ? "maintenance" : "repair";
         if (!likeliest.Response.Waiting.IsEmpty)
-            AddStage(mode.Downtime.Mean, end, likeliest.Response.Waiting);
+            stages.Add(known.Of(mode.Downtime.Mean, end, likeliest.Response.Waiting));
         double? chance = effects.Length > 1 ? likeliest.Probability : null;
         return new FailureCourse(mode.Kind.ToString().ToLowerInvariant(), mode.Rate, chance, [.. stages])
         {
             KeptOut = Array.ConvertAll(likeliest.Outage?.Alone.Holdbacks ?? [], each =>
                 (
-                    NamedLimit.Of(study.Grid, each.Limit).Text,
-                    each.Loads.Indices().Select(load => study.Grid.Loads[load].Id).ToArray()
+                    NamedLimit.Of(grid, each.Limit).Text,
+                    each.Loads.Indices().Select(load => grid.Loads[load].Id).ToArray()
                 )
             ),
         };
@@ -183,5 +181,33 @@ internal sealed record NetworkOutline(OutlineNode[] Nodes, OutlineLoad[] Loads, 
             ],
             MinVoltagePu = grid.Study.Settings.MinVoltagePu,
         };
+    }
+
+    /// <summary>Makes each stage once, since many failures share theirs and a utility's outline is large.</summary>
+    private sealed class CourseStages(SlotLayout layout)
+    {
+        // Failures that share stages are near each other.
+        private const int MostRemembered = 10_000;
+
+        private readonly Dictionary<(double, string, RangeSet), CourseStage> _known = [];
+
+        public CourseStage Of(double hours, string until, RangeSet loads)
+        {
+            if (_known.TryGetValue((hours, until, loads), out var stage))
+                return stage;
+            if (_known.Count >= MostRemembered)
+                _known.Clear();
+            (int From, int To)[] ranges = [.. Enumerable.Range(0, loads.RangeCount).Select(range => loads[range])];
+            var size = layout.Slots(loads, []).Aggregate(default(Size), (sum, slots) => sum + layout.SizeOf(slots));
+            var count = ranges.Sum(range => range.To - range.From);
+            return _known[(hours, until, loads)] = new CourseStage(
+                hours,
+                until,
+                ranges,
+                count,
+                size.Customers,
+                size.Kw
+            );
+        }
     }
 }
