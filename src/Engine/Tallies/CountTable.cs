@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace DistRel.Engine.Tallies;
 
@@ -85,6 +86,23 @@ internal sealed class CountTable(int rows, int columns)
         cells[column] = Math.Abs(count) <= Headroom ? (short)count : default;
         if (cells[column] != count)
             CarriedBlock(row, column / BlockLength)[column % BlockLength] += count;
+    }
+
+    /// <summary>
+    /// Adds a block of counts, if the row has cells and the sums stay within the <see cref="Headroom"/>.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAddToCells(int row, int block, Vector256<short> counts)
+    {
+        if (Cells[row] is not { } all)
+            return false;
+        var cells = all.AsSpan(block * BlockLength);
+        var sums = Vector256.AddSaturate(Vector256.Create<short>(cells), counts);
+        var most = Vector256.Create((short)Headroom);
+        if (Vector256.Clamp(sums, -most, most) != sums)
+            return false;
+        sums.CopyTo(cells);
+        return true;
     }
 
     /// <summary>Adds <see cref="BlockLength"/> counts, which are zero beyond the last column.</summary>

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace DistRel.Engine.Tallies;
 
@@ -57,6 +57,11 @@ internal static class CountTableBytes
             var mask = (1UL << width) - 1;
             var bytes = reader.Rest;
             reader.Read<byte>(width * Length / 8);
+            if (
+                width <= SmallCounts.MostBits
+                && table.TryAddToCells(row, firstBlock + (int)block, SmallCounts.Unpack(bytes, width))
+            )
+                continue;
             for (int i = 0, bit = 0; i < counts.Length; i++, bit += width)
             {
                 var word = BinaryPrimitives.ReadUInt64LittleEndian(bytes[(bit >> 3)..]);
@@ -74,9 +79,9 @@ internal static class CountTableBytes
     {
         for (var block = 0; !cells.IsEmpty; block++, cells = cells[Length..])
         {
-            var words = MemoryMarshal.Cast<short, long>(cells[..Length]);
+            var small = Vector256.Create(cells);
             var wide = carried?[block];
-            if (wide is null && (words[0] | words[1] | words[2] | words[3]) == 0)
+            if (wide is null && (small == Vector256<short>.Zero || packer.TryWriteSmall(first + block, small)))
                 continue;
             for (var i = 0; i < Length; i++)
                 packer.Counts[i] = cells[i] + (wide is null ? 0 : wide[i]);
@@ -121,10 +126,30 @@ internal static class CountTableBytes
                 return;
             var width = BitOperations.Log2(any) + 1;
             ArgumentOutOfRangeException.ThrowIfGreaterThan(width, MostBits);
-            writer.Write((block - _next) * WidthsInHeader + width);
-            _next = block + 1;
             if (!writer.IsMeasuring)
                 Pack(width);
+            WritePacked(block, width);
+        }
+
+        /// <summary>Writes a block that is not empty, unless its counts are too large for <see cref="SmallCounts"/>.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool TryWriteSmall(long block, Vector256<short> small)
+        {
+            var codes = SmallCounts.Encode(small);
+            var width = SmallCounts.WidthOf(codes);
+            if (width > SmallCounts.MostBits)
+                return false;
+            if (!writer.IsMeasuring)
+                SmallCounts.Pack(codes, width, _bytes);
+            WritePacked(block, width);
+            return true;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private void WritePacked(long block, int width)
+        {
+            writer.Write((block - _next) * WidthsInHeader + width);
+            _next = block + 1;
             writer.WriteBytes(_bytes[..(width * Length / 8)]);
         }
 

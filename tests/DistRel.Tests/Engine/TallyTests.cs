@@ -75,6 +75,32 @@ public class TallyTests
         });
 
     [Fact]
+    public void Full_blocks_of_small_counts_add_up_beyond_what_a_cell_holds()
+    {
+        var row =
+            from bits in Gen.Int[1, 16]
+            from counts in Gen.Long[-1L << (bits - 1), (1L << (bits - 1)) - 1].Array[Columns]
+            select counts;
+        Assert.All(row.Seeded(200), counts =>
+        {
+            const int Times = 9;
+            var table = new CountTable(1, Columns);
+            var cells = table.Use(0);
+            foreach (var (column, count) in counts.Index())
+                cells[column] = (short)count;
+            var bytes = TallyWriter.BytesOf(table.Write);
+            var merged = new CountTable(1, Columns);
+            for (var i = 0; i < Times; i++)
+            {
+                var reader = new TallyReader(bytes);
+                merged.Add(ref reader);
+            }
+
+            Assert.Equal(counts.Select(count => Times * count), merged.Read(0, 0, Columns));
+        });
+    }
+
+    [Fact]
     public void A_batch_gives_the_same_bytes_whatever_its_thread_ran_before()
     {
         var model = new SimulationModel(

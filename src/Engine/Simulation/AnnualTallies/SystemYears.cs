@@ -50,8 +50,10 @@ internal sealed class SystemYears(bool hasExtras)
     {
         if (_years.Length >= years)
             return;
-        _years = new GroupYear[years];
-        _extras = new ExtraYear[hasExtras ? years : 0];
+        // Each batch is a little longer than the last, and each new array of this size would start a full collection.
+        var capacity = (long)BitOperations.RoundUpToPowerOf2((ulong)years);
+        _years = new GroupYear[capacity];
+        _extras = new ExtraYear[hasExtras ? capacity : 0];
     }
 
     /// <summary>Notes the first year of a window that has been swept, since the years between may be empty.</summary>
