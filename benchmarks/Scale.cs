@@ -28,12 +28,14 @@ internal static class Scale
             ),
         ];
         var path = Path.Combine(bench.Folder, "large.yaml");
+        // This program is not compiled ahead of time, so its check is set against a tool that is not either.
+        var tool = Path.Combine(AppContext.BaseDirectory, "distrel");
         foreach (var (shape, yaml) in studies)
         {
             await File.WriteAllTextAsync(path, yaml);
             var times = await Bench.InTurns(
                 async () => (double)(await Measured.Run(Environment.ProcessPath!, CheckAlone, path)).Json["seconds"]!,
-                async () => (await Measured.Run(bench.Distrel, "analyze", path)).Seconds
+                async () => (await Measured.Run(tool, "analyze", path)).Seconds
             );
             var measure = $"The check of `analyze` on 24,000 components, over the rest of it, {shape}";
             Bench.AtMost(measure, 0.2, times[0] / (times[1] - times[0]), $"{times[0]:N2} of {times[1]:N2} s");
