@@ -31,7 +31,6 @@ internal sealed class StandIns : IAsyncDisposable
         runner.Run(new Batch(0, plan[plan.Count - 2].Years / 100, 1));
         var before = Environment.CpuUsage.TotalTime;
         Batch = plan[plan.Count - 2];
-        ShorterBatches = Enumerable.Range(0, plan.Count).First(index => plan[index].Years == Batch.Years);
         Batches = plan.Count;
         Tally = runner.Run(Batch);
         YearsPerSecond = Batch.Years / (Environment.CpuUsage.TotalTime - before).TotalSeconds;
@@ -39,10 +38,9 @@ internal sealed class StandIns : IAsyncDisposable
 
     public Batch Batch { get; }
 
-    /// <summary>The number of batches before they reach that one's length.</summary>
-    public int ShorterBatches { get; }
-
+    /// <summary>The number of batches in the longest run.</summary>
     public int Batches { get; }
+
     public byte[] Tally { get; }
 
     /// <summary>Of one core.</summary>
