@@ -10,7 +10,8 @@ internal sealed partial class Cluster
 
     /// <summary>
     /// How many cores a coordinator keeps busy, when <see cref="StandIns"/> offer it more than the target: the time that
-    /// one core would take for some studies, over the time from their submission to their results.
+    /// one core would take for some studies, over the time from the first submission to the last result. Each is submitted
+    /// once the last batch of the one before has begun.
     /// </summary>
     public static async Task RunFeeding(Bench bench)
     {
@@ -21,9 +22,15 @@ internal sealed partial class Cluster
         var coordinator = cluster._nodes[0];
         var cpuBefore = coordinator.TotalProcessorTime;
         var clock = Stopwatch.StartNew();
-        await Task.WhenAll(
-            Enumerable.Range(0, FedStudies).Select(_ => cluster.Submit(study, "--years", SimulationSettings.MostYears))
-        );
+        var submitted = new List<Task>();
+        while (submitted.Count < FedStudies)
+        {
+            submitted.Add(cluster.Submit(study, "--years", SimulationSettings.MostYears));
+            while (standIns.Begun < submitted.Count * standIns.Batches && !submitted[^1].IsCompleted)
+                await Task.Delay(100);
+        }
+
+        await Task.WhenAll(submitted);
         var seconds = clock.Elapsed.TotalSeconds;
         var cpu = (coordinator.TotalProcessorTime - cpuBefore).TotalSeconds;
         var tallies = FedStudies * standIns.Batches;
@@ -34,7 +41,7 @@ internal sealed partial class Cluster
             $"{tallies:N0} tallies of {standIns.Tally.Length / 1000:N0} kB in {seconds:N0} s, each for up to "
                 + $"{standIns.Batch.Years / standIns.YearsPerSecond:N1} s of work; the coordinator uses "
                 + $"{cpu / seconds:N2} cores, {cpu / tallies * 1000:N2} ms for each tally, "
-                + $"and {Measured.PeakOf(coordinator):N0} MB",
+                + $"and {Measured.PeakOf(coordinator):N0} MB; {standIns.Begun - tallies:N0} batches were begun again",
             ""
         );
     }

@@ -21,6 +21,7 @@ internal sealed class StandIns : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly List<WorkerHost> _hosts = [];
     private readonly List<Task> _running = [];
+    private int _begun;
 
     /// <summary>Simulates one full batch of the longest run, for its tally and for the speed of one core.</summary>
     public StandIns(string study)
@@ -42,6 +43,9 @@ internal sealed class StandIns : IAsyncDisposable
     public int Batches { get; }
 
     public byte[] Tally { get; }
+
+    /// <summary>The batches that cores have begun, with those that were handed out again.</summary>
+    public int Begun => Volatile.Read(ref _begun);
 
     /// <summary>Of one core.</summary>
     public double YearsPerSecond { get; }
@@ -78,6 +82,7 @@ internal sealed class StandIns : IAsyncDisposable
     private async Task<byte[]> Wait(SemaphoreSlim cores, BatchJob job)
     {
         await cores.WaitAsync(_stop.Token);
+        Interlocked.Increment(ref _begun);
         try
         {
             job.Seconds = job.Order.Years / YearsPerSecond * (0.8 + 0.4 * Random.Shared.NextDouble());
