@@ -116,22 +116,10 @@ internal sealed class CountTable(int rows, int columns)
             return;
         }
 
-        var first = block * BlockLength;
-        var done = 0;
-        if (Cells[row] is { } cells)
+        for (var i = 0; i < counts.Length; i++)
         {
-            for (
-                ;
-                done < counts.Length && (ulong)(cells[first + done] + counts[done] + Headroom) <= 2 * Headroom;
-                done++
-            )
-                cells[first + done] += (short)counts[done];
-        }
-
-        for (; done < counts.Length; done++)
-        {
-            if (counts[done] != 0)
-                Add(row, first + done, counts[done]);
+            if (counts[i] != 0)
+                Add(row, block * BlockLength + i, counts[i]);
         }
     }
 
