@@ -10,8 +10,7 @@ internal sealed partial class Cluster
 
     /// <summary>
     /// How many cores a coordinator keeps busy, when <see cref="StandIns"/> offer it more than the target: the time that
-    /// one core would take for some studies, over the time from the first submission to the last result. Each is submitted
-    /// once the last batch of the one before has begun.
+    /// one core would take for some studies, over the time from the first submission to the last result.
     /// </summary>
     public static async Task RunFeeding(Bench bench)
     {
@@ -22,15 +21,7 @@ internal sealed partial class Cluster
         var coordinator = cluster._nodes[0];
         var cpuBefore = coordinator.TotalProcessorTime;
         var clock = Stopwatch.StartNew();
-        var submitted = new List<Task>();
-        while (submitted.Count < FedStudies)
-        {
-            submitted.Add(cluster.Submit(study, "--years", SimulationSettings.MostYears));
-            while (standIns.Begun < submitted.Count * standIns.Batches && !submitted[^1].IsCompleted)
-                await Task.Delay(100);
-        }
-
-        await Task.WhenAll(submitted);
+        await cluster.SubmitOneBehindAnother(study, standIns).WaitAsync(TimeSpan.FromMinutes(10));
         var seconds = clock.Elapsed.TotalSeconds;
         var cpu = (coordinator.TotalProcessorTime - cpuBefore).TotalSeconds;
         var tallies = FedStudies * standIns.Batches;
@@ -44,5 +35,19 @@ internal sealed partial class Cluster
                 + $"and {Measured.PeakOf(coordinator):N0} MB; {standIns.Begun - tallies:N0} batches were begun again",
             ""
         );
+    }
+
+    // Each study is submitted once the last batch of the one before has begun.
+    private async Task SubmitOneBehindAnother(string study, StandIns standIns)
+    {
+        var submitted = new List<Task>();
+        while (submitted.Count < FedStudies)
+        {
+            submitted.Add(Submit(study, "--years", SimulationSettings.MostYears));
+            while (standIns.Begun < submitted.Count * standIns.Batches && !submitted[^1].IsCompleted)
+                await Task.Delay(100);
+        }
+
+        await Task.WhenAll(submitted);
     }
 }
